@@ -1,0 +1,118 @@
+package riskkit
+
+import (
+	"context"
+	"math"
+	"slices"
+
+	"example.com/systemicrisk/riskkit/frame"
+	"example.com/systemicrisk/riskkit/internal/contagion"
+	"example.com/systemicrisk/riskkit/internal/network"
+)
+
+// A scenario is a system after one shock.
+type scenario struct {
+	*system
+	hits     []contagion.Hit
+	outcomes []contagion.Outcome
+}
+
+func runScenario(ctx context.Context, p Params, n *Network, shock Shock, options []Option) (s scenario, err error) {
+	if s.system, err = newSystem(p, n, options, systemOptions); err != nil {
+		return s, err
+	}
+	if s.hits, err = s.system.hits(shock); err != nil {
+		return s, err
+	}
+	s.outcomes, err = s.Clear(ctx, s.hits)
+	return s, err
+}
+
+// Clear finds the greatest repayments that the banks can make after a shock,
+// and returns a row for each bank:
+//
+//	bank
+//	owed        interbank debt with interest; in the other models, all debt
+//	repaid      what it pays of that
+//	debt_value  repaid / owed; missing if it owes nothing
+//	net_worth   after all payments
+//	defaulted   it misses a payment; in the valuation models, it fails in debt
+//	failed      it has no net worth left
+//	status      "full", "partial" or "complete": full repayment, or default in part or whole
+//	shocked
+//	distance    the fewest loans from a shocked bank to it; missing if there is no path
+//	loss        on the loans that it made
+//
+// Its balance sheet before the shock follows: lent, borrowed, liquid_assets,
+// illiquid_assets, senior_liabilities and capital. Clear takes the options
+// Sheets, Under, Volatility and Severity.
+func Clear(ctx context.Context, p Params, n *Network, shock Shock, options ...Option) (*frame.Frame, error) {
+	s, err := runScenario(ctx, p, n, shock, options)
+	if err != nil {
+		return nil, err
+	}
+	size, o := s.Net.Size(), s.outcomes
+	amounts := func(name string, value func(i int) float64) frame.Column {
+		return frame.Floats(name, each(size, value))
+	}
+	flags := func(name string, value func(i int) bool) frame.Column { return frame.Bools(name, each(size, value)) }
+	sheet := func(i int) contagion.Sheet { return s.Sheet(int32(i)) }
+	return frame.New(
+		frame.Texts("bank", s.Net.Names),
+		amounts("owed", func(i int) float64 { return o[i].Owed }),
+		amounts("repaid", func(i int) float64 { return o[i].Owed * o[i].Value }),
+		amounts("debt_value", func(i int) float64 { return o[i].Value }).MissingWhere(func(i int) bool { return o[i].Owed == 0 }),
+		amounts("net_worth", func(i int) float64 { return o[i].NetWorth }),
+		flags("defaulted", func(i int) bool { return o[i].Defaulted }),
+		flags("failed", func(i int) bool { return o[i].Failed }),
+		frame.Texts("status", each(size, func(i int) string { return status(o[i]) })),
+		flags("shocked", s.shocked),
+		s.distances(),
+		amounts("loss", func(i int) float64 { return o[i].Loss }),
+		frame.Floats("lent", s.Net.Lent), frame.Floats("borrowed", s.Net.Borrowed),
+		amounts("liquid_assets", func(i int) float64 { return sheet(i).Liquid }),
+		amounts("illiquid_assets", func(i int) float64 { return sheet(i).Illiquid }),
+		amounts("senior_liabilities", func(i int) float64 { return sheet(i).Senior }),
+		amounts("capital", func(i int) float64 { return sheet(i).Capital() }),
+	).WithNotes(s.notes...), nil
+}
+
+func status(o contagion.Outcome) string {
+	switch {
+	case o.Owed == 0 || o.Value == 1:
+		return "full"
+	case o.Value == 0:
+		return "complete"
+	}
+	return "partial"
+}
+
+func (s scenario) shocked(bank int) bool { return s.hits[bank] != contagion.Hit{} }
+
+func (s scenario) distances() frame.Column {
+	var sources []int32
+	for bank := range s.hits {
+		if s.shocked(bank) {
+			sources = append(sources, int32(bank))
+		}
+	}
+	distances := slices.Repeat([]int{math.MaxInt}, len(s.hits))
+	network.NewSearch(&s.Net.Links).From(sources, func(bank int32, distance int) bool {
+		distances[bank] = distance
+		return true
+	})
+	return frame.Ints("distance", distances).MissingWhere(func(i int) bool { return distances[i] == math.MaxInt })
+}
+
+// Payments is [Clear] with a row for each loan: lender, borrower, amount, owed
+// (with interest, in the paper's model) and paid.
+func Payments(ctx context.Context, p Params, n *Network, shock Shock, options ...Option) (*frame.Frame, error) {
+	s, err := runScenario(ctx, p, n, shock, options)
+	if err != nil {
+		return nil, err
+	}
+	loans := byLender(s.Net)
+	owed := each(len(loans), func(i int) float64 { return s.FaceValue() * loans[i].Amount })
+	paid := each(len(loans), func(i int) float64 { return owed[i] * s.outcomes[loans[i].Borrower].Borne })
+	return loanTable(s.Net, loans).Mutate(frame.Floats("owed", owed)).Mutate(frame.Floats("paid", paid)).WithNotes(s.notes...), nil
+}

@@ -1,0 +1,114 @@
+// Command riskkit studies how one bank's failure spreads through a lending
+// network. It is a thin layer over package riskkit: tables go to standard output
+// as CSV, and notes and progress to standard error. The exit status is 0, 1 for
+// bad input, 2 for bad usage, and 130 after an interrupt.
+package main
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"os/signal"
+	"runtime/debug"
+	"strings"
+	"syscall"
+	"time"
+
+	"github.com/spf13/cobra"
+
+	"example.com/systemicrisk/riskkit/internal/atomicfile"
+)
+
+const (
+	exitBadInput    = 1
+	exitBadUsage    = 2
+	exitInterrupted = 130
+)
+
+// version is set by "make dist".
+var version string
+
+func main() {
+	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
+	context.AfterFunc(ctx, func() {
+		// Work that cannot be cancelled, such as waiting for input, is cut short.
+		time.Sleep(500 * time.Millisecond)
+		atomicfile.Abandon()
+		fmt.Fprintln(os.Stderr, "riskkit: interrupted")
+		os.Exit(exitInterrupted)
+	})
+	status := execute(ctx, os.Args[1:], os.Stdin, os.Stdout, os.Stderr)
+	stop()
+	os.Exit(status)
+}
+
+// A usageError is a command line that makes no sense, whatever the data.
+type usageError struct{ error }
+
+func usagef(format string, args ...any) error { return usageError{fmt.Errorf(format, args...)} }
+
+// A runError comes from a command that was understood. Cobra's own errors are all of usage.
+type runError struct{ error }
+
+func execute(ctx context.Context, args []string, stdin io.Reader, stdout, stderr io.Writer) int {
+	root := rootCommand()
+	root.SetArgs(args)
+	root.SetIn(stdin)
+	root.SetOut(stdout)
+	root.SetErr(stderr)
+	cmd, err := root.ExecuteContextC(ctx)
+	failure, ran := errors.AsType[runError](err)
+	_, misused := errors.AsType[usageError](failure.error)
+	switch {
+	case err == nil:
+		return 0
+	case ctx.Err() != nil:
+		root.PrintErrln("riskkit: interrupted")
+		return exitInterrupted
+	case ran && !misused:
+		root.PrintErrln("riskkit:", err)
+		return exitBadInput
+	}
+	root.PrintErrf("riskkit: %s (see %s --help)\n", strings.Join(strings.Fields(err.Error()), " "), cmd.CommandPath())
+	return exitBadUsage
+}
+
+func rootCommand() *cobra.Command {
+	root := &cobra.Command{
+		Use:   "riskkit",
+		Short: "Study how one bank's failure spreads through a lending network",
+		Long: `riskkit studies how one bank's failure spreads through a lending network.
+Tables go to standard output as CSV, and notes to standard error.`,
+		Example: `  riskkit stress --loans loans.csv --ranked
+  riskkit simulate --network ba --size 500 --degree 8`,
+		Version: version, SilenceErrors: true, SilenceUsage: true,
+	}
+	if info, ok := debug.ReadBuildInfo(); ok && version == "" {
+		root.Version = info.Main.Version
+	}
+	for _, group := range []struct {
+		title    string
+		commands []*cobra.Command
+	}{
+		{"Your own network:", []*cobra.Command{describeCommand(), clearCommand(), stressCommand(), cascadesCommand(), minLeverageCommand(), compareCommand(), reconstructCommand()}},
+		{"Random networks:", []*cobra.Command{generateCommand(), simulateCommand(), sweepCommand(), mergeCommand()}},
+		{"Theory:", []*cobra.Command{criticalCommand(), predictCommand()}},
+		{"Notebooks:", []*cobra.Command{runCommand()}},
+	} {
+		root.AddGroup(&cobra.Group{ID: group.title, Title: group.title})
+		for _, cmd := range group.commands {
+			work := cmd.RunE
+			cmd.GroupID, cmd.Flags().SortFlags = group.title, false
+			cmd.RunE = func(cmd *cobra.Command, args []string) error {
+				if err := work(cmd, args); err != nil {
+					return runError{err}
+				}
+				return nil
+			}
+			root.AddCommand(cmd)
+		}
+	}
+	return root
+}

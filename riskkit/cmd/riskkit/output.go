@@ -1,0 +1,83 @@
+package main
+
+import (
+	"os"
+	"time"
+
+	"github.com/schollz/progressbar/v3"
+	"github.com/spf13/cobra"
+	"golang.org/x/term"
+
+	"example.com/systemicrisk/riskkit"
+	"example.com/systemicrisk/riskkit/frame"
+)
+
+// A command is a cobra command that writes a table.
+type command struct {
+	*cobra.Command
+	out string
+}
+
+func newCommand(use, short, columns, example string) *command {
+	c := &command{Command: &cobra.Command{
+		Use: use, Short: short, Long: short + ".\n\nColumns: " + columns + ".", Example: "  riskkit " + example, Args: cobra.NoArgs,
+	}}
+	c.Flags().StringVar(&c.out, "out", "", "write to this `file`, whole or not at all, instead of standard output")
+	return c
+}
+
+// table finishes the command with the function that makes its table. A nil
+// table means that it wrote its own output.
+func (c *command) table(build func() (*frame.Frame, error)) *cobra.Command {
+	c.RunE = func(*cobra.Command, []string) error {
+		if c.given("out") && c.out == "" {
+			return usagef("--out needs a file name")
+		}
+		f, err := build()
+		if err != nil || f == nil {
+			return err
+		}
+		for _, note := range f.Notes() {
+			c.PrintErrln("note:", note)
+		}
+		if c.toFile() {
+			return f.SaveCSV(c.out)
+		}
+		return f.WriteCSV(c.OutOrStdout())
+	}
+	return c.Command
+}
+
+func (c *command) toFile() bool { return c.out != "" && c.out != "-" }
+
+func (c *command) given(flag string) bool { return c.Flags().Changed(flag) }
+
+// refuse is the error for the first of the flags that is given where it would have no effect.
+func (c *command) refuse(where string, flags ...string) error {
+	for _, flag := range flags {
+		if c.given(flag) {
+			return usagef("--%s does not apply %s", flag, where)
+		}
+	}
+	return nil
+}
+
+// progress draws a bar on a terminal, for runs that take long enough to want one.
+func (c *command) progress() riskkit.Option {
+	const delay = 300 * time.Millisecond
+	screen, ok := c.ErrOrStderr().(*os.File)
+	if !ok || !term.IsTerminal(int(screen.Fd())) {
+		return riskkit.Progress(nil)
+	}
+	start := time.Now()
+	var bar *progressbar.ProgressBar
+	return riskkit.Progress(func(done, total int) {
+		if bar == nil && time.Since(start) > delay {
+			bar = progressbar.NewOptions(total, progressbar.OptionSetWriter(screen), progressbar.OptionSetDescription("shocks"),
+				progressbar.OptionThrottle(delay/3), progressbar.OptionClearOnFinish())
+		}
+		if bar != nil {
+			_ = bar.Set(done) // a bar that cannot be drawn is no reason to stop
+		}
+	})
+}

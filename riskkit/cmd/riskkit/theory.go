@@ -1,0 +1,63 @@
+package main
+
+import (
+	"cmp"
+
+	"github.com/spf13/cobra"
+
+	"example.com/systemicrisk/riskkit"
+	"example.com/systemicrisk/riskkit/frame"
+	"example.com/systemicrisk/riskkit/theory"
+)
+
+func criticalCommand() *cobra.Command {
+	c := newCommand("critical", "Compute the critical degrees k*", "order, critical_degree", "critical --leverage 0.01 --orders 3")
+	orders, p := c.Flags().Int("orders", 3, "how many orders, from the first"), c.paramFlags()
+	return c.table(func() (*frame.Frame, error) { return riskkit.CriticalDegrees(*p, *orders) })
+}
+
+func predictCommand() *cobra.Command {
+	c := newCommand("predict", "Predict P(F) on large networks, without simulating", "failures, probability", "predict --method branching --network er --degree 2")
+	method := "meanfield"
+	c.choice(&method, "method", "first neighbours only, or any distance", "meanfield", "branching")
+	maxFailures := c.Flags().Int("max-failures", 200, "the last F")
+	mean := c.Flags().Bool("mean", false, "one row instead, by both methods: meanfield, branching, truncated")
+	byDistance := c.Flags().Bool("by-distance", false, "the branching theory's distance and mean_failures instead")
+	network, p, files := c.networkFlags(), c.paramFlags(), c.loanFlags()
+	c.MarkFlagsMutuallyExclusive("mean", "by-distance", "max-failures")
+	return c.table(func() (*frame.Frame, error) {
+		law, notes, err := chosenLaw(network, files)
+		var f *frame.Frame
+		switch {
+		case err != nil:
+		case *mean:
+			f, err = riskkit.PredictMean(c.Context(), *p, law)
+		case *byDistance:
+			f, err = riskkit.PredictByDistance(c.Context(), *p, law)
+		case method == "branching":
+			f, err = riskkit.Branching(c.Context(), *p, law, riskkit.MaxFailures(*maxFailures))
+		default:
+			f, err = riskkit.MeanField(*p, law, riskkit.MaxFailures(*maxFailures))
+		}
+		return f.WithNotes(notes...), err
+	})
+}
+
+// chosenLaw is that of the file, if there is one, or else of the family of networks.
+func chosenLaw(n *networkFlags, files *fileFlags) (law theory.Law, notes []string, err error) {
+	if n.given("loans") {
+		if err := n.refuse("with --loans", "network", "size", "degree", "directed", "exponent", "min-degree", "max-degree"); err != nil {
+			return law, nil, err
+		}
+		net, err := files.network()
+		return net.Law(), append(net.Notes(), "The theory uses only the number of each bank's counterparties, not the amounts."), err
+	}
+	if n.given("size") {
+		notes = append(notes, "The theory is for large networks, so --size has no effect.")
+	}
+	e, err := n.ensemble()
+	if law = e.Law(); n.kind == "power-law" {
+		law = n.powerLaw()
+	}
+	return law, notes, cmp.Or(err, n.refuse("to the theory, which is for reciprocal loans", "directed"))
+}

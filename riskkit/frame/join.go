@@ -1,0 +1,82 @@
+package frame
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+)
+
+// InnerJoin pairs the rows of f and other that agree in the key columns. The
+// result has the columns of f and then the rest of other's. Any other name
+// that they share is an error, and a missing key matches nothing.
+func (f *Frame) InnerJoin(other *Frame, keys ...string) *Frame {
+	return f.join(other, keys, false, false)
+}
+
+// LeftJoin is [Frame.InnerJoin] with the rows of f that have no match.
+func (f *Frame) LeftJoin(other *Frame, keys ...string) *Frame {
+	return f.join(other, keys, true, false)
+}
+
+// RightJoin is [Frame.InnerJoin] followed by the rows of other that have no match.
+func (f *Frame) RightJoin(other *Frame, keys ...string) *Frame {
+	return f.join(other, keys, false, true)
+}
+
+// OuterJoin is [Frame.InnerJoin] with the rows of both frames that have no match.
+func (f *Frame) OuterJoin(other *Frame, keys ...string) *Frame {
+	return f.join(other, keys, true, true)
+}
+
+func (f *Frame) join(other *Frame, keys []string, keepLeft, keepRight bool) *Frame {
+	leftKeys, rightKeys, err := joinKeys(f, other, keys)
+	if err != nil {
+		return failed(err)
+	}
+	groups, index := groupRows(rightKeys, other.Len())
+	var left, right []int
+	matched := make([]bool, other.Len())
+	for i := range f.Len() {
+		key, complete := rowKey(leftKeys, i)
+		if at, ok := index[key]; ok && complete {
+			for _, j := range groups[at] {
+				left, right, matched[j] = append(left, i), append(right, j), true
+			}
+		} else if keepLeft {
+			left, right = append(left, i), append(right, absent)
+		}
+	}
+	keyRows := slices.Clone(left) // into the keys of f stacked on those of other
+	for j := range matched {
+		if keepRight && !matched[j] {
+			left, right, keyRows = append(left, absent), append(right, j), append(keyRows, f.Len()+j)
+		}
+	}
+	columns := takeAll(f.columns, left)
+	for k, name := range keys {
+		both, err := stack(leftKeys[k], rightKeys[k])
+		if err != nil {
+			return failed(err)
+		}
+		columns[slices.Index(f.Names(), name)] = both.take(keyRows)
+	}
+	return f.derived(append(columns, takeAll(other.Drop(keys...).columns, right)...)).WithNotes(other.notes...)
+}
+
+func joinKeys(f, other *Frame, keys []string) (left, right []Column, err error) {
+	if left, err = f.named(keys); err != nil {
+		return nil, nil, err
+	}
+	if right, err = other.named(keys); err != nil {
+		return nil, nil, err
+	}
+	if len(keys) == 0 {
+		return nil, nil, errors.New("a join needs at least one key column")
+	}
+	for k, a := range left {
+		if b := right[k]; a.kind != b.kind && (!a.numeric() || !b.numeric()) {
+			return nil, nil, fmt.Errorf("key %q is %v in one frame and %v in the other", a.name, a.kind, b.kind)
+		}
+	}
+	return left, right, nil
+}

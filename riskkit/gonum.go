@@ -1,0 +1,83 @@
+package riskkit
+
+import (
+	"fmt"
+	"math"
+	"slices"
+	"strconv"
+
+	"gonum.org/v1/gonum/graph"
+	"gonum.org/v1/gonum/graph/simple"
+
+	"example.com/systemicrisk/riskkit/internal/network"
+	"example.com/systemicrisk/riskkit/internal/words"
+)
+
+// Graph copies the network into a gonum graph. Node i is bank i of
+// [Network.Banks], and an edge runs from lender to borrower, weighted by the amount.
+func (n *Network) Graph() *simple.WeightedDirectedGraph {
+	g := simple.NewWeightedDirectedGraph(0, math.Inf(1))
+	for i := range n.Size() {
+		g.AddNode(simple.Node(i))
+	}
+	for loan := range n.inner().All() {
+		g.SetWeightedEdge(simple.WeightedEdge{F: simple.Node(loan.Lender), T: simple.Node(loan.Borrower), W: loan.Amount})
+	}
+	return g
+}
+
+// FromGraph copies a gonum graph. An edge is a loan from its start to its end,
+// of its weight or else of 1; an undirected edge is a loan each way. Banks are in
+// order of node ID, and take the given names in that order, or else their IDs.
+func FromGraph(g graph.Graph, names ...string) (*Network, error) {
+	if g == nil {
+		return nil, errNoBanks
+	}
+	var ids []int64
+	for nodes := g.Nodes(); nodes.Next(); {
+		ids = append(ids, nodes.Node().ID())
+	}
+	slices.Sort(ids)
+	if len(names) == 0 {
+		names = each(len(ids), func(i int) string { return strconv.FormatInt(ids[i], 10) })
+	}
+	if err := checkNames(names, len(ids)); err != nil {
+		return nil, err
+	}
+	var loans []network.Loan
+	for lender, id := range ids {
+		for to := g.From(id); to.Next(); {
+			borrower, _ := slices.BinarySearch(ids, to.Node().ID())
+			amount := 1.0
+			if weighted, ok := g.(graph.Weighted); ok {
+				amount = weighted.WeightedEdge(id, to.Node().ID()).Weight()
+			}
+			if amount < 0 || network.CheckAmount(amount) != nil || lender == borrower {
+				return nil, fmt.Errorf("the edge from %s to %s, of weight %v, is not a loan: it needs two banks and an amount from 0 to %g",
+					words.Quote(names[lender]), words.Quote(names[borrower]), amount, network.MaxAmount)
+			}
+			if amount > 0 {
+				loans = append(loans, network.Loan{Lender: int32(lender), Borrower: int32(borrower), Amount: amount})
+			}
+		}
+	}
+	net, _ := network.Build(slices.Clone(names), slices.Values(loans))
+	return &Network{net}, nil
+}
+
+func checkNames(names []string, nodes int) error {
+	if nodes == 0 {
+		return errNoBanks
+	}
+	if len(names) != nodes {
+		return fmt.Errorf("there are %s for %s", words.Count(len(names), "name"), words.Count(nodes, "node"))
+	}
+	seen := map[string]bool{"": true}
+	for _, name := range names {
+		if seen[network.Key(name)] {
+			return fmt.Errorf("the name %s is empty or repeated", words.Quote(name))
+		}
+		seen[network.Key(name)] = true
+	}
+	return nil
+}

@@ -1,0 +1,170 @@
+package clearing
+
+import (
+	"context"
+	"fmt"
+)
+
+const (
+	// negligible is the largest increase in a cut that is not passed on: a few
+	// units in the last place, and a thousandth of the tolerance for ties.
+	negligible = 1e-15
+	slowRounds = 12 // most shocks are over by then
+	// An exact solve costs about as much as one round for each bank in it.
+	mostLineRounds = 400
+	// A curve has no exact solve, so it gets far longer.
+	mostCurveRounds = 1_000_000
+)
+
+// spread passes cuts on until none is left, other than losses of less than
+// margin in all that are proved to fell no bank.
+func (s *Solver) spread(ctx context.Context, margin float64) error {
+	held, nearest := 0.0, margin // nearest: the least further loss that fells a bank
+	for rounds := 1; len(s.queue) > 0; rounds++ {
+		s.round, s.queue = s.queue, s.round[:0]
+		for _, bank := range s.round {
+			n, t := &s.nodes[bank], s.terms(bank)
+			if s.visit(n, bank, t); !n.failed {
+				nearest = min(nearest, t.Fail-n.loss)
+			}
+			cut := t.cut(n.loss, s.Cap)
+			if s.Curve != nil {
+				var err error
+				if cut, err = s.curve(bank); err != nil {
+					return err
+				}
+			}
+			if cut-n.cut <= negligible {
+				continue
+			}
+			from, to := s.Links.Offsets[bank], s.Links.Offsets[bank+1]
+			if withThis := held + (cut-n.cut)*float64(to-from); withThis < 0.99*margin {
+				held = withThis
+				continue
+			}
+			s.send(bank, cut)
+		}
+		if rounds >= slowRounds {
+			solved, err := s.hurry(ctx, rounds)
+			if err != nil {
+				return err
+			}
+			if solved {
+				rounds = 0
+			}
+		}
+	}
+	if held > 0 && held >= 0.99*nearest {
+		for _, bank := range s.reached {
+			s.enqueue(bank)
+		}
+		return s.spread(ctx, 0)
+	}
+	return nil
+}
+
+// hurry deals with a run that is taking long, and reports whether it solved
+// the defaulting banks exactly.
+func (s *Solver) hurry(ctx context.Context, rounds int) (bool, error) {
+	if err := ctx.Err(); err != nil {
+		return false, err
+	}
+	if s.Curve != nil {
+		if rounds > mostCurveRounds+len(s.reached) {
+			return false, fmt.Errorf("the valuation has not converged after %d rounds: some banks owe nearly everything to each other", mostCurveRounds)
+		}
+		return false, nil
+	}
+	if rounds < min(slowRounds+len(s.reached), mostLineRounds) {
+		return false, nil
+	}
+	return true, s.finishExactly(ctx)
+}
+
+// visit takes a bank off the queue and sees whether it has failed.
+func (s *Solver) visit(n *node, bank int32, t Terms) {
+	n.queued = 0
+	if !n.reached {
+		n.reached = true
+		s.reached = append(s.reached, bank)
+	}
+	if !n.failed && n.loss >= t.Fail {
+		n.failed = true
+		s.failures++
+	}
+}
+
+func (s *Solver) curve(bank int32) (float64, error) {
+	const rounding = 1e-9
+	n := &s.nodes[bank]
+	cut, err := s.Curve(bank, n.loss, bank == s.shocked)
+	if err == nil && cut < n.cut-rounding {
+		err = NotMonotoneError{bank}
+	}
+	return cut, err
+}
+
+// send raises a bank's cut and charges the increase to its creditors. Whether a
+// creditor wakes is unpredictable, so there is no branch on it: each is written
+// at the end of the queue, and the queue grows only if it woke.
+func (s *Solver) send(bank int32, cut float64) {
+	nodes, queue, length := s.nodes, s.queue[:cap(s.queue)], len(s.queue)
+	step := cut - nodes[bank].cut
+	nodes[bank].cut = cut
+	from, to := s.Links.Offsets[bank], s.Links.Offsets[bank+1]
+	if s.Links.Amounts == nil {
+		for _, creditor := range s.Links.Creditors[from:to] {
+			queue[length] = creditor
+			length += nodes[creditor].charge(step)
+		}
+	} else {
+		amounts := s.Links.Amounts[from:to]
+		for i, creditor := range s.Links.Creditors[from:to] {
+			queue[length] = creditor
+			length += nodes[creditor].charge(step * amounts[i])
+		}
+	}
+	s.queue = s.queue[:length]
+}
+
+// charge adds to a bank's loss, and returns 1 if that puts it in the queue.
+func (n *node) charge(loss float64) int {
+	n.loss += loss
+	var woke uint8
+	if n.loss >= n.wake {
+		woke = 1
+	}
+	woke &^= n.queued
+	n.queued |= woke
+	return int(woke)
+}
+
+func (s *Solver) enqueue(bank int32) {
+	if n := &s.nodes[bank]; n.queued == 0 {
+		n.queued = 1
+		s.queue = append(s.queue, bank)
+	}
+}
+
+// spreadOnce lets each bank send once, in the first round that it starts with
+// a loss, and sends the cut as it stood at the start of that round.
+func (s *Solver) spreadOnce(ctx context.Context) error {
+	var cuts []float64
+	for len(s.queue) > 0 {
+		s.round, s.queue, cuts = s.queue, s.round[:0], cuts[:0]
+		for _, bank := range s.round {
+			n, t := &s.nodes[bank], s.terms(bank)
+			s.visit(n, bank, t)
+			cuts = append(cuts, t.cut(n.loss, s.Cap))
+		}
+		for i, bank := range s.round {
+			if s.nodes[bank].cut == 0 && cuts[i] > 0 {
+				s.send(bank, cuts[i])
+			}
+		}
+		if err := ctx.Err(); err != nil {
+			return err
+		}
+	}
+	return nil
+}

@@ -1,0 +1,66 @@
+// Package display speaks the pipe through which a GoNB cell sends rich output.
+package display
+
+import (
+	"encoding/gob"
+	"fmt"
+	"os"
+	"time"
+)
+
+// PipeVariable names the environment variable that holds the path of the pipe.
+const PipeVariable = "GONB_PIPE"
+
+// MIME is a media type. Having a named type of our own keeps our gob type
+// definitions apart from those of GoNB's gonbui, which may share the stream.
+type MIME string
+
+// The media types that riskkit sends.
+const (
+	Text     MIME = "text/plain"
+	HTML     MIME = "text/html"
+	Markdown MIME = "text/markdown"
+	PNG      MIME = "image/png"
+)
+
+// A Message is one output in several forms: a string for text, bytes for PNG.
+// It replaces any earlier one with the same DisplayID. It must not gain a
+// Metadata field, whose type would clash with gonbui's.
+type Message struct {
+	Data      map[MIME]any
+	DisplayID string
+}
+
+// A Pipe is the cell's end of the pipe. It stays open until the cell exits.
+type Pipe struct {
+	file    *os.File
+	encoder *gob.Encoder
+}
+
+// Open opens the pipe for reading too, so that what is unread can be measured.
+func Open(path string) (*Pipe, error) {
+	file, err := os.OpenFile(path, os.O_RDWR, 0)
+	if err != nil {
+		return nil, fmt.Errorf("cannot reach the notebook: %w", err)
+	}
+	return &Pipe{file, gob.NewEncoder(file)}, nil
+}
+
+// Send returns once the kernel has read the message. The kernel closes the pipe
+// as soon as the cell exits, and drops whatever it has not read by then.
+func (p *Pipe) Send(m Message) error {
+	const patience, pause = 30 * time.Second, 2 * time.Millisecond
+	deadline := time.Now().Add(patience)
+	_ = p.file.SetWriteDeadline(deadline) // not every system has deadlines on a FIFO
+	if err := p.encoder.Encode(m); err != nil {
+		return fmt.Errorf("cannot send output to the notebook: %w", err)
+	}
+	for unread(p.file) > 0 {
+		if time.Now().After(deadline) {
+			return fmt.Errorf("the notebook has not taken its output after %v", patience)
+		}
+		time.Sleep(pause / 4)
+	}
+	time.Sleep(pause) // for the kernel to publish what it has read
+	return nil
+}

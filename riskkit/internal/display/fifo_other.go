@@ -1,0 +1,15 @@
+//go:build !unix
+
+package display
+
+import (
+	"errors"
+	"os"
+)
+
+// MakePipe creates the FIFO, as the kernel does.
+func MakePipe(string) error {
+	return errors.New("notebooks need named pipes, which this system lacks; on Windows, use WSL")
+}
+
+func unread(*os.File) int { return 0 }

@@ -1,0 +1,154 @@
+package load
+
+import (
+	"errors"
+	"regexp"
+	"slices"
+	"strconv"
+	"strings"
+
+	"example.com/systemicrisk/riskkit/internal/words"
+)
+
+// errOtherTable marks the errors that mean the table is of another sort, and not faulty.
+var errOtherTable = errors.New("no header")
+
+// A field is a column that a reader looks for.
+type field struct {
+	name     string
+	synonyms string // separated by spaces
+	given    string // the user's name or number for it, if any
+}
+
+var (
+	bracketed = regexp.MustCompile(`\([^)]*\)|\[[^\]]*\]`)
+	camelCase = regexp.MustCompile(`(\p{Ll})(\p{Lu})`)
+	nonWord   = regexp.MustCompile(`[^\pL\pN]+`)
+	// Words that say how a column is expressed, and not what it is.
+	qualifiers = strings.Fields("id ids name code lei bank institution node in eur usd gbp chf jpy euro euros m mn mio bn k million millions billion billions thousand thousands")
+)
+
+// headerKey reduces "Total Assets (EUR m)" and "totalAssets" to "total_assets".
+func headerKey(cell string) string {
+	cell = camelCase.ReplaceAllString(bracketed.ReplaceAllString(cell, " "), "$1 $2")
+	return strings.Trim(nonWord.ReplaceAllString(strings.ToLower(cell), "_"), "_")
+}
+
+// rank says how well a header cell names the field, from 1 for its own name, or 0 for not at all.
+func (f field) rank(cell, key string) int {
+	if f.given != "" {
+		return 1 + slices.Index([]bool{cell == f.given, key != "" && key == headerKey(f.given)}, true)
+	}
+	bare := slices.DeleteFunc(strings.Split(key, "_"), func(word string) bool { return slices.Contains(qualifiers, word) })
+	joined, core := strings.ReplaceAll(key, "_", ""), strings.Join(bare, "")
+	name, synonyms := strings.ReplaceAll(f.name, "_", ""), strings.Fields(strings.ReplaceAll(f.synonyms, "_", ""))
+	return 1 + slices.Index([]bool{joined == name, core == name, slices.Contains(synonyms, joined), slices.Contains(synonyms, core)}, true)
+}
+
+// A header says which column holds each field.
+type header struct {
+	row
+	columns map[string]int
+	rivals  map[string]int // a second column that fits as well
+}
+
+func matchHeader(r row, fields []field) header {
+	const widest = 2000 // anything wider is a matrix
+	h := header{row: r, columns: map[string]int{}, rivals: map[string]int{}}
+	best := map[string]int{}
+	for column, cell := range r.cells[:min(len(r.cells), widest)] {
+		if cell == "" || len(cell) > 200 || cell[0] <= '9' && isNumber(cell) && !slices.ContainsFunc(fields, func(f field) bool { return f.given == cell }) {
+			continue
+		}
+		key := headerKey(cell)
+		for _, f := range fields {
+			switch rank := f.rank(cell, key); {
+			case rank == 0:
+			case best[f.name] == 0 || rank < best[f.name]:
+				best[f.name], h.columns[f.name] = rank, column
+				delete(h.rivals, f.name)
+			case rank == best[f.name]:
+				h.rivals[f.name] = column
+			}
+		}
+	}
+	return h
+}
+
+func (h header) has(names ...string) bool {
+	return !slices.ContainsFunc(names, func(name string) bool { _, ok := h.columns[name]; return !ok })
+}
+
+// findHeader looks for the first row that is enough of a header. If there is
+// one, it and the titles above it are used up.
+func (t *table) findHeader(fields []field, enough func(header) bool) (h header, found bool, err error) {
+	rows, err := t.head()
+	for i, r := range rows {
+		if h = matchHeader(r, fields); !enough(h) {
+			continue
+		}
+		t.ahead = rows[i+1:]
+		for h.cell(len(h.cells)-1) == "" {
+			h.cells = h.cells[:len(h.cells)-1]
+		}
+		// R's write.table quotes row numbers, and leaves them out of the header.
+		if len(t.ahead) > 0 && len(t.ahead[0].cells) == len(r.cells)+1 && t.ahead[0].firstQuoted && t.ahead[0].cells[0] == "1" && t.ahead[0].cell(len(r.cells)) != "" {
+			h = matchHeader(row{line: r.line, cells: append([]string{""}, h.cells...)}, fields)
+		}
+		return h, true, nil
+	}
+	return header{}, false, err
+}
+
+// use checks that the fields to be read are each in one column of their own,
+// and notes the columns that are ignored.
+func (t *table) use(h header, names []string) error {
+	used := map[int]string{}
+	for _, name := range names {
+		column := h.columns[name]
+		if rival, ok := h.rivals[name]; ok {
+			return t.errorAt(place{h.line, rival}, "both %s and %s could be the %s column; rename one, or name the right one", words.Quote(h.cell(column)), words.Quote(h.cell(rival)), name)
+		}
+		if other, ok := used[column]; ok {
+			return t.errorAt(place{h.line, column}, "one column cannot be both %s and %s", other, name)
+		}
+		used[column] = name
+	}
+	var ignored []string
+	for column, cell := range h.cells {
+		if used[column] == "" && cell != "" {
+			ignored = append(ignored, cell)
+		}
+	}
+	if len(ignored) > 0 {
+		t.notef("ignored %s: %s", words.Count(len(ignored), "column"), words.List(ignored))
+	}
+	return nil
+}
+
+// eachRecord calls visit with the rows below a header, other than remarks and
+// repeats of the header.
+func (t *table) eachRecord(h header, visit func(row) error) error {
+	var remarks, headers skipped
+	width := len(h.cells)
+	err := t.each(func(r row) error {
+		switch {
+		case isRemark(r, width):
+			remarks.add(r.line)
+		case h.line > 0 && len(r.cells) >= width && slices.Equal(r.cells[:width], h.cells):
+			headers.add(r.line)
+		default:
+			return visit(r)
+		}
+		return nil
+	})
+	remarks.note(t, "remark")
+	headers.note(t, "repeated header")
+	return err
+}
+
+// position reads a column given by its number, from 1.
+func position(given string) (int, bool) {
+	n, err := strconv.Atoi(given)
+	return n - 1, err == nil && n >= 1
+}

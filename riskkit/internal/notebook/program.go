@@ -1,0 +1,178 @@
+package notebook
+
+import (
+	"fmt"
+	"go/ast"
+	"go/parser"
+	"go/token"
+	"path"
+	"slices"
+	"strconv"
+	"strings"
+
+	"golang.org/x/tools/imports"
+)
+
+// A program is the declarations that have carried over from cell to cell.
+type program struct {
+	imports      []declaration
+	declarations []declaration
+}
+
+// A declaration is Go source that a later one of the same name replaces.
+type declaration struct {
+	names   []string
+	offsets []int // of each name in text
+	text    string
+}
+
+// marker makes errors and stack traces name a line of a cell, as in cell-5:3.
+func marker(cell, line int) string { return fmt.Sprintf("\n//line cell-%d:%d\n", cell, line) }
+
+// add takes in a cell's Go code, and returns its func main, if any.
+func (p *program) add(cell int, code string) (main string, err error) {
+	files := token.NewFileSet()
+	code = "package main" + marker(cell, 1) + code
+	file, err := parser.ParseFile(files, "", code, parser.SkipObjectResolution)
+	if err != nil {
+		return "", err
+	}
+	cut := func(keyword string, node ast.Node, names ...*ast.Ident) declaration {
+		start := files.Position(node.Pos())
+		prefix := marker(cell, start.Line) + keyword
+		d := declaration{text: prefix + code[start.Offset:files.Position(node.End()).Offset]}
+		for _, name := range names {
+			d.names, d.offsets = append(d.names, name.Name), append(d.offsets, len(prefix)+int(name.Pos()-node.Pos()))
+		}
+		return d
+	}
+	var fresh []declaration
+	for _, decl := range file.Decls {
+		switch decl := decl.(type) {
+		case *ast.FuncDecl:
+			d := cut("", decl, decl.Name)
+			switch name := decl.Name.Name; {
+			case decl.Recv != nil:
+				d.names[0] = receiver(decl.Recv) + "." + name
+			case name == "main":
+				main = d.text
+				continue
+			case strings.HasPrefix(name, "init_"): // GoNB's way to have several
+				d.text = strings.Replace(d.text, name, "init", 1)
+			}
+			fresh = append(fresh, d)
+		case *ast.GenDecl:
+			fresh = append(fresh, p.split(decl, cut)...)
+		}
+	}
+	for _, d := range fresh {
+		p.declarations = without(p.declarations, d.names)
+	}
+	p.declarations = append(p.declarations, fresh...)
+	return main, nil
+}
+
+// split makes a declaration of each variable and type. Constants stay together, for iota.
+func (p *program) split(decl *ast.GenDecl, cut func(string, ast.Node, ...*ast.Ident) declaration) (out []declaration) {
+	var constants []*ast.Ident
+	for _, spec := range decl.Specs {
+		switch spec := spec.(type) {
+		case *ast.ImportSpec:
+			d := cut("import ", spec)
+			d.names = []string{importName(spec)}
+			p.imports = append(without(p.imports, d.names), d)
+		case *ast.TypeSpec:
+			out = append(out, cut("type ", spec, spec.Name))
+		case *ast.ValueSpec:
+			if decl.Tok == token.CONST {
+				constants = append(constants, spec.Names...)
+			} else {
+				out = append(out, cut("var ", spec, spec.Names...))
+			}
+		}
+	}
+	if constants != nil {
+		out = append(out, cut("", decl, constants...))
+	}
+	return out
+}
+
+func receiver(fields *ast.FieldList) (name string) {
+	for _, field := range fields.List {
+		ast.Inspect(field.Type, func(node ast.Node) bool {
+			if ident, ok := node.(*ast.Ident); ok && name == "" {
+				name = ident.Name
+			}
+			return true
+		})
+	}
+	return name
+}
+
+func importName(spec *ast.ImportSpec) string {
+	location, _ := strconv.Unquote(spec.Path.Value)
+	switch {
+	case spec.Name != nil && spec.Name.Name != "_" && spec.Name.Name != ".":
+		return spec.Name.Name
+	case spec.Name != nil:
+		return location
+	}
+	if version, ok := strings.CutPrefix(path.Base(location), "v"); ok && strings.Trim(version, "0123456789") == "" {
+		location = path.Dir(location)
+	}
+	return path.Base(location)
+}
+
+// without drops the declarations of some names. Where one declares other names
+// too, it stays, with these blanked.
+func without(declarations []declaration, names []string) (kept []declaration) {
+	for _, d := range declarations {
+		left := slices.DeleteFunc(slices.Clone(d.names), func(name string) bool { return name == "_" || slices.Contains(names, name) })
+		if len(left) == 0 && slices.ContainsFunc(d.names, func(name string) bool { return name != "_" }) {
+			continue
+		}
+		for i, name := range d.names {
+			if name != "_" && slices.Contains(names, name) {
+				d.text = d.text[:d.offsets[i]] + fmt.Sprintf("%-*s", len(name), "_") + d.text[d.offsets[i]+len(name):]
+				d.names[i] = "_"
+			}
+		}
+		kept = append(kept, d)
+	}
+	return kept
+}
+
+// source writes the program with a main, and with the imports that goimports
+// settles on. The rest is not reformatted, so that its lines stay as marked.
+func (p *program) source(filename, main string) ([]byte, error) {
+	var head, body strings.Builder
+	for _, d := range p.imports {
+		head.WriteString(d.text + "\n")
+	}
+	for _, d := range p.declarations {
+		body.WriteString(d.text + "\n")
+	}
+	body.WriteString(main + "\n")
+	plain := func(s string) string { return strings.ReplaceAll(s, "\n//line cell-", "\n// cell-") }
+	fixed, err := imports.Process(filename, []byte("package main\n"+plain(head.String()+body.String())), nil)
+	if err != nil {
+		return nil, err
+	}
+	file, err := parser.ParseFile(token.NewFileSet(), "", fixed, parser.ImportsOnly)
+	if err != nil {
+		return nil, err
+	}
+	out := "package main\n"
+	for _, spec := range file.Imports {
+		if i := slices.IndexFunc(p.imports, func(d declaration) bool {
+			return strings.HasSuffix(d.text, spec.Path.Value) && d.names[0] == importName(spec)
+		}); i >= 0 {
+			out += p.imports[i].text + "\n"
+		} else if spec.Name != nil {
+			out += "import " + spec.Name.Name + " " + spec.Path.Value + "\n"
+		} else {
+			out += "import " + spec.Path.Value + "\n"
+		}
+	}
+	return []byte(out + body.String()), nil
+}

@@ -1,0 +1,59 @@
+// Package parallel spreads numbered tasks over goroutines.
+package parallel
+
+import (
+	"context"
+	"sync"
+	"sync/atomic"
+
+	"golang.org/x/sync/errgroup"
+)
+
+// A Job is a number of independent tasks.
+type Job struct {
+	Tasks    int
+	Workers  int
+	Batch    int            // the most tasks that a worker takes at a time
+	Progress func(done int) // may be nil; calls do not overlap
+}
+
+// Run calls setup once for each worker, numbered from 0, and gives the function
+// that it returns a share of the tasks. It stops at the first error. Which
+// worker gets which task is not fixed, so results must not depend on it.
+func (j Job) Run(ctx context.Context, setup func(worker int) (func(ctx context.Context, task int) error, error)) error {
+	batch := max(1, min(j.Batch, j.Tasks/(8*j.Workers)))
+	var next atomic.Int64
+	var reporting sync.Mutex
+	done := 0
+	group, inner := errgroup.WithContext(ctx)
+	for worker := range min(j.Workers, j.Tasks) {
+		group.Go(func() error {
+			do, err := setup(worker)
+			if err != nil {
+				return err
+			}
+			for {
+				from := int(next.Add(int64(batch))) - batch
+				if from >= j.Tasks {
+					return nil
+				}
+				to := min(from+batch, j.Tasks)
+				for task := from; task < to; task++ {
+					if err := inner.Err(); err != nil {
+						return err
+					}
+					if err := do(inner, task); err != nil {
+						return err
+					}
+				}
+				if j.Progress != nil {
+					reporting.Lock()
+					done += to - from
+					j.Progress(done)
+					reporting.Unlock()
+				}
+			}
+		})
+	}
+	return group.Wait()
+}

@@ -1,0 +1,87 @@
+// Package words has the small pieces of English that messages share.
+package words
+
+import (
+	"fmt"
+	"strconv"
+	"strings"
+)
+
+// Number writes n with thousands separators.
+func Number(n int) string {
+	s := strconv.Itoa(n)
+	for i := len(s) - 3; i > 0 && s[i-1] != '-'; i -= 3 {
+		s = s[:i] + "," + s[i:]
+	}
+	return s
+}
+
+// Count writes "1 bank" or "2 banks".
+func Count(n int, noun string) string {
+	if n != 1 {
+		noun += "s"
+	}
+	return Number(n) + " " + noun
+}
+
+// Quote quotes text from a user's file, shortened to fit in a one-line message.
+func Quote(s string) string {
+	const most = 60
+	if r := []rune(s); len(r) > most {
+		s = string(r[:most]) + "…"
+	}
+	return strconv.Quote(s)
+}
+
+// List quotes the first few names and counts the rest.
+func List(names []string) string {
+	const most = 6
+	var quoted []string
+	for _, name := range names[:min(most, len(names))] {
+		quoted = append(quoted, Quote(name))
+	}
+	if len(names) > most {
+		return fmt.Sprintf("%s and %s more", strings.Join(quoted, ", "), Number(len(names)-most))
+	}
+	return strings.Join(quoted, ", ")
+}
+
+// Suggest returns a clause that offers the candidate nearest to name by edit
+// distance, or nothing if no candidate resembles it.
+func Suggest(name string, candidates []string) string {
+	want := folded(name)
+	best, least := "", len(want)/2+2
+	for _, c := range candidates {
+		if d := editDistance(want, folded(c)); d < least {
+			best, least = c, d
+		}
+	}
+	if best == "" {
+		return ""
+	}
+	return fmt.Sprintf(" (the nearest name is %s)", Quote(best))
+}
+
+// folded keeps enough of a name to compare, which bounds the cost of comparing.
+func folded(s string) []rune {
+	r := []rune(strings.ToLower(s))
+	return r[:min(len(r), 64)]
+}
+
+func editDistance(a, b []rune) int {
+	var row [65]int
+	for j := range len(b) + 1 {
+		row[j] = j
+	}
+	for i, x := range a {
+		diagonal := row[0]
+		row[0] = i + 1
+		for j, y := range b {
+			if x != y {
+				diagonal++
+			}
+			diagonal, row[j+1] = row[j+1], min(diagonal, row[j]+1, row[j+1]+1)
+		}
+	}
+	return row[len(b)]
+}

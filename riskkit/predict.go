@@ -1,0 +1,131 @@
+package riskkit
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+
+	"gonum.org/v1/gonum/floats"
+
+	"example.com/systemicrisk/riskkit/frame"
+	"example.com/systemicrisk/riskkit/theory"
+)
+
+// DegreeLaw returns a law for degrees from 0: degree, probability (p(k)) and
+// subcritical (q(k), the chance that a neighbour's degree is at most k*).
+func DegreeLaw(p Params, law theory.Law, maxDegree int) (*frame.Frame, error) {
+	if err := checkMaxDegree(maxDegree); err != nil {
+		return nil, err
+	}
+	return tabulate([]string{"degree", "probability", "subcritical"}, maxDegree+1, func(k int) ([]any, error) {
+		q, err := theory.Subcritical(p, law, k)
+		return []any{k, law.P(k), q}, err
+	})
+}
+
+// NeighbourLaw returns p(l|k) for one degree k: degree, neighbour_degree and
+// probability, for neighbours of degree 1 to maxDegree.
+func NeighbourLaw(law theory.Law, degree, maxDegree int) (*frame.Frame, error) {
+	if err := cmp.Or(law.Err(), checkMaxDegree(maxDegree)); err != nil {
+		return nil, err
+	}
+	if degree < 1 {
+		return nil, fmt.Errorf("degree k = %d: only a bank of degree 1 or more has neighbours", degree)
+	}
+	return tabulate([]string{"degree", "neighbour_degree", "probability"}, maxDegree, func(i int) ([]any, error) {
+		return []any{degree, i + 1, law.Conditional(i+1, degree)}, nil
+	})
+}
+
+// MeanField returns the paper's P(F), which counts first neighbours only:
+// failures and probability. It takes the option MaxFailures.
+func MeanField(p Params, law theory.Law, options ...Option) (*frame.Frame, error) {
+	s, err := configure(options, "MaxFailures")
+	if err != nil {
+		return nil, err
+	}
+	probability, err := theory.MeanField(p, law, s.maxFailures)
+	if err != nil {
+		return nil, err
+	}
+	return distribution(probability), nil
+}
+
+func distribution(probability []float64) *frame.Frame {
+	f := frame.New(frame.Ints("failures", upTo(len(probability))), frame.Floats("probability", probability))
+	if beyond := 1 - floats.Sum(probability); beyond > 1e-6 {
+		return f.WithNotes(fmt.Sprintf("A probability of %.2g lies beyond F = %d.", beyond, len(probability)-1))
+	}
+	return f
+}
+
+const (
+	branchingOptions = "MaxDistance NoFeedback"
+	intractableNote  = "Where a theory's column is missing, the parameters make it intractable."
+)
+
+func branch(ctx context.Context, p Params, law theory.Law, options []Option, allowed string) (theory.Prediction, error) {
+	s, err := configure(options, allowed)
+	if err != nil {
+		return theory.Prediction{}, err
+	}
+	return theory.Branching(ctx, p, law, theory.Cutoffs{MaxFailures: s.maxFailures, MaxDistance: s.maxDistance, NoFeedback: s.noFeedback})
+}
+
+func truncatedNote(b theory.Prediction) string {
+	return fmt.Sprintf("The branching theory truncated a probability of at most %.2g.", b.Truncated)
+}
+
+// Branching returns P(F) with failures at any distance from the shock: failures
+// and probability. A note gives the probability that it truncated. See
+// [theory.Branching]. It takes the options MaxFailures, MaxDistance and NoFeedback.
+func Branching(ctx context.Context, p Params, law theory.Law, options ...Option) (*frame.Frame, error) {
+	b, err := branch(ctx, p, law, options, branchingOptions+" MaxFailures")
+	if err != nil {
+		return nil, err
+	}
+	return distribution(b.Probability).WithNotes(truncatedNote(b)), nil
+}
+
+// PredictByDistance returns the branching theory's distance and mean_failures,
+// from distance 1. It takes the options MaxDistance and NoFeedback.
+func PredictByDistance(ctx context.Context, p Params, law theory.Law, options ...Option) (*frame.Frame, error) {
+	b, err := branch(ctx, p, law, options, branchingOptions)
+	if err != nil {
+		return nil, err
+	}
+	means := b.ByDistance[min(1, len(b.ByDistance)):]
+	return frame.New(frame.Ints("distance", upTo(len(means) + 1)[1:]), frame.Floats("mean_failures", means)).WithNotes(truncatedNote(b)), nil
+}
+
+// PredictMean returns ⟨F⟩ by both theories, in one row: meanfield, branching,
+// and truncated, the probability that the latter left unexplored. It takes the
+// options MaxDistance and NoFeedback.
+func PredictMean(ctx context.Context, p Params, law theory.Law, options ...Option) (*frame.Frame, error) {
+	b, err := branch(ctx, p, law, options, branchingOptions)
+	if err != nil {
+		return nil, err
+	}
+	return tabulate([]string{"meanfield", "branching", "truncated"}, 1, func(int) ([]any, error) {
+		mean, err := theory.MeanFieldMean(p, law)
+		return []any{mean, b.Mean, b.Truncated}, err
+	})
+}
+
+// PowerLawTail returns the paper's tail of P(F) for p(k) ≈ k^−γ and a constant
+// q: failures (from 1), hypergeometric and asymptote. Neither includes the
+// constant that normalises p(k). It takes the option MaxFailures.
+func PowerLawTail(gamma, q float64, options ...Option) (*frame.Frame, error) {
+	s, err := configure(options, "MaxFailures")
+	if err != nil {
+		return nil, err
+	}
+	if checkMaxDegree(s.maxFailures) != nil {
+		return nil, fmt.Errorf("maximum of %d failures: it must be from 1 to a million", s.maxFailures)
+	}
+	return tabulate([]string{"failures", "hypergeometric", "asymptote"}, s.maxFailures, func(i int) ([]any, error) {
+		exact, err := theory.Hypergeometric(gamma, q, i+1)
+		limit, _ := theory.Asymptote(gamma, q, i+1)
+		return []any{i + 1, exact, limit}, err
+	})
+}

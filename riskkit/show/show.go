@@ -1,0 +1,127 @@
+// Package show puts tables, figures, Markdown and progress into the cell of a
+// GoNB notebook, or of one that "riskkit run" executes. Anywhere else it prints text.
+//
+// It is for the top level of a cell: on an error it prints a plain message and
+// ends the program, which is the cell.
+package show
+
+import (
+	"errors"
+	"fmt"
+	"html"
+	"math"
+	"os"
+	"path/filepath"
+	"runtime"
+	"strings"
+	"sync"
+
+	"example.com/systemicrisk/riskkit/frame"
+	"example.com/systemicrisk/riskkit/internal/display"
+)
+
+// Check ends the cell if there is an error.
+func Check(err error) {
+	if err == nil {
+		return
+	}
+	fmt.Fprintf(os.Stderr, "Error: %v%s\n", err, cellLine())
+	os.Exit(1)
+}
+
+// cellLine finds the caller's line, where "riskkit run" has marked the cells.
+func cellLine() string {
+	for depth := 1; ; depth++ {
+		_, file, line, ok := runtime.Caller(depth)
+		if !ok {
+			return ""
+		}
+		if name := filepath.Base(file); strings.HasPrefix(name, "cell-") {
+			return fmt.Sprintf(" (%s:%d)", name, line)
+		}
+	}
+}
+
+// Must returns a helper's result, or ends the cell with its error.
+func Must[T any](result T, err error) T {
+	Check(err)
+	return result
+}
+
+// Table shows the first 25 rows of a dataframe, a count of the rest, and its notes.
+func Table(f *frame.Frame) { Rows(f, 25) }
+
+// Rows is [Table] with another number of rows.
+func Rows(f *frame.Frame, maxRows int) {
+	Check(f.Err())
+	send("", map[display.MIME]any{display.Text: f.Text(maxRows), display.HTML: f.HTML(maxRows)})
+}
+
+// A Picture is anything that can draw itself, such as a figure from package figure.
+type Picture interface {
+	PNG() ([]byte, error)
+	String() string // a description, for where it cannot be seen
+}
+
+// Plot shows a figure.
+func Plot(p Picture) {
+	if p == nil {
+		Check(errors.New("the figure is nil"))
+	}
+	image := Must(p.PNG())
+	send("", map[display.MIME]any{display.Text: p.String(), display.PNG: image})
+}
+
+// Markdown shows text, formatted as by [fmt.Sprintf], with LaTeX between dollar
+// signs. Markup belongs in the format: string arguments, such as bank names, stay text.
+func Markdown(format string, args ...any) {
+	escaped := make([]any, len(args))
+	for i, arg := range args {
+		escaped[i] = arg
+		switch arg := arg.(type) {
+		case string:
+			escaped[i] = escape(arg)
+		case []string:
+			escaped[i] = strings.Fields(escape(strings.Join(arg, " ")))
+		}
+	}
+	send("", map[display.MIME]any{display.Text: fmt.Sprintf(format, args...), display.Markdown: fmt.Sprintf(format, escaped...)})
+}
+
+// escape makes text inert. MathJax pairs dollar signs even when they are
+// written as entities, but not across elements.
+var escape = strings.NewReplacer(
+	"&", "&amp;", "<", "&lt;", ">", "&gt;", "$", "<span>&#36;</span>", `\`, "&#92;", "`", "&#96;",
+	"*", "&#42;", "_", "&#95;", "[", "&#91;", "]", "&#93;", "|", "&#124;", "~", "&#126;", "#", "&#35;",
+).Replace
+
+// Agree checks a derivation. It shows both values if they differ by at most
+// tolerance, and otherwise ends the cell.
+func Agree(what string, got, want, tolerance float64) {
+	if !(math.Abs(got-want) <= tolerance) {
+		Check(fmt.Errorf("%s: %v and %v differ by more than %v", what, got, want, tolerance))
+	}
+	text := fmt.Sprintf("✓ %s: %.8g and %.8g agree to within %.2g", what, got, want, tolerance)
+	send("", map[display.MIME]any{display.Text: text, display.HTML: `<div class="tex2jax_ignore mathjax_ignore">` + html.EscapeString(text) + "</div>"})
+}
+
+var (
+	sending sync.Mutex
+	pipe    *display.Pipe
+)
+
+func inNotebook() bool { return os.Getenv(display.PipeVariable) != "" }
+
+func send(id string, data map[display.MIME]any) {
+	sending.Lock()
+	defer sending.Unlock()
+	if !inNotebook() {
+		_, err := fmt.Println(data[display.Text])
+		Check(err)
+		return
+	}
+	if pipe == nil {
+		pipe = Must(display.Open(os.Getenv(display.PipeVariable)))
+	}
+	Check(pipe.Send(display.Message{Data: data, DisplayID: id}))
+}

@@ -1,0 +1,155 @@
+package riskkit
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+	"strconv"
+
+	"gonum.org/v1/gonum/floats"
+
+	"example.com/systemicrisk/riskkit/frame"
+	"example.com/systemicrisk/riskkit/internal/ensemble"
+	"example.com/systemicrisk/riskkit/theory"
+)
+
+// A Target says which banks of each network are shocked. See [Shocking].
+type Target string
+
+// The targets.
+const (
+	RandomBank  Target = "random"
+	EveryBank   Target = "all" // each in turn
+	LargestBank Target = "hub" // the first of those with most creditors
+)
+
+// An Axis is a parameter and the values that it takes.
+type Axis struct {
+	axis ensemble.Axis
+	err  error
+}
+
+// Vary gives a parameter some values. Its name is that of its column:
+// "external_rate", "interbank_rate", "liquidity" or "leverage", or in a
+// [Sweep] also "degree" or "size".
+func Vary(name string, values ...float64) Axis {
+	return Axis{axis: ensemble.Axis{Name: name, Values: slices.Clone(values)}}
+}
+
+// VaryEvenly is [Vary] with count evenly spaced values, including both ends.
+func VaryEvenly(name string, from, to float64, count int) Axis {
+	if count < 2 || count > 1_000_000 {
+		return Axis{err: fmt.Errorf("%d values of %q: there must be from 2 to a million", count, name)}
+	}
+	values := floats.Span(make([]float64, count), from, to)
+	for i, v := range values {
+		values[i], _ = strconv.ParseFloat(strconv.FormatFloat(v, 'g', 14, 64), 64) // 0.3, not 0.30000000000000004
+	}
+	return Vary(name, values...)
+}
+
+// A study is a Monte Carlo run that is ready to start.
+type study struct {
+	ensemble.Study
+	settings
+}
+
+func newStudy(p Params, e Ensemble, axis *Axis, options []Option) (study, error) {
+	s, err := configure(options, "Trials Shocking Seed Workers Progress")
+	out := study{settings: s}
+	out.Experiment = ensemble.Experiment{Params: p, Network: e.spec, Target: ensemble.Target(s.target), Trials: s.trials, Seed: s.seed}
+	if axis != nil {
+		out.Axis, err = &axis.axis, cmp.Or(err, axis.err)
+	}
+	if err = cmp.Or(err, e.err); err == nil {
+		_, err = out.Points()
+	}
+	return out, err
+}
+
+func runStudy(ctx context.Context, p Params, e Ensemble, axis *Axis, options []Option) (study, []ensemble.Tally, error) {
+	s, err := newStudy(p, e, axis, options)
+	if err != nil {
+		return s, nil, err
+	}
+	tallies, err := s.Run(ctx, 0, s.trials, s.workers, s.progress)
+	return s, tallies, err
+}
+
+// Simulate draws networks, shocks them under the paper's model, and returns
+// P(F) for each F up to the largest seen: failures, count, probability, and low
+// and high, its 95% interval. Intervals take the network as the unit. It takes
+// the options Trials, Shocking, Seed, Workers and Progress.
+func Simulate(ctx context.Context, p Params, e Ensemble, options ...Option) (*frame.Frame, error) {
+	s, tallies, err := runStudy(ctx, p, e, nil, options)
+	if err != nil {
+		return nil, err
+	}
+	return s.distribution(tallies[0]), nil
+}
+
+func (s study) distribution(t ensemble.Tally) *frame.Frame {
+	probability, low, high := t.Distribution()
+	return frame.New(
+		frame.Ints("failures", upTo(len(t.Counts))), frame.Ints("count", t.Counts),
+		frame.Floats("probability", probability), frame.Floats("low", low), frame.Floats("high", high),
+	).WithNotes(s.Network.Notes()...)
+}
+
+// SimulateMean is [Simulate] for ⟨F⟩. It returns one row: networks, shocks,
+// mean_failures and std_error, which is missing for a single network.
+func SimulateMean(ctx context.Context, p Params, e Ensemble, options ...Option) (*frame.Frame, error) {
+	s, tallies, err := runStudy(ctx, p, e, nil, options)
+	if err != nil {
+		return nil, err
+	}
+	t := tallies[0]
+	mean, stdError := t.Mean()
+	return frame.FromRows([]string{"networks", "shocks", "mean_failures", "std_error"}, [][]any{{t.Networks, t.Shocks(), mean, stdError}}).WithNotes(s.Network.Notes()...), nil
+}
+
+// Sweep is [SimulateMean] along an axis, beside both theories. It returns a row
+// for each value: the axis, mean_failures, std_error, meanfield and branching.
+// The theories are for large undirected networks and a random bank, and are
+// missing where they are intractable. Every point uses the same seed.
+func Sweep(ctx context.Context, p Params, e Ensemble, axis Axis, options ...Option) (*frame.Frame, error) {
+	s, tallies, err := runStudy(ctx, p, e, &axis, options)
+	if err != nil {
+		return nil, err
+	}
+	return s.sweep(ctx, tallies)
+}
+
+func (s study) sweep(ctx context.Context, tallies []ensemble.Tally) (*frame.Frame, error) {
+	points, err := s.Points()
+	if err != nil {
+		return nil, err
+	}
+	var notes []string
+	if s.Network.Directed || s.Target == ensemble.Hub {
+		notes = append(notes, "The theories are for undirected networks and a random bank.")
+	}
+	// An intractable prediction leaves a gap, and does not cost the simulation.
+	optional := func(mean float64, err error) (float64, error) {
+		if errors.Is(err, theory.ErrIntractable) {
+			notes = append(notes, intractableNote)
+			return math.NaN(), nil
+		}
+		return mean, err
+	}
+	f, err := tabulate([]string{s.Axis.Name, "mean_failures", "std_error", "meanfield", "branching"}, len(points), func(i int) ([]any, error) {
+		p, law := points[i].Params, Ensemble{spec: points[i].Network}.Law()
+		mean, stdError := tallies[i].Mean()
+		meanField, first := optional(theory.MeanFieldMean(p, law))
+		b, err := theory.Branching(ctx, p, law, theory.Cutoffs{})
+		branching, second := optional(b.Mean, err)
+		return []any{s.Axis.Values[i], mean, stdError, meanField, branching}, cmp.Or(first, second)
+	})
+	if err != nil {
+		return nil, err
+	}
+	return f.WithNotes(notes...), nil
+}

@@ -1,0 +1,185 @@
+package riskkit
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+
+	"example.com/systemicrisk/riskkit/frame"
+	"example.com/systemicrisk/riskkit/internal/contagion"
+	"example.com/systemicrisk/riskkit/internal/words"
+	"example.com/systemicrisk/riskkit/theory"
+)
+
+// Stress shocks every bank in turn, and returns a row for each:
+//
+//	bank
+//	failures      of other banks, when this one is shocked
+//	debtrank      the share of the system's assets in distress, less this bank's own; DebtRank models only
+//	losses        that its shock causes on interbank loans
+//	rank          by failures and then losses, from 1; ties share a rank
+//	times_failed  how many of the other banks' shocks leave this one failed
+//	min_leverage  with TargetFailures only: see [MinLeverage]
+//
+// It takes the options of [Clear], and Workers, Progress and TargetFailures.
+func Stress(ctx context.Context, p Params, n *Network, options ...Option) (*frame.Frame, error) {
+	s, err := newSystem(p, n, options, stressOptions+" TargetFailures")
+	if err != nil {
+		return nil, err
+	}
+	size, passes := s.Net.Size(), 1
+	if s.targetFailures != nil {
+		passes++
+	}
+	test, err := s.stress(ctx, passes)
+	if err != nil {
+		return nil, err
+	}
+	columns := []frame.Column{frame.Texts("bank", s.Net.Names), frame.Ints("failures", test.Failures)}
+	if test.DebtRank != nil {
+		columns = append(columns, frame.Floats("debtrank", test.DebtRank))
+	}
+	columns = append(columns, frame.Floats("losses", test.Losses), frame.Ints("rank", ranks(test)), frame.Ints("times_failed", test.TimesFailed))
+	if s.targetFailures != nil {
+		ratios, err := s.MinLeverage(ctx, s.job(size, 2*size), *s.targetFailures)
+		if err != nil {
+			return nil, err
+		}
+		columns = append(columns, frame.Floats("min_leverage", ratios))
+	}
+	return frame.New(columns...).WithNotes(s.notes...), nil
+}
+
+func (s *system) stress(ctx context.Context, passes int) (*contagion.StressTest, error) {
+	test, err := s.Stress(ctx, s.job(0, passes*s.Net.Size()))
+	if err == nil && len(test.Unshocked) > 0 {
+		names := each(len(test.Unshocked), func(i int) string { return s.Net.Names[test.Unshocked[i]] })
+		s.notes = append(s.notes, fmt.Sprintf("Failed without any shock, and so counted under every shock: %s.", words.List(names)))
+	}
+	return test, err
+}
+
+func ranks(test *contagion.StressTest) []int {
+	const rounding = 1e-9 // losses that differ by less are tied, so that the order of banks cannot matter
+	order := upTo(len(test.Failures))
+	slices.SortFunc(order, func(i, j int) int {
+		return cmp.Or(test.Failures[j]-test.Failures[i], cmp.Compare(test.Losses[j], test.Losses[i]))
+	})
+	out := make([]int, len(order))
+	for place, bank := range order {
+		out[bank] = place + 1
+		if above := order[max(place-1, 0)]; test.Failures[above] == test.Failures[bank] && test.Losses[above] <= test.Losses[bank]*(1+rounding) {
+			out[bank] = out[above]
+		}
+	}
+	return out
+}
+
+// Cascades says who brings down whom. It shocks every bank in turn, and returns
+// a row for each other bank that fails because of it: shocked_bank, bank, and
+// distance, the fewest loans between them. It takes the options of [Clear], and
+// Workers and Progress.
+func Cascades(ctx context.Context, p Params, n *Network, options ...Option) (*frame.Frame, error) {
+	s, err := newSystem(p, n, options, stressOptions)
+	if err != nil {
+		return nil, err
+	}
+	victims, err := s.Victims(ctx, s.job(0, s.Net.Size()))
+	if err != nil {
+		return nil, err
+	}
+	var shocked, failed []string
+	var distances []int
+	for bank, found := range victims {
+		for _, v := range found {
+			shocked, failed = append(shocked, s.Net.Names[bank]), append(failed, s.Net.Names[v.Bank])
+			distances = append(distances, int(v.Distance))
+		}
+	}
+	return frame.New(frame.Texts("shocked_bank", shocked), frame.Texts("bank", failed), frame.Ints("distance", distances)).WithNotes(s.notes...), nil
+}
+
+// MinLeverage finds the least leverage ratio that keeps every single shock to at
+// most targetFailures, to nine decimals. Without balance sheets it is the Λ of
+// all banks. With them it is a floor: a bank below it turns senior debt into
+// capital, and the rest stay as they are. It returns one row:
+//
+//	target_failures
+//	min_leverage   missing if no ratio below 1 is enough
+//	shocked_bank   the first whose shock needs that much
+//	added_capital  what the banks must raise in all to get there
+//
+// It takes the options of [Clear], and Workers and Progress.
+func MinLeverage(ctx context.Context, p Params, n *Network, targetFailures int, options ...Option) (*frame.Frame, error) {
+	s, err := newSystem(p, n, options, stressOptions)
+	if err != nil {
+		return nil, err
+	}
+	ratios, err := s.MinLeverage(ctx, s.job(0, s.Net.Size()), targetFailures)
+	if err != nil {
+		return nil, err
+	}
+	worst := slices.IndexFunc(ratios, math.IsNaN)
+	if worst < 0 {
+		worst = slices.Index(ratios, slices.Max(ratios))
+	}
+	return frame.FromRows(
+		[]string{"target_failures", "min_leverage", "shocked_bank", "added_capital"},
+		[][]any{{targetFailures, ratios[worst], s.Net.Names[worst], s.AddedCapital(ratios[worst])}},
+	).WithNotes(s.notes...), nil
+}
+
+// CompareTheory sets the exact P(F) of a network, over all its banks, beside
+// the predictions from its own degree law. The columns are failures, exact,
+// meanfield and branching. The theory knows only the degrees, so it is a
+// benchmark, not a forecast, unless the loans are reciprocal and equal. It takes
+// the options Sheets, Workers and Progress.
+func CompareTheory(ctx context.Context, p Params, n *Network, options ...Option) (*frame.Frame, error) {
+	s, err := newSystem(p, n, options, "Sheets Workers Progress")
+	if err != nil {
+		return nil, err
+	}
+	test, err := s.stress(ctx, 1)
+	if err != nil {
+		return nil, err
+	}
+	const longest, visible = 2000, 1e-6
+	length := min(longest, s.Net.Size()-1)
+	law := (&Network{s.Net}).Law()
+	meanField, err := theory.MeanField(p, law, length)
+	if err != nil {
+		return nil, err
+	}
+	branching, err := theory.Branching(ctx, p, law, theory.Cutoffs{MaxFailures: length})
+	if errors.Is(err, theory.ErrIntractable) {
+		s.notes = append(s.notes, intractableNote)
+	} else if err != nil {
+		return nil, err
+	}
+	rows := slices.Max(test.Failures) + 1
+	for f := rows; f <= length; f++ {
+		if meanField[f] > visible || f < len(branching.Probability) && branching.Probability[f] > visible {
+			rows = f + 1
+		}
+	}
+	exact := make([]float64, rows)
+	for _, failures := range test.Failures {
+		exact[failures]++
+	}
+	if s.sheets != nil || !s.Net.ReciprocalUnit() {
+		s.notes = append(s.notes, "The theory assumes reciprocal loans of 1 and balance sheets from the ratios, which this system does not have.")
+	}
+	return frame.New(
+		frame.Ints("failures", upTo(rows)),
+		frame.Floats("exact", each(rows, func(f int) float64 { return exact[f] / float64(s.Net.Size()) })),
+		frame.Floats("meanfield", padded(meanField, rows)), frame.Floats("branching", padded(branching.Probability, rows)),
+	).WithNotes(s.notes...), nil
+}
+
+// padded cuts values to a length, or makes it up with missing ones.
+func padded(values []float64, length int) []float64 {
+	return append(values, slices.Repeat([]float64{math.NaN()}, max(0, length-len(values)))...)[:length]
+}

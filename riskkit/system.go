@@ -1,0 +1,102 @@
+package riskkit
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+
+	"example.com/systemicrisk/riskkit/internal/contagion"
+	"example.com/systemicrisk/riskkit/internal/load"
+	"example.com/systemicrisk/riskkit/internal/network"
+)
+
+const (
+	systemOptions = "Sheets Under Volatility Severity"
+	stressOptions = systemOptions + " Workers Progress"
+)
+
+// A system is a network with its balance sheets and model, ready to be shocked.
+type system struct {
+	contagion.System
+	settings
+	notes []string
+}
+
+func newSystem(p Params, n *Network, options []Option, allowed string) (*system, error) {
+	settings, err := configure(options, allowed)
+	if err = cmp.Or(err, p.Validate()); err != nil {
+		return nil, err
+	}
+	if n.Size() == 0 {
+		return nil, errNoBanks
+	}
+	s := &system{settings: settings, notes: n.Notes(), System: contagion.System{
+		Net: n.net, Params: p, Model: settings.model.m, Severity: settings.severity, FromRatios: true,
+	}}
+	if s.sheets != nil {
+		sheets, err := load.ReadSheets(load.Input(*s.sheets), n.net, p)
+		if err != nil {
+			return nil, err
+		}
+		s.Net, s.Sheets, s.FromRatios, s.notes = sheets.Net, sheets.Sheets, sheets.FromRatios, append(s.notes, sheets.Notes...)
+	}
+	if s.volatility != nil {
+		if err := s.fillVolatility(*s.volatility); err != nil {
+			return nil, err
+		}
+	}
+	return s, s.Validate()
+}
+
+func (s *system) fillVolatility(sigma float64) error {
+	if sigma < 0 || network.CheckAmount(sigma) != nil {
+		return fmt.Errorf("volatility = %v: it must be a finite number, and not negative", sigma)
+	}
+	s.Sheets = each(s.Net.Size(), func(bank int) contagion.Sheet {
+		sheet := s.Sheet(int32(bank))
+		if math.IsNaN(sheet.Volatility) {
+			sheet.Volatility = sigma
+		}
+		return sheet
+	})
+	return nil
+}
+
+// A Shock is what befalls some banks at once.
+type Shock struct {
+	banks  []string
+	losses *Source
+}
+
+// Fail gives the named banks the model's full shock. In the paper's model, that
+// is the loss of their whole external investment.
+func Fail(banks ...string) Shock { return Shock{banks: slices.Clone(banks)} }
+
+// Losses takes amounts off external assets, from a table of bank and
+// external_asset_loss. In the paper's model they come off liquid assets.
+func Losses(source Source) Shock { return Shock{losses: &source} }
+
+func (s *system) hits(shock Shock) ([]contagion.Hit, error) {
+	hits := make([]contagion.Hit, s.Net.Size())
+	if shock.losses != nil {
+		losses, err := load.ReadLosses(load.Input(*shock.losses), s.Net)
+		for bank, loss := range losses.Amounts {
+			hits[bank].Loss = s.severity * loss
+		}
+		s.notes = append(s.notes, losses.Notes...)
+		return hits, err
+	}
+	if len(shock.banks) == 0 {
+		return nil, errors.New("the shock names no bank")
+	}
+	for _, name := range shock.banks {
+		bank, err := s.Net.Find(name)
+		if err != nil {
+			return nil, err
+		}
+		hits[bank].Share = s.severity
+	}
+	return hits, nil
+}

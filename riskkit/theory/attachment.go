@@ -1,0 +1,98 @@
+package theory
+
+import (
+	"fmt"
+	"math"
+
+	"gonum.org/v1/gonum/mathext"
+)
+
+// BarabasiAlbert is the law of large networks grown by preferential attachment,
+// with even mean degree z = 2m: p(k) = 2m(m+1)/(k(k+1)(k+2)) for k ≥ m, and the
+// p(l|k) of Fotouhi and Rabbat (2013, Eur. Phys. J. B 86).
+func BarabasiAlbert(z int) Law {
+	if z < 2 || z%2 != 0 || z > maxMean {
+		return Law{err: fmt.Errorf("degree z = %d: a Barabási–Albert network needs an even z = 2m from 2 to %g", z, maxMean)}
+	}
+	m := float64(z / 2)
+	centre := logChoose(2*m+2, m+1)
+	return Law{
+		first: z / 2, last: unbounded, mean: 2 * m, attachments: z / 2,
+		p: func(degree int) float64 {
+			k := float64(degree)
+			return 2 * m * (m + 1) / (k * (k + 1) * (k + 2))
+		},
+		conditional: func(neighbour, degree int) float64 {
+			if neighbour+degree == z {
+				return 0 // of two linked banks, the older has gained at least that link
+			}
+			k, l := float64(degree), float64(neighbour)
+			ratio := math.Exp(centre + logChoose(k+l-2*m, l-m) - logChoose(k+l+2, l))
+			return max(0, m/(k*l)*((k+2)/(l+1)-ratio))
+		},
+	}
+}
+
+// A bank of degree k has exactly m older neighbours, and they are much larger
+// than its k − m younger ones. The next two functions split p(l|k) that way.
+//
+// Give a bank born at time t the age s = √(t/N). In the limit of large networks
+// (Berger, Borgs, Chayes and Saberi 2014, Ann. Probab. 42), its number of younger
+// neighbours is negative binomial (m, s). Their ages are uniform above s, and
+// those of its older neighbours are uniform below s. Given its degree, s is
+// Beta(m + 2, k − m + 1), and integrating over the ages leaves beta-binomial sums.
+
+// anyAge stands for an age that is not known, and so is integrated over.
+const anyAge = 0
+
+// olderNeighbour is p(l|k) for a neighbour that is older than the bank.
+func olderNeighbour(m, l, k int, age float64) float64 {
+	switch {
+	case l <= m:
+		return 0
+	case age != anyAge:
+		return float64(m+1) / age / float64(l*(l+1)) * mathext.RegIncBeta(float64(m+2), float64(l-m), age)
+	}
+	return float64(k+2) / float64(l*(l+1)) * max(0, 1-betaBinomialCDF(m+1, l+1, m+1, k-m+1))
+}
+
+// youngerNeighbour is p(l|k) for a neighbour that is younger than the bank.
+func youngerNeighbour(m, l, k int, age float64) float64 {
+	switch {
+	case k <= m:
+		return 0
+	case age != anyAge:
+		return float64(m) / (1 - age) / float64(l*(l+1)) * mathext.RegIncBeta(float64(l-m+1), float64(m+1), 1-age)
+	}
+	return float64(m) * float64(k+2) / float64(k-m) / float64(l*(l+1)) * betaBinomialCDF(m, l+1, m+2, k-m)
+}
+
+// likelyAges returns the two-point Gauss rule for the age of a bank of degree k:
+// the two ages, with weights, that match the first three moments.
+func likelyAges(m, k int) (ages, weights [2]float64) {
+	a, b := float64(m+2), float64(k-m+1)
+	mean, deviation := a/(a+b), math.Sqrt(a*b/(a+b+1))/(a+b)
+	halfSkew := (b - a) * math.Sqrt((a+b+1)/(a*b)) / (a + b + 2)
+	spread := math.Hypot(1, halfSkew)
+	low, high := halfSkew-spread, halfSkew+spread
+	return [2]float64{mean + deviation*low, mean + deviation*high}, [2]float64{high / (2 * spread), -low / (2 * spread)}
+}
+
+// betaBinomialCDF is the chance of at most most successes in so many trials,
+// when the rate of success is Beta(alpha, beta).
+func betaBinomialCDF(most, trials, alpha, beta int) (total float64) {
+	n, a, b := float64(trials), float64(alpha), float64(beta)
+	logTerm := mathext.Lbeta(a, n+b) - mathext.Lbeta(a, b)
+	for i := 0.0; i <= float64(most); i++ {
+		total += math.Exp(logTerm)
+		logTerm += math.Log((n - i) * (i + a) / ((i + 1) * (n - i - 1 + b)))
+	}
+	return total
+}
+
+func logChoose(n, k float64) float64 { return logGamma(n+1) - logGamma(k+1) - logGamma(n-k+1) }
+
+func logGamma(x float64) float64 {
+	value, _ := math.Lgamma(x)
+	return value
+}

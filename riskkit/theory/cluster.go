@@ -1,0 +1,201 @@
+package theory
+
+import (
+	"context"
+	"math"
+)
+
+// An explorer lists the clusters of failed banks in one branch.
+//
+// Let x be what the shocked bank leaves unpaid on the link, and raise it from 0.
+// Within a given cluster each bank's unpaid amount u is linear in x. A child of
+// degree l fails when its parent's u reaches l·a, so the next thing to happen is
+// that some member's u reaches the next degree in its mix. Only then does the
+// explorer ask how many of that member's remaining children have that degree,
+// and it follows every answer. The paths are disjoint and cover all trees.
+type explorer struct {
+	*tree
+	levels []level
+	floor  float64 // paths less likely than this are not followed
+	work   int     // what is left
+	// notice, if set, is told of each x at which banks fail, and how many are expected to.
+	notice func(x, failures float64)
+
+	links     float64 // of the kind that heads the branch
+	members   []member
+	frontier  []frontier
+	out       []branchLaw // by level
+	truncated float64
+}
+
+// A member is a failed bank. Parents come before their children.
+type member struct {
+	parent, distance int
+	degree           float64
+	gain, drop       float64 // u = gain·(its parent's u) − drop
+	slope, offset    float64 // u = slope·x − offset
+}
+
+// A frontier is a member's children that have not failed.
+type frontier struct {
+	member, left int
+	mix          []share // the kinds that they may still be
+}
+
+// A path is how far x has been raised.
+type path struct {
+	probability float64
+	level       int     // the first that is not yet recorded
+	tested      bool    // whether x has passed that level's test
+	returned    float64 // the head's u at that test
+	before      int     // failures at the level before
+}
+
+const largestCluster = 2000
+
+// explore returns the law of each kind of branch, or nil if the work runs out.
+func (e *explorer) explore(ctx context.Context) *branches {
+	out := &branches{}
+	for head, k := range e.kinds {
+		e.links, e.out = k.links, make([]branchLaw, len(e.levels))
+		x := float64(k.degree) * e.tied
+		e.members, e.frontier = e.members[:0], e.frontier[:0]
+		p := e.advance(path{probability: 1}, x)
+		if e.notice != nil {
+			e.notice(x, k.links)
+		}
+		e.add(-1, head)
+		e.follow(p)
+		if e.work < 0 || ctx.Err() != nil {
+			return nil
+		}
+		out.byKind = append(out.byKind, e.out)
+	}
+	out.truncated = min(1, e.truncated)
+	return out
+}
+
+func (e *explorer) add(parent, kind int) {
+	m := member{parent: parent, distance: 1, degree: float64(e.kinds[kind].degree)}
+	if parent >= 0 {
+		m.distance += e.members[parent].distance
+	}
+	for _, b := range e.kinds[kind].children {
+		if b.size > 0 && len(b.mix) > 0 && m.distance != e.MaxDistance {
+			e.frontier = append(e.frontier, frontier{len(e.members), b.size, b.mix})
+		}
+	}
+	e.members = append(e.members, m)
+}
+
+// clear solves k·u = (the sum of the neighbours' u) − k·a over the cluster, by
+// eliminating from the leaves inwards and substituting outwards.
+func (e *explorer) clear() {
+	members := e.members
+	for i := range members {
+		members[i].gain, members[i].drop = 0, 0
+	}
+	for i := len(members) - 1; i >= 0; i-- {
+		m := &members[i] // gain and drop hold the sums over its children
+		m.gain = 1 / (m.degree - m.gain)
+		m.drop = (m.degree*e.cushion + m.drop) * m.gain
+		if i > 0 && !e.NoFeedback {
+			members[m.parent].gain += m.gain
+			members[m.parent].drop += m.drop
+		}
+	}
+	for i := range members {
+		m := &members[i]
+		m.slope, m.offset = m.gain, m.drop
+		if i > 0 {
+			m.slope *= members[m.parent].slope
+			m.offset += m.gain * members[m.parent].offset
+		}
+	}
+}
+
+// next finds the frontier that x reaches first.
+func (e *explorer) next() (at int, x float64) {
+	x = math.Inf(1)
+	for i, f := range e.frontier {
+		if f.left > 0 && len(f.mix) > 0 {
+			m := &e.members[f.member]
+			if need := float64(e.kinds[f.mix[0].kind].degree)*e.tied + m.offset; need < x*m.slope {
+				at, x = i, need/m.slope
+			}
+		}
+	}
+	return at, x
+}
+
+// follow records every way in which the present cluster can go on.
+func (e *explorer) follow(p path) {
+	if e.work -= 4 + len(e.members); e.work < 0 {
+		return
+	}
+	e.clear()
+	at, x := e.next()
+	if x <= e.end && (p.probability*e.links < e.floor || len(e.members) > largestCluster) {
+		e.truncated += p.probability * e.links
+		x = math.Inf(1)
+	}
+	if p = e.advance(p, x); x > e.end {
+		return
+	}
+	f, members, frontiers := e.frontier[at], len(e.members), len(e.frontier)
+	s := f.mix[0]
+	if e.notice != nil {
+		e.notice(x, p.probability*e.links*float64(f.left)*s.hazard)
+	}
+	var small [32]float64
+	odds := append(small[:0], make([]float64, f.left+1)...)
+	addSmallBinomial(odds, s.hazard)
+	for count, chance := range odds {
+		e.frontier[at] = frontier{f.member, f.left - count, f.mix[1:]}
+		if count > 0 {
+			e.add(f.member, s.kind)
+		}
+		if chance > 0 {
+			onward := p
+			onward.probability *= chance
+			e.follow(onward)
+		}
+	}
+	e.frontier[at], e.members, e.frontier = f, e.members[:members], e.frontier[:frontiers]
+}
+
+// addSmallBinomial fills out with the binomial distribution of len(out) − 1
+// trials. For the few trials met here, Pascal's triangle beats logarithms.
+func addSmallBinomial(out []float64, q float64) {
+	if len(out) > 16 {
+		addBinomial(out, 1, len(out)-1, q)
+		return
+	}
+	out[0] = 1
+	for n := 1; n < len(out); n++ {
+		for i := n; i > 0; i-- {
+			out[i] = out[i]*(1-q) + out[i-1]*q
+		}
+		out[0] *= 1 - q
+	}
+}
+
+// advance records the present cluster at the levels below x.
+func (e *explorer) advance(p path, x float64) path {
+	for ; p.level < len(e.levels); p.level++ {
+		l := e.levels[p.level]
+		if !p.tested && l.test < x {
+			p.tested, p.returned = true, 0
+			if len(e.members) > 0 {
+				p.returned = max(0, e.members[0].slope*l.test-e.members[0].offset)
+			}
+		}
+		if l.unpaid >= x {
+			break
+		}
+		e.work -= 2
+		e.out[p.level].record(p, e.members, e.end)
+		p.tested, p.before = false, len(e.members)
+	}
+	return p
+}

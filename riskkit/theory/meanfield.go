@@ -1,0 +1,136 @@
+package theory
+
+import (
+	"errors"
+	"fmt"
+	"math"
+
+	"example.com/systemicrisk/riskkit/model"
+)
+
+// ErrIntractable is wrapped by the errors of predictions that cannot be made
+// in reasonable time, which happens as R → 1 and Λ → 0.
+var ErrIntractable = errors.New("the prediction is intractable")
+
+const (
+	mostFailures = 20_000
+	mostTerms    = 20_000_000 // in a sum over degrees: a few seconds
+)
+
+// criticalRange returns the last degree of the law that fails next to the shock.
+func criticalRange(p model.Params, law Law) (int, error) {
+	if err := law.Err(); err != nil {
+		return 0, err
+	}
+	last, err := lastFailingDegree(p)
+	if last = min(last, law.last); err == nil && last > mostTerms {
+		return 0, fmt.Errorf("%w: k* is above %d", ErrIntractable, mostTerms)
+	}
+	return last, err
+}
+
+// Subcritical returns q(k), the probability that a neighbour of a shocked bank
+// of degree k has a degree of at most k*, and so fails.
+func Subcritical(p model.Params, law Law, k int) (float64, error) {
+	last, err := criticalRange(p, law)
+	if err != nil {
+		return 0, err
+	}
+	if k < 0 {
+		return 0, fmt.Errorf("degree k = %d: it cannot be negative", k)
+	}
+	return law.subcritical(last, k), nil
+}
+
+func (d Law) subcritical(last, k int) (q float64) {
+	for l := d.first; l <= last; l++ {
+		q += d.Conditional(l, k)
+	}
+	return min(q, 1)
+}
+
+// MeanFieldMean returns the paper's ⟨F⟩ = Σ k·p(k)·q(k). Counting each link
+// from its other end turns that slow sum into the finite one Σ l·p(l) over
+// l ≤ k*, whatever the correlations.
+func MeanFieldMean(p model.Params, law Law) (float64, error) {
+	last, err := criticalRange(p, law)
+	mean := 0.0
+	for l := law.first; l <= last && err == nil; l++ {
+		mean += float64(l) * law.P(l)
+	}
+	return mean, err
+}
+
+// MeanField returns the paper's P(F) for F from 0 to maxFailures:
+//
+//	P(F) = Σ_k p(k)·C(k, F)·q(k)^F·(1 − q(k))^(k − F)
+//
+// Each value keeps its relative accuracy down to about 1e-300.
+func MeanField(p model.Params, law Law, maxFailures int) ([]float64, error) {
+	last, err := criticalRange(p, law)
+	if err != nil {
+		return nil, err
+	}
+	if err := checkMaxFailures(maxFailures); err != nil {
+		return nil, err
+	}
+	out := make([]float64, maxFailures+1)
+	if last < max(1, law.first) {
+		out[0] = 1
+		return out, nil
+	}
+	q, terms := law.subcritical(last, law.first), 0
+	for k := law.first; k <= law.last; k++ {
+		weight := law.P(k)
+		if terms++; weight > 0 && law.conditional != nil {
+			q, terms = law.subcritical(last, k), terms+last-law.first
+		}
+		if terms > mostTerms {
+			return nil, fmt.Errorf("%w: the sum over degrees needs more than %d terms; ask for fewer failures", ErrIntractable, mostTerms)
+		}
+		addBinomial(out, weight, k, q)
+		if law.last == unbounded && farBeyond(float64(k)*q, maxFailures) {
+			break
+		}
+	}
+	return out, nil
+}
+
+func checkMaxFailures(n int) error {
+	if n < 0 || n > mostFailures {
+		return fmt.Errorf("maximum of %d failures: it must be from 0 to %d", n, mostFailures)
+	}
+	return nil
+}
+
+// farBeyond reports whether a binomial with this mean, or any larger, has less
+// than exp(−45) of its probability at or below limit, by Chernoff's bound. It
+// ends the sums over unbounded laws.
+func farBeyond(mean float64, limit int) bool {
+	gap := mean - float64(limit)
+	return gap > 0 && gap*gap > 90*mean
+}
+
+// addBinomial adds weight times the binomial distribution (n, q) to out. It
+// starts in logarithms at the largest term, and works outwards by ratios.
+func addBinomial(out []float64, weight float64, n int, q float64) {
+	const tiny = 1e-320
+	if q <= 0 || q >= 1 {
+		if at := n * int(math.Round(q)); at < len(out) {
+			out[at] += weight
+		}
+		return
+	}
+	top := min(n, len(out)-1)
+	peak := min(top, int(float64(n+1)*q))
+	largest := weight * math.Exp(logChoose(float64(n), float64(peak))+float64(peak)*math.Log(q)+float64(n-peak)*math.Log1p(-q))
+	odds := q / (1 - q)
+	for f, term := peak, largest; f <= top && term > tiny; f++ {
+		out[f] += term
+		term *= odds * float64(n-f) / float64(f+1)
+	}
+	for f, term := peak, largest; f > 0 && term > tiny; f-- {
+		term *= float64(f) / (odds * float64(n-f+1))
+		out[f-1] += term
+	}
+}

@@ -1,0 +1,108 @@
+package theory
+
+import "example.com/systemicrisk/riskkit/model"
+
+// A tree is the random tree that a network looks like from a shocked bank,
+// reduced to the kinds of bank that can fail.
+type tree struct {
+	Cutoffs
+	law        Law
+	cushion    float64 // a
+	tied       float64 // a, less the allowance for ties
+	start, end float64 // the least and most that the shocked bank leaves unpaid on a link
+	byAge      bool    // whether older and younger neighbours are told apart
+	kinds      []kind  // by ascending degree
+}
+
+// A kind is a sort of bank, as met on the way out from the shock.
+type kind struct {
+	degree   int
+	older    bool    // than the bank that leads to it
+	links    float64 // how many links per bank of the network lead to this kind
+	children []brood
+}
+
+// A brood is some neighbours of one bank, drawn independently from one mix of kinds.
+type brood struct {
+	size int
+	mix  []share // by ascending degree; the rest of the probability cannot fail
+}
+
+type share struct {
+	kind        int
+	probability float64
+	hazard      float64 // its probability, given none of the kinds before it
+}
+
+const (
+	mostKinds = 600
+	rarest    = 1e-30 // kinds below this are left out
+)
+
+func newTree(p model.Params, law Law, cutoffs Cutoffs, last int) (*tree, error) {
+	t := &tree{Cutoffs: cutoffs, law: law, cushion: p.Cushion(), tied: tiedCushion(p), start: firstLoss(p), end: p.InterbankRate}
+	if cutoffs.NoFeedback {
+		t.end = t.start
+	}
+	t.byAge = law.attachments > 0 && !cutoffs.NoFeedback
+	if last >= max(1, law.first) {
+		// Feedback to the shocked bank can fell degrees above k*.
+		last = int(min(t.end/t.tied, float64(law.last)))
+	}
+	for l := max(1, law.first); l <= last; l++ {
+		links := map[bool]int{false: l}
+		if t.byAge {
+			links = map[bool]int{false: law.attachments, true: l - law.attachments}
+		}
+		for _, older := range []bool{false, true} {
+			if weight := float64(links[older]) * law.P(l); weight > rarest {
+				t.kinds = append(t.kinds, kind{degree: l, older: older, links: weight})
+			}
+		}
+		if len(t.kinds) > mostKinds {
+			return nil, t.intractable()
+		}
+	}
+	for i, k := range t.kinds {
+		// A failed bank passes on most if all its other neighbours are failed
+		// leaves, and even then this much less than it was dealt.
+		reach := t.end/t.tied - float64(2*k.degree-1)
+		broods := t.broods(k.degree, anyAge, reach+1)
+		if parent := len(broods) - 1; t.byAge && !k.older {
+			broods[0].size--
+		} else {
+			broods[parent].size--
+		}
+		t.kinds[i].children = broods
+	}
+	return t, nil
+}
+
+// broods returns all the neighbours of a bank of degree k, with the kinds up to
+// a degree: one brood, or else the older and then the younger neighbours.
+func (t *tree) broods(k int, age, upTo float64) []brood {
+	mix := func(older bool, probability func(l int) float64) (shares []share) {
+		rest := 1.0
+		for i, kind := range t.kinds {
+			if kind.older != older || float64(kind.degree) > upTo {
+				continue
+			}
+			if p := probability(kind.degree); p > 0 {
+				hazard := 1.0
+				if p < rest {
+					hazard = p / rest
+				}
+				shares, rest = append(shares, share{i, p, hazard}), rest-p
+			}
+		}
+		return shares
+	}
+	if !t.byAge {
+		return []brood{{k, mix(false, func(l int) float64 { return t.law.Conditional(l, k) })}}
+	}
+	m := t.law.attachments
+	return []brood{
+		{m, mix(true, func(l int) float64 { return olderNeighbour(m, l, k, age) })},
+		{k - m, mix(false, func(l int) float64 { return youngerNeighbour(m, l, k, age) })},
+	}
+}
