@@ -4,6 +4,7 @@ import (
 	"context"
 	"fmt"
 	"math"
+	"slices"
 
 	"gonum.org/v1/gonum/blas"
 	"gonum.org/v1/gonum/blas/blas64"
@@ -40,7 +41,13 @@ func (l *linearSystem) row(i int, x []float64) (sum float64) {
 
 func (l *linearSystem) solve(ctx context.Context) error {
 	n := len(l.x)
-	solved := n > denseIsFaster && l.solveSparse(ctx)
+	solved := false
+	if n > denseIsFaster {
+		start := slices.Clone(l.x)
+		if solved = l.solveSparse(ctx); !solved {
+			copy(l.x, start)
+		}
+	}
 	if err := ctx.Err(); err != nil {
 		return err
 	}
@@ -70,11 +77,12 @@ func (l *linearSystem) solveDense() bool {
 	return !floats.HasNaN(l.x)
 }
 
-// change sets out to what one Gauss–Seidel sweep would add to x, with b scaled by weight.
+// change sets out to what a Gauss–Seidel sweep there and back would add to x,
+// with b scaled by weight. One way only, BiCGSTAB diverges on long rings.
 func (l *linearSystem) change(out, x []float64, weight float64) {
 	copy(out, x)
-	for i := range out {
-		if l.free[i] {
+	for step := range 2 * len(out) {
+		if i := min(step, 2*len(out)-1-step); l.free[i] {
 			out[i] = weight*l.b[i] + l.row(i, out)
 		}
 	}

@@ -53,6 +53,11 @@ func New(s ensemble.Study, index, count int) (*Shard, error) {
 	if count < 1 || count > maxCount || index < 1 || index > count {
 		return nil, fmt.Errorf("shard %d/%d: it must be I/N with 1 ≤ I ≤ N ≤ %d", index, count, maxCount)
 	}
+	points, err := s.Points()
+	if err != nil {
+		return nil, err
+	}
+	s.Experiment = points[0] // so that the value which a sweep overrides cannot tell shards apart
 	p := s.Params
 	return &Shard{Format: format, Version: version, Index: index, Count: count, Experiment: experiment{
 		p.ExternalRate, p.InterbankRate, p.Liquidity, p.Leverage, s.Network, s.Target, s.Trials, s.Seed, s.Axis,

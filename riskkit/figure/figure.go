@@ -1,0 +1,172 @@
+// Package figure draws riskkit's dataframes.
+//
+// A [Figure] is a gonum plot, to be adjusted like any other, that also keeps
+// its legend and colour bar clear of the data. If it could not be made, it holds
+// the error, which showing or saving it reports. Colours are from the palette of
+// Okabe and Ito, and from viridis; both are safe for colour-blind readers.
+package figure
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"image/color"
+	"slices"
+	"strings"
+
+	"gonum.org/v1/plot"
+	"gonum.org/v1/plot/font"
+	"gonum.org/v1/plot/text"
+	"gonum.org/v1/plot/vg"
+	"gonum.org/v1/plot/vg/draw"
+
+	"example.com/systemicrisk/riskkit/frame"
+)
+
+// A Figure is a plot and its size. Its methods change it and return it, so that they chain.
+type Figure struct {
+	*plot.Plot
+	Width, Height vg.Length
+
+	err     error
+	layers  []*layer
+	legend  []key
+	caption string
+	bar     *plot.Plot // a colour bar
+	panels  []*Figure
+	columns int // of panels
+}
+
+// A key is one entry of a legend.
+type key struct {
+	label string
+	plot.Thumbnailer
+}
+
+var (
+	blue, vermilion, green = rgb(0x0072b2), rgb(0xd55e00), rgb(0x009e73)
+	sky, ink, grey         = rgb(0x56b4e9), rgb(0x000000), rgb(0x777777)
+	colours                = []color.NRGBA{blue, vermilion, green, rgb(0xcc79a7), rgb(0xe69f00), sky, ink, grey}
+)
+
+func rgb(hex uint32) color.NRGBA {
+	return color.NRGBA{R: uint8(hex >> 16), G: uint8(hex >> 8), B: uint8(hex), A: 255}
+}
+
+func faded(c color.NRGBA, alpha uint8) color.NRGBA {
+	c.A = alpha
+	return c
+}
+
+func textStyle(size vg.Length) text.Style {
+	return text.Style{
+		Color: ink, Font: font.Font{Typeface: "Liberation", Variant: "Sans", Size: size},
+		Handler: text.Plain{Fonts: font.DefaultCache}, YAlign: draw.YCenter,
+	}
+}
+
+func newPlot(xLabel, yLabel string) *plot.Plot {
+	p := plot.New()
+	p.Title.TextStyle.Font, p.Title.Padding = textStyle(12).Font, 6
+	p.X.Label.Text, p.Y.Label.Text = xLabel, yLabel
+	for _, axis := range []*plot.Axis{&p.X, &p.Y} {
+		axis.Label.TextStyle.Font, axis.Label.Padding = textStyle(11).Font, 4
+		axis.Tick.Label.Font, axis.Tick.Length, axis.Padding = textStyle(10).Font, 4, 0
+		axis.Tick.Marker = roundTicks{}
+	}
+	return p
+}
+
+// From makes a figure of a gonum plot, so that it can be shown and saved like the others.
+func From(p *plot.Plot) *Figure {
+	if p == nil {
+		return From(plot.New()).fail(errors.New("the plot is nil"))
+	}
+	return &Figure{Plot: p, Width: 6 * vg.Inch, Height: 4 * vg.Inch}
+}
+
+// Panels sets figures side by side, in rows of so many columns. It shares one
+// legend among them if theirs are the same.
+func Panels(columns int, figures ...*Figure) *Figure {
+	f := From(newPlot("", ""))
+	if columns < 1 || len(figures) == 0 || slices.Contains(figures, nil) {
+		return f.fail(fmt.Errorf("cannot lay out %d figures in %d columns", len(figures), columns))
+	}
+	f.panels, f.columns, f.Height = slices.Clone(figures), min(columns, len(figures)), 0
+	for _, panel := range figures {
+		f.Height = max(f.Height, panel.Height)
+	}
+	f.Width = min(vg.Length(f.columns)*figures[0].Width, 9*vg.Inch)
+	f.Height *= 0.92 * vg.Length(f.rows())
+	return f
+}
+
+func (f *Figure) rows() int { return (len(f.panels) + f.columns - 1) / f.columns }
+
+func (f *Figure) fail(errs ...error) *Figure {
+	f.err = cmp.Or(f.err, cmp.Or(errs...))
+	return f
+}
+
+// Err returns the first error met in making the figure.
+func (f *Figure) Err() error {
+	if f == nil || f.Plot == nil {
+		return errors.New("the figure is empty")
+	}
+	for _, panel := range f.panels {
+		f.fail(panel.Err())
+	}
+	return f.err
+}
+
+// Titled sets the title.
+func (f *Figure) Titled(title string) *Figure {
+	f.Title.Text = printable(title)
+	return f
+}
+
+// String describes the figure in a line.
+func (f *Figure) String() string {
+	if err := f.Err(); err != nil {
+		return "error: " + err.Error()
+	}
+	return "Figure: " + f.summary()
+}
+
+func (f *Figure) summary() string {
+	var parts []string
+	for _, panel := range f.panels {
+		parts = append(parts, panel.summary())
+	}
+	axes := strings.Join(slices.DeleteFunc([]string{f.Y.Label.Text, f.X.Label.Text}, func(s string) bool { return s == "" }), " against ")
+	return cmp.Or(f.Title.Text, strings.Join(parts, "; "), axes, "a drawing")
+}
+
+// credit says under the figure that its data come from a reconstructed network.
+func (f *Figure) credit(notes []string) {
+	if slices.ContainsFunc(notes, func(note string) bool { return strings.HasPrefix(note, "The loans are reconstructed") }) {
+		f.caption = "Uses loans reconstructed from totals."
+	}
+}
+
+// numbers reads several columns of a frame.
+func numbers(f *frame.Frame, names ...string) ([][]float64, error) {
+	columns := make([][]float64, len(names))
+	for i, name := range names {
+		var err error
+		if columns[i], err = f.Floats(name); err != nil {
+			return nil, err
+		}
+	}
+	return columns, nil
+}
+
+// label is the axis label for one of riskkit's columns.
+func label(column string) string {
+	return cmp.Or(map[string]string{
+		"degree": "Mean degree z", "size": "Number of banks N", "external_rate": "External rate R", "interbank_rate": "Interbank rate r",
+		"liquidity": "Liquidity ratio f", "leverage": "Leverage ratio Λ", "critical_degree_1": "k*₁", "critical_degree_2": "k*₂",
+		"failures": "Failures F", "losses": "Interbank losses", "times_failed": "Shocks that bring it down", "debtrank": "DebtRank",
+		"min_leverage": "Least leverage ratio Λ",
+	}[column], strings.ReplaceAll(column, "_", " "))
+}

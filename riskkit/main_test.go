@@ -1,0 +1,9 @@
+package riskkit_test
+
+import (
+	"testing"
+
+	"example.com/systemicrisk/riskkit/internal/seeded"
+)
+
+func TestMain(m *testing.M) { seeded.Main(m) }

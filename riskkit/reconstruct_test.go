@@ -1,0 +1,72 @@
+package riskkit_test
+
+import (
+	"strings"
+	"testing"
+
+	"pgregory.net/rapid"
+
+	"example.com/systemicrisk/riskkit"
+	"example.com/systemicrisk/riskkit/frame"
+)
+
+var methods = []riskkit.Method{riskkit.MaxEntropy, riskkit.MinDensity}
+
+func checkTotals(t tester, net *riskkit.Network, totals *frame.Frame) {
+	t.Helper()
+	for _, column := range []string{"lent", "borrowed"} {
+		got := floats(net.Describe(), column)
+		for i, want := range floats(totals, column) {
+			within(t, column, got[i], want, 1e-9*want)
+		}
+	}
+	if own := net.Loans().Filter(func(r frame.Row) bool { return r.Text("lender") == r.Text("borrower") }); own.Len() > 0 {
+		t.Errorf("loans to oneself:\n%v", own)
+	}
+}
+
+func TestReconstructionMeetsTotals(t *testing.T) {
+	ctx := t.Context()
+	rapid.Check(t, func(t *rapid.T) {
+		s, random := drawSystem(t)
+		truth, _ := s.tables(rapid.SampledFrom([]float64{1e-9, 1, 1e9}).Draw(t, "unit"), inOrder(len(s.names)))
+		for _, method := range methods {
+			net := must(riskkit.Reconstruct(ctx, riskkit.Table(truth.Describe()), method, riskkit.Seed(random.Uint64())))
+			checkTotals(t, net, truth.Describe())
+			if method == riskkit.MinDensity && net.Loans().Len() > 2*net.Size() {
+				t.Errorf("%d loans for %d banks", net.Loans().Len(), net.Size())
+			}
+		}
+	})
+}
+
+func TestReconstructionWithDominantBank(t *testing.T) {
+	// Scaling rows and columns in turn would take some 1e7 sweeps on the second, and never finish the first.
+	for _, list := range []string{"H,A,1\nH,B,2\nA,H,3\nB,H,4\n", "H,A,1\nH,B,2\nA,H,3\nB,H,4\nA,B,1e-6\n"} {
+		for _, method := range methods {
+			totals := loans(list).Describe()
+			checkTotals(t, must(riskkit.Reconstruct(t.Context(), riskkit.Table(totals), method)), totals)
+		}
+	}
+}
+
+func TestMinDensityIsSeeded(t *testing.T) {
+	totals := riskkit.Table(must(riskkit.Generate(riskkit.BarabasiAlbert(40, 4))).Describe())
+	draw := func(seed uint64) string {
+		return csvOf(must(riskkit.Reconstruct(t.Context(), totals, riskkit.MinDensity, riskkit.Seed(seed))).Loans())
+	}
+	if first := draw(1); first != draw(1) || first == draw(2) {
+		t.Error("the seed does not decide the network")
+	}
+}
+
+func TestBadTotals(t *testing.T) {
+	const uneven = "bank,lent,borrowed\nA,1,2\nB,1,2\nC,1,2\n"
+	wantError(t, errorOf(riskkit.Reconstruct(t.Context(), text(uneven), riskkit.MaxEntropy)), "lend 3", "borrow 6", "--rescale")
+	wantError(t, errorOf(riskkit.Reconstruct(t.Context(), text("bank,lent,borrowed\nA,5,5\nB,1,1\n"), riskkit.MinDensity, riskkit.Rescale())), "infeasible", `"A"`)
+	net := must(riskkit.Reconstruct(t.Context(), text(uneven), riskkit.MaxEntropy, riskkit.Rescale()))
+	agree(t, "rescaled loans", floats(net.Loans(), "amount"), []float64{0.5, 0.5, 0.5, 0.5, 0.5, 0.5})
+	if notes := strings.Join(must(riskkit.Stress(t.Context(), riskkit.Paper(), net)).Notes(), " "); !strings.Contains(notes, "reconstructed") || !strings.Contains(notes, "0.5") {
+		t.Errorf("notes %q", notes)
+	}
+}
