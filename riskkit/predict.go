@@ -73,6 +73,9 @@ func branch(ctx context.Context, p Params, law theory.Law, options []Option, all
 }
 
 func truncatedNote(b theory.Prediction) string {
+	if b.Truncated == 0 {
+		return "The branching theory truncated nothing."
+	}
 	return fmt.Sprintf("The branching theory truncated a probability of at most %.2g.", b.Truncated)
 }
 

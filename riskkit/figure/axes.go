@@ -116,7 +116,7 @@ func (e extent) padded(axis *plot.Axis, share float64) (low, high float64) {
 		return max(e.low/margin, 1e-305), e.high * margin
 	}
 	margin := share * (e.high - e.low)
-	if margin == 0 {
+	if e.low == e.high {
 		margin = max(1, math.Abs(e.low)/10)
 	}
 	return e.low - margin, e.high + margin

@@ -49,10 +49,14 @@ func Cascade(loans, cleared *frame.Frame) *Figure {
 	for i, column := range c.columns {
 		ticks, tallest = append(ticks, plot.Tick{Value: float64(i), Label: strconv.Itoa(i)}), max(tallest, len(column))
 	}
-	f.X.Tick.Marker, f.X.Min, f.X.Max = ticks, -0.25, float64(len(c.columns))-0.3
-	f.Width, f.Height = min(9, max(6, 2.2*vg.Length(len(c.columns))))*vg.Inch, max(3*vg.Inch, vg.Length(120+15*tallest))
+	f.X.Tick.Marker, f.X.Min, f.X.Max = ticks, -0.65, float64(len(c.columns))-0.3
+	f.Width, f.Height = min(9, max(6, 1+2*vg.Length(len(c.columns))))*vg.Inch, max(3*vg.Inch, vg.Length(120+15*tallest))
 	f.credit(loans.Notes())
-	f.caption = strings.TrimSpace("Not shown: " + words.Count(hidden[failed], "failed bank") + ", and " + words.Count(hidden[safe], "safe bank") + " with a loss. " + f.caption)
+	for fate, noun := range []string{safe: "safe bank", failed: "failed bank"} {
+		if hidden[fate] > 0 {
+			f.caption = strings.TrimSpace("Not shown: " + words.Count(hidden[fate], noun) + " with a loss. " + f.caption)
+		}
+	}
 	return f
 }
 
@@ -138,6 +142,10 @@ func (c *cascade) Plot(canvas draw.Canvas, p *plot.Plot) {
 	}
 	for _, i := range slices.Concat(c.columns...) {
 		c.banks[i].fate.draw(&canvas, at(i), radius)
-		drawName(canvas, c.banks[i].name, at(i).Add(vg.Point{X: radius + 3}), draw.XLeft)
+		offset, align := vg.Point{X: radius + 3}, draw.XLeft
+		if c.banks[i].x == 0 { // every line leaves to the right of it
+			offset, align = offset.Scale(-1), draw.XRight
+		}
+		drawName(canvas, c.banks[i].name, at(i).Add(offset), align)
 	}
 }

@@ -113,7 +113,9 @@ func (h *heat) Plot(c draw.Canvas, p *plot.Plot) {
 		}
 		at, ok := labelPlace(c, segments, labelled)
 		if ok {
-			segments = slices.DeleteFunc(segments, func(s []vg.Point) bool { return distance(s[0], at) < 6+style.Width(tick.Label)/2 })
+			segments = slices.DeleteFunc(segments, func(s []vg.Point) bool {
+				return min(distance(s[0], at), distance(s[1], at)) < 3+style.Width(tick.Label)/2
+			})
 			c.FillText(style, at, strconv.FormatFloat(tick.Value, 'g', 6, 64))
 			labelled = append(labelled, at)
 		}

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"image/color"
 	"io"
+	"math"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -93,12 +94,33 @@ func (f *Figure) drawParts(c draw.Canvas, withLegend bool) {
 		c = draw.Crop(c, 0, -barWidth, 0, 0)
 	}
 	f.repairAxes()
-	f.Plot.Draw(c)
+	data := drawPlot(f.Plot, c)
 	if f.bar != nil {
-		data := f.DataCanvas(c)
 		whole.Min, whole.Max.Y = vg.Point{X: c.Max.X + 10, Y: data.Min.Y}, data.Max.Y
-		f.bar.Draw(whole)
+		drawPlot(f.bar, whole)
 	}
+}
+
+// drawPlot draws a plot and returns its data area. On a log axis gonum makes
+// room for the label as if it stood at the arithmetic middle, which shrinks the
+// plot, so such labels are drawn here.
+func drawPlot(p *plot.Plot, c draw.Canvas) draw.Canvas {
+	bare := *p
+	for _, axis := range []*plot.Axis{&bare.X, &bare.Y} {
+		if isLog(axis) && axis.Label.Text != "" {
+			axis.Label.Text = " "
+		}
+	}
+	bare.Draw(c)
+	data := bare.DataCanvas(c)
+	if style := p.X.Label.TextStyle; bare.X.Label.Text != p.X.Label.Text {
+		c.FillText(style, vg.Point{X: data.Center().X, Y: c.Min.Y + style.FontExtents().Descent}, p.X.Label.Text)
+	}
+	if style := p.Y.Label.TextStyle; bare.Y.Label.Text != p.Y.Label.Text {
+		style.Rotation += math.Pi / 2
+		c.FillText(style, vg.Point{X: c.Min.X + style.Height(p.Y.Label.Text) - style.FontExtents().Descent, Y: data.Center().Y}, p.Y.Label.Text)
+	}
+	return data
 }
 
 func (f *Figure) drawPanels(c draw.Canvas) {

@@ -51,10 +51,22 @@ func (f *Frame) WriteCSV(w io.Writer) error {
 
 func textCell(s string) string {
 	s = csvtext.Guard(s)
-	if s == "" || strings.ContainsAny(s, ",;|\"\t\r\n"+byteOrderMark) || s != strings.TrimSpace(s) || kindOf(s) != Text {
+	if s == "" || strings.ContainsAny(s, ",;|\"\t\r\n"+byteOrderMark) || s != strings.TrimSpace(s) || looksTyped(s) {
 		return `"` + strings.ReplaceAll(s, `"`, `""`) + `"`
 	}
 	return s
+}
+
+// looksTyped reports whether this or another reader might not take s for text.
+func looksTyped(s string) bool {
+	if s == "true" || s == "false" || s == "NA" {
+		return true
+	}
+	if !strings.Contains("0123456789.IiNn", s[:1]) { // a sign is guarded already
+		return false
+	}
+	_, err := strconv.ParseFloat(s, 64)
+	return err == nil
 }
 
 // SaveCSV writes the frame to a file as [Frame.WriteCSV] does, creating missing

@@ -161,28 +161,40 @@ func (g *grid) guessLabels() (string, error) {
 		return "both", nil
 	case rows == columns+1 && counts(across):
 		return "top", nil
-	case rows != columns || !sameLabels(across[1:], down[1:]):
-		return "none", nil
-	case corner == "" && !g.symmetric():
-		return "both", nil
-	case corner != "" && !counts(across[1:]):
-		return "none", nil
 	}
-	return "", g.errorAt(place{first.line, g.offset}, "the first row and column could be labels or amounts; say which with --labels both|none")
+	return g.guessNumericLabels(across, down)
 }
 
-// sameLabels reports whether two lists hold the same distinct whole numbers.
-func sameLabels(a, b []string) bool {
-	a, b = slices.Sorted(slices.Values(a)), slices.Sorted(slices.Values(b))
-	whole := !slices.ContainsFunc(a, func(s string) bool { _, err := strconv.ParseUint(s, 10, 64); return err != nil })
-	return len(a) > 1 && whole && slices.Equal(a, b) && len(slices.Compact(a)) == len(b)
+// guessNumericLabels decides for a grid that has nothing but numbers in it.
+func (g *grid) guessNumericLabels(across, down []string) (string, error) {
+	corner := across[0]
+	across, down = slices.Sorted(slices.Values(across[1:])), slices.Sorted(slices.Values(down[1:]))
+	emptyDiagonal := len(across) == len(down)
+	for i, r := range g.body {
+		emptyDiagonal = emptyDiagonal && r.cell(g.offset+i) == ""
+	}
+	switch same := slices.Equal(across, down); {
+	case !couldBeLabels(across) || !couldBeLabels(down):
+		return "none", nil
+	case corner != "" && (!same || !counts(g.column(g.offset, 1))):
+		return "none", nil
+	case corner == "" && (!emptyDiagonal || same && !g.symmetric()):
+		return "both", nil
+	}
+	return "", g.errorAt(place{g.body[0].line, g.offset}, "the first row and column could be labels or amounts; say which with --labels both|none")
 }
 
-// symmetric reports whether the square grid could be reciprocal loans with an empty diagonal.
+// couldBeLabels reports whether sorted cells are two or more distinct whole numbers.
+func couldBeLabels(cells []string) bool {
+	whole := !slices.ContainsFunc(cells, func(s string) bool { _, err := strconv.ParseUint(s, 10, 64); return err != nil })
+	return len(cells) > 1 && whole && len(slices.Compact(slices.Clone(cells))) == len(cells)
+}
+
+// symmetric reports whether the square grid could be reciprocal loans.
 func (g *grid) symmetric() bool {
 	for i, r := range g.body {
-		for j := range i + 1 {
-			if cell := r.cell(g.offset + j); cell != g.body[j].cell(g.offset+i) || i == j && cell != "" {
+		for j := range i {
+			if r.cell(g.offset+j) != g.body[j].cell(g.offset+i) {
 				return false
 			}
 		}

@@ -1,5 +1,5 @@
 // Command synthetic writes the made-up banking system in data/synthetic: a core
-// of large banks that nearly all deal with each other, and a periphery of small
+// of large banks that deal heavily with each other, and a periphery of small
 // ones that deal with a few of them. Its one argument is the folder.
 package main
 
@@ -17,7 +17,7 @@ import (
 
 const (
 	core, banks = 8, 60
-	seed        = 5
+	seed        = 8
 )
 
 func main() {
@@ -42,8 +42,8 @@ func tenths(x float64) float64 { return math.Round(10*x) / 10 }
 func system() (loans, sheets *frame.Frame) {
 	random := generate.NewRand(seed)
 	// By whether the lender, and then the borrower, is in the periphery.
-	chance := [2][2]float64{{0.8, 0.15}, {0.3, 0.015}}
-	typical := [2][2]float64{{60, 8}, {10, 3}}
+	chance := [2][2]float64{{0.55, 0.15}, {0.3, 0.015}}
+	typical := [2][2]float64{{100, 8}, {10, 3}}
 	var loanRows, sheetRows [][]any
 	var lent, borrowed [banks]float64
 	for lender := range banks {
@@ -59,8 +59,8 @@ func system() (loans, sheets *frame.Frame) {
 		}
 	}
 	for bank := range banks {
-		assets := max(lent[bank], borrowed[bank]) * (3 + 3*random.Float64())
-		capital := assets * (0.03 + 0.05*random.Float64())
+		assets := max(lent[bank], borrowed[bank]) * (2 + 2*random.Float64())
+		capital := assets * (0.04 + 0.05*random.Float64())
 		sheetRows = append(sheetRows, []any{name(bank), tenths(capital), tenths(assets), math.Round(5+15*random.Float64()) / 1000})
 	}
 	return frame.FromRows([]string{"lender", "borrower", "amount"}, loanRows), frame.FromRows([]string{"bank", "capital", "total_assets", "volatility"}, sheetRows)

@@ -1,0 +1,50 @@
+version: "2"
+linters:
+  default: standard
+  enable:
+    - bodyclose
+    - copyloopvar
+    - depguard
+    - errorlint
+    - gocognit
+    - gocritic
+    - misspell
+    - nilerr
+    - revive
+    - unconvert
+    - unparam
+    - usetesting
+  settings:
+    gocognit:
+      min-complexity: 35
+    misspell:
+      locale: UK
+      mode: restricted
+    # Imports run one way. docs/architecture.md has the layers.
+    depguard:
+      rules:
+        library:
+          files: ["**/riskkit/*.go", "!**/cmd/**", "!$test"]
+          deny:
+            - pkg: example.com/systemicrisk/riskkit/figure
+            - pkg: example.com/systemicrisk/riskkit/show
+            - pkg: gonum.org/v1/plot
+        below-the-library:
+          files: ["**/riskkit/internal/**", "**/riskkit/theory/**", "**/riskkit/model/**", "**/riskkit/frame/**", "**/riskkit/figure/**", "**/riskkit/show/**", "!$test"]
+          deny:
+            - pkg: example.com/systemicrisk/riskkit$
+            - pkg: example.com/systemicrisk/riskkit/figure
+            - pkg: example.com/systemicrisk/riskkit/show
+        numerics:
+          files: ["**/internal/clearing/**", "**/internal/contagion/**", "**/internal/ensemble/**", "**/internal/generate/**", "**/internal/network/**", "**/riskkit/theory/**", "!$test"]
+          deny:
+            - pkg: example.com/systemicrisk/riskkit/frame
+            - pkg: example.com/systemicrisk/riskkit/internal/load
+            - pkg: os$
+formatters:
+  enable:
+    - gofmt
+    - goimports
+issues:
+  max-issues-per-linter: 0
+  max-same-issues: 0

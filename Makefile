@@ -1,0 +1,61 @@
+NOTEBOOKS ?= $(wildcard notebooks/*.ipynb)
+FUZZTIME  ?= 1m
+PYTHON    ?= python3
+BASELINE  ?=
+
+# An archive from "make dist" has no git history, so git writes its version into .version.
+VERSION := $(shell if [ -e .git ]; then git log -1 --format=%cs-%h; else cat .version; fi 2>/dev/null)
+BUILD   := -ldflags "-X main.version=$(VERSION)"
+LINT_VERSION := v2.15.0
+LINT    := .bin/golangci-lint-$(LINT_VERSION)
+
+.PHONY: notebooks build test lint install lab html bench fuzz slurm-try dist clean help
+
+notebooks: build ## run every notebook, and write the tables and figures in data/ (the default)
+	.bin/riskkit run $(NOTEBOOKS)
+
+build: ## build the command as .bin/riskkit
+	go build $(BUILD) -o .bin/riskkit ./riskkit/cmd/riskkit
+
+test: ## run all tests (go test -short ./... skips the largest simulations)
+	go test -timeout 30m ./...
+
+lint: $(LINT) ## type-check, and run golangci-lint
+	go vet ./...
+	$(LINT) run
+
+$(LINT):
+	GOBIN="$(CURDIR)/.bin" go install github.com/golangci/golangci-lint/v2/cmd/golangci-lint@$(LINT_VERSION)
+	mv .bin/golangci-lint $@
+
+install: ## install the command in GOBIN, usually ~/go/bin
+	go install $(BUILD) ./riskkit/cmd/riskkit
+
+lab: ## open the notebooks in JupyterLab or the classic Notebook, on an installed GoNB
+	@sh riskkit/scripts/lab.sh $(JUPYTER_FLAGS)
+
+html: ## export the notebooks to notebooks/*.html, through nbconvert
+	@jupyter nbconvert --version >/dev/null 2>&1 || { echo "nbconvert is missing: https://nbconvert.readthedocs.io/en/latest/install.html" >&2; exit 1; }
+	jupyter nbconvert --to html $(NOTEBOOKS)
+
+bench: build ## run the benchmarks, beside BASELINE=path/to/ensemble.py if it is given
+	go test -run '^$$' -bench . ./...
+	go run ./riskkit/internal/bench -riskkit .bin/riskkit -python "$(PYTHON)" -baseline "$(BASELINE)"
+
+fuzz: ## fuzz each reader for FUZZTIME
+	@set -e; for target in frame/ReadCSV internal/load/Network internal/load/BankTables internal/load/Numeral internal/notebook/Document internal/shard/Shard; do \
+		go test -run '^$$' -fuzz "^Fuzz$${target##*/}$$" -fuzztime $(FUZZTIME) -fuzzminimizetime 5s "./riskkit/$${target%/*}"; \
+	done
+
+slurm-try: build ## try the job array on a private one-node Slurm, killing and rerunning a task (Linux, as root)
+	RISKKIT="$(CURDIR)/.bin/riskkit" bash riskkit/scripts/slurm-try.sh
+
+dist: ## pack the last commit as .dist/riskkit-VERSION.tar.gz
+	mkdir -p .dist
+	git archive --prefix=riskkit-$(VERSION)/ -o .dist/riskkit-$(VERSION).tar.gz HEAD
+
+clean: ## remove what build, lint, html and dist made
+	rm -rf .bin .dist notebooks/*.html
+
+help: ## list these targets
+	@awk -F ':.*## ' '/^[a-z-]+:.*## / { printf "  make %-10s %s\n", $$1, $$2 }' Makefile
