@@ -15,7 +15,7 @@ notebooks: build ## run every notebook, and write the tables and figures in data
 	.bin/riskkit run $(NOTEBOOKS)
 
 build: ## build the command as .bin/riskkit
-	go build $(BUILD) -o .bin/riskkit ./riskkit/cmd/riskkit
+	CGO_ENABLED=0 go build $(BUILD) -o .bin/riskkit ./riskkit/cmd/riskkit
 
 test: ## run all tests (go test -short ./... skips the largest simulations)
 	go test -timeout 30m ./...
@@ -29,7 +29,7 @@ $(LINT):
 	mv .bin/golangci-lint $@
 
 install: ## install the command in GOBIN, usually ~/go/bin
-	go install $(BUILD) ./riskkit/cmd/riskkit
+	CGO_ENABLED=0 go install $(BUILD) ./riskkit/cmd/riskkit
 
 lab: ## open the notebooks in JupyterLab or the classic Notebook, on an installed GoNB
 	@sh riskkit/scripts/lab.sh $(JUPYTER_FLAGS)

@@ -201,15 +201,15 @@ func fromValues(name string, values []any) (Column, error) {
 	var floats []float64
 	kinds := map[Kind]bool{}
 	for i, value := range values {
-		text, whole, real := "", 0, math.NaN()
+		text, whole, number := "", 0, math.NaN()
 		switch v := value.(type) {
 		case nil:
 		case string:
 			text, kinds[Text] = v, true
 		case int:
-			whole, real, kinds[Int] = v, float64(v), true
+			whole, number, kinds[Int] = v, float64(v), true
 		case float64:
-			real, kinds[Float] = v, true
+			number, kinds[Float] = v, true
 		case bool:
 			kinds[Bool] = true
 			if v {
@@ -221,7 +221,7 @@ func fromValues(name string, values []any) (Column, error) {
 		if len(kinds) > 1 && (kinds[Text] || kinds[Bool]) {
 			return Column{}, fmt.Errorf("column %q, row %d: %#v is not of the same kind as the values above it", name, i+1, value)
 		}
-		texts, ints, floats = append(texts, text), append(ints, whole), append(floats, real)
+		texts, ints, floats = append(texts, text), append(ints, whole), append(floats, number)
 	}
 	c := Column{name: name, kind: Float, floats: floats}
 	switch {

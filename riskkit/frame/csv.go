@@ -62,7 +62,7 @@ func looksTyped(s string) bool {
 	if s == "true" || s == "false" || s == "NA" {
 		return true
 	}
-	if !strings.Contains("0123456789.IiNn", s[:1]) { // a sign is guarded already
+	if !strings.ContainsAny(s[:1], "0123456789.IiNn") { // a sign is guarded already
 		return false
 	}
 	_, err := strconv.ParseFloat(s, 64)
@@ -185,7 +185,7 @@ func kindOf(cell string) Kind {
 	if cell == "true" || cell == "false" {
 		return Bool
 	}
-	if cell == "" || !strings.Contains("0123456789+-.I", cell[:1]) {
+	if cell == "" || !strings.ContainsAny(cell[:1], "0123456789+-.I") {
 		return Text
 	}
 	if n, err := strconv.Atoi(cell); err == nil && strconv.Itoa(n) == cell {

@@ -54,7 +54,8 @@ func (t *tree) chooseLevels(ctx context.Context) ([]level, error) {
 	total := 0.0
 	for i := range steps {
 		// Favour low steps, which the shocked bank is likelier to reach.
-		steps[i].failures /= 1 + math.Pow((steps[i].from-t.start)/(0.1*t.start), 2)
+		height := (steps[i].from - t.start) / (0.1 * t.start)
+		steps[i].failures /= 1 + height*height
 		total += steps[i].failures
 	}
 	for part := total / levelShares; len(steps) > 0; {

@@ -31,6 +31,10 @@ const (
 var version string
 
 func main() {
+	if os.Getenv("GOGC") == "" {
+		// Large networks are flat arrays, which cost the collector little.
+		debug.SetGCPercent(30)
+	}
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
 	context.AfterFunc(ctx, func() {
 		// Work that cannot be cancelled, such as waiting for input, is cut short.

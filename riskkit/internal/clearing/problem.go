@@ -50,7 +50,7 @@ type Problem struct {
 	Margin float64
 }
 
-// NoBank, as the shocked bank, runs the problem as it stands.
+// NoBank as the shocked bank runs the problem as it stands.
 const NoBank int32 = -1
 
 // A NotMonotoneError reports a curve whose cut fell when the loss rose.

@@ -105,34 +105,33 @@ func (d *Drawer) barabasiAlbert() {
 		}
 	}
 	clear(d.marks)
-	for bank := int32(m + 1); bank < int32(d.spec.Size); bank++ {
-		older := len(d.pairs)
-		d.attach(bank, older, m, 0)
-		if d.spec.Directed {
-			d.attach(bank, older, m, 1)
-		}
+	rounds := 1 // of m links for each new bank
+	if d.spec.Directed {
+		rounds = 2
 	}
+	start := len(d.pairs)
+	d.pairs = d.pairs[:start+2*m*rounds*(d.spec.Size-m-1)]
+	d.source = attach(d.pairs, d.marks, start, m, rounds, d.source)
 }
 
-// attach links a bank to m distinct banks from the first entries of the list of
-// pairs. Side 0 makes it the lender, and side 1 the borrower.
-func (d *Drawer) attach(bank int32, older, m int, side int32) {
-	pairs, marks, mark := d.pairs, d.marks, 2*bank+side
-	stream, random := d.source, uint64(0)
-	for m > 0 {
-		stream, random = stream.Next()
-		other := pairs[below(random, older)]
-		if marks[other] == mark {
-			continue
-		}
-		marks[other] = mark
-		if m--; side == 0 {
-			pairs = append(pairs, bank, other)
-		} else {
-			pairs = append(pairs, other, bank)
+// attach fills the list of pairs from start on. In each round a new bank takes m
+// distinct banks from before its own entries, as borrowers and then as lenders.
+func attach(pairs, marks []int32, start, m, rounds int, stream Stream) Stream {
+	at, random := start, uint64(0)
+	for bank := int32(m + 1); at < len(pairs); bank++ {
+		older := pairs[:at]
+		for side := range rounds {
+			for end := at + 2*m; at < end; {
+				stream, random = stream.Next()
+				// A bank that is marked with this round's end has been taken in it.
+				if other := older[below(random, len(older))]; int(marks[other]) < end {
+					marks[other], pairs[at+side], pairs[at+1-side] = int32(end), bank, other
+					at += 2
+				}
+			}
 		}
 	}
-	d.pairs, d.source = pairs, stream
+	return stream
 }
 
 // cayley numbers the banks shell by shell from the root.
@@ -178,8 +177,10 @@ func (d *Drawer) index() {
 			counts[pairs[i]]++
 		}
 	} else {
-		for _, bank := range pairs {
-			counts[bank]++
+		for i := 1; i < len(pairs); i += 2 {
+			a, b := pairs[i-1], pairs[i]
+			counts[a]++
+			counts[b]++
 		}
 	}
 	total := int32(0)
@@ -188,17 +189,32 @@ func (d *Drawer) index() {
 		counts[i] = total
 	}
 	creditors := slices.Grow(d.Links.Creditors[:0], int(total))[:total]
-	both := !d.spec.Directed
-	for i := 1; i < len(pairs); i += 2 {
-		lender, borrower := pairs[i-1], pairs[i]
-		creditors[next[borrower]] = lender
-		next[borrower]++
-		if both {
-			creditors[next[lender]] = borrower
-			next[lender]++
+	if d.spec.Directed {
+		for i := 1; i < len(pairs); i += 2 {
+			creditors[take(next, pairs[i])] = pairs[i-1]
 		}
+	} else {
+		placeBothWays(creditors, next, pairs)
 	}
 	d.Links.Creditors = creditors
+}
+
+// take returns the next free place in a bank's list.
+func take(next []int32, bank int32) int32 {
+	at := next[bank]
+	next[bank] = at + 1
+	return at
+}
+
+// placeBothWays is kept out of line so that its few values stay in registers.
+//
+//go:noinline
+func placeBothWays(creditors, next, pairs []int32) {
+	for i := 1; i < len(pairs); i += 2 {
+		a, b := pairs[i-1], pairs[i]
+		atA, atB := take(next, a), take(next, b)
+		creditors[atA], creditors[atB] = b, a
+	}
 }
 
 // eraseRepeats drops loans to oneself and second loans between the same banks.
