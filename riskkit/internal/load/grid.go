@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"slices"
 	"strconv"
+	"strings"
 
 	"example.com/systemicrisk/riskkit/internal/words"
 )
@@ -20,7 +21,7 @@ type grid struct {
 	body   []row // the rows below top
 	width  int
 	left   int // the column of row labels, or noColumn
-	offset int // the first column that may hold amounts
+	offset int // the first column that is not empty
 }
 
 const noColumn = -1
@@ -80,7 +81,7 @@ func (g *grid) dropTitles() {
 
 func notEmpty(cell string) bool { return cell != "" }
 
-func isText(cell string) bool { return !isBlank(cell) && !isNumber(cell) }
+func isText(cell string) bool { return !isNumber(cell) && !isBlank(cell) }
 
 // anyIn reports whether a column has such a cell, from a row of the body on.
 func (g *grid) anyIn(column, from int, is func(string) bool) bool {
@@ -138,7 +139,6 @@ func (g *grid) findLabels() error {
 	}
 	if labels == "both" || labels == "left" {
 		g.left = g.labelColumn()
-		g.offset = g.left + 1
 	}
 	return nil
 }
@@ -202,23 +202,24 @@ func (g *grid) symmetric() bool {
 	return true
 }
 
-// labelColumn passes over an index, and other descriptions of the bank, to the
-// column whose cells are the names in the header.
+// labelColumn finds the column whose cells are the names in the header. It may
+// follow an index or other descriptions of the bank, or if it has words, be anywhere.
 func (g *grid) labelColumn() int {
 	if g.top == nil {
 		return g.offset
 	}
 	inHeader := map[string]bool{}
 	for _, cell := range g.top.cells {
-		inHeader[cell] = cell != ""
+		inHeader[strings.ToLower(cell)] = cell != ""
 	}
 	best, most := g.offset, 0
 	for column := g.offset; column < g.width; column++ {
-		if column > g.offset && !g.anyIn(column, 0, isText) && (column > g.offset+1 || !counts(g.column(g.offset, 0)) || g.width-column <= len(g.body)) {
-			break
+		afterIndex := column == g.offset+1 && counts(g.column(g.offset, 0))
+		if column > g.offset && !g.anyIn(column, 0, isText) && (!afterIndex || g.width-column <= len(g.body)) {
+			continue
 		}
-		matches := len(slices.DeleteFunc(g.column(column, 0), func(cell string) bool { return !inHeader[cell] }))
-		if matches > most || matches == most && column == g.offset+1 && counts(g.column(g.offset, 0)) && (most > 0 || g.anyIn(column, 0, isText)) {
+		matches := len(slices.DeleteFunc(g.column(column, 0), func(cell string) bool { return !inHeader[strings.ToLower(cell)] }))
+		if matches > most || matches == most && afterIndex && (most > 0 || g.anyIn(column, 0, isText)) {
 			best, most = column, matches
 		}
 	}

@@ -81,7 +81,7 @@ func listForms(t testing.TB) map[string]string {
 	return map[string]string{
 		"clean": clean, "byte-order mark": "\ufeff" + changed("lender", `"lender"`),
 		"UTF-16": encode(unicode.UTF16(unicode.LittleEndian, unicode.UseBOM), changed(",", "\t")), "UTF-16 without a mark": encode(unicode.UTF16(unicode.BigEndian, unicode.IgnoreBOM), clean),
-		"Windows-1252": encode(charmap.Windows1252, clean), "CRLF": changed("\n", "\r\n"), "CR": changed("\n", "\r"), "no last line end": strings.TrimSpace(clean),
+		"Windows-1252": encode(charmap.Windows1252, clean), "CRLF": changed("\n", "\r\n"), "CR": changed("\n", "\r"), "non-breaking space": changed("Société Générale,007", "Société\u00a0Générale,007"), "no last line end": strings.TrimSpace(clean),
 		"decimal commas": changed(",", ";", ".", ","), "Excel's hint": "sep=;\n" + changed(",", ";"), "pipes": changed(",", "|"),
 		"German thousands":  changed(",", ";", "1234.5", "1.234,5", "0.25", "0,25", "2000000", "2.000.000"),
 		"English thousands": changed("1234.5", `"1,234.5"`, "2000000", `"2,000,000"`),
@@ -143,6 +143,7 @@ var matrixForms = []struct{ content, names string }{
 	{"bank,A,B,C\nA,0,5,0\nB,0,0,7\nC,2,1.5,0\n", "A B C"},
 	{",A,B,C\nA,,5,...\nB,n/a,-,7\nC,2,1.5,\n", "A B C"},
 	{",C,A,B\nA,0,0,5\nB,7,0,0\nC,0,2,1.5\n", "A B C"},
+	{"C,BANK,b,A\n0,A,5,0\n7,B,0,0\n0,C,1.5,2\n", "A B C"},
 	{"A,B,C\n0,5,0\n0,0,7\n2,1.5,0\n", "A B C"},
 	{"A,0,5,0\nB,0,0,7\nC,2,1.5,0\n", "A B C"},
 	{"0,5,0\n0,0,7\n2,1.5,0\n", "1 2 3"},

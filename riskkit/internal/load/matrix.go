@@ -1,11 +1,13 @@
 package load
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"regexp"
 	"slices"
 	"strconv"
+	"strings"
 	"unicode"
 	"unicode/utf8"
 
@@ -77,10 +79,14 @@ func (g *grid) lines() *matrix {
 	}
 	var ignored []string
 	for column := g.offset; column < g.width; column++ {
+		if column == g.left {
+			continue
+		}
 		l := line{at: column, place: place{g.body[0].line, column}}
 		if g.top != nil {
 			l.label, l.place.line = g.bankName(g.top.cell(column)), g.top.line
-			if l.label == "" && !g.anyIn(column, 0, notEmpty) {
+			isIndex := column < g.left && !rowLabels[l.label] && counts(g.column(column, 0))
+			if isIndex || l.label == "" && !g.anyIn(column, 0, notEmpty) {
 				continue
 			}
 			if g.left != noColumn && !rowLabels[l.label] && g.describesBank(l) {
@@ -171,17 +177,19 @@ func (m *matrix) name() error {
 	return nil
 }
 
-// matchLabels spells each column's label as its row does, and counts those that have a row.
+// matchLabels spells each column's label as its row does, despite case and R's
+// changes, and counts those that have a row.
 func (m *matrix) matchLabels() (matched int) {
 	spelling := map[string]string{}
-	for _, l := range m.rows {
-		spelling[rName(network.Key(l.label))] = l.label
-	}
-	for _, l := range m.rows {
-		spelling[network.Key(l.label)] = l.label
+	// The later spellings win. Two rows that share one end in an error for a repeated bank.
+	for _, respell := range []func(string) string{strings.ToLower, rName, strings.Clone} {
+		for _, l := range m.rows {
+			spelling[respell(network.Key(l.label))] = l.label
+		}
 	}
 	for i, l := range m.columns {
-		if label, ok := spelling[network.Key(l.label)]; ok {
+		key := network.Key(l.label)
+		if label := cmp.Or(spelling[key], spelling[strings.ToLower(key)]); label != "" {
 			m.columns[i].label = label
 			matched++
 		}

@@ -7,6 +7,7 @@ import (
 	"iter"
 	"math"
 	"slices"
+	"strings"
 	"sync"
 
 	"golang.org/x/text/unicode/norm"
@@ -193,8 +194,8 @@ func Renumbered(loans iter.Seq[Loan], moved []int32) iter.Seq[Loan] {
 }
 
 // Key is the form in which names are compared: é is the same name whether it
-// was typed as one character or two.
-func Key(name string) string { return norm.NFC.String(name) }
+// was typed as one character or two, and a non-breaking space is a space.
+func Key(name string) string { return strings.ReplaceAll(norm.NFC.String(name), "\u00a0", " ") }
 
 // Lookup finds a bank by name.
 func (n *Network) Lookup(name string) (int32, bool) {
