@@ -64,7 +64,7 @@ func (g *grid) measure() {
 }
 
 func (g *grid) dropTitles() {
-	for len(g.body) > 0 && isText(g.body[0].first()) && (g.body[0].filled() == 1 || 2*g.body[0].filled() < g.width-1 || g.text && len(g.body[0].cells) < g.width-1) {
+	for len(g.body) > 0 && g.startsWithTitle() {
 		g.body = g.body[1:]
 	}
 	var remarks skipped
@@ -77,6 +77,22 @@ func (g *grid) dropTitles() {
 		return true
 	})
 	remarks.note(g.table, "remark")
+}
+
+// startsWithTitle reports whether the first row is words, and either too short
+// for the matrix or above a row that is more of a header.
+func (g *grid) startsWithTitle() bool {
+	first := g.body[0]
+	if !isText(first.first()) {
+		return false
+	}
+	if first.filled() == 1 || 2*first.filled() < g.width-1 || g.text && len(first.cells) < g.width-1 {
+		return true
+	}
+	texts := func(r row) int {
+		return len(slices.DeleteFunc(slices.Clone(r.cells), func(cell string) bool { return !isText(cell) }))
+	}
+	return len(g.body) > 1 && first.filled() < texts(g.body[1])
 }
 
 func notEmpty(cell string) bool { return cell != "" }

@@ -144,6 +144,7 @@ var matrixForms = []struct{ content, names string }{
 	{",A,B,C\nA,,5,...\nB,n/a,-,7\nC,2,1.5,\n", "A B C"},
 	{",C,A,B\nA,0,0,5\nB,7,0,0\nC,0,2,1.5\n", "A B C"},
 	{"C,BANK,b,A\n0,A,5,0\n7,B,0,0\n0,C,1.5,2\n", "A B C"},
+	{"As of:,2022,,\n,A,B,C\nA,0,5,0\nB,0,0,7\nC,2,1.5,0\n", "A B C"},
 	{"A,B,C\n0,5,0\n0,0,7\n2,1.5,0\n", "A B C"},
 	{"A,0,5,0\nB,0,0,7\nC,2,1.5,0\n", "A B C"},
 	{"0,5,0\n0,0,7\n2,1.5,0\n", "1 2 3"},
