@@ -44,7 +44,7 @@ func (f fate) Thumbnail(c *draw.Canvas) { f.draw(c, c.Center(), 4) }
 type bank struct {
 	name string
 	fate fate
-	x, y float64 // from 0 to 1
+	x, y float64
 }
 
 // A link is a loan, in the direction that a loss travels.
@@ -113,9 +113,18 @@ func Network(loans, cleared *frame.Frame) *Figure {
 	}
 	d.spreadOut()
 	f.Add(wholeNetwork{d})
-	f.Width, f.Height = 4.6*vg.Inch, 4*vg.Inch
+	width, height := d.extent()
+	f.Width, f.Height = 4.6*vg.Inch, vg.Length(min(4, 1.6+3.2*height/width))*vg.Inch
 	f.credit(loans.Notes())
 	return f
+}
+
+func (d *drawing) extent() (width, height float64) {
+	width, height = 1e-9, 1e-9 // so that one bank, or a row of them, can be scaled
+	for _, b := range d.banks {
+		width, height = max(width, b.x), max(height, b.y)
+	}
+	return width, height
 }
 
 type wholeNetwork struct{ *drawing }
@@ -126,10 +135,7 @@ func (n wholeNetwork) Plot(c draw.Canvas, _ *plot.Plot) {
 	if named {
 		margin = 26
 	}
-	width, height := 1e-9, 1e-9
-	for _, b := range n.banks {
-		width, height = max(width, b.x), max(height, b.y)
-	}
+	width, height := n.extent()
 	scale := min((c.Size().X-2*margin)/vg.Length(width), (c.Size().Y-2*margin)/vg.Length(height))
 	at := func(i int) vg.Point {
 		return c.Center().Add(vg.Point{X: vg.Length(n.banks[i].x - width/2), Y: vg.Length(n.banks[i].y - height/2)}.Scale(scale))

@@ -2,7 +2,6 @@ package frame_test
 
 import (
 	"bytes"
-	"errors"
 	"fmt"
 	"math"
 	"strings"
@@ -156,21 +155,20 @@ func TestReadErrors(t *testing.T) {
 
 // foreign has the methods of another library's dataframe.
 type foreign struct {
-	rows []map[string]any
-	err  error
+	names []string
+	rows  []map[string]any
 }
 
-func (foreign) Names() []string          { return []string{"bank", "p"} }
+func (f foreign) Names() []string        { return f.names }
 func (f foreign) Maps() []map[string]any { return f.rows }
-func (f foreign) Error() error           { return f.err }
 
 func TestForeignTables(t *testing.T) {
-	f := frame.From(foreign{rows: []map[string]any{{"bank": "007", "p": 1.2345678912345e-9}, {"bank": "B", "p": nil}}})
+	f := frame.From(foreign{[]string{"bank", "p"}, []map[string]any{{"bank": "007", "p": 1.2345678912345e-9}, {"bank": "B", "p": nil}}})
 	if diff := cmp.Diff([][]string{{"bank", "p"}, {"007", "1.2345678912345e-09"}, {"B", "NaN"}}, f.Records()); diff != "" {
 		t.Error(diff)
 	}
-	if cause := errors.New("failed verb"); !errors.Is(frame.From(foreign{err: cause}).Err(), cause) {
-		t.Error("the other library's error was lost")
+	if frame.From(foreign{}).Err() == nil {
+		t.Error("a table that lost its columns to an error passed as empty")
 	}
 }
 

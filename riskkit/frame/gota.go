@@ -16,12 +16,11 @@ func From(t Table) *Frame {
 		return failed(errors.New("the table is nil"))
 	case *Frame:
 		return t
-	case interface{ Error() error }: // how gota reports a failed verb
-		if err := t.Error(); err != nil {
-			return failed(err)
-		}
 	}
 	names := t.Names()
+	if len(names) == 0 { // as a gota frame is after a failed verb
+		return failed(errors.New("the table has no columns; does it hold an error?"))
+	}
 	var rows [][]any
 	for _, values := range t.Maps() {
 		row := make([]any, len(names))

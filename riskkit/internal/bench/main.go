@@ -25,7 +25,7 @@ var (
 	riskkit  = flag.String("riskkit", "riskkit", "the command to time")
 	python   = flag.String("python", "python3", "a Python that has igraph and SciPy")
 	baseline = flag.String("baseline", "", "the path of ensemble.py, to time beside it")
-	rounds   = flag.Int("rounds", 3, "runs of each, of which the median counts")
+	rounds   = flag.Int("rounds", 5, "runs of each, of which the median counts")
 )
 
 func main() {
@@ -77,7 +77,8 @@ func medians(timings ...func() float64) []float64 {
 	return out
 }
 
-// againstBaseline counts riskkit's start-up but not Python's, which reports its own time.
+// againstBaseline compares the work alone. The baseline reports its time without
+// Python's start-up, so riskkit's, the time to print its version, is taken off too.
 func againstBaseline() {
 	fmt.Println("\nN = 500, z = 8: microseconds for each shock, and the ratio")
 	for _, work := range []struct {
@@ -95,9 +96,12 @@ func againstBaseline() {
 					}
 					return 1e6 * seconds / float64(work.theirs*work.shocks)
 				}, func() float64 {
-					return 1e6 * simulate(format, network, work.shock, workers, work.ours).seconds / float64(work.ours*work.shocks)
-				})
-				fmt.Printf("  %-6s %s, %d workers: baseline %7.1f, riskkit %6.2f, %4.0f times\n", work.shock, network, workers, t[0], t[1], t[0]/t[1])
+					return simulate(format, network, work.shock, workers, work.ours).seconds
+				}, func() float64 { return measure(*riskkit, "--version").seconds })
+				perShock := 1e6 / float64(work.ours*work.shocks)
+				ours := (t[1] - t[2]) * perShock
+				fmt.Printf("  %-6s %s, %d workers: baseline %6.1f, riskkit %5.2f, %3.0f times (%3.0f with its start-up of %.0f ms)\n",
+					work.shock, network, workers, t[0], ours, t[0]/ours, t[0]/(t[1]*perShock), 1000*t[2])
 			}
 		}
 	}
