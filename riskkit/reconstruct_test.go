@@ -50,6 +50,12 @@ func TestReconstructionWithDominantBank(t *testing.T) {
 	}
 }
 
+func TestMinDensityFindsMatchingTotals(t *testing.T) {
+	// Each lender has a borrower of its own size, so three loans are enough.
+	totals := text("bank,lent,borrowed\nA,7,0\nB,2,0\nC,4,0\nD,0,2\nE,0,4\nF,0,7\n")
+	within(t, "loans", float64(must(riskkit.Reconstruct(t.Context(), totals, riskkit.MinDensity)).Loans().Len()), 3, 0)
+}
+
 func TestMinDensityIsSeeded(t *testing.T) {
 	totals := riskkit.Table(must(riskkit.Generate(riskkit.BarabasiAlbert(40, 4))).Describe())
 	draw := func(seed uint64) string {

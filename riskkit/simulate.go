@@ -13,6 +13,7 @@ import (
 
 	"example.com/systemicrisk/riskkit/frame"
 	"example.com/systemicrisk/riskkit/internal/ensemble"
+	"example.com/systemicrisk/riskkit/internal/generate"
 	"example.com/systemicrisk/riskkit/theory"
 )
 
@@ -131,6 +132,9 @@ func (s study) sweep(ctx context.Context, tallies []ensemble.Tally) (*frame.Fram
 	var notes []string
 	if s.Network.Directed || s.Target == ensemble.Hub {
 		notes = append(notes, "The theories are for undirected networks and a random bank.")
+	}
+	if s.Network.Kind == generate.Cayley {
+		notes = append(notes, "The theories are for the infinite tree. In a finite one, most banks are leaves.")
 	}
 	// An intractable prediction leaves a gap, and does not cost the simulation.
 	optional := func(mean float64, err error) (float64, error) {

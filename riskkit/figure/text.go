@@ -1,6 +1,7 @@
 package figure
 
 import (
+	"image/color"
 	"strings"
 	"unicode"
 
@@ -56,6 +57,15 @@ func (h powers) Draw(c vg.Canvas, s string, style text.Style, at vg.Point) {
 // outlined draws text as shapes, because gonum's PDF fonts hold only Western
 // European letters, and no Greek.
 type outlined struct{ vg.CanvasWriterTo }
+
+// SetColor also works round the PDF canvas, which takes a colour's premultiplied
+// values for plain ones, and so turns translucent colours grey.
+func (c outlined) SetColor(colour color.Color) {
+	if translucent, ok := colour.(color.NRGBA); ok {
+		colour = color.RGBA(translucent)
+	}
+	c.CanvasWriterTo.SetColor(colour)
+}
 
 func (c outlined) FillString(face font.Face, at vg.Point, s string) {
 	var buffer sfnt.Buffer

@@ -48,7 +48,8 @@ func (c *command) table(build func() (*frame.Frame, error)) *cobra.Command {
 	return c.Command
 }
 
-func (c *command) toFile() bool { return c.out != "" && c.out != "-" }
+// toFile is false for /dev/stdout too, which may lead to a file that is being appended to.
+func (c *command) toFile() bool { return c.out != "" && c.out != "-" && c.out != "/dev/stdout" }
 
 func (c *command) given(flag string) bool { return c.Flags().Changed(flag) }
 

@@ -18,12 +18,28 @@ import (
 // Their search also deletes links, to get out of states in which a bank could
 // only lend to itself. Here a loan is instead capped so that no such state
 // arises, and the totals are met exactly. Every loan but one uses up a total,
-// so there are at most as many loans as lenders and borrowers.
+// so there are at most as many loans as lenders and borrowers. Round totals can
+// allow fewer, so a small system is drawn many times and the sparsest is kept.
 func (t *Totals) MinDensity(ctx context.Context, random *rand.Rand) (*network.Network, error) {
 	const method = "minimum density"
 	if err := t.checkSize(method, 20_000); err != nil {
 		return nil, err
 	}
+	n := len(t.names)
+	var best *network.Network
+	for range max(1, min(500, 100_000/(n*n))) {
+		loans, err := t.drawSparse(ctx, random)
+		if err != nil {
+			return nil, err
+		}
+		if net := t.network(method, slices.Values(loans)); best == nil || len(net.Creditors) < len(best.Creditors) {
+			best = net
+		}
+	}
+	return best, nil
+}
+
+func (t *Totals) drawSparse(ctx context.Context, random *rand.Rand) ([]network.Loan, error) {
 	lent, borrowed := slices.Clone(t.lent), slices.Clone(t.borrowed)
 	forward, backward := newPairing(lent, borrowed), newPairing(borrowed, lent)
 	var loans []network.Loan
@@ -49,7 +65,7 @@ func (t *Totals) MinDensity(ctx context.Context, random *rand.Rand) (*network.Ne
 			break
 		}
 	}
-	return t.network(method, slices.Values(loans)), nil
+	return loans, nil
 }
 
 func spent(left, amount, total float64) float64 {
