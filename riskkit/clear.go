@@ -18,7 +18,7 @@ type scenario struct {
 }
 
 func runScenario(ctx context.Context, p Params, n *Network, shock Shock, options []Option) (s scenario, err error) {
-	if s.system, err = newSystem(p, n, options, systemOptions); err != nil {
+	if s.system, err = newSystem(ctx, p, n, options, systemOptions); err != nil {
 		return s, err
 	}
 	if s.hits, err = s.system.hits(shock); err != nil {
@@ -36,7 +36,7 @@ func runScenario(ctx context.Context, p Params, n *Network, shock Shock, options
 //	repaid      what it pays of that
 //	debt_value  repaid / owed; missing if it owes nothing
 //	net_worth   after all payments
-//	defaulted   it misses a payment; in the valuation models, it fails in debt
+//	defaulted   it misses a payment; in DebtRank, Merton, Black–Cox and custom models, it fails while in debt
 //	failed      it has no net worth left
 //	status      "full", "partial" or "complete": full repayment, or default in part or whole
 //	shocked

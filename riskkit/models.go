@@ -16,6 +16,10 @@ type Model struct{ m contagion.Model }
 // String returns the model's name on the command line.
 func (m Model) String() string { return cmp.Or(m.m.Name, "paper") }
 
+// PaperModel is the default: interbank debt is junior, and a shocked bank loses
+// its whole external investment.
+func PaperModel() Model { return Model{} }
+
 // EisenbergNoe shares all that an insolvent bank has among its creditors. A
 // shock takes all of a bank's external assets.
 func EisenbergNoe() Model { return Model{contagion.EisenbergNoe()} }

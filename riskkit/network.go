@@ -6,6 +6,7 @@ import (
 
 	"example.com/systemicrisk/riskkit/frame"
 	"example.com/systemicrisk/riskkit/internal/network"
+	"example.com/systemicrisk/riskkit/internal/words"
 )
 
 // A Network is loans between named banks. It is immutable.
@@ -27,6 +28,11 @@ func (n *Network) inner() *network.Network {
 }
 
 var errNoBanks = errors.New("the network has no banks")
+
+// String gives the numbers of banks and loans.
+func (n *Network) String() string {
+	return words.Count(n.Size(), "bank") + " with " + words.Count(len(n.inner().Creditors), "loan")
+}
 
 // Size returns the number of banks.
 func (n *Network) Size() int { return n.inner().Size() }

@@ -209,7 +209,7 @@ func TestSimulateMatchesPlainSolver(t *testing.T) {
 }
 
 var allModels = []riskkit.Model{
-	{}, riskkit.EisenbergNoe(), riskkit.RogersVeraart(0.5, 0.7), riskkit.DefaultCascade(0.4),
+	riskkit.PaperModel(), riskkit.EisenbergNoe(), riskkit.RogersVeraart(0.5, 0.7), riskkit.DefaultCascade(0.4),
 	riskkit.DebtRank(), riskkit.DebtRankSingleHit(), riskkit.Merton(0.6), riskkit.BlackCox(0.6),
 }
 

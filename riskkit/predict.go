@@ -127,8 +127,8 @@ func PowerLawTail(gamma, q float64, options ...Option) (*frame.Frame, error) {
 		return nil, fmt.Errorf("maximum of %d failures: it must be from 1 to a million", s.maxFailures)
 	}
 	return tabulate([]string{"failures", "hypergeometric", "asymptote"}, s.maxFailures, func(i int) ([]any, error) {
-		exact, err := theory.Hypergeometric(gamma, q, i+1)
-		limit, _ := theory.Asymptote(gamma, q, i+1)
+		exact, err := theory.TailHypergeometric(gamma, q, i+1)
+		limit, _ := theory.TailAsymptote(gamma, q, i+1)
 		return []any{i + 1, exact, limit}, err
 	})
 }

@@ -52,7 +52,7 @@ func TestReferenceMeanField(t *testing.T) {
 		within(t, fmt.Sprint(caseOf(r), " F=", f), floats(got, "probability")[f], r.Float("probability"), 1e-8*r.Float("probability"))
 	}
 	for _, r := range rows(table("paper", "power-law-tail.csv")) {
-		got := must(theory.Hypergeometric(r.Float("gamma"), r.Float("q"), int(r.Float("failures"))))
+		got := must(theory.TailHypergeometric(r.Float("gamma"), r.Float("q"), int(r.Float("failures"))))
 		within(t, "hypergeometric form", got, r.Float("value"), 1e-8*r.Float("value"))
 	}
 }

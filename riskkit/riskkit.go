@@ -41,7 +41,7 @@ type Option struct {
 type settings struct {
 	seed           uint64
 	trials         int
-	target         Target
+	target         Selection
 	workers        int
 	progress       func(done, total int)
 	maxFailures    int
@@ -63,8 +63,8 @@ func Seed(seed uint64) Option { return Option{"Seed", func(s *settings) { s.seed
 func Trials(n int) Option { return Option{"Trials", func(s *settings) { s.trials = n }} }
 
 // Shocking chooses the banks to shock in each network. The default is [RandomBank].
-func Shocking(target Target) Option {
-	return Option{"Shocking", func(s *settings) { s.target = target }}
+func Shocking(banks Selection) Option {
+	return Option{"Shocking", func(s *settings) { s.target = banks }}
 }
 
 // Workers is the number of goroutines. The default, or 0, is one for each core.

@@ -17,14 +17,14 @@ import (
 	"example.com/systemicrisk/riskkit/theory"
 )
 
-// A Target says which banks of each network are shocked. See [Shocking].
-type Target string
+// A Selection says which banks of each network are shocked. See [Shocking].
+type Selection string
 
-// The targets.
+// The selections.
 const (
-	RandomBank  Target = "random"
-	EveryBank   Target = "all" // each in turn
-	LargestBank Target = "hub" // the first of those with most creditors
+	RandomBank  Selection = "random"
+	EveryBank   Selection = "all" // each in turn
+	LargestBank Selection = "hub" // the first of those with most creditors
 )
 
 // An Axis is a parameter and the values that it takes.

@@ -4,13 +4,11 @@ import (
 	"cmp"
 	"context"
 	"errors"
-	"fmt"
 	"math"
 	"slices"
 
 	"example.com/systemicrisk/riskkit/frame"
 	"example.com/systemicrisk/riskkit/internal/contagion"
-	"example.com/systemicrisk/riskkit/internal/words"
 	"example.com/systemicrisk/riskkit/theory"
 )
 
@@ -26,7 +24,7 @@ import (
 //
 // It takes the options of [Clear], and Workers, Progress and TargetFailures.
 func Stress(ctx context.Context, p Params, n *Network, options ...Option) (*frame.Frame, error) {
-	s, err := newSystem(p, n, options, stressOptions+" TargetFailures")
+	s, err := newSystem(ctx, p, n, options, stressOptions+" TargetFailures")
 	if err != nil {
 		return nil, err
 	}
@@ -34,7 +32,7 @@ func Stress(ctx context.Context, p Params, n *Network, options ...Option) (*fram
 	if s.targetFailures != nil {
 		passes++
 	}
-	test, err := s.stress(ctx, passes)
+	test, err := s.Stress(ctx, s.job(0, passes*size))
 	if err != nil {
 		return nil, err
 	}
@@ -51,15 +49,6 @@ func Stress(ctx context.Context, p Params, n *Network, options ...Option) (*fram
 		columns = append(columns, frame.Floats("min_leverage", ratios))
 	}
 	return frame.New(columns...).WithNotes(s.notes...), nil
-}
-
-func (s *system) stress(ctx context.Context, passes int) (*contagion.StressTest, error) {
-	test, err := s.Stress(ctx, s.job(0, passes*s.Net.Size()))
-	if err == nil && len(test.Unshocked) > 0 {
-		names := each(len(test.Unshocked), func(i int) string { return s.Net.Names[test.Unshocked[i]] })
-		s.notes = append(s.notes, fmt.Sprintf("Failed without any shock, and so counted under every shock: %s.", words.List(names)))
-	}
-	return test, err
 }
 
 func ranks(test *contagion.StressTest) []int {
@@ -83,7 +72,7 @@ func ranks(test *contagion.StressTest) []int {
 // distance, the fewest loans between them. It takes the options of [Clear], and
 // Workers and Progress.
 func Cascades(ctx context.Context, p Params, n *Network, options ...Option) (*frame.Frame, error) {
-	s, err := newSystem(p, n, options, stressOptions)
+	s, err := newSystem(ctx, p, n, options, stressOptions)
 	if err != nil {
 		return nil, err
 	}
@@ -114,7 +103,7 @@ func Cascades(ctx context.Context, p Params, n *Network, options ...Option) (*fr
 //
 // It takes the options of [Clear], and Workers and Progress.
 func MinLeverage(ctx context.Context, p Params, n *Network, targetFailures int, options ...Option) (*frame.Frame, error) {
-	s, err := newSystem(p, n, options, stressOptions)
+	s, err := newSystem(ctx, p, n, options, stressOptions)
 	if err != nil {
 		return nil, err
 	}
@@ -138,11 +127,11 @@ func MinLeverage(ctx context.Context, p Params, n *Network, targetFailures int, 
 // benchmark, not a forecast, unless the loans are reciprocal and equal. It takes
 // the options Sheets, Workers and Progress.
 func CompareTheory(ctx context.Context, p Params, n *Network, options ...Option) (*frame.Frame, error) {
-	s, err := newSystem(p, n, options, "Sheets Workers Progress")
+	s, err := newSystem(ctx, p, n, options, "Sheets Workers Progress")
 	if err != nil {
 		return nil, err
 	}
-	test, err := s.stress(ctx, 1)
+	test, err := s.Stress(ctx, s.job(0, s.Net.Size()))
 	if err != nil {
 		return nil, err
 	}

@@ -2,6 +2,7 @@ package riskkit
 
 import (
 	"cmp"
+	"context"
 	"errors"
 	"fmt"
 	"math"
@@ -10,6 +11,7 @@ import (
 	"example.com/systemicrisk/riskkit/internal/contagion"
 	"example.com/systemicrisk/riskkit/internal/load"
 	"example.com/systemicrisk/riskkit/internal/network"
+	"example.com/systemicrisk/riskkit/internal/words"
 )
 
 const (
@@ -24,7 +26,7 @@ type system struct {
 	notes []string
 }
 
-func newSystem(p Params, n *Network, options []Option, allowed string) (*system, error) {
+func newSystem(ctx context.Context, p Params, n *Network, options []Option, allowed string) (*system, error) {
 	settings, err := configure(options, allowed)
 	if err = cmp.Or(err, p.Validate()); err != nil {
 		return nil, err
@@ -47,7 +49,14 @@ func newSystem(p Params, n *Network, options []Option, allowed string) (*system,
 			return nil, err
 		}
 	}
-	return s, s.Validate()
+	if err := s.Validate(); err != nil {
+		return nil, err
+	}
+	failed, err := s.FailedUnshocked(ctx)
+	if failed != nil {
+		s.notes = append(s.notes, fmt.Sprintf("These fail without any shock: %s.", words.List(failed)))
+	}
+	return s, err
 }
 
 func (s *system) fillVolatility(sigma float64) error {

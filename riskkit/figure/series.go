@@ -10,7 +10,7 @@ import (
 // A Series is two columns of a dataframe and a way to draw them. Rows with a
 // missing value are left out. An empty label keeps it out of the legend.
 type Series struct {
-	layer
+	layer  layer
 	frame  *frame.Frame
 	label  string
 	number int // of its colour, from 1, or 0 for the next
@@ -21,7 +21,7 @@ func newSeries(style style, f *frame.Frame, x, y, label string) Series {
 	s := Series{layer: layer{style: style}, frame: f, label: printable(label)}
 	columns, err := numbers(f, x, y)
 	if s.err = err; err == nil {
-		s.x, s.y = columns[0], columns[1]
+		s.layer.x, s.layer.y = columns[0], columns[1]
 	}
 	return s
 }
@@ -48,7 +48,7 @@ func Bars(f *frame.Frame, x, y, label string) Series { return newSeries(bars, f,
 func (s Series) Interval(low, high string) Series {
 	columns, err := numbers(s.frame, low, high)
 	if s.err = cmp.Or(s.err, err); s.err == nil {
-		s.low, s.high = columns[0], columns[1]
+		s.layer.low, s.layer.high = columns[0], columns[1]
 	}
 	return s
 }
@@ -56,8 +56,8 @@ func (s Series) Interval(low, high string) Series {
 // Errors adds error bars of two standard errors, from a column, on each side.
 func (s Series) Errors(stdError string) Series {
 	if s = s.Interval(stdError, stdError); s.err == nil {
-		for i, y := range s.y {
-			s.low[i], s.high[i] = y-2*s.low[i], y+2*s.high[i]
+		for i, y := range s.layer.y {
+			s.layer.low[i], s.layer.high[i] = y-2*s.layer.low[i], y+2*s.layer.high[i]
 		}
 	}
 	return s

@@ -20,10 +20,10 @@ func PoissonResummed(p model.Params, z float64, failures int) (float64, error) {
 	return Poisson(mean).P(failures), nil
 }
 
-// Hypergeometric returns q^F·₂F₁(F, F+1; F+γ; 1−q)/(F)_γ, the mean-field P(F)
+// TailHypergeometric returns q^F·₂F₁(F, F+1; F+γ; 1−q)/(F)_γ, the mean-field P(F)
 // for the unnormalised law p(k) = 1/(k)_γ and a constant q. It needs γ > 1,
 // 0 < q ≤ 1 and F ≥ 1.
-func Hypergeometric(gamma, q float64, failures int) (float64, error) {
+func TailHypergeometric(gamma, q float64, failures int) (float64, error) {
 	if err := checkTail(gamma, q, failures); err != nil {
 		return 0, err
 	}
@@ -42,8 +42,8 @@ func Hypergeometric(gamma, q float64, failures int) (float64, error) {
 	return 0, fmt.Errorf("%w: the hypergeometric series does not converge at γ = %v, q = %v", ErrIntractable, gamma, q)
 }
 
-// Asymptote returns q^(γ−1)/F^γ, which [Hypergeometric] approaches for large F.
-func Asymptote(gamma, q float64, failures int) (float64, error) {
+// TailAsymptote returns q^(γ−1)/F^γ, which [TailHypergeometric] approaches for large F.
+func TailAsymptote(gamma, q float64, failures int) (float64, error) {
 	if err := checkTail(gamma, q, failures); err != nil {
 		return 0, err
 	}

@@ -94,9 +94,9 @@ func TestHypergeometricFormIsTheSum(t *testing.T) {
 		law := Tabulated(weights, nil)
 		q, sum := must(Subcritical(paper, law, 1)), must(MeanField(paper, law, 2000))
 		for _, f := range []int{1, 10, 2000} {
-			near(t, "sum", sum[f]*floats.Sum(weights), must(Hypergeometric(gamma, q, f)), 1e-8)
+			near(t, "sum", sum[f]*floats.Sum(weights), must(TailHypergeometric(gamma, q, f)), 1e-8)
 		}
-		near(t, "asymptote", must(Asymptote(gamma, q, 2000)), must(Hypergeometric(gamma, q, 2000)), 0.003)
+		near(t, "asymptote", must(TailAsymptote(gamma, q, 2000)), must(TailHypergeometric(gamma, q, 2000)), 0.003)
 	}
 }
 
@@ -105,7 +105,7 @@ func TestFarTails(t *testing.T) {
 	for gamma, law := range map[float64]Law{3: BarabasiAlbert(8), 2.5: PowerLaw(2.5, 2, 0)} {
 		const far = 10_000_000
 		scale, q := law.P(far)*math.Pow(far, gamma), must(Subcritical(paper, law, far))
-		near(t, "P(2000)", must(MeanField(paper, law, 2000))[2000], scale*must(Asymptote(gamma, q, 2000)), 0.005)
+		near(t, "P(2000)", must(MeanField(paper, law, 2000))[2000], scale*must(TailAsymptote(gamma, q, 2000)), 0.005)
 	}
 }
 

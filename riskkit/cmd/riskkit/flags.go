@@ -17,7 +17,8 @@ func (c *command) paramFlags() *riskkit.Params {
 	flags.Float64Var(&p.InterbankRate, "interbank-rate", p.InterbankRate, "gross interbank rate `r`")
 	flags.Float64Var(&p.Liquidity, "liquidity", p.Liquidity, "liquid assets over total assets, `f`")
 	flags.Float64Var(&p.Leverage, "leverage", p.Leverage, "net worth over total assets, `Λ`")
-	return &p
+	c.params = &p
+	return c.params
 }
 
 // A choice is a flag that takes one of a few words.

@@ -56,6 +56,18 @@ func TestCommandsAndColumns(t *testing.T) {
 	}
 }
 
+func TestNotes(t *testing.T) {
+	for line, want := range map[string]string{
+		"critical --external-rate 2": "rates are gross", "stress --leverage 0.2" + files: "only fill in",
+		"clear --loans - --bank C --external-rate 0.9": "without any shock", "cascades --loans - --external-rate 0.9": "without any shock",
+		"generate --degree 0 --size 5": "leaves out: 5 of 5", "predict --network ba --max-failures 3": "lies beyond F = 3",
+	} {
+		if status, _, errs := call(t.Context(), line, tiny); status != 0 || !strings.Contains(errs, want) {
+			t.Errorf("%s: status %d, notes %q", line, status, errs)
+		}
+	}
+}
+
 func TestPipelines(t *testing.T) {
 	_, totals, _ := call(t.Context(), "describe --loans -", "lender,borrower,amount\n=A1,007,2\n")
 	for _, method := range []string{"max-entropy", "min-density"} {

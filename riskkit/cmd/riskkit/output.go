@@ -10,12 +10,14 @@ import (
 
 	"example.com/systemicrisk/riskkit"
 	"example.com/systemicrisk/riskkit/frame"
+	"example.com/systemicrisk/riskkit/internal/load"
 )
 
 // A command is a cobra command that writes a table.
 type command struct {
 	*cobra.Command
-	out string
+	out    string
+	params *riskkit.Params // nil if it takes none
 }
 
 func newCommand(use, short, columns, example string) *command {
@@ -33,6 +35,7 @@ func (c *command) table(build func() (*frame.Frame, error)) *cobra.Command {
 		if c.given("out") && c.out == "" {
 			return usagef("--out needs a file name")
 		}
+		c.noteRates()
 		f, err := build()
 		if err != nil || f == nil {
 			return err
@@ -46,6 +49,12 @@ func (c *command) table(build func() (*frame.Frame, error)) *cobra.Command {
 		return f.WriteCSV(c.OutOrStdout())
 	}
 	return c.Command
+}
+
+func (c *command) noteRates() {
+	if p := c.params; p != nil && p.Validate() == nil && (load.LooksNet(p.ExternalRate) || load.LooksNet(p.InterbankRate)) {
+		c.PrintErrf("note: R = %v and r = %v; %s.\n", p.ExternalRate, p.InterbankRate, load.GrossRates)
+	}
 }
 
 // toFile is false for /dev/stdout too, which may lead to a file that is being appended to.

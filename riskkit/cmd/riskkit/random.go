@@ -31,7 +31,6 @@ func generateCommand() *cobra.Command {
 // studyFlags describe a Monte Carlo run.
 type studyFlags struct {
 	*networkFlags
-	params          *riskkit.Params
 	seed            *uint64
 	trials, workers *int
 	shock           string
@@ -55,7 +54,8 @@ func (s *shardFlag) Set(value string) error {
 }
 
 func (c *command) studyFlags() *studyFlags {
-	s := &studyFlags{networkFlags: c.networkFlags(), params: c.paramFlags(), shock: string(riskkit.RandomBank)}
+	s := &studyFlags{networkFlags: c.networkFlags(), shock: string(riskkit.RandomBank)}
+	c.paramFlags()
 	s.trials = c.Flags().Int("trials", 10_000, "networks to draw")
 	c.choice(&s.shock, "shock", "banks to shock in each network", string(riskkit.RandomBank), string(riskkit.EveryBank), string(riskkit.LargestBank))
 	s.seed, s.workers = c.seedFlag(), c.workersFlag()
@@ -64,7 +64,7 @@ func (c *command) studyFlags() *studyFlags {
 }
 
 func (s *studyFlags) options() []riskkit.Option {
-	return []riskkit.Option{riskkit.Trials(*s.trials), riskkit.Shocking(riskkit.Target(s.shock)), riskkit.Seed(*s.seed), riskkit.Workers(*s.workers), s.progress()}
+	return []riskkit.Option{riskkit.Trials(*s.trials), riskkit.Shocking(riskkit.Selection(s.shock)), riskkit.Seed(*s.seed), riskkit.Workers(*s.workers), s.progress()}
 }
 
 func (s *studyFlags) writeShard(shard riskkit.Shard, err error) error {

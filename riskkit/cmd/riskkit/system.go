@@ -10,7 +10,6 @@ import (
 // systemFlags describe a network, its balance sheets and a contagion model.
 type systemFlags struct {
 	*fileFlags
-	params                        *riskkit.Params
 	model                         string
 	recovery, external, interbank float64
 	volatility, severity          float64
@@ -18,7 +17,8 @@ type systemFlags struct {
 
 func (c *command) systemFlags() *systemFlags {
 	files := c.loanFlags().banksFlags("balance sheets: a `file` with a row for each bank (default from the ratios)")
-	return &systemFlags{fileFlags: files, params: c.paramFlags(), model: "paper"}
+	c.paramFlags()
+	return &systemFlags{fileFlags: files, model: "paper"}
 }
 
 func (s *systemFlags) withModels() *systemFlags {
@@ -87,6 +87,9 @@ func (s *systemFlags) load(options ...riskkit.Option) (*riskkit.Network, []riskk
 			return nil, nil, err
 		}
 		options = append(options, riskkit.Sheets(banks))
+		if s.given("leverage") || s.given("liquidity") {
+			s.PrintErrln("note: --leverage and --liquidity only fill in what --banks leaves out. To raise the banks' capital, see min-leverage.")
+		}
 	}
 	net, err := s.network()
 	return net, options, err

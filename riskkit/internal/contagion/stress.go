@@ -17,7 +17,6 @@ type StressTest struct {
 	Losses      []float64 // on interbank loans, beyond those without a shock
 	DebtRank    []float64 // nil under the other models
 	TimesFailed []int     // how many of the other banks' shocks leave this one failed
-	Unshocked   []int32   // the banks that fail without any shock
 }
 
 // calm is the state of the system without a shock.
@@ -34,6 +33,17 @@ func (s *System) calm(ctx context.Context) (calm, error) {
 		c.failed[bank], c.sent[bank], c.cut[bank] = solver.Failed(bank), solver.Sent(bank), solver.Cut(bank)
 	}
 	return c, s.explain(err)
+}
+
+// FailedUnshocked names the banks that fail without any shock.
+func (s *System) FailedUnshocked(ctx context.Context) (names []string, err error) {
+	before, err := s.calm(ctx)
+	for bank, failed := range before.failed {
+		if failed {
+			names = append(names, s.Net.Names[bank])
+		}
+	}
+	return names, err
 }
 
 // eachShock shocks every bank in turn. Each worker calls setup once, and then
@@ -87,7 +97,7 @@ func (s *System) Stress(ctx context.Context, job parallel.Job) (*StressTest, err
 	for bank := range int32(n) {
 		out.TimesFailed[bank] = int(felled[bank].Load())
 		if before.failed[bank] {
-			out.TimesFailed[bank], out.Unshocked = n-1, append(out.Unshocked, bank)
+			out.TimesFailed[bank] = n - 1
 		}
 	}
 	return out, err

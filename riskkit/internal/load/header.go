@@ -24,9 +24,32 @@ var (
 	bracketed = regexp.MustCompile(`\([^)]*\)|\[[^\]]*\]`)
 	camelCase = regexp.MustCompile(`(\p{Ll})(\p{Lu})`)
 	nonWord   = regexp.MustCompile(`[^\pL\pN]+`)
-	// Words that say how a column is expressed, and not what it is.
-	qualifiers = strings.Fields("id ids name code lei bank institution node in eur usd gbp chf jpy euro euros m mn mio bn k million millions billion billions thousand thousands")
+	percent   = regexp.MustCompile(`(?i)%|\b(per ?cent|pct)`)
+	// Words that say how a column is expressed, and not what it is. They differ
+	// because "lender ID" is a lender, but "loan ID" is no loan.
+	nameWords = strings.Fields("id ids name code lei bank institution node")
+	unitWords = map[string]string{
+		"in": "", "bank": "", "eur": "EUR", "euro": "EUR", "euros": "EUR", "usd": "USD", "gbp": "GBP", "chf": "CHF", "jpy": "JPY",
+		"k": "1e3", "thousand": "1e3", "thousands": "1e3", "m": "1e6", "mn": "1e6", "mio": "1e6", "million": "1e6", "millions": "1e6",
+		"bn": "1e9", "billion": "1e9", "billions": "1e9",
+	}
 )
+
+func namesBanks(field string) bool {
+	return field == "bank" || field == "lender" || field == "borrower"
+}
+
+// unitOf returns the scale and currency that a header states, if any.
+func unitOf(cell string) (scale, currency string) {
+	for _, word := range nonWord.Split(strings.ToLower(cell), -1) {
+		if unit := unitWords[word]; strings.HasPrefix(unit, "1e") {
+			scale = unit
+		} else if unit != "" {
+			currency = unit
+		}
+	}
+	return scale, currency
+}
 
 // headerKey reduces "Total Assets (EUR m)" and "totalAssets" to "total_assets".
 func headerKey(cell string) string {
@@ -39,7 +62,13 @@ func (f field) rank(cell, key string) int {
 	if f.given != "" {
 		return 1 + slices.Index([]bool{cell == f.given, key != "" && key == headerKey(f.given)}, true)
 	}
-	bare := slices.DeleteFunc(strings.Split(key, "_"), func(word string) bool { return slices.Contains(qualifiers, word) })
+	bare := slices.DeleteFunc(strings.Split(key, "_"), func(word string) bool {
+		if namesBanks(f.name) {
+			return slices.Contains(nameWords, word)
+		}
+		_, isUnit := unitWords[word]
+		return isUnit
+	})
 	joined, core := strings.ReplaceAll(key, "_", ""), strings.Join(bare, "")
 	name, synonyms := strings.ReplaceAll(f.name, "_", ""), strings.Fields(strings.ReplaceAll(f.synonyms, "_", ""))
 	return 1 + slices.Index([]bool{joined == name, core == name, slices.Contains(synonyms, joined), slices.Contains(synonyms, core)}, true)
@@ -84,16 +113,17 @@ func (h header) has(names ...string) bool {
 func (t *table) findHeader(fields []field, enough func(header) bool) (h header, found bool, err error) {
 	rows, err := t.head()
 	for i, r := range rows {
-		if h = matchHeader(r, fields); !enough(h) {
+		h = matchHeader(r, fields)
+		// R's write.table quotes the names of rows, and gives them no header.
+		if next := rows[min(i+1, len(rows)-1)]; len(next.cells) == len(r.cells)+1 && next.firstQuoted && next.cell(len(r.cells)) != "" && (next.cells[0] == "1" || !enough(h)) {
+			h = matchHeader(row{line: r.line, cells: append([]string{""}, r.cells...)}, fields)
+		}
+		if !enough(h) {
 			continue
 		}
 		t.ahead = rows[i+1:]
 		for h.cell(len(h.cells)-1) == "" {
 			h.cells = h.cells[:len(h.cells)-1]
-		}
-		// R's write.table quotes row numbers, and leaves them out of the header.
-		if len(t.ahead) > 0 && len(t.ahead[0].cells) == len(r.cells)+1 && t.ahead[0].firstQuoted && t.ahead[0].cells[0] == "1" && t.ahead[0].cell(len(r.cells)) != "" {
-			h = matchHeader(row{line: r.line, cells: append([]string{""}, h.cells...)}, fields)
 		}
 		return h, true, nil
 	}
@@ -114,6 +144,9 @@ func (t *table) use(h header, names []string) error {
 		}
 		used[column] = name
 	}
+	if err := t.checkUnits(h, names); err != nil {
+		return err
+	}
 	var ignored []string
 	for column, cell := range h.cells {
 		if used[column] == "" && cell != "" {
@@ -126,24 +159,64 @@ func (t *table) use(h header, names []string) error {
 	return nil
 }
 
-// eachRecord calls visit with the rows below a header, other than remarks and
-// repeats of the header.
+// checkUnits refuses figures whose headers say that they are percentages, or in different units.
+func (t *table) checkUnits(h header, names []string) error {
+	var stated []string
+	for _, name := range slices.DeleteFunc(slices.Clone(names), namesBanks) {
+		cell, at := h.cell(h.columns[name]), place{h.line, h.columns[name]}
+		if percent.MatchString(cell) {
+			return t.errorAt(at, "%s is a percentage, but %s must be a plain number; convert the column and rename it", words.Quote(cell), name)
+		}
+		scale, currency := unitOf(cell)
+		differ := func(a, b string) bool { return a != b && a != "" && b != "" }
+		for _, other := range stated {
+			if otherScale, otherCurrency := unitOf(other); differ(scale, otherScale) || differ(currency, otherCurrency) {
+				return t.errorAt(at, "%s and %s are in different units; convert one", words.Quote(other), words.Quote(cell))
+			}
+		}
+		stated = append(stated, cell)
+	}
+	return nil
+}
+
+// indexSaysTotal recognises the total row of pandas, which adds up the banks' numbers too.
+func (h header) indexSaysTotal(r row) bool {
+	for _, column := range h.columns {
+		if column == 0 {
+			return false
+		}
+	}
+	return totalLabel.MatchString(r.cell(0))
+}
+
+// eachRecord calls visit with the rows below a header, other than remarks,
+// repeats of the header, and totals that an index labels.
 func (t *table) eachRecord(h header, visit func(row) error) error {
-	var remarks, headers skipped
-	width := len(h.cells)
+	var remarks, headers, totals skipped
+	width, hasIndex := len(h.cells), h.line > 0 && h.cell(0) == ""
+	currencies, currency := map[string]bool{}, slices.IndexFunc(h.cells, func(cell string) bool { return headerKey(cell) == "currency" })
 	err := t.each(func(r row) error {
 		switch {
+		case hasIndex && h.indexSaysTotal(r):
+			totals.add(r.line)
 		case isRemark(r, width):
 			remarks.add(r.line)
 		case h.line > 0 && len(r.cells) >= width && slices.Equal(r.cells[:width], h.cells):
 			headers.add(r.line)
 		default:
+			if cell := r.cell(currency); cell != "" && len(currencies) < 2 {
+				currencies[cell] = true
+			}
 			return visit(r)
 		}
 		return nil
 	})
 	remarks.note(t, "remark")
 	headers.note(t, "repeated header")
+	totals.note(t, "total row")
+	if len(currencies) > 1 {
+		t.notef("the currency column has several values, but all amounts were taken to be in one currency")
+	}
 	return err
 }
 

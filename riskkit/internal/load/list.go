@@ -69,6 +69,7 @@ func (b *builder) readList(h header) error {
 	lenders, borrowers := h.columns["lender"], h.columns["borrower"]
 	amounts, weighted := h.columns["amount"]
 	var totals skipped
+	var bare total // an amount on a row of its own
 	err := b.eachRecord(h, func(r row) error {
 		if isTotalRow(r, lenders, borrowers) {
 			totals.add(r.line)
@@ -76,6 +77,11 @@ func (b *builder) readList(h header) error {
 		}
 		if err := b.checkWidth(r, len(h.cells)); err != nil {
 			return err
+		}
+		if weighted && bare.text == "" && r.filled() == 1 && isNumber(r.cell(amounts)) {
+			bare.example = example{place{r.line, amounts}, strings.Clone(r.cell(amounts))}
+			totals.add(r.line)
+			return b.numbers.read(bare.text, bare.at, &bare.value)
 		}
 		lender, err := b.listedBank(r, lenders, "lender")
 		if err != nil {
@@ -93,13 +99,21 @@ func (b *builder) readList(h header) error {
 		return b.lend(lender, borrower, r.cell(amounts), place{r.line, amounts})
 	})
 	totals.note(b.table, "total row")
-	if err == nil {
-		err = b.numbers.finish()
+	if err != nil {
+		return err
 	}
-	if err == nil {
-		err = b.checkMargins(lenders)
+	return cmp.Or(b.numbers.finish(), b.checkBareTotal(bare), b.checkMargins(lenders))
+}
+
+func (b *builder) checkBareTotal(t total) error {
+	sum := 0.0
+	for loan := range b.loans {
+		sum += loan.Amount
 	}
-	return err
+	if t.text != "" && math.Abs(t.value-sum) > totalTolerance*sum {
+		return b.errorAt(t.at, "the amount %s has no lender or borrower, and is not the total of the others", words.Quote(t.text))
+	}
+	return nil
 }
 
 func (b *builder) checkListHeader(h header) error {
@@ -122,10 +136,14 @@ func (b *builder) checkListHeader(h header) error {
 }
 
 func (b *builder) listedBank(r row, column int, role string) (int32, error) {
-	if r.cell(column) == "" {
-		return 0, b.errorAt(place{r.line, column}, "the %s has no name", role)
+	name, at := r.cell(column), place{r.line, column}
+	if name == "" && b.merged != nil {
+		name = b.merged(at)
 	}
-	return b.bank(b.bankName(r.cell(column)), place{r.line, column})
+	if name == "" {
+		return 0, b.errorAt(at, "the %s has no name", role)
+	}
+	return b.bank(b.bankName(name), at)
 }
 
 // isTotalRow recognises a row that says "total" and lacks one of its banks.

@@ -91,9 +91,10 @@ func listForms(t testing.TB) map[string]string {
 		"title": "Exposures, in euros\nas of 31.12.\n\n" + clean, "footnote": clean + "\nSource: synthetic\n", "total": clean + "Total,,2001234.75\n",
 		"synonyms": changed("lender,borrower,amount", "CREDITOR,Debtor Name,Exposure (EUR m)"), "graph words": changed("lender,borrower,amount", "source,target,weight"),
 		"extra and reordered": "id,value,Amount,borrowerId,lenderId\n1,x,1234.5,NA,007\n2,y,0.25,Société Générale,NA\n3,z,2000000,007,Société Générale\n",
-		"R's write.table":     `"lender" "borrower" "amount"` + "\n" + `"1" "007" "NA" 1234.5` + "\n" + `"2" "NA" "Société Générale" 0.25` + "\n" + `"3" "Société Générale" "007" 2e+06` + "\n",
-		"repeated loans":      changed("2000000", "500000") + "lender,borrower,amount\nSocie\u0301te\u0301 Ge\u0301ne\u0301rale,007,1500000\nNA,007,0\n",
-		"workbook":            workbook(t, [][]any{{"Read me"}, {"The loans are on the next sheet."}}, append([][]any{{"Title"}}, cleanRows...), nil),
+		"pandas total":        ",lender,borrower,amount\n0,007,NA,1234.5\n1,NA,Société Générale,0.25\n2,Société Générale,007,2e6\nTotal,509,510,2001234.75\n", "bare total": clean + ",,2001234.75\n",
+		"R's write.table": `"lender" "borrower" "amount"` + "\n" + `"1" "007" "NA" 1234.5` + "\n" + `"2" "NA" "Société Générale" 0.25` + "\n" + `"3" "Société Générale" "007" 2e+06` + "\n",
+		"repeated loans":  changed("2000000", "500000") + "lender,borrower,amount\nSocie\u0301te\u0301 Ge\u0301ne\u0301rale,007,1500000\nNA,007,0\n",
+		"workbook":        workbook(t, [][]any{{"Read me"}, {"The loans are on the next sheet."}}, append([][]any{{"Title"}}, cleanRows...), nil),
 	}
 }
 
@@ -206,6 +207,10 @@ func TestRefusals(t *testing.T) {
 		{header + "\"B,C,2\n", Input{}, "never closed"},
 		{"lender,borrower,value,weight\nA,B,1,2\n", Input{}, `both "value" and "weight"`},
 		{"lender,borrower,size\nA,B,1\n", Input{}, "--amount-column"},
+		{"lender,borrower,loan_id,EAD\nA,B,1001,5\n", Input{}, "--amount-column"},
+		{"lender,borrower,Exposure (% of capital)\nA,B,5\n", Input{}, "is a percentage"},
+		{header + ",,7\n", Input{}, "line 3, column 3: the amount \"7\" has no lender"},
+		{"\"lender\",\"borrower\",\"amount\"\n\"A\",\"B\",1,5\n", Input{}, "the row has 4 cells"},
 		{"lender,borrower,amount\n", Input{}, "no loans"},
 		{"\n\n", Input{}, "empty"},
 		{"a\x00\x00b\x01\x00\x00\x00", Input{}, "not a text file"},
@@ -240,9 +245,22 @@ func TestSettingsThatResolveDoubt(t *testing.T) {
 	}
 }
 
+func TestMergedLenderCells(t *testing.T) {
+	book, err := excelize.OpenReader(strings.NewReader(workbook(t, [][]any{cleanRows[0], {"A", "B", 1}, {nil, "C", 2}, {"B", "C", 3}})))
+	if err != nil || book.MergeCell("Sheet1", "B3", "B4") != nil {
+		t.Fatal(err)
+	}
+	content, _ := book.WriteToBuffer()
+	if got := listing(Network(from(content.String(), Input{}))); got != "A>B 1; A>C 2; B>C 3" {
+		t.Error(got)
+	}
+}
+
 func TestNotes(t *testing.T) {
 	for content, want := range map[string]string{
 		clean + "007,NA,1\n": "added 1 repeated loan", ",A,B\nA,,...\nB,1,\n": "read 1 blank", "from,to\nA,B\n": "every loan is 1",
+		"lender,borrower,amount\n1,2.0,5\n2,1.0,5\n": `"1" and "1.0"`, "lender,borrower,amount,Currency\nA,B,1,EUR\nB,A,1,JPY\n": "one currency",
+		",A,B,Interbank assets\nA,0,1,1\nB,3,0,3\nInterbank liabilities,3,1,\n": "skipped 1 total row and 1 total column",
 		clean + "na,007,1\n": "were read as two banks", encode(charmap.Windows1252, clean): "Windows-1252",
 	} {
 		if net, err := Network(from(content, Input{Rows: "lend"})); err != nil || !strings.Contains(strings.Join(net.Notes, " "), want) {
@@ -284,7 +302,9 @@ func TestBalanceSheets(t *testing.T) {
 		"bank,capital,total_assets\nAlder,2,5\nBirch,3,40\n":                                                    "less than the 10 that it has lent",
 		"bank,external_assets\nAlder,2\nBirch,3\n":                                                              `no column "external_liabilities"`,
 		"bank,external_assets,external_liabilities\nAlder,-2,1\n":                                               "cannot be negative",
-		"bank,size\nAlder,2\n":                                                                                  "no header has a bank column and capital",
+		"bank,CET1 (%)\nAlder,14.5\n":                                                                           "is a percentage", "bank,Capital (EUR m),Total assets (EUR bn)\nAlder,2,50\n": "different units",
+		"\"capital\",\"total_assets\"\n\"Alder\",2,50\n\"Birch\",3,40\n": "Alder 40 0 48 1.02; Birch 40 0 27 1.02; ",
+		"bank,size\nAlder,2\n": "no header has a bank column and capital",
 	} {
 		sheets, err := ReadSheets(from(content, Input{}), net, p)
 		got := fmt.Sprint(err, ": ")

@@ -121,12 +121,13 @@ func (b *builder) network(sorted bool) (*network.Network, error) {
 	return net, nil
 }
 
-// noteLookalikes points out names that differ only in case or spacing.
+// noteLookalikes points out names that differ only in case or spacing, or as 7
+// and 7.0 do when a program has taken one column of numbers for floats.
 func (b *builder) noteLookalikes(names []string) {
 	const most = 100_000 // larger lists come from programs, not from typing
 	seen := map[string]string{}
 	for _, name := range names[:min(len(names), most)] {
-		key := strings.ToLower(strings.Join(strings.Fields(name), " "))
+		key := strings.TrimSuffix(strings.ToLower(strings.Join(strings.Fields(name), " ")), ".0")
 		if other, ok := seen[key]; ok {
 			b.notef("%s and %s were read as two banks", words.Quote(other), words.Quote(name))
 			return

@@ -199,9 +199,7 @@ func (m *matrix) matchLabels() (matched int) {
 
 // checkUnmatched refuses a bank that is on one side only, since that is what a misspelling looks like.
 func (m *matrix) checkUnmatched(matched int) error {
-	if m.input.Rectangular {
-		return nil
-	}
+	var oneSided []string
 	sides := [2][]line{m.columns, m.rows}
 	for i, side := range [2]string{"column", "row"} {
 		others := labels(sides[1-i])
@@ -213,12 +211,19 @@ func (m *matrix) checkUnmatched(matched int) error {
 			if present[l.label] {
 				continue
 			}
+			if m.input.Rectangular {
+				oneSided = append(oneSided, l.label)
+				continue
+			}
 			cause := fmt.Errorf("%s %s is not on the other side of the matrix%s; if some banks only lend or only borrow, pass --rectangular", side, words.Quote(l.label), words.Suggest(l.label, others))
 			if matched == 0 {
 				cause = fmt.Errorf("%w names a lender and a borrower column, and as a matrix, %w", errOtherTable, cause)
 			}
 			return m.errorAt(l.place, "%w", cause)
 		}
+	}
+	if oneSided != nil {
+		m.notef("these were read as banks that only lend or only borrow: %s", words.List(oneSided))
 	}
 	return nil
 }

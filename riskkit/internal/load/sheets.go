@@ -90,7 +90,8 @@ func ReadSheets(in Input, net *network.Network, p model.Params) (Sheets, error) 
 		if err != nil {
 			return Sheets{}, err
 		}
-		out := Sheets{Net: net.Reordered(names), FromRatios: f.figures == nil, Notes: t.notes}
+		out := Sheets{Net: net.Reordered(names), FromRatios: f.figures == nil}
+		doubted := false
 		for bank, r := range records {
 			sheet := contagion.RatioSheet(p, out.Net.Lent[bank], out.Net.Borrowed[bank])
 			if err := f.fill(&sheet, r.values); err != nil {
@@ -101,14 +102,24 @@ func ReadSheets(in Input, net *network.Network, p model.Params) (Sheets, error) 
 				if err := own.Validate(); err != nil {
 					return Sheets{}, t.errorAt(r.at, "%s: %w", words.Quote(r.name), err)
 				}
-				sheet.Rate = rate
+				if sheet.Rate = rate; LooksNet(rate) && !doubted {
+					doubted = true
+					t.notef("line %d has an external rate of %v; %s", r.at.line, rate, GrossRates)
+				}
 			}
 			sheet.Volatility = r.values[len(f.figures)+1]
 			out.Sheets = append(out.Sheets, sheet)
 		}
+		out.Notes = t.notes
 		return out, nil
 	})
 }
+
+// GrossRates is the reminder for a rate that [LooksNet].
+const GrossRates = "rates are gross, so 2% is 1.02"
+
+// LooksNet reports whether a rate was more likely meant as 0.02 or 2 than as a gross return.
+func LooksNet(rate float64) bool { return rate > 0 && rate < 0.25 || rate >= 1.5 }
 
 // readForm reads the fullest form that the table has.
 func (t *table) readForm(net *network.Network) (form, []record, error) {

@@ -47,7 +47,8 @@ type table struct {
 	input   Input
 	source  func() (row, error) // may reuse the cells of the row before
 	ahead   []row
-	text    bool // from delimited text, where short rows are faults and formulas are guarded
+	text    bool               // from delimited text, where short rows are faults and formulas are guarded
+	merged  func(place) string // the value of a merged cell; nil outside workbooks
 	numbers numbers
 	notes   []string
 }
@@ -188,7 +189,7 @@ func (s skipped) note(t *table, noun string) {
 var (
 	totalLabel = regexp.MustCompile(`(?i)^(all( banks)?|σ|∑|(grand |sub-?|row |column |col )?(totals?|sums?)|summe|gesamt(summe|ergebnis)?|insgesamt|somme|totaux|total général|totale|totaal|suma|合計|合计)\s*:?$`)
 	// Such as "Total lent" or "Bank A total". A bank may be named so too.
-	totalPhrase = regexp.MustCompile(`(?i)^(sub-?)?total[ _]|^sum of |[ _](sub-?)?total$`)
+	totalPhrase = regexp.MustCompile(`(?i)^(sub-?)?total[ _]|^sum of |[ _](sub-?)?total$|^(interbank[ _])?(assets|liabilities|lent|borrowed)$`)
 	remark      = regexp.MustCompile(`(?i)^(#|//|\*|©|\(?\d+ rows?\b|(sources?|notes?|units?|quelle|generated|exported|printed|last updated|end of)\b)`)
 )
 

@@ -8,6 +8,7 @@ import (
 	"fmt"
 	"io"
 	"slices"
+	"sync"
 
 	"github.com/xuri/excelize/v2"
 
@@ -94,6 +95,35 @@ func openWorkbook(r io.Reader) (*excelize.File, error) {
 	return book, nil
 }
 
+// mergedCells finds the value of a cell that is merged with those above it, as
+// pandas writes a repeated lender. It loads the sheet only if it is asked.
+func mergedCells(book *excelize.File, sheet string) func(place) string {
+	type span struct {
+		first, last int
+		value       string
+	}
+	byColumn := sync.OnceValue(func() map[int][]span {
+		spans := map[int][]span{}
+		merges, _ := book.GetMergeCells(sheet) // without them, the cell is reported as empty
+		for _, m := range merges {
+			column, first, _ := excelize.CellNameToCoordinates(m.GetStartAxis())
+			_, last, _ := excelize.CellNameToCoordinates(m.GetEndAxis())
+			spans[column-1] = append(spans[column-1], span{first, last, trim(m.GetCellValue())})
+		}
+		for _, column := range spans {
+			slices.SortFunc(column, func(a, b span) int { return a.first - b.first })
+		}
+		return spans
+	})
+	return func(at place) string {
+		spans := byColumn()[at.column]
+		if i, _ := slices.BinarySearchFunc(spans, at.line, func(s span, line int) int { return s.last - line }); i < len(spans) && spans[i].first <= at.line {
+			return spans[i].value
+		}
+		return ""
+	}
+}
+
 func readSheet[T any](book *excelize.File, name, sheet string, in Input, oneOfMany bool, parse func(*table) (T, error)) (result T, err error) {
 	name = fmt.Sprintf("%s, worksheet %s", name, words.Quote(sheet))
 	rows, err := book.Rows(sheet)
@@ -116,6 +146,7 @@ func readSheet[T any](book *excelize.File, name, sheet string, in Input, oneOfMa
 		}
 		return row{line: line, cells: values}, nil
 	})
+	t.merged = mergedCells(book, sheet)
 	if oneOfMany {
 		t.notef("read this worksheet and no other")
 	}
