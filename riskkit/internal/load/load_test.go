@@ -245,6 +245,12 @@ func TestSettingsThatResolveDoubt(t *testing.T) {
 	}
 }
 
+func TestOtherSeparatorsInsideNames(t *testing.T) {
+	if got := listing(Network(from("lender,borrower,amount\nA;B,\"C\t\n\tD\",1\nE;F,G,2\n", Input{}))); got != "A;B>C\t\n\tD 1; E;F>G 2" {
+		t.Error(got)
+	}
+}
+
 func TestMergedLenderCells(t *testing.T) {
 	book, err := excelize.OpenReader(strings.NewReader(workbook(t, [][]any{cleanRows[0], {"A", "B", 1}, {nil, "C", 2}, {"B", "C", 3}})))
 	if err != nil || book.MergeCell("Sheet1", "B3", "B4") != nil {

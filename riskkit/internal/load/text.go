@@ -126,13 +126,16 @@ func separatorHint(sample []byte) byte {
 	return 0
 }
 
-// findSeparator picks the separator that splits most lines into equally many
-// cells. Commas also occur in numbers and names, so the rarer marks win unless
+// findSeparator picks the separator that reveals a known header, or else the one
+// that splits most lines into equally many cells. Commas also occur in numbers and names, so the rarer marks win unless
 // they do clearly worse. Spaces count only if nothing else splits the lines.
 func findSeparator(sample []byte) byte {
 	candidates := []byte{'\t', ';', '|', ','}
 	scores, best, lines := make([]int, len(candidates)), 0, 0
 	for i, separator := range candidates {
+		if revealsHeader(sample, separator) {
+			return separator
+		}
 		var n int
 		scores[i], n = evenLines(sample, separator)
 		best, lines = max(best, scores[i]), max(lines, n)
@@ -146,6 +149,23 @@ func findSeparator(sample []byte) byte {
 		}
 	}
 	return ','
+}
+
+// revealsHeader looks at the first few lines for the header of a loan list or of balance sheets.
+func revealsHeader(sample []byte, separator byte) bool {
+	const lines = 5
+	scanner := csvtext.NewScanner(bytes.NewReader(sample), separator)
+	for range lines {
+		record, err := scanner.Next()
+		if err != nil {
+			return false
+		}
+		if r := (row{cells: record.Cells}); matchHeader(r, Input{}.listFields()).has("lender", "borrower", "amount") ||
+			len(matchHeader(r, append([]field{bankField}, sheetFields...)).columns) > 1 {
+			return true
+		}
+	}
+	return false
 }
 
 // evenLines counts the first lines that have the commonest number of cells above one.

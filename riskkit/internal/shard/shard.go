@@ -13,6 +13,7 @@ import (
 	"fmt"
 	"io"
 	"os"
+	"slices"
 
 	"example.com/systemicrisk/riskkit/internal/ensemble"
 	"example.com/systemicrisk/riskkit/internal/generate"
@@ -127,7 +128,8 @@ func (s *Shard) complete() bool {
 	}
 	first, end := study.Slice(s.Index, s.Count)
 	for i, t := range s.Tallies {
-		if t.Networks != end-first || t.Shocks() != t.Networks*points[i].ShocksPerNetwork() || len(t.Squares) != len(t.Counts) {
+		if t.Networks != end-first || t.Shocks() != t.Networks*points[i].ShocksPerNetwork() || len(t.Squares) != len(t.Counts) ||
+			slices.ContainsFunc(t.Counts, func(count int) bool { return count < 0 }) {
 			return false
 		}
 	}
