@@ -153,9 +153,9 @@ func TestBranchingAgainstSimulation(t *testing.T) {
 func checkBranching(t *testing.T, name string, p riskkit.Params, e riskkit.Ensemble, mean float64, probability []float64) {
 	t.Helper()
 	got := must(theory.Branching(t.Context(), p, e.Law(), theory.Cutoffs{MaxFailures: 200}))
-	distance, allowed := totalVariation(got.Probability, probability), map[bool]float64{true: 0.05, false: 0.01}[strings.HasPrefix(name, "ba")]
+	distance := totalVariation(got.Probability, probability)
 	t.Logf("%s: mean %+.2f%%, distance %.4f, truncated %.1g; mean field %+.0f%%, %.3f", name, 100*(got.Mean/mean-1), distance, got.Truncated,
 		100*(must(theory.MeanFieldMean(p, e.Law()))/mean-1), totalVariation(must(theory.MeanField(p, e.Law(), 200)), probability))
 	within(t, name+": mean", got.Mean, mean, 0.01*mean)
-	within(t, name+": total variation", distance, 0, allowed)
+	within(t, name+": total variation", distance, 0, 0.01)
 }

@@ -45,26 +45,53 @@ func BarabasiAlbert(z int) Law {
 // anyAge stands for an age that is not known, and so is integrated over.
 const anyAge = 0
 
-// olderNeighbour is p(l|k) for a neighbour that is older than the bank.
-func olderNeighbour(m, l, k int, age float64) float64 {
+// An ageBand is a range of ages, with the share of the banks of one degree that
+// lie in it, and their mean age.
+type ageBand struct{ from, to, share, mean float64 }
+
+var allAges = ageBand{from: 0, to: 1, share: 1, mean: anyAge}
+
+// ageBands cuts the ages of banks of degree k into equally likely bands.
+func ageBands(m, k, count int) []ageBand {
+	a, b := float64(m+2), float64(k-m+1)
+	bands, from := make([]ageBand, count), 0.0
+	for i := range bands {
+		to := mathext.InvRegIncBeta(a, b, float64(i+1)/float64(count))
+		mean := float64(count) * a / (a + b) * betaBetween(a+1, b, from, to)
+		bands[i], from = ageBand{from, to, 1 / float64(count), mean}, to
+	}
+	return bands
+}
+
+// olderNeighbour is p(l|k) for a neighbour that is older than the bank. If the
+// bank's age is known, it counts only neighbours within a band of ages.
+func olderNeighbour(m, l, k int, age float64, within ageBand) float64 {
 	switch {
 	case l <= m:
 		return 0
 	case age != anyAge:
-		return float64(m+1) / age / float64(l*(l+1)) * mathext.RegIncBeta(float64(m+2), float64(l-m), age)
+		return float64(m+1) / age / float64(l*(l+1)) * betaBetween(float64(m+2), float64(l-m), within.from, min(within.to, age))
 	}
 	return float64(k+2) / float64(l*(l+1)) * max(0, 1-betaBinomialCDF(m+1, l+1, m+1, k-m+1))
 }
 
-// youngerNeighbour is p(l|k) for a neighbour that is younger than the bank.
-func youngerNeighbour(m, l, k int, age float64) float64 {
+// youngerNeighbour is olderNeighbour for a neighbour that is younger than the bank.
+func youngerNeighbour(m, l, k int, age float64, within ageBand) float64 {
 	switch {
 	case k <= m:
 		return 0
 	case age != anyAge:
-		return float64(m) / (1 - age) / float64(l*(l+1)) * mathext.RegIncBeta(float64(l-m+1), float64(m+1), 1-age)
+		return float64(m) / (1 - age) / float64(l*(l+1)) * betaBetween(float64(m+1), float64(l-m+1), max(within.from, age), within.to)
 	}
 	return float64(m) * float64(k+2) / float64(k-m) / float64(l*(l+1)) * betaBinomialCDF(m, l+1, m+2, k-m)
+}
+
+// betaBetween is the chance that a Beta(alpha, beta) variable lies in a range.
+func betaBetween(alpha, beta, from, to float64) float64 {
+	if from >= to {
+		return 0
+	}
+	return mathext.RegIncBeta(alpha, beta, to) - mathext.RegIncBeta(alpha, beta, from)
 }
 
 // likelyAges returns the two-point Gauss rule for the age of a bank of degree k:

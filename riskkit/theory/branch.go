@@ -63,7 +63,7 @@ func (s series) mean() (mean float64) {
 
 // branches holds what an explorer found.
 type branches struct {
-	byKind    [][]branchLaw // and then by level
+	byHead    [][]branchLaw // and then by level
 	truncated float64
 }
 
@@ -112,7 +112,7 @@ func (b *branches) mixed(mix []share, level int) branchLaw {
 	out := branchLaw{returns: make([]outcome, lossBins+1)}
 	safe := 1.0
 	for _, s := range mix {
-		law := b.byKind[s.kind][level]
+		law := b.byHead[s.kind][level]
 		safe -= s.probability
 		out.failures.addScaled(s.probability, law.failures)
 		out.gained.addScaled(s.probability, law.gained)

@@ -56,7 +56,7 @@ const largestCluster = 2000
 // explore returns the law of each kind of branch, or nil if the work runs out.
 func (e *explorer) explore(ctx context.Context) *branches {
 	out := &branches{}
-	for head, k := range e.kinds {
+	for i, k := range e.heads {
 		e.links, e.out = k.links, make([]branchLaw, len(e.levels))
 		x := float64(k.degree) * e.tied
 		e.members, e.frontier = e.members[:0], e.frontier[:0]
@@ -64,23 +64,23 @@ func (e *explorer) explore(ctx context.Context) *branches {
 		if e.notice != nil {
 			e.notice(x, k.links)
 		}
-		e.add(-1, head)
+		e.add(-1, &e.heads[i])
 		e.follow(p)
 		if e.work < 0 || ctx.Err() != nil {
 			return nil
 		}
-		out.byKind = append(out.byKind, e.out)
+		out.byHead = append(out.byHead, e.out)
 	}
 	out.truncated = min(1, e.truncated)
 	return out
 }
 
-func (e *explorer) add(parent, kind int) {
-	m := member{parent: parent, distance: 1, degree: float64(e.kinds[kind].degree)}
+func (e *explorer) add(parent int, k *kind) {
+	m := member{parent: parent, distance: 1, degree: float64(k.degree)}
 	if parent >= 0 {
 		m.distance += e.members[parent].distance
 	}
-	for _, b := range e.kinds[kind].children {
+	for _, b := range k.children {
 		if b.size > 0 && len(b.mix) > 0 && m.distance != e.MaxDistance {
 			e.frontier = append(e.frontier, frontier{len(e.members), b.size, b.mix})
 		}
@@ -153,7 +153,7 @@ func (e *explorer) follow(p path) {
 	for count, chance := range odds {
 		e.frontier[at] = frontier{f.member, f.left - count, f.mix[1:]}
 		if count > 0 {
-			e.add(f.member, s.kind)
+			e.add(f.member, &e.kinds[s.kind])
 		}
 		if chance > 0 {
 			onward := p

@@ -110,7 +110,7 @@ func (r *root) reachOdds(broods []brood) []float64 {
 func (r *root) settledLevel() (level int) {
 	for k := max(r.law.first, lastNormal+1); k <= r.law.last; k++ {
 		if r.law.P(k) > 0 {
-			odds := r.reachOdds(r.broods(k, anyAge, math.Inf(1)))
+			odds := r.reachOdds(r.broodsOf(k, 0))
 			return slices.IndexFunc(odds, func(p float64) bool { return p < 0.5 }) - 1
 		}
 	}

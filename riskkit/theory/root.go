@@ -47,7 +47,7 @@ func (r *root) broodsOf(k, cohort int) []brood {
 	if r.byAge {
 		ages, _ = likelyAges(r.law.attachments, k)
 	}
-	return r.broods(k, ages[cohort], math.Inf(1))
+	return r.broods(r.heads, k, ages[cohort], math.Inf(1))
 }
 
 // nextBlock starts at a degree. Blocks are single degrees up to 16, and then
@@ -72,15 +72,15 @@ func (r *root) nextBlock(first, end, cohort int) (block, bool) {
 
 func (r *root) predict(ctx context.Context) (Prediction, error) {
 	r.out.Probability = make([]float64, r.MaxFailures+1)
-	if len(r.kinds) == 0 {
+	if len(r.heads) == 0 {
 		r.out.Probability[0], r.out.ByDistance = 1, []float64{0}
 		return r.out, nil
 	}
 	r.out.Probability[0] = r.law.P(0)
 	settled := r.settledLevel()
 	var byDistance series
-	for i, k := range r.kinds {
-		for _, law := range r.branches.byKind[i][:settled+1] {
+	for i, k := range r.heads {
+		for _, law := range r.branches.byHead[i][:settled+1] {
 			byDistance.addScaled(k.links, law.gained)
 		}
 	}
@@ -104,7 +104,7 @@ func (r *root) addCohort(ctx context.Context, cohort, settled int, byDistance *s
 		if err := ctx.Err(); err != nil {
 			return err
 		}
-		if first > mostTerms/(10+len(r.kinds)) {
+		if first > mostTerms/(10+len(r.heads)) {
 			return fmt.Errorf("%w: the sum over degrees is too long; ask for fewer failures", ErrIntractable)
 		}
 		coupled, end := len(r.levels) > 1 && first <= lastCoupled, r.law.last
@@ -148,7 +148,7 @@ func (r *root) addIndependent(b block, level int, share float64) (neighbours flo
 		}
 		size, q := k-r.olderNeighbours(), 0.0
 		for _, s := range broods[last].mix {
-			q += s.probability * floats.Sum(r.branches.byKind[s.kind][level].failures[1:])
+			q += s.probability * floats.Sum(r.branches.byHead[s.kind][level].failures[1:])
 		}
 		addBinomial(counts, weight, size, min(q, 1))
 		neighbours = float64(size) * q

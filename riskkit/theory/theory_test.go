@@ -9,6 +9,7 @@ import (
 	"testing"
 
 	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/integrate/quad"
 
 	"example.com/systemicrisk/riskkit/model"
 )
@@ -122,13 +123,39 @@ func TestAttachmentLaw(t *testing.T) {
 			for l := m + 1; l < 30; l++ {
 				near(t, "links from either end", float64(k)*law.P(k)*law.Conditional(l, k), float64(l)*law.P(l)*law.Conditional(k, l), 1e-9)
 				split := func(age float64) float64 {
-					return float64(m)*olderNeighbour(m, l, k, age) + float64(k-m)*youngerNeighbour(m, l, k, age)
+					return float64(m)*olderNeighbour(m, l, k, age, allAges) + float64(k-m)*youngerNeighbour(m, l, k, age, allAges)
 				}
 				near(t, "older and younger neighbours", split(anyAge), float64(k)*law.Conditional(l, k), 1e-9)
 				if ages, weights := likelyAges(m, k); k == 300 {
 					near(t, "two ages", weights[0]*split(ages[0])+weights[1]*split(ages[1]), split(anyAge), 1e-3)
 				}
 			}
+		}
+	}
+}
+
+// Averaged over the age at the other end of a link, the neighbours in a band must
+// be that band's share of all, whether they are older or younger.
+func TestAgeBandsAgainstQuadrature(t *testing.T) {
+	for _, m := range []int{1, 2, 4, 40} {
+		for _, l := range []int{m, m + 1, m + 9} {
+			law, meanAge := BarabasiAlbert(2*m), 0.0
+			for _, band := range ageBands(m, l, 3) {
+				meanAge += band.share * band.mean
+				links := func(perBank func(age float64) float64) (total float64) {
+					for _, part := range [][2]float64{{0, band.from}, {band.from, band.to}, {band.to, 1}} {
+						if part[0] < part[1] { // ages have the density 2s
+							total += quad.Fixed(func(s float64) float64 { return 2 * s * perBank(s) }, part[0], part[1], 80, nil, 0)
+						}
+					}
+					return total
+				}
+				older := links(func(s float64) float64 { return float64(m) * olderNeighbour(m, l, m+1, s, band) })
+				younger := links(func(s float64) float64 { return float64(m) * (1 - s) / s * youngerNeighbour(m, l, m+1, s, band) })
+				near(t, "links to older banks", older, float64(l-m)*law.P(l)*band.share, 1e-8)
+				near(t, "links to younger banks", younger, float64(m)*law.P(l)*band.share, 1e-8)
+			}
+			near(t, "mean age", meanAge, float64(m+2)/float64(l+3), 1e-9)
 		}
 	}
 }

@@ -12,12 +12,14 @@ type tree struct {
 	start, end float64 // the least and most that the shocked bank leaves unpaid on a link
 	byAge      bool    // whether older and younger neighbours are told apart
 	kinds      []kind  // by ascending degree
+	heads      []kind  // those next to the shocked bank, which are also told apart by age
 }
 
 // A kind is a sort of bank, as met on the way out from the shock.
 type kind struct {
 	degree   int
-	older    bool    // than the bank that leads to it
+	older    bool // than the bank that leads to it
+	ages     ageBand
 	links    float64 // how many links per bank of the network lead to this kind
 	children []brood
 }
@@ -56,7 +58,7 @@ func newTree(p model.Params, law Law, cutoffs Cutoffs, last int) (*tree, error) 
 		}
 		for _, older := range []bool{false, true} {
 			if weight := float64(links[older]) * law.P(l); weight > rarest {
-				t.kinds = append(t.kinds, kind{degree: l, older: older, links: weight})
+				t.kinds = append(t.kinds, kind{degree: l, older: older, ages: allAges, links: weight})
 			}
 		}
 		if len(t.kinds) > mostKinds {
@@ -64,30 +66,53 @@ func newTree(p model.Params, law Law, cutoffs Cutoffs, last int) (*tree, error) 
 		}
 	}
 	for i, k := range t.kinds {
-		// A failed bank passes on most if all its other neighbours are failed
-		// leaves, and even then this much less than it was dealt.
-		reach := t.end/t.tied - float64(2*k.degree-1)
-		broods := t.broods(k.degree, anyAge, reach+1)
-		if parent := len(broods) - 1; t.byAge && !k.older {
-			broods[0].size--
-		} else {
-			broods[parent].size--
-		}
-		t.kinds[i].children = broods
+		t.kinds[i].children = t.children(k)
+	}
+	t.heads = t.kinds
+	if t.byAge {
+		t.heads = t.splitByAge()
 	}
 	return t, nil
 }
 
-// broods returns all the neighbours of a bank of degree k, with the kinds up to
+// splitByAge returns each kind in a few bands of age. A young shocked bank has
+// young neighbours, and their own neighbours are then smaller too.
+func (t *tree) splitByAge() (heads []kind) {
+	const bands = 3 // more would take longer, and gain under 0.3% in the mean
+	for _, k := range t.kinds {
+		for _, band := range ageBands(t.law.attachments, k.degree, bands) {
+			head := kind{degree: k.degree, older: k.older, ages: band, links: k.links * band.share}
+			head.children = t.children(head)
+			heads = append(heads, head)
+		}
+	}
+	return heads
+}
+
+// children returns a bank's neighbours, less the one that leads to it.
+func (t *tree) children(k kind) []brood {
+	// A failed bank passes on most if all its other neighbours are failed
+	// leaves, and even then this much less than it was dealt.
+	reach := t.end/t.tied - float64(2*k.degree-1)
+	broods := t.broods(t.kinds, k.degree, k.ages.mean, reach+1)
+	if parent := len(broods) - 1; t.byAge && !k.older {
+		broods[0].size--
+	} else {
+		broods[parent].size--
+	}
+	return broods
+}
+
+// broods returns all the neighbours of a bank of degree k, among some kinds up to
 // a degree: one brood, or else the older and then the younger neighbours.
-func (t *tree) broods(k int, age, upTo float64) []brood {
-	mix := func(older bool, probability func(l int) float64) (shares []share) {
+func (t *tree) broods(among []kind, k int, age, upTo float64) []brood {
+	mix := func(older bool, probability func(l kind) float64) (shares []share) {
 		rest := 1.0
-		for i, kind := range t.kinds {
+		for i, kind := range among {
 			if kind.older != older || float64(kind.degree) > upTo {
 				continue
 			}
-			if p := probability(kind.degree); p > 0 {
+			if p := probability(kind); p > 0 {
 				hazard := 1.0
 				if p < rest {
 					hazard = p / rest
@@ -98,11 +123,11 @@ func (t *tree) broods(k int, age, upTo float64) []brood {
 		return shares
 	}
 	if !t.byAge {
-		return []brood{{k, mix(false, func(l int) float64 { return t.law.Conditional(l, k) })}}
+		return []brood{{k, mix(false, func(l kind) float64 { return t.law.Conditional(l.degree, k) })}}
 	}
 	m := t.law.attachments
 	return []brood{
-		{m, mix(true, func(l int) float64 { return olderNeighbour(m, l, k, age) })},
-		{k - m, mix(false, func(l int) float64 { return youngerNeighbour(m, l, k, age) })},
+		{m, mix(true, func(l kind) float64 { return olderNeighbour(m, l.degree, k, age, l.ages) })},
+		{k - m, mix(false, func(l kind) float64 { return youngerNeighbour(m, l.degree, k, age, l.ages) })},
 	}
 }
