@@ -36,10 +36,10 @@ linters:
             - pkg: example.com/systemicrisk/riskkit/figure
             - pkg: example.com/systemicrisk/riskkit/show
         numerics:
-          files: ["**/internal/clearing/**", "**/internal/contagion/**", "**/internal/ensemble/**", "**/internal/generate/**", "**/internal/network/**", "**/riskkit/theory/**", "!$test"]
+          files: ["**/internal/solve/clearing/**", "**/internal/solve/contagion/**", "**/internal/random/ensemble/**", "**/internal/random/generate/**", "**/internal/solve/network/**", "**/riskkit/theory/**", "!$test"]
           deny:
             - pkg: example.com/systemicrisk/riskkit/frame
-            - pkg: example.com/systemicrisk/riskkit/internal/load
+            - pkg: example.com/systemicrisk/riskkit/internal/read/load
             - pkg: os$
 formatters:
   enable:

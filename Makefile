@@ -40,10 +40,10 @@ html: ## export the notebooks to notebooks/*.html, through nbconvert
 
 bench: build ## run the benchmarks, beside BASELINE=path/to/ensemble.py if it is given
 	go test -run '^$$' -bench . ./...
-	go run ./riskkit/internal/bench -riskkit .bin/riskkit -python "$(PYTHON)" -baseline "$(BASELINE)"
+	go run ./riskkit/internal/cmd/bench -riskkit .bin/riskkit -python "$(PYTHON)" -baseline "$(BASELINE)"
 
 fuzz: ## fuzz each reader for FUZZTIME
-	@set -e; for target in frame/ReadCSV internal/load/Network internal/load/BankTables internal/load/Numeral internal/notebook/Document internal/shard/Shard; do \
+	@set -e; for target in frame/ReadCSV internal/read/load/Network internal/read/load/BankTables internal/read/load/Numeral internal/cell/notebook/Document internal/random/shard/Shard; do \
 		go test -run '^$$' -fuzz "^Fuzz$${target##*/}$$" -fuzztime $(FUZZTIME) -fuzzminimizetime 5s "./riskkit/$${target%/*}"; \
 	done
 

@@ -6,8 +6,8 @@ import (
 	"slices"
 
 	"example.com/systemicrisk/riskkit/frame"
-	"example.com/systemicrisk/riskkit/internal/contagion"
-	"example.com/systemicrisk/riskkit/internal/network"
+	"example.com/systemicrisk/riskkit/internal/solve/contagion"
+	"example.com/systemicrisk/riskkit/internal/solve/network"
 )
 
 // A scenario is a system after one shock.

@@ -5,7 +5,7 @@ import (
 	"fmt"
 
 	"example.com/systemicrisk/riskkit/frame"
-	"example.com/systemicrisk/riskkit/internal/ensemble"
+	"example.com/systemicrisk/riskkit/internal/random/ensemble"
 	"example.com/systemicrisk/riskkit/theory"
 )
 

@@ -8,7 +8,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"example.com/systemicrisk/riskkit/frame"
-	"example.com/systemicrisk/riskkit/internal/network"
+	"example.com/systemicrisk/riskkit/internal/solve/network"
 	"example.com/systemicrisk/riskkit/theory"
 )
 

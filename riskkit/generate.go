@@ -4,8 +4,8 @@ import (
 	"cmp"
 	"context"
 
-	"example.com/systemicrisk/riskkit/internal/generate"
-	"example.com/systemicrisk/riskkit/internal/network"
+	"example.com/systemicrisk/riskkit/internal/random/generate"
+	"example.com/systemicrisk/riskkit/internal/solve/network"
 	"example.com/systemicrisk/riskkit/theory"
 )
 

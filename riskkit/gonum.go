@@ -9,8 +9,8 @@ import (
 	"gonum.org/v1/gonum/graph"
 	"gonum.org/v1/gonum/graph/simple"
 
-	"example.com/systemicrisk/riskkit/internal/network"
-	"example.com/systemicrisk/riskkit/internal/words"
+	"example.com/systemicrisk/riskkit/internal/base/words"
+	"example.com/systemicrisk/riskkit/internal/solve/network"
 )
 
 // Graph copies the network into a gonum graph. Node i is bank i of

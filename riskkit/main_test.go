@@ -3,7 +3,7 @@ package riskkit_test
 import (
 	"testing"
 
-	"example.com/systemicrisk/riskkit/internal/seeded"
+	"example.com/systemicrisk/riskkit/internal/base/seeded"
 )
 
 func TestMain(m *testing.M) { seeded.Main(m) }

@@ -3,7 +3,7 @@ package riskkit
 import (
 	"cmp"
 
-	"example.com/systemicrisk/riskkit/internal/contagion"
+	"example.com/systemicrisk/riskkit/internal/solve/contagion"
 	"example.com/systemicrisk/riskkit/model"
 )
 

@@ -5,8 +5,8 @@ import (
 	"slices"
 
 	"example.com/systemicrisk/riskkit/frame"
-	"example.com/systemicrisk/riskkit/internal/network"
-	"example.com/systemicrisk/riskkit/internal/words"
+	"example.com/systemicrisk/riskkit/internal/base/words"
+	"example.com/systemicrisk/riskkit/internal/solve/network"
 )
 
 // A Network is loans between named banks. It is immutable.

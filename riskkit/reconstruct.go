@@ -4,10 +4,10 @@ import (
 	"context"
 	"fmt"
 
-	"example.com/systemicrisk/riskkit/internal/generate"
-	"example.com/systemicrisk/riskkit/internal/load"
-	"example.com/systemicrisk/riskkit/internal/network"
-	"example.com/systemicrisk/riskkit/internal/reconstruct"
+	"example.com/systemicrisk/riskkit/internal/random/generate"
+	"example.com/systemicrisk/riskkit/internal/random/reconstruct"
+	"example.com/systemicrisk/riskkit/internal/read/load"
+	"example.com/systemicrisk/riskkit/internal/solve/network"
 )
 
 // A Method is a way to reconstruct a network from totals.

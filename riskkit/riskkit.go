@@ -19,7 +19,7 @@ import (
 	"slices"
 	"strings"
 
-	"example.com/systemicrisk/riskkit/internal/parallel"
+	"example.com/systemicrisk/riskkit/internal/base/parallel"
 	"example.com/systemicrisk/riskkit/model"
 )
 

@@ -6,8 +6,8 @@ import (
 	"io"
 
 	"example.com/systemicrisk/riskkit/frame"
-	"example.com/systemicrisk/riskkit/internal/atomicfile"
-	"example.com/systemicrisk/riskkit/internal/shard"
+	"example.com/systemicrisk/riskkit/internal/base/atomicfile"
+	"example.com/systemicrisk/riskkit/internal/random/shard"
 )
 
 // A Shard is a share of the trials of a simulation or sweep, so that the shares

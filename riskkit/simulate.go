@@ -12,8 +12,8 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"example.com/systemicrisk/riskkit/frame"
-	"example.com/systemicrisk/riskkit/internal/ensemble"
-	"example.com/systemicrisk/riskkit/internal/generate"
+	"example.com/systemicrisk/riskkit/internal/random/ensemble"
+	"example.com/systemicrisk/riskkit/internal/random/generate"
 	"example.com/systemicrisk/riskkit/theory"
 )
 

@@ -4,7 +4,7 @@ import (
 	"io"
 
 	"example.com/systemicrisk/riskkit/frame"
-	"example.com/systemicrisk/riskkit/internal/load"
+	"example.com/systemicrisk/riskkit/internal/read/load"
 )
 
 // A Source is a table to read: delimited text, an .xlsx workbook or a

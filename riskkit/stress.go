@@ -8,7 +8,7 @@ import (
 	"slices"
 
 	"example.com/systemicrisk/riskkit/frame"
-	"example.com/systemicrisk/riskkit/internal/contagion"
+	"example.com/systemicrisk/riskkit/internal/solve/contagion"
 	"example.com/systemicrisk/riskkit/theory"
 )
 

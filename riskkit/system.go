@@ -8,10 +8,10 @@ import (
 	"math"
 	"slices"
 
-	"example.com/systemicrisk/riskkit/internal/contagion"
-	"example.com/systemicrisk/riskkit/internal/load"
-	"example.com/systemicrisk/riskkit/internal/network"
-	"example.com/systemicrisk/riskkit/internal/words"
+	"example.com/systemicrisk/riskkit/internal/base/words"
+	"example.com/systemicrisk/riskkit/internal/read/load"
+	"example.com/systemicrisk/riskkit/internal/solve/contagion"
+	"example.com/systemicrisk/riskkit/internal/solve/network"
 )
 
 const (

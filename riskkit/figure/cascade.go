@@ -13,7 +13,7 @@ import (
 	"gonum.org/v1/plot/vg/draw"
 
 	"example.com/systemicrisk/riskkit/frame"
-	"example.com/systemicrisk/riskkit/internal/words"
+	"example.com/systemicrisk/riskkit/internal/base/words"
 )
 
 const (

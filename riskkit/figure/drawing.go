@@ -12,7 +12,7 @@ import (
 	"gonum.org/v1/plot/vg/draw"
 
 	"example.com/systemicrisk/riskkit/frame"
-	"example.com/systemicrisk/riskkit/internal/words"
+	"example.com/systemicrisk/riskkit/internal/base/words"
 )
 
 // A fate is how a bank is drawn. The shapes differ as well as the colours.

@@ -17,7 +17,7 @@ import (
 	"gonum.org/v1/plot/vg/vgpdf"
 	"gonum.org/v1/plot/vg/vgsvg"
 
-	"example.com/systemicrisk/riskkit/internal/atomicfile"
+	"example.com/systemicrisk/riskkit/internal/base/atomicfile"
 )
 
 const (

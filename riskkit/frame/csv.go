@@ -14,9 +14,9 @@ import (
 	"strings"
 	"unicode/utf8"
 
-	"example.com/systemicrisk/riskkit/internal/atomicfile"
-	"example.com/systemicrisk/riskkit/internal/csvtext"
-	"example.com/systemicrisk/riskkit/internal/words"
+	"example.com/systemicrisk/riskkit/internal/base/atomicfile"
+	"example.com/systemicrisk/riskkit/internal/base/csvtext"
+	"example.com/systemicrisk/riskkit/internal/base/words"
 )
 
 const byteOrderMark = "\ufeff"

@@ -11,7 +11,7 @@ import (
 	"fmt"
 	"slices"
 
-	"example.com/systemicrisk/riskkit/internal/words"
+	"example.com/systemicrisk/riskkit/internal/base/words"
 )
 
 // A Frame is a table of named, typed columns of equal length, with notes on

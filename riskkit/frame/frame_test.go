@@ -11,7 +11,7 @@ import (
 	"pgregory.net/rapid"
 
 	"example.com/systemicrisk/riskkit/frame"
-	"example.com/systemicrisk/riskkit/internal/seeded"
+	"example.com/systemicrisk/riskkit/internal/base/seeded"
 )
 
 func TestMain(m *testing.M) { seeded.Main(m) }

@@ -9,7 +9,7 @@ import (
 	"unicode"
 	"unicode/utf8"
 
-	"example.com/systemicrisk/riskkit/internal/words"
+	"example.com/systemicrisk/riskkit/internal/base/words"
 )
 
 // viewRows is how many rows [Frame.String] shows.

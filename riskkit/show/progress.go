@@ -6,8 +6,8 @@ import (
 	"math/rand/v2"
 	"time"
 
-	"example.com/systemicrisk/riskkit/internal/display"
-	"example.com/systemicrisk/riskkit/internal/words"
+	"example.com/systemicrisk/riskkit/internal/base/words"
+	"example.com/systemicrisk/riskkit/internal/cell/display"
 )
 
 // Progress returns a function that draws a live progress bar, for the option

@@ -17,7 +17,7 @@ import (
 	"sync"
 
 	"example.com/systemicrisk/riskkit/frame"
-	"example.com/systemicrisk/riskkit/internal/display"
+	"example.com/systemicrisk/riskkit/internal/cell/display"
 )
 
 // Check ends the cell if there is an error.

@@ -18,7 +18,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"example.com/systemicrisk/riskkit/internal/atomicfile"
+	"example.com/systemicrisk/riskkit/internal/base/atomicfile"
 )
 
 const (

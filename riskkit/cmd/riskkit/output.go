@@ -10,7 +10,7 @@ import (
 
 	"example.com/systemicrisk/riskkit"
 	"example.com/systemicrisk/riskkit/frame"
-	"example.com/systemicrisk/riskkit/internal/load"
+	"example.com/systemicrisk/riskkit/internal/read/load"
 )
 
 // A command is a cobra command that writes a table.

@@ -5,7 +5,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"example.com/systemicrisk/riskkit/internal/notebook"
+	"example.com/systemicrisk/riskkit/internal/cell/notebook"
 )
 
 func runCommand() *cobra.Command {

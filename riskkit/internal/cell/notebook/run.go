@@ -1,0 +1,186 @@
+// Package notebook executes a GoNB notebook from top to bottom, without Jupyter.
+//
+// It follows GoNB's rules: each cell is compiled and run as a new process in the
+// notebook's folder, declarations carry over and values do not, and %% starts
+// func main. It is a batch runner, not a kernel.
+package notebook
+
+import (
+	"bytes"
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"regexp"
+	"strconv"
+	"strings"
+	"time"
+
+	"example.com/systemicrisk/riskkit/internal/base/atomicfile"
+	"example.com/systemicrisk/riskkit/internal/cell/display"
+)
+
+type runner struct {
+	folder         string // the notebook's
+	module         string // where cells are built
+	program        program
+	stdout, stderr bytes.Buffer
+}
+
+// Run executes the notebook at path and writes its outputs into it. If any cell
+// fails, the file is not touched. It tells timed how long each cell took.
+func Run(ctx context.Context, path string, timed func(cell int, took time.Duration)) error {
+	original, err := os.ReadFile(path)
+	if err != nil {
+		return err
+	}
+	doc, err := parseDocument(original)
+	if err != nil {
+		return fmt.Errorf("%s: %w", path, err)
+	}
+	r := &runner{}
+	if r.folder, err = filepath.Abs(filepath.Dir(path)); err != nil {
+		return err
+	}
+	if r.module, err = os.MkdirTemp("", "riskkit-run-"); err != nil {
+		return err
+	}
+	defer func() { _ = os.RemoveAll(r.module) }()
+	if err := r.command(ctx, r.module, "go", "mod", "init", "notebook").Run(); err != nil {
+		return fmt.Errorf("running a notebook needs the go command: %w %s", err, r.stderr.String())
+	}
+	count := 0
+	for i, cell := range doc.cells {
+		text, _ := source(cell)
+		if cell["cell_type"] != "code" {
+			continue
+		}
+		if cell["execution_count"], cell["outputs"] = nil, []object{}; strings.TrimSpace(text) == "" {
+			continue
+		}
+		count++
+		start := time.Now()
+		messages, err := r.runCell(ctx, i+1, text)
+		if err != nil {
+			return cmp.Or(ctx.Err(), fmt.Errorf("%s: %w", path, r.locate(i+1, err)))
+		}
+		cell["execution_count"], cell["outputs"] = count, outputs(messages, r.stdout.String(), r.stderr.String())
+		timed(i+1, time.Since(start))
+	}
+	if now, err := os.ReadFile(path); err != nil || !bytes.Equal(now, original) {
+		return fmt.Errorf("%s was changed while it ran, so its outputs were not written", path)
+	}
+	return atomicfile.Write(path, doc.write)
+}
+
+func (r *runner) command(ctx context.Context, dir, name string, args ...string) *exec.Cmd {
+	cmd := exec.CommandContext(ctx, name, args...)
+	cmd.Dir, cmd.Stdout, cmd.Stderr, cmd.WaitDelay = dir, &r.stdout, &r.stderr, 200*time.Millisecond
+	cmd.Env = append(cmd.Environ(), "GONB_DIR="+r.folder, "GONB_TMP_DIR="+r.module)
+	return cmd
+}
+
+// A lineError is a failure at a known line of the running cell.
+type lineError struct {
+	line int
+	error
+}
+
+// runCell runs the special commands first, and then the Go code.
+func (r *runner) runCell(ctx context.Context, cell int, text string) ([]display.Message, error) {
+	r.stdout.Reset()
+	r.stderr.Reset()
+	code, mainLine := strings.Split(strings.ReplaceAll(text, "\r\n", "\n"), "\n"), 0
+	for i, line := range code {
+		if !strings.HasPrefix(line, "%") && !strings.HasPrefix(line, "!") {
+			continue
+		}
+		code[i] = ""
+		if command := strings.TrimSpace(line); (command == "%%" || command == "%main") && mainLine == 0 {
+			code[i], mainLine = "func main() { flag.Parse()", i+1
+		} else if err := r.special(ctx, command); err != nil {
+			return nil, lineError{i + 1, err}
+		}
+	}
+	joined := strings.Join(code, "\n")
+	if mainLine > 0 {
+		joined += marker(cell, len(code)) + "}"
+	}
+	if strings.TrimSpace(joined) == "" {
+		return nil, nil
+	}
+	messages, err := r.runGo(ctx, cell, joined)
+	if err != nil {
+		err = lineError{max(1, mainLine), err}
+	}
+	return messages, err
+}
+
+func (r *runner) special(ctx context.Context, command string) error {
+	script, isShell := strings.CutPrefix(command, "!")
+	switch {
+	case command == "%noautoget": // modules are never fetched unasked here
+		return nil
+	case !isShell:
+		return fmt.Errorf("riskkit run does not support the special command %s here; it knows !, !*, %%noautoget, and one %%%% or %%main without arguments", strings.Fields(command)[0])
+	case strings.HasSuffix(script, `\`):
+		return errors.New("riskkit run does not support continuing a shell command on the next line")
+	}
+	dir, shell := r.folder, "bash"
+	if inModule, ok := strings.CutPrefix(script, "*"); ok {
+		dir, script = r.module, inModule
+	}
+	if _, err := exec.LookPath(shell); err != nil {
+		shell = "sh"
+	}
+	return r.command(ctx, dir, shell, "-c", script).Run()
+}
+
+func (r *runner) runGo(ctx context.Context, cell int, code string) ([]display.Message, error) {
+	main, err := r.program.add(cell, code)
+	if err != nil {
+		return nil, err
+	}
+	file, binary, pipe := filepath.Join(r.module, "main.go"), filepath.Join(r.module, "program"), filepath.Join(r.module, "pipe")
+	text, err := r.program.source(file, cmp.Or(main, "func main() {}"))
+	if err != nil {
+		return nil, err
+	}
+	if err := os.WriteFile(file, text, 0o600); err != nil {
+		return nil, err
+	}
+	// Debugging information only slows the linker. What a good build prints, such as downloads, is no output of the cell.
+	var log bytes.Buffer
+	build := r.command(ctx, r.module, "go", "build", "-ldflags=-s -w", "-o", binary, ".")
+	build.Stdout, build.Stderr = &log, &log
+	if err := build.Run(); err != nil {
+		return nil, fmt.Errorf("it does not compile:\n%s", strings.TrimPrefix(log.String(), "# notebook\n"))
+	}
+	cmd := r.command(ctx, r.folder, binary)
+	cmd.Env = append(cmd.Env, display.PipeVariable+"="+pipe)
+	return display.Capture(pipe, cmd.Run)
+}
+
+var markedLine = regexp.MustCompile(`cell-(\d+):(\d+)`)
+
+// locate says which line of the cell failed: the first that the compiler or a
+// stack trace names, or else the one that started the failing command.
+func (r *runner) locate(cell int, err error) error {
+	failure, _ := errors.AsType[lineError](err)
+	detail := strings.TrimSpace(err.Error() + "\n" + r.stderr.String())
+	if _, exited := errors.AsType[*exec.ExitError](failure.error); exited && r.stderr.Len() > 0 {
+		detail = strings.TrimSpace(r.stderr.String())
+	}
+	detail = strings.NewReplacer(r.module+string(filepath.Separator), "", "./cell-", "cell-").Replace(detail)
+	for _, match := range markedLine.FindAllStringSubmatch(detail, -1) {
+		if match[1] == strconv.Itoa(cell) {
+			failure.line, _ = strconv.Atoi(match[2])
+			detail = strings.TrimSuffix(detail, " ("+match[0]+")")
+			break
+		}
+	}
+	return fmt.Errorf("cell %d, line %d: %s", cell, failure.line, strings.TrimPrefix(detail, "Error: "))
+}

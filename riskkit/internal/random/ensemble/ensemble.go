@@ -1,0 +1,115 @@
+// Package ensemble runs the paper's Monte Carlo experiment: draw a network,
+// shock a bank, count the failures.
+package ensemble
+
+import (
+	"context"
+	"fmt"
+
+	"example.com/systemicrisk/riskkit/internal/base/parallel"
+	"example.com/systemicrisk/riskkit/internal/random/generate"
+	"example.com/systemicrisk/riskkit/model"
+)
+
+// A Target says which banks of each network are shocked.
+type Target string
+
+// The targets.
+const (
+	Random Target = "random"
+	All    Target = "all" // each in turn
+	Hub    Target = "hub" // the first of those with most creditors
+)
+
+const maxTrials = 100_000_000_000 // keeps the count of shocks within 63 bits
+
+// An Experiment is everything that decides a result.
+type Experiment struct {
+	Params  model.Params
+	Network generate.Spec
+	Target  Target
+	Trials  int
+	Seed    uint64
+}
+
+// Validate names the first value that is impossible.
+func (e Experiment) Validate() error {
+	if err := e.Params.Validate(); err != nil {
+		return err
+	}
+	if e.Trials < 1 || int64(e.Trials) > maxTrials {
+		return fmt.Errorf("trials = %d: it must be from 1 to %d", e.Trials, int64(maxTrials))
+	}
+	if e.Target != Random && e.Target != All && e.Target != Hub {
+		return fmt.Errorf("unknown shock %q: use random, all or hub", e.Target)
+	}
+	return e.Network.Validate()
+}
+
+// ShocksPerNetwork returns how many banks of each network are shocked.
+func (e Experiment) ShocksPerNetwork() int {
+	if e.Target == All {
+		return e.Network.Size
+	}
+	return 1
+}
+
+// largeNetwork is the size from which workers share a network whose every bank
+// is shocked. That saves memory, and keeps them all busy on a single trial.
+const largeNetwork = 20_000
+
+// Run tallies the trials from number first up to end. It reports the shocks
+// done to progress, which may be nil.
+func (e Experiment) Run(ctx context.Context, first, end, workers int, progress func(shocks int)) (Tally, error) {
+	if e.Target == All && e.Network.Size >= largeNetwork {
+		return e.runShared(ctx, first, end, workers, progress)
+	}
+	job := parallel.Job{Tasks: end - first, Workers: workers, Batch: 1 + 50_000/e.Network.Size}
+	if progress != nil {
+		job.Progress = func(trials int) { progress(trials * e.ShocksPerNetwork()) }
+	}
+	team := make([]*worker, workers)
+	err := job.Run(ctx, func(id int) (func(context.Context, int) error, error) {
+		w := newWorker(e, generate.NewDrawer(e.Network))
+		team[id] = w
+		return func(ctx context.Context, task int) error { return w.trial(ctx, first+task) }, nil
+	})
+	var tally Tally
+	for _, w := range team {
+		if w != nil {
+			tally.Add(w.tally)
+		}
+	}
+	return tally, err
+}
+
+func (e Experiment) runShared(ctx context.Context, first, end, workers int, progress func(shocks int)) (Tally, error) {
+	var tally Tally
+	drawer := generate.NewDrawer(e.Network)
+	team := make([]*worker, min(workers, e.Network.Size))
+	for id := range team {
+		team[id] = newWorker(e, drawer)
+	}
+	for trial := first; trial < end; trial++ {
+		drawer.Draw(e.Seed, trial)
+		job := parallel.Job{Tasks: e.Network.Size, Workers: workers, Batch: 4096}
+		if progress != nil {
+			job.Progress = func(shocks int) { progress((trial-first)*e.Network.Size + shocks) }
+		}
+		err := job.Run(ctx, func(id int) (func(context.Context, int) error, error) {
+			w := team[id]
+			return func(ctx context.Context, bank int) error { return w.shock(ctx, int32(bank)) }, w.load(ctx)
+		})
+		if err != nil {
+			return Tally{}, err
+		}
+		var all histogram
+		for _, w := range team {
+			for failures, shocks := range w.histogram {
+				all.add(failures, shocks)
+			}
+		}
+		tally.addNetwork(all)
+	}
+	return tally, nil
+}

@@ -1,0 +1,61 @@
+// Package clearing finds how far each bank's debt must be written down after a
+// shock, under any model in which a greater loss means a greater write-down.
+//
+// The write-down on one unit of a bank's debt is its cut. A bank's loss is the
+// sum over its loans of the amount times the debtor's cut. Starting from no
+// cuts, the solver passes each increase on to the creditors, and so reaches the
+// least fixed point in cuts: the greatest repayment vector. It visits only the
+// banks that losses reach.
+package clearing
+
+import "example.com/systemicrisk/riskkit/internal/solve/network"
+
+// Terms say how a bank responds to its loss. Once the loss reaches Start,
+//
+//	cut = min(Cap, Base + Slope·loss)
+//
+// and once it reaches Fail, the bank has failed. A fifth field would stop the
+// compiler from keeping Terms in registers, and slow the solver.
+type Terms struct {
+	Start, Fail float64
+	Base, Slope float64
+}
+
+func (t Terms) cut(loss, limit float64) float64 {
+	if loss < t.Start {
+		return 0
+	}
+	if cut := t.Base + t.Slope*loss; cut < limit {
+		return cut
+	}
+	return limit
+}
+
+// A Problem is a network and each bank's response.
+type Problem struct {
+	Links *network.Links
+	Cap   float64 // the cut on a debt that is worthless
+	Terms func(bank int32) Terms
+	// ByDegree[k], where present, is the terms of every bank with k creditors.
+	ByDegree []Terms
+	// Curve, if set, gives the cut in place of the straight line in Terms.
+	Curve func(bank int32, loss float64, shocked bool) (float64, error)
+	// Once lets each bank pass on only its first cut, in simultaneous rounds.
+	Once bool
+	// Margin, if positive, lets a run stop as soon as the set of failed banks is
+	// certain, leaving the cuts unfinished. It is the total loss that may be held
+	// back, and is valid only for unit loans and for terms under which no bank
+	// passes on more than it loses. What is held back then bounds any bank's
+	// further loss, so no bank that is further than that from failing can fail.
+	Margin float64
+}
+
+// NoBank as the shocked bank runs the problem as it stands.
+const NoBank int32 = -1
+
+// A NotMonotoneError reports a curve whose cut fell when the loss rose.
+type NotMonotoneError struct{ Bank int32 }
+
+func (NotMonotoneError) Error() string {
+	return "the rule values the bank's debt higher when its assets are lower"
+}

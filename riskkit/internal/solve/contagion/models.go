@@ -1,0 +1,148 @@
+package contagion
+
+import (
+	"fmt"
+	"math"
+
+	"gonum.org/v1/gonum/stat/distuv"
+
+	"example.com/systemicrisk/riskkit/internal/solve/clearing"
+	"example.com/systemicrisk/riskkit/model"
+)
+
+// A Model is a rule for the value of a bank's debt. The zero Model is the
+// paper's. In all the others, external and interbank creditors rank equally.
+type Model struct {
+	Name     string
+	Err      error // a parameter out of range
+	DebtRank bool  // whether stress tests report a DebtRank score
+	Once     bool  // whether each bank passes on its distress only once
+
+	// A model has either a line, which can be solved exactly, or a rule.
+	line func(b book) clearing.Terms
+	rule model.Rule
+
+	outright   bool // the full shock takes the bank's equity, not its external assets
+	pays       bool // the value is a payment, so anything short of 1 is a default
+	volatility bool // the rule needs it
+}
+
+// A book is a bank's position after the shock, with its loans at face value.
+type book struct {
+	model.Position
+	tie  float64 // amounts closer than this are equal
+	fail float64 // the loss on loans that leaves it no equity
+}
+
+// IsPaper reports whether m is the paper's model.
+func (m Model) IsPaper() bool { return m.line == nil && m.rule == nil }
+
+// EisenbergNoe shares out all that an insolvent bank has (Eisenberg and Noe
+// 2001, Management Science 47).
+func EisenbergNoe() Model {
+	m := RogersVeraart(1, 1)
+	m.Name = "eisenberg-noe"
+	return m
+}
+
+// RogersVeraart shares out only a part of an insolvent bank's external and
+// interbank assets (Rogers and Veraart 2013, Management Science 59). A bank
+// with exactly no equity still pays in full.
+func RogersVeraart(external, interbank float64) Model {
+	err := checkShare("external recovery", external)
+	if err == nil {
+		err = checkShare("interbank recovery", interbank)
+	}
+	return Model{Name: "rogers-veraart", Err: err, pays: true, line: func(b book) clearing.Terms {
+		recovered := external*b.ExternalAssets + interbank*b.InterbankAssets
+		return clearing.Terms{Start: b.Equity() + b.tie, Base: 1 - recovered/b.Debt, Slope: interbank / b.Debt}
+	}}
+}
+
+// Cascade pays a fixed share of a failed bank's debt (Furfine 2003, Journal of
+// Money, Credit and Banking 35).
+func Cascade(recovery float64) Model {
+	return Model{Name: "cascade", Err: checkShare("recovery", recovery), outright: true, line: func(b book) clearing.Terms {
+		return clearing.Terms{Start: b.fail, Base: 1 - recovery}
+	}}
+}
+
+// DebtRank marks a bank's debt down by the share of its equity that is gone
+// (Bardoscia, Battiston, Caccioli and Caldarelli 2015, PLOS ONE 10).
+func DebtRank() Model {
+	return Model{Name: "debtrank", DebtRank: true, outright: true, line: func(b book) clearing.Terms {
+		if b.Equity() <= b.tie {
+			return clearing.Terms{Start: b.fail, Base: 1}
+		}
+		t := clearing.Terms{Base: 1 - b.Equity()/b.InitialEquity, Slope: 1 / b.InitialEquity}
+		if t.Base == 0 {
+			t.Start = math.SmallestNonzeroFloat64 // any loss at all
+		}
+		return t
+	}}
+}
+
+// DebtRankSingleHit is DebtRank with each bank passing on its distress once
+// (Battiston, Puliga, Kaushik, Tasca and Caldarelli 2012, Scientific Reports 2).
+func DebtRankSingleHit() Model {
+	m := DebtRank()
+	m.Name, m.Once = "debtrank-single-hit", true
+	return m
+}
+
+// Merton values debt before maturity. A bank defaults if its external assets
+// end too low, and creditors then get a share of what remains (Merton 1974; on
+// a network, Barucca et al. 2020, Mathematical Finance 30).
+func Merton(recovery float64) Model {
+	return Model{Name: "merton", Err: checkShare("recovery", recovery), volatility: true, rule: func(p model.Position) float64 {
+		below, tilted := defaultOdds(p)
+		return 1 - below + recovery*(p.InterbankAssets*below+p.ExternalAssets*tilted)/p.Debt
+	}}
+}
+
+// BlackCox values debt before maturity. A bank defaults when its external
+// assets first fall too low, and creditors then get a share of face value
+// (Black and Cox 1976; on a network, Bardoscia, Barucca, Brinley Codd and Hill
+// 2019, Journal of International Money and Finance 98).
+func BlackCox(recovery float64) Model {
+	return Model{Name: "black-cox", Err: checkShare("recovery", recovery), volatility: true, rule: func(p model.Position) float64 {
+		barrier := p.Debt - p.InterbankAssets
+		switch {
+		case p.Equity() <= model.Tolerance*p.Debt:
+			return recovery
+		case barrier <= 0:
+			return 1
+		}
+		below, tilted := defaultOdds(p)
+		return 1 - (1-recovery)*min(1, below+p.ExternalAssets/barrier*tilted)
+	}}
+}
+
+// defaultOdds returns Φ(d), the chance that external assets end below what the
+// bank needs of them, and Φ(d − σ), the share of their value in that event.
+func defaultOdds(p model.Position) (below, tilted float64) {
+	need, sigma, tie := p.Debt-p.InterbankAssets, p.Volatility, model.Tolerance*p.Debt
+	switch {
+	case need <= tie, sigma == 0 && p.Equity() >= -tie:
+		return 0, 0
+	case sigma == 0:
+		return 1, 1
+	}
+	d := (math.Log(need/p.ExternalAssets) + sigma*sigma/2) / sigma
+	return distuv.UnitNormal.CDF(d), distuv.UnitNormal.CDF(d - sigma)
+}
+
+// Custom is a model with a user's rule.
+func Custom(name string, rule model.Rule) Model {
+	if rule == nil {
+		return Model{Name: name, Err: fmt.Errorf("the rule of model %q is nil", name)}
+	}
+	return Model{Name: name, rule: rule}
+}
+
+func checkShare(name string, x float64) error {
+	if !(x >= 0 && x <= 1) {
+		return fmt.Errorf("%s = %v: it must be from 0 to 1", name, x)
+	}
+	return nil
+}

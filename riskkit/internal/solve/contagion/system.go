@@ -1,0 +1,155 @@
+package contagion
+
+import (
+	"errors"
+	"fmt"
+	"math"
+
+	"example.com/systemicrisk/riskkit/internal/base/words"
+	"example.com/systemicrisk/riskkit/internal/solve/clearing"
+	"example.com/systemicrisk/riskkit/internal/solve/network"
+	"example.com/systemicrisk/riskkit/model"
+)
+
+// A System is a network with balance sheets, under a model.
+type System struct {
+	Net      *network.Network
+	Params   model.Params
+	Model    Model
+	Sheets   []Sheet // nil to build them from the ratios
+	Severity float64 // the share of the full shock that a shocked bank takes
+	// FromRatios says that capital comes from Params.Leverage and not from the user.
+	FromRatios bool
+
+	floor float64 // a leverage ratio that every bank is brought up to
+	hits  []Hit   // of a scenario; nil while banks are shocked in turn
+}
+
+// Validate checks that the model can run on the system.
+func (s *System) Validate() error {
+	if err := s.Params.Validate(); err != nil {
+		return err
+	}
+	if s.Model.Err != nil {
+		return s.Model.Err
+	}
+	if err := checkShare("severity", s.Severity); err != nil {
+		return err
+	}
+	for bank := range int32(s.Net.Size()) {
+		if s.Model.volatility && math.IsNaN(s.Sheet(bank).Volatility) {
+			return fmt.Errorf("the %s model needs each bank's volatility, and %s has none: add a volatility column to the balance sheets, or set one for all with --volatility (the Volatility option in Go)",
+				s.Model.Name, words.Quote(s.Net.Names[bank]))
+		}
+	}
+	return nil
+}
+
+// Sheet returns a bank's balance sheet.
+func (s *System) Sheet(bank int32) Sheet {
+	var sheet Sheet
+	if s.Sheets == nil {
+		sheet = RatioSheet(s.Params, s.Net.Lent[bank], s.Net.Borrowed[bank])
+	} else {
+		sheet = s.Sheets[bank]
+	}
+	if s.floor > 0 {
+		return sheet.WithLeverage(s.floor)
+	}
+	return sheet
+}
+
+func (s *System) hit(bank int32, shocked bool) Hit {
+	switch {
+	case shocked:
+		return Hit{Share: s.Severity}
+	case s.hits != nil:
+		return s.hits[bank]
+	}
+	return Hit{}
+}
+
+func (s *System) book(bank int32, hit Hit) book {
+	sheet := s.Sheet(bank)
+	assets, liabilities := sheet.External()
+	b := book{Position: model.Position{
+		Bank: s.Net.Names[bank], ExternalAssets: assets, InterbankAssets: sheet.Lent,
+		Debt: liabilities + sheet.Borrowed, Volatility: sheet.Volatility,
+	}}
+	b.InitialEquity = b.Equity()
+	b.tie = model.Tolerance * max(assets+sheet.Lent, b.Debt)
+	if s.Model.outright {
+		b.ExternalAssets -= hit.Loss + hit.Share*max(b.InitialEquity, 0)
+	} else {
+		b.ExternalAssets = max(0, assets*(1-hit.Share)-hit.Loss)
+	}
+	b.fail = b.Equity() - b.tie
+	if hit == (Hit{}) && math.Abs(b.Equity()) <= b.tie {
+		// Sheets from the ratios give a bank that only borrows no equity.
+		// That alone is no failure; its first loss is.
+		b.fail = math.SmallestNonzeroFloat64
+	}
+	return b
+}
+
+func (s *System) terms(bank int32, shocked bool) clearing.Terms {
+	hit := s.hit(bank, shocked)
+	if s.Model.IsPaper() {
+		return PaperTerms(s.Params.InterbankRate, s.Sheet(bank), hit)
+	}
+	b := s.book(bank, hit)
+	if b.tie == 0 {
+		return never
+	}
+	var t clearing.Terms
+	switch {
+	case b.Debt == 0 && !s.Model.DebtRank:
+		t = never
+	case s.Model.line != nil:
+		t = s.Model.line(b)
+	}
+	t.Fail = b.fail
+	return t
+}
+
+func (s *System) curve(bank int32, loss float64, shocked bool) (float64, error) {
+	const rounding = 1e-9
+	p := s.book(bank, s.hit(bank, shocked)).Position
+	if p.Debt == 0 {
+		return 0, nil
+	}
+	p.InterbankAssets = max(0, p.InterbankAssets-loss)
+	value := s.Model.rule(p)
+	if !(value >= -rounding && value <= 1+rounding) {
+		return 0, fmt.Errorf("model %q values the debt of %s at %v: a value must be from 0 to 1", s.Model.Name, words.Quote(p.Bank), value)
+	}
+	return 1 - max(0, min(1, value)), nil
+}
+
+// FaceValue is what a loan of 1 must repay. Only the paper's model has interest.
+func (s *System) FaceValue() float64 {
+	if s.Model.IsPaper() {
+		return s.Params.InterbankRate
+	}
+	return 1
+}
+
+func (s *System) solver() *clearing.Solver {
+	solver := &clearing.Solver{Problem: clearing.Problem{
+		Links: &s.Net.Links, Cap: s.FaceValue(), Once: s.Model.Once,
+		Terms: func(bank int32) clearing.Terms { return s.terms(bank, false) },
+	}}
+	if s.Model.rule != nil {
+		solver.Curve = s.curve
+	}
+	solver.Load()
+	return solver
+}
+
+// explain puts names into an error from the solver.
+func (s *System) explain(err error) error {
+	if e, ok := errors.AsType[clearing.NotMonotoneError](err); ok {
+		return fmt.Errorf("model %q, bank %s: %w", s.Model.Name, words.Quote(s.Net.Names[e.Bank]), err)
+	}
+	return err
+}
