@@ -3,10 +3,8 @@ package riskkit
 import (
 	"cmp"
 	"context"
-	"errors"
 	"fmt"
 	"math"
-	"slices"
 
 	"example.com/systemicrisk/riskkit/internal/base/words"
 	"example.com/systemicrisk/riskkit/internal/read/load"
@@ -71,41 +69,4 @@ func (s *system) fillVolatility(sigma float64) error {
 		return sheet
 	})
 	return nil
-}
-
-// A Shock is what befalls some banks at once.
-type Shock struct {
-	banks  []string
-	losses *Source
-}
-
-// Fail gives the named banks the model's full shock. In the paper's model, that
-// is the loss of their whole external investment.
-func Fail(banks ...string) Shock { return Shock{banks: slices.Clone(banks)} }
-
-// Losses takes amounts off external assets, from a table of bank and
-// external_asset_loss. In the paper's model they come off liquid assets.
-func Losses(source Source) Shock { return Shock{losses: &source} }
-
-func (s *system) hits(shock Shock) ([]contagion.Hit, error) {
-	hits := make([]contagion.Hit, s.Net.Size())
-	if shock.losses != nil {
-		losses, err := load.ReadLosses(load.Input(*shock.losses), s.Net)
-		for bank, loss := range losses.Amounts {
-			hits[bank].Loss = s.severity * loss
-		}
-		s.notes = append(s.notes, losses.Notes...)
-		return hits, err
-	}
-	if len(shock.banks) == 0 {
-		return nil, errors.New("the shock names no bank")
-	}
-	for _, name := range shock.banks {
-		bank, err := s.Net.Find(name)
-		if err != nil {
-			return nil, err
-		}
-		hits[bank].Share = s.severity
-	}
-	return hits, nil
 }

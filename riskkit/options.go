@@ -1,16 +1,3 @@
-// Package riskkit studies how one bank's failure spreads through a lending
-// network. It implements Smerlak, Stoll, Gupta and Magdanz, "Mapping systemic
-// risk" (arXiv:1402.4783), a theory that goes beyond it, and the field's other
-// contagion models.
-//
-// Results are dataframes, from package frame. Each helper lists its columns.
-//
-//   - Networks: [Generate], [ReadNetwork], [FromGraph], [Reconstruct], [Rewire]
-//   - One network: [Clear], [Payments], [Stress], [Cascades], [MinLeverage], [CompareTheory]
-//   - Many networks: [Simulate], [SimulateMean], [Sweep], and [Merge] for shards
-//   - Theory: [CriticalDegrees], [MeanField], [Branching], [PredictMean]
-//
-// F is the number of banks that fail, other than the one that is shocked.
 package riskkit
 
 import (
@@ -20,16 +7,7 @@ import (
 	"strings"
 
 	"example.com/systemicrisk/riskkit/internal/base/parallel"
-	"example.com/systemicrisk/riskkit/model"
 )
-
-// Params are the four financial parameters: the rates R and r, and the ratios f and Λ.
-type Params = model.Params
-
-// Paper returns the paper's values: R = 1.02, r = 1.01, f = 0.5 and Λ = 0.03.
-func Paper() Params {
-	return Params{ExternalRate: 1.02, InterbankRate: 1.01, Liquidity: 0.5, Leverage: 0.03}
-}
 
 // An Option changes a default. Each helper lists the options that it takes, and
 // refuses any other.
@@ -148,14 +126,3 @@ func (s settings) job(done, total int) parallel.Job {
 	}
 	return job
 }
-
-// each builds a column's values.
-func each[T any](n int, value func(i int) T) []T {
-	values := make([]T, n)
-	for i := range values {
-		values[i] = value(i)
-	}
-	return values
-}
-
-func upTo(n int) []int { return each(n, func(i int) int { return i }) }

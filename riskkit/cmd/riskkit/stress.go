@@ -1,0 +1,64 @@
+package main
+
+import (
+	"github.com/spf13/cobra"
+
+	"example.com/systemicrisk/riskkit"
+	"example.com/systemicrisk/riskkit/frame"
+)
+
+// everyShock finishes a command that shocks every bank in turn.
+func (s *systemFlags) everyShock(run func(*riskkit.Network, []riskkit.Option) (*frame.Frame, error)) *cobra.Command {
+	workers := s.workersFlag()
+	return s.table(func() (*frame.Frame, error) {
+		net, options, err := s.load(riskkit.Workers(*workers), s.progress())
+		if err != nil {
+			return nil, err
+		}
+		return run(net, options)
+	})
+}
+
+func stressCommand() *cobra.Command {
+	c := newCommand("stress", "Shock every bank in turn: whose failure matters, and who is fragile",
+		"bank, failures, debtrank (for those models), losses, rank, times_failed,\nand min_leverage with --target-failures", "stress --loans loans.csv --banks capital.csv --ranked --target-failures 0")
+	ranked := c.Flags().Bool("ranked", false, "put the worst shocks first")
+	target := c.Flags().Int("target-failures", 0, "add the least leverage ratio that keeps each shock to this many failures")
+	system := c.systemFlags().withModels()
+	return system.everyShock(func(net *riskkit.Network, options []riskkit.Option) (*frame.Frame, error) {
+		if c.given("target-failures") {
+			options = append(options, riskkit.TargetFailures(*target))
+		}
+		f, err := riskkit.Stress(c.Context(), *system.params, net, options...)
+		if err == nil && *ranked {
+			f = f.Arrange(frame.Sort("rank"))
+		}
+		return f, err
+	})
+}
+
+func cascadesCommand() *cobra.Command {
+	c := newCommand("cascades", "List who brings down whom", "shocked_bank, bank, distance", "cascades --loans loans.csv")
+	system := c.systemFlags().withModels()
+	return system.everyShock(func(net *riskkit.Network, options []riskkit.Option) (*frame.Frame, error) {
+		return riskkit.Cascades(c.Context(), *system.params, net, options...)
+	})
+}
+
+func minLeverageCommand() *cobra.Command {
+	c := newCommand("min-leverage", "Find the leverage ratio that contains every single shock",
+		"target_failures, min_leverage, shocked_bank, added_capital", "min-leverage --loans loans.csv --target-failures 2")
+	target := c.Flags().Int("target-failures", 0, "the most failures that a shock may cause")
+	system := c.systemFlags().withModels()
+	return system.everyShock(func(net *riskkit.Network, options []riskkit.Option) (*frame.Frame, error) {
+		return riskkit.MinLeverage(c.Context(), *system.params, net, *target, options...)
+	})
+}
+
+func compareCommand() *cobra.Command {
+	c := newCommand("compare-theory", "Set a network's exact P(F) beside the predictions from its degrees", "failures, exact, meanfield, branching", "compare-theory --loans loans.csv")
+	system := c.systemFlags()
+	return system.everyShock(func(net *riskkit.Network, options []riskkit.Option) (*frame.Frame, error) {
+		return riskkit.CompareTheory(c.Context(), *system.params, net, options...)
+	})
+}
