@@ -18,7 +18,7 @@ type scenario struct {
 }
 
 func runScenario(ctx context.Context, p Params, n *Network, shock Shock, options []Option) (s scenario, err error) {
-	if s.system, err = newSystem(ctx, p, n, options, systemOptions); err != nil {
+	if s.system, err = newSystem(ctx, p, n, options, systemOptions()...); err != nil {
 		return s, err
 	}
 	if s.hits, err = s.system.hits(shock); err != nil {

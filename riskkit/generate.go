@@ -81,20 +81,20 @@ func (e Ensemble) Law() theory.Law {
 // Generate draws one network, with banks named B000, B001 and so on. It is the
 // first that [Simulate] draws with the same seed. It takes the option Seed.
 func Generate(e Ensemble, options ...Option) (*Network, error) {
-	s, err := configure(options, "Seed")
+	s, err := configure(options, seedSetting)
 	if err = cmp.Or(err, e.err, e.spec.Validate()); err != nil {
 		return nil, err
 	}
-	return &Network{e.spec.Network(s.seed, 0)}, nil
+	return &Network{e.spec.Network(seedSetting.in(s), 0)}, nil
 }
 
 // Rewire swaps links until the assortativity is within 0.005 of a target,
 // keeping every bank's degree. The loans must be reciprocal and of 1. It takes
 // the option Seed.
 func Rewire(ctx context.Context, n *Network, assortativity float64, options ...Option) (*Network, error) {
-	s, err := configure(options, "Seed")
+	s, err := configure(options, seedSetting)
 	if err != nil {
 		return nil, err
 	}
-	return wrap(generate.Rewire(ctx, n.inner(), assortativity, s.seed))
+	return wrap(generate.Rewire(ctx, n.inner(), assortativity, seedSetting.in(s)))
 }

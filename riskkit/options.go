@@ -12,117 +12,95 @@ import (
 // An Option changes a default. Each helper lists the options that it takes, and
 // refuses any other.
 type Option struct {
-	name  string
-	apply func(*settings)
+	apply func(settings) key
 }
 
-type settings struct {
-	seed           uint64
-	trials         int
-	target         Selection
-	workers        int
-	progress       func(done, total int)
-	maxFailures    int
-	maxDistance    int
-	noFeedback     bool
-	sheets         *Source
-	model          Model
-	volatility     *float64
-	severity       float64
-	targetFailures *int
-	rescale        bool
+// A setting is what one kind of Option changes. It is declared beside the helpers that use it.
+type setting[T any] struct {
+	name    string // of the function that makes its Option
+	initial T
 }
+
+// A key is a setting of any type.
+type key interface{ optionName() string }
+
+// settings hold the values that options gave.
+type settings map[key]any
+
+func newSetting[T any](name string, initial T) *setting[T] { return &setting[T]{name, initial} }
+
+func (k *setting[T]) optionName() string { return k.name }
+
+func (k *setting[T]) to(value T) Option {
+	return Option{func(s settings) key {
+		s[k] = value
+		return k
+	}}
+}
+
+func (k *setting[T]) given(s settings) bool {
+	_, ok := s[k]
+	return ok
+}
+
+func (k *setting[T]) in(s settings) T {
+	if value, ok := s[k].(T); ok {
+		return value
+	}
+	return k.initial
+}
+
+var (
+	seedSetting     = newSetting("Seed", uint64(1))
+	trialsSetting   = newSetting("Trials", 10_000)
+	workersSetting  = newSetting("Workers", 0)
+	progressSetting = newSetting[func(done, total int)]("Progress", nil)
+)
 
 // Seed chooses the random draws. The default is 1. The same seed gives the
 // same result with any number of workers.
-func Seed(seed uint64) Option { return Option{"Seed", func(s *settings) { s.seed = seed }} }
+func Seed(seed uint64) Option { return seedSetting.to(seed) }
 
-// Trials is the number of networks to draw. The default is 10,000.
-func Trials(n int) Option { return Option{"Trials", func(s *settings) { s.trials = n }} }
-
-// Shocking chooses the banks to shock in each network. The default is [RandomBank].
-func Shocking(banks Selection) Option {
-	return Option{"Shocking", func(s *settings) { s.target = banks }}
-}
+// Trials is the number of networks, or of scenarios, to draw. The default is 10,000.
+func Trials(n int) Option { return trialsSetting.to(n) }
 
 // Workers is the number of goroutines. The default, or 0, is one for each core.
-func Workers(n int) Option { return Option{"Workers", func(s *settings) { s.workers = n }} }
+func Workers(n int) Option { return workersSetting.to(n) }
 
 // Progress is told how many shocks are done. Its calls do not overlap.
-func Progress(report func(done, total int)) Option {
-	return Option{"Progress", func(s *settings) { s.progress = report }}
-}
+func Progress(report func(done, total int)) Option { return progressSetting.to(report) }
 
-// MaxFailures is the last F of a predicted distribution. The default is 200.
-func MaxFailures(n int) Option { return Option{"MaxFailures", func(s *settings) { s.maxFailures = n }} }
-
-// MaxDistance cuts the branching theory off at a distance from the shock.
-func MaxDistance(n int) Option { return Option{"MaxDistance", func(s *settings) { s.maxDistance = n }} }
-
-// NoFeedback makes the branching theory pass losses outwards only.
-func NoFeedback() Option { return Option{"NoFeedback", func(s *settings) { s.noFeedback = true }} }
-
-// Sheets gives the banks' balance sheets, which otherwise come from the
-// liquidity and leverage ratios. After a bank column, the table has one of:
-//
-//	liquid_assets, illiquid_assets, senior_liabilities
-//	external_assets, external_liabilities
-//	capital, and optionally total_assets
-//
-// With any of these or none, it may have external_rate and volatility. Results
-// then list the banks in its order, including any that have no loans.
-func Sheets(source Source) Option { return Option{"Sheets", func(s *settings) { s.sheets = &source }} }
-
-// Under chooses the contagion model. The default is the paper's.
-func Under(m Model) Option { return Option{"Under", func(s *settings) { s.model = m }} }
-
-// Volatility is that of the external assets of any bank whose sheet gives none.
-func Volatility(sigma float64) Option {
-	return Option{"Volatility", func(s *settings) { s.volatility = &sigma }}
-}
-
-// Severity scales a shock, from 0 to the default of 1. In the paper's model, a
-// shocked bank's return is then (1 − severity)·R.
-func Severity(share float64) Option {
-	return Option{"Severity", func(s *settings) { s.severity = share }}
-}
-
-// TargetFailures makes [Stress] find the leverage ratio that keeps each shock
-// to at most n failures.
-func TargetFailures(n int) Option {
-	return Option{"TargetFailures", func(s *settings) { s.targetFailures = &n }}
-}
-
-// Rescale lets [Reconstruct] scale all borrowing so that it equals all lending.
-func Rescale() Option { return Option{"Rescale", func(s *settings) { s.rescale = true }} }
-
-// configure applies options to the defaults. Allowed names them, separated by spaces.
-func configure(options []Option, allowed string) (settings, error) {
+// configure applies options, and refuses any that changes a setting other than those allowed.
+func configure(options []Option, allowed ...key) (settings, error) {
 	const mostWorkers = 4096
-	s := settings{seed: 1, trials: 10_000, target: RandomBank, maxFailures: 200, severity: 1}
+	s := settings{}
 	for _, o := range options {
 		if o.apply == nil {
 			continue
 		}
-		if names := strings.Fields(allowed); !slices.Contains(names, o.name) {
-			return s, fmt.Errorf("the %s option does not apply here; these do: %s", o.name, strings.Join(names, ", "))
+		if changed := o.apply(s); !slices.Contains(allowed, changed) {
+			names := each(len(allowed), func(i int) string { return allowed[i].optionName() })
+			return s, fmt.Errorf("the %s option does not apply here; these do: %s", changed.optionName(), strings.Join(names, ", "))
 		}
-		o.apply(&s)
 	}
-	if s.workers < 0 || s.workers > mostWorkers {
-		return s, fmt.Errorf("workers = %d: it must be from 1 to %d, or 0 for all cores", s.workers, mostWorkers)
-	}
-	if s.workers == 0 {
-		s.workers = runtime.GOMAXPROCS(0)
+	if workers := workersSetting.in(s); workers < 0 || workers > mostWorkers {
+		return s, fmt.Errorf("workers = %d: it must be from 1 to %d, or 0 for all cores", workers, mostWorkers)
 	}
 	return s, nil
 }
 
+func (s settings) workers() int {
+	if workers := workersSetting.in(s); workers > 0 {
+		return workers
+	}
+	return runtime.GOMAXPROCS(0)
+}
+
 // job reports its tasks as those after done, of a total.
 func (s settings) job(done, total int) parallel.Job {
-	job := parallel.Job{Workers: s.workers}
-	if s.progress != nil {
-		job.Progress = func(tasks int) { s.progress(done+tasks, total) }
+	job := parallel.Job{Workers: s.workers()}
+	if report := progressSetting.in(s); report != nil {
+		job.Progress = func(tasks int) { report(done+tasks, total) }
 	}
 	return job
 }

@@ -40,11 +40,11 @@ func NeighbourLaw(law theory.Law, degree, maxDegree int) (*frame.Frame, error) {
 // MeanField returns the paper's P(F), which counts first neighbours only:
 // failures and probability. It takes the option MaxFailures.
 func MeanField(p Params, law theory.Law, options ...Option) (*frame.Frame, error) {
-	s, err := configure(options, "MaxFailures")
+	s, err := configure(options, maxFailuresSetting)
 	if err != nil {
 		return nil, err
 	}
-	probability, err := theory.MeanField(p, law, s.maxFailures)
+	probability, err := theory.MeanField(p, law, maxFailuresSetting.in(s))
 	if err != nil {
 		return nil, err
 	}
@@ -59,17 +59,29 @@ func distribution(probability []float64) *frame.Frame {
 	return f
 }
 
-const (
-	branchingOptions = "MaxDistance NoFeedback"
-	intractableNote  = "Where a theory's column is missing, the parameters make it intractable."
+const intractableNote = "Where a theory's column is missing, the parameters make it intractable."
+
+var (
+	maxFailuresSetting = newSetting("MaxFailures", 200)
+	maxDistanceSetting = newSetting("MaxDistance", 0)
+	noFeedbackSetting  = newSetting("NoFeedback", false)
 )
 
-func branch(ctx context.Context, p Params, law theory.Law, options []Option, allowed string) (theory.Prediction, error) {
-	s, err := configure(options, allowed)
+// MaxFailures is the last F of a predicted distribution. The default is 200.
+func MaxFailures(n int) Option { return maxFailuresSetting.to(n) }
+
+// MaxDistance cuts the branching theory off at a distance from the shock.
+func MaxDistance(n int) Option { return maxDistanceSetting.to(n) }
+
+// NoFeedback makes the branching theory pass losses outwards only.
+func NoFeedback() Option { return noFeedbackSetting.to(true) }
+
+func branch(ctx context.Context, p Params, law theory.Law, options []Option, also ...key) (theory.Prediction, error) {
+	s, err := configure(options, append([]key{maxDistanceSetting, noFeedbackSetting}, also...)...)
 	if err != nil {
 		return theory.Prediction{}, err
 	}
-	return theory.Branching(ctx, p, law, theory.Cutoffs{MaxFailures: s.maxFailures, MaxDistance: s.maxDistance, NoFeedback: s.noFeedback})
+	return theory.Branching(ctx, p, law, theory.Cutoffs{MaxFailures: maxFailuresSetting.in(s), MaxDistance: maxDistanceSetting.in(s), NoFeedback: noFeedbackSetting.in(s)})
 }
 
 func truncatedNote(b theory.Prediction) string {
@@ -83,7 +95,7 @@ func truncatedNote(b theory.Prediction) string {
 // and probability. A note gives the probability that it truncated. See
 // [theory.Branching]. It takes the options MaxFailures, MaxDistance and NoFeedback.
 func Branching(ctx context.Context, p Params, law theory.Law, options ...Option) (*frame.Frame, error) {
-	b, err := branch(ctx, p, law, options, branchingOptions+" MaxFailures")
+	b, err := branch(ctx, p, law, options, maxFailuresSetting)
 	if err != nil {
 		return nil, err
 	}
@@ -93,7 +105,7 @@ func Branching(ctx context.Context, p Params, law theory.Law, options ...Option)
 // PredictByDistance returns the branching theory's distance and mean_failures,
 // from distance 1. It takes the options MaxDistance and NoFeedback.
 func PredictByDistance(ctx context.Context, p Params, law theory.Law, options ...Option) (*frame.Frame, error) {
-	b, err := branch(ctx, p, law, options, branchingOptions)
+	b, err := branch(ctx, p, law, options)
 	if err != nil {
 		return nil, err
 	}
@@ -105,7 +117,7 @@ func PredictByDistance(ctx context.Context, p Params, law theory.Law, options ..
 // and truncated, the probability that the latter left unexplored. It takes the
 // options MaxDistance and NoFeedback.
 func PredictMean(ctx context.Context, p Params, law theory.Law, options ...Option) (*frame.Frame, error) {
-	b, err := branch(ctx, p, law, options, branchingOptions)
+	b, err := branch(ctx, p, law, options)
 	if err != nil {
 		return nil, err
 	}
@@ -119,14 +131,14 @@ func PredictMean(ctx context.Context, p Params, law theory.Law, options ...Optio
 // q: failures (from 1), hypergeometric and asymptote. Neither includes the
 // constant that normalises p(k). It takes the option MaxFailures.
 func PowerLawTail(gamma, q float64, options ...Option) (*frame.Frame, error) {
-	s, err := configure(options, "MaxFailures")
+	s, err := configure(options, maxFailuresSetting)
 	if err != nil {
 		return nil, err
 	}
-	if checkMaxDegree(s.maxFailures) != nil {
-		return nil, fmt.Errorf("maximum of %d failures: it must be from 1 to a million", s.maxFailures)
+	if checkMaxDegree(maxFailuresSetting.in(s)) != nil {
+		return nil, fmt.Errorf("maximum of %d failures: it must be from 1 to a million", maxFailuresSetting.in(s))
 	}
-	return tabulate([]string{"failures", "hypergeometric", "asymptote"}, s.maxFailures, func(i int) ([]any, error) {
+	return tabulate([]string{"failures", "hypergeometric", "asymptote"}, maxFailuresSetting.in(s), func(i int) ([]any, error) {
 		exact, err := theory.TailHypergeometric(gamma, q, i+1)
 		limit, _ := theory.TailAsymptote(gamma, q, i+1)
 		return []any{i + 1, exact, limit}, err

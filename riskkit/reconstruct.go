@@ -21,12 +21,17 @@ const (
 	MinDensity Method = "min-density"
 )
 
+var rescaleSetting = newSetting("Rescale", false)
+
+// Rescale lets [Reconstruct] scale all borrowing so that it equals all lending.
+func Rescale() Option { return rescaleSetting.to(true) }
+
 // Reconstruct builds a network from a table of bank, lent and borrowed, such as
 // [Network.Describe] returns. It meets the totals, and no bank lends to itself.
 // The network and every result from it carry a note that it is reconstructed.
 // It takes the options Seed and Rescale.
 func Reconstruct(ctx context.Context, totals Source, method Method, options ...Option) (*Network, error) {
-	s, err := configure(options, "Seed Rescale")
+	s, err := configure(options, seedSetting, rescaleSetting)
 	if err != nil {
 		return nil, err
 	}
@@ -37,7 +42,7 @@ func Reconstruct(ctx context.Context, totals Source, method Method, options ...O
 	if err != nil {
 		return nil, err
 	}
-	feasible, err := reconstruct.NewTotals(table.Names, table.Lent, table.Borrowed, s.rescale)
+	feasible, err := reconstruct.NewTotals(table.Names, table.Lent, table.Borrowed, rescaleSetting.in(s))
 	if err != nil {
 		return nil, err
 	}
@@ -45,7 +50,7 @@ func Reconstruct(ctx context.Context, totals Source, method Method, options ...O
 	if method == MaxEntropy {
 		net, err = feasible.MaxEntropy()
 	} else {
-		net, err = feasible.MinDensity(ctx, generate.NewRand(s.seed))
+		net, err = feasible.MinDensity(ctx, generate.NewRand(seedSetting.in(s)))
 	}
 	if err != nil {
 		return nil, err

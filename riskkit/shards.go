@@ -34,7 +34,7 @@ func runShard(ctx context.Context, p Params, e Ensemble, axis *Axis, index, coun
 		return Shard{}, err
 	}
 	first, end := s.Slice(index, count)
-	if part.Tallies, err = s.Run(ctx, first, end, s.workers, s.progress); err != nil {
+	if part.Tallies, err = s.Run(ctx, first, end, s.workers(), progressSetting.in(s.settings)); err != nil {
 		return Shard{}, err
 	}
 	return Shard{part}, nil

@@ -27,7 +27,7 @@ func (s *system) hits(shock Shock) ([]contagion.Hit, error) {
 	if shock.losses != nil {
 		losses, err := load.ReadLosses(load.Input(*shock.losses), s.Net)
 		for bank, loss := range losses.Amounts {
-			hits[bank].Loss = s.severity * loss
+			hits[bank].Loss = s.Severity * loss
 		}
 		s.notes = append(s.notes, losses.Notes...)
 		return hits, err
@@ -40,7 +40,7 @@ func (s *system) hits(shock Shock) ([]contagion.Hit, error) {
 		if err != nil {
 			return nil, err
 		}
-		hits[bank].Share = s.severity
+		hits[bank].Share = s.Severity
 	}
 	return hits, nil
 }

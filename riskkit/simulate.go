@@ -27,6 +27,11 @@ const (
 	LargestBank Selection = "hub" // the first of those with most creditors
 )
 
+var shockingSetting = newSetting("Shocking", RandomBank)
+
+// Shocking chooses the banks to shock in each network. The default is [RandomBank].
+func Shocking(banks Selection) Option { return shockingSetting.to(banks) }
+
 // An Axis is a parameter and the values that it takes.
 type Axis struct {
 	axis ensemble.Axis
@@ -59,9 +64,9 @@ type study struct {
 }
 
 func newStudy(p Params, e Ensemble, axis *Axis, options []Option) (study, error) {
-	s, err := configure(options, "Trials Shocking Seed Workers Progress")
+	s, err := configure(options, trialsSetting, shockingSetting, seedSetting, workersSetting, progressSetting)
 	out := study{settings: s}
-	out.Experiment = ensemble.Experiment{Params: p, Network: e.spec, Target: ensemble.Target(s.target), Trials: s.trials, Seed: s.seed}
+	out.Experiment = ensemble.Experiment{Params: p, Network: e.spec, Target: ensemble.Target(shockingSetting.in(s)), Trials: trialsSetting.in(s), Seed: seedSetting.in(s)}
 	if axis != nil {
 		out.Axis, err = &axis.axis, cmp.Or(err, axis.err)
 	}
@@ -76,7 +81,7 @@ func runStudy(ctx context.Context, p Params, e Ensemble, axis *Axis, options []O
 	if err != nil {
 		return s, nil, err
 	}
-	tallies, err := s.Run(ctx, 0, s.trials, s.workers, s.progress)
+	tallies, err := s.Run(ctx, 0, s.Trials, s.workers(), progressSetting.in(s.settings))
 	return s, tallies, err
 }
 

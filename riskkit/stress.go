@@ -12,6 +12,12 @@ import (
 	"example.com/systemicrisk/riskkit/theory"
 )
 
+var targetFailuresSetting = newSetting("TargetFailures", 0)
+
+// TargetFailures makes [Stress] find the leverage ratio that keeps each shock
+// to at most n failures.
+func TargetFailures(n int) Option { return targetFailuresSetting.to(n) }
+
 // Stress shocks every bank in turn, and returns a row for each:
 //
 //	bank
@@ -24,12 +30,12 @@ import (
 //
 // It takes the options of [Clear], and Workers, Progress and TargetFailures.
 func Stress(ctx context.Context, p Params, n *Network, options ...Option) (*frame.Frame, error) {
-	s, err := newSystem(ctx, p, n, options, stressOptions+" TargetFailures")
+	s, err := newSystem(ctx, p, n, options, append(stressOptions(), targetFailuresSetting)...)
 	if err != nil {
 		return nil, err
 	}
 	size, passes := s.Net.Size(), 1
-	if s.targetFailures != nil {
+	if targetFailuresSetting.given(s.settings) {
 		passes++
 	}
 	test, err := s.Stress(ctx, s.job(0, passes*size))
@@ -41,8 +47,8 @@ func Stress(ctx context.Context, p Params, n *Network, options ...Option) (*fram
 		columns = append(columns, frame.Floats("debtrank", test.DebtRank))
 	}
 	columns = append(columns, frame.Floats("losses", test.Losses), frame.Ints("rank", ranks(test)), frame.Ints("times_failed", test.TimesFailed))
-	if s.targetFailures != nil {
-		ratios, err := s.MinLeverage(ctx, s.job(size, 2*size), *s.targetFailures)
+	if targetFailuresSetting.given(s.settings) {
+		ratios, err := s.MinLeverage(ctx, s.job(size, 2*size), targetFailuresSetting.in(s.settings))
 		if err != nil {
 			return nil, err
 		}
@@ -72,7 +78,7 @@ func ranks(test *contagion.StressTest) []int {
 // distance, the fewest loans between them. It takes the options of [Clear], and
 // Workers and Progress.
 func Cascades(ctx context.Context, p Params, n *Network, options ...Option) (*frame.Frame, error) {
-	s, err := newSystem(ctx, p, n, options, stressOptions)
+	s, err := newSystem(ctx, p, n, options, stressOptions()...)
 	if err != nil {
 		return nil, err
 	}
@@ -103,7 +109,7 @@ func Cascades(ctx context.Context, p Params, n *Network, options ...Option) (*fr
 //
 // It takes the options of [Clear], and Workers and Progress.
 func MinLeverage(ctx context.Context, p Params, n *Network, targetFailures int, options ...Option) (*frame.Frame, error) {
-	s, err := newSystem(ctx, p, n, options, stressOptions)
+	s, err := newSystem(ctx, p, n, options, stressOptions()...)
 	if err != nil {
 		return nil, err
 	}
@@ -127,7 +133,7 @@ func MinLeverage(ctx context.Context, p Params, n *Network, targetFailures int, 
 // benchmark, not a forecast, unless the loans are reciprocal and equal. It takes
 // the options Sheets, Workers and Progress.
 func CompareTheory(ctx context.Context, p Params, n *Network, options ...Option) (*frame.Frame, error) {
-	s, err := newSystem(ctx, p, n, options, "Sheets Workers Progress")
+	s, err := newSystem(ctx, p, n, options, sheetsSetting, workersSetting, progressSetting)
 	if err != nil {
 		return nil, err
 	}
@@ -158,7 +164,7 @@ func CompareTheory(ctx context.Context, p Params, n *Network, options ...Option)
 	for _, failures := range test.Failures {
 		exact[failures]++
 	}
-	if s.sheets != nil || !s.Net.ReciprocalUnit() {
+	if sheetsSetting.given(s.settings) || !s.Net.ReciprocalUnit() {
 		s.notes = append(s.notes, "The theory assumes reciprocal loans of 1 and balance sheets from the ratios, which this system does not have.")
 	}
 	return frame.New(

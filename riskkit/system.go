@@ -12,10 +12,39 @@ import (
 	"example.com/systemicrisk/riskkit/internal/solve/network"
 )
 
-const (
-	systemOptions = "Sheets Under Volatility Severity"
-	stressOptions = systemOptions + " Workers Progress"
+var (
+	sheetsSetting     = newSetting("Sheets", Source{})
+	underSetting      = newSetting("Under", Model{})
+	volatilitySetting = newSetting("Volatility", 0.0)
+	severitySetting   = newSetting("Severity", 1.0)
 )
+
+// Sheets gives the banks' balance sheets, which otherwise come from the
+// liquidity and leverage ratios. After a bank column, the table has one of:
+//
+//	liquid_assets, illiquid_assets, senior_liabilities
+//	external_assets, external_liabilities
+//	capital, and optionally total_assets
+//
+// With any of these or none, it may have external_rate and volatility. Results
+// then list the banks in its order, including any that have no loans.
+func Sheets(source Source) Option { return sheetsSetting.to(source) }
+
+// Under chooses the contagion model. The default is the paper's.
+func Under(m Model) Option { return underSetting.to(m) }
+
+// Volatility is that of the external assets of any bank whose sheet gives none.
+func Volatility(sigma float64) Option { return volatilitySetting.to(sigma) }
+
+// Severity scales a shock, from 0 to the default of 1. In the paper's model, a
+// shocked bank's return is then (1 − severity)·R.
+func Severity(share float64) Option { return severitySetting.to(share) }
+
+func systemOptions() []key {
+	return []key{sheetsSetting, underSetting, volatilitySetting, severitySetting}
+}
+
+func stressOptions() []key { return append(systemOptions(), workersSetting, progressSetting) }
 
 // A system is a network with its balance sheets and model, ready to be shocked.
 type system struct {
@@ -24,8 +53,8 @@ type system struct {
 	notes []string
 }
 
-func newSystem(ctx context.Context, p Params, n *Network, options []Option, allowed string) (*system, error) {
-	settings, err := configure(options, allowed)
+func newSystem(ctx context.Context, p Params, n *Network, options []Option, allowed ...key) (*system, error) {
+	settings, err := configure(options, allowed...)
 	if err = cmp.Or(err, p.Validate()); err != nil {
 		return nil, err
 	}
@@ -33,17 +62,17 @@ func newSystem(ctx context.Context, p Params, n *Network, options []Option, allo
 		return nil, errNoBanks
 	}
 	s := &system{settings: settings, notes: n.Notes(), System: contagion.System{
-		Net: n.net, Params: p, Model: settings.model.m, Severity: settings.severity, FromRatios: true,
+		Net: n.net, Params: p, Model: underSetting.in(settings).m, Severity: severitySetting.in(settings), FromRatios: true,
 	}}
-	if s.sheets != nil {
-		sheets, err := load.ReadSheets(load.Input(*s.sheets), n.net, p)
+	if sheetsSetting.given(settings) {
+		sheets, err := load.ReadSheets(load.Input(sheetsSetting.in(settings)), n.net, p)
 		if err != nil {
 			return nil, err
 		}
 		s.Net, s.Sheets, s.FromRatios, s.notes = sheets.Net, sheets.Sheets, sheets.FromRatios, append(s.notes, sheets.Notes...)
 	}
-	if s.volatility != nil {
-		if err := s.fillVolatility(*s.volatility); err != nil {
+	if volatilitySetting.given(settings) {
+		if err := s.fillVolatility(volatilitySetting.in(settings)); err != nil {
 			return nil, err
 		}
 	}

@@ -7,6 +7,8 @@ import (
 	"example.com/systemicrisk/riskkit/frame"
 )
 
+func init() { ownNetwork.add(clearCommand) }
+
 func clearCommand() *cobra.Command {
 	c := newCommand("clear", "Apply one shock and find what every bank repays",
 		"bank, owed, repaid, debt_value, net_worth, defaulted, failed, status, shocked,\ndistance, loss, and the balance sheet before the shock", "clear --loans loans.csv --bank Alder --bank Birch")

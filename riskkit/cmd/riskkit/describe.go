@@ -7,6 +7,8 @@ import (
 	"example.com/systemicrisk/riskkit/frame"
 )
 
+func init() { ownNetwork.add(describeCommand) }
+
 func describeCommand() *cobra.Command {
 	c := newCommand("describe", "List each bank's lending and borrowing", "bank, lent, borrowed, debtors, creditors", "describe --loans matrix.xlsx --rows lend")
 	files := c.loanFlags().banksFlags("balance sheets, a `file` that sets the order of the banks and may add some without loans")

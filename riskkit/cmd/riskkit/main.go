@@ -79,6 +79,21 @@ func execute(ctx context.Context, args []string, stdin io.Reader, stdout, stderr
 	return exitBadUsage
 }
 
+// A group is a heading in the help. Each command's file adds it to one.
+type group struct {
+	title    string
+	commands []func() *cobra.Command
+}
+
+func (g *group) add(commands ...func() *cobra.Command) { g.commands = append(g.commands, commands...) }
+
+var (
+	ownNetwork     = &group{title: "Your own network:"}
+	randomNetworks = &group{title: "Random networks:"}
+	theories       = &group{title: "Theory:"}
+	notebooks      = &group{title: "Notebooks:"}
+)
+
 func rootCommand() *cobra.Command {
 	root := &cobra.Command{
 		Use:   "riskkit",
@@ -92,19 +107,12 @@ Tables go to standard output as CSV, and notes to standard error.`,
 	if info, ok := debug.ReadBuildInfo(); ok && version == "" {
 		root.Version = info.Main.Version
 	}
-	for _, group := range []struct {
-		title    string
-		commands []*cobra.Command
-	}{
-		{"Your own network:", []*cobra.Command{describeCommand(), clearCommand(), stressCommand(), cascadesCommand(), minLeverageCommand(), compareCommand(), reconstructCommand()}},
-		{"Random networks:", []*cobra.Command{generateCommand(), simulateCommand(), sweepCommand(), mergeCommand()}},
-		{"Theory:", []*cobra.Command{criticalCommand(), predictCommand()}},
-		{"Notebooks:", []*cobra.Command{runCommand()}},
-	} {
-		root.AddGroup(&cobra.Group{ID: group.title, Title: group.title})
-		for _, cmd := range group.commands {
+	for _, g := range []*group{ownNetwork, randomNetworks, theories, notebooks} {
+		root.AddGroup(&cobra.Group{ID: g.title, Title: g.title})
+		for _, build := range g.commands {
+			cmd := build()
 			work := cmd.RunE
-			cmd.GroupID, cmd.Flags().SortFlags = group.title, false
+			cmd.GroupID, cmd.Flags().SortFlags = g.title, false
 			cmd.RunE = func(cmd *cobra.Command, args []string) error {
 				if err := work(cmd, args); err != nil {
 					return runError{err}

@@ -11,6 +11,8 @@ import (
 	"example.com/systemicrisk/riskkit/frame"
 )
 
+func init() { randomNetworks.add(generateCommand, simulateCommand, sweepCommand, mergeCommand) }
+
 func generateCommand() *cobra.Command {
 	c := newCommand("generate", "Draw one network of unit loans", "lender, borrower, amount", "generate --network ba --size 100 --degree 4 --out loans.csv")
 	network, seed := c.networkFlags(), c.seedFlag()

@@ -9,6 +9,8 @@ import (
 	"example.com/systemicrisk/riskkit/frame"
 )
 
+func init() { ownNetwork.add(reconstructCommand) }
+
 func reconstructCommand() *cobra.Command {
 	c := newCommand("reconstruct", "Build a network from each bank's totals", "lender, borrower, amount", "reconstruct --banks totals.csv --method min-density")
 	method := string(riskkit.MaxEntropy)

@@ -8,6 +8,8 @@ import (
 	"example.com/systemicrisk/riskkit/internal/cell/notebook"
 )
 
+func init() { notebooks.add(runCommand) }
+
 func runCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "run NOTEBOOK...",

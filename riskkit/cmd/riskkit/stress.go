@@ -7,6 +7,8 @@ import (
 	"example.com/systemicrisk/riskkit/frame"
 )
 
+func init() { ownNetwork.add(stressCommand, cascadesCommand, minLeverageCommand, compareCommand) }
+
 // everyShock finishes a command that shocks every bank in turn.
 func (s *systemFlags) everyShock(run func(*riskkit.Network, []riskkit.Option) (*frame.Frame, error)) *cobra.Command {
 	workers := s.workersFlag()

@@ -10,6 +10,8 @@ import (
 	"example.com/systemicrisk/riskkit/theory"
 )
 
+func init() { theories.add(criticalCommand, predictCommand) }
+
 func criticalCommand() *cobra.Command {
 	c := newCommand("critical", "Compute the critical degrees k*", "order, critical_degree", "critical --leverage 0.01 --orders 3")
 	orders, p := c.Flags().Int("orders", 3, "how many orders, from the first"), c.paramFlags()
