@@ -12,7 +12,7 @@ LINT    := .bin/golangci-lint-$(LINT_VERSION)
 .PHONY: notebooks build test lint install lab html bench fuzz slurm-try dist clean help
 
 notebooks: build ## run every notebook, and write the tables and figures in data/ (the default)
-	.bin/riskkit run $(NOTEBOOKS)
+	RISKKIT_EXPORT="$(CURDIR)/data" .bin/riskkit run $(NOTEBOOKS)
 
 build: ## build the command as .bin/riskkit
 	CGO_ENABLED=0 go build $(BUILD) -o .bin/riskkit ./riskkit/cmd/riskkit
@@ -43,8 +43,8 @@ bench: build ## run the benchmarks, beside BASELINE=path/to/ensemble.py if it is
 	go run ./riskkit/internal/cmd/bench -riskkit .bin/riskkit -python "$(PYTHON)" -baseline "$(BASELINE)"
 
 fuzz: ## fuzz each reader for FUZZTIME
-	@set -e; for target in frame/ReadCSV internal/read/load/Network internal/read/load/BankTables internal/read/load/Numeral internal/cell/notebook/Document internal/random/shard/Shard; do \
-		go test -run '^$$' -fuzz "^Fuzz$${target##*/}$$" -fuzztime $(FUZZTIME) -fuzzminimizetime 5s "./riskkit/$${target%/*}"; \
+	@set -e; grep -ro --include='*_test.go' '^func Fuzz[A-Za-z0-9]*' riskkit | sort | while IFS=': ' read -r file _ target; do \
+		go test -run '^$$' -fuzz "^$$target$$" -fuzztime $(FUZZTIME) -fuzzminimizetime 5s "./$${file%/*}"; \
 	done
 
 slurm-try: build ## try the job array on a private one-node Slurm, killing and rerunning a task (Linux, as root)
