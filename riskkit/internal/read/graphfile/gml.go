@@ -1,0 +1,145 @@
+package graphfile
+
+import (
+	"bytes"
+	"html"
+	"strings"
+
+	"example.com/systemicrisk/riskkit/internal/base/words"
+)
+
+// A gmlScanner reads Himsolt's Graph Modelling Language: keys, each followed by
+// a number, a quoted string or a list of more keys in square brackets.
+type gmlScanner struct {
+	rest []byte
+	line int
+}
+
+// next returns a bracket, a word, or a string with its quotes. It is empty at the end.
+func (s *gmlScanner) next() (string, error) {
+	const space = " \t\r\n"
+	for len(s.rest) > 0 {
+		length := 1
+		switch first := s.rest[0]; first {
+		case '#', ' ', '\t', '\r', '\n':
+			if first == '#' {
+				length = lengthBefore(s.rest, "\n")
+			}
+			s.take(length)
+			continue
+		case '"':
+			if length = bytes.IndexByte(s.rest[1:], '"') + 2; length == 1 {
+				return "", errorAt(s.line, "a quotation mark is never closed")
+			}
+		case '[', ']':
+		default:
+			length = lengthBefore(s.rest, space+`[]"`)
+		}
+		return string(s.take(length)), nil
+	}
+	return "", nil
+}
+
+func lengthBefore(text []byte, stops string) int {
+	if i := bytes.IndexAny(text, stops); i >= 0 {
+		return i
+	}
+	return len(text)
+}
+
+func (s *gmlScanner) take(length int) []byte {
+	taken := s.rest[:length]
+	s.rest, s.line = s.rest[length:], s.line+bytes.Count(taken, []byte{'\n'})
+	return taken
+}
+
+// list reads keys up to a closing bracket, or at depth 0 to the end. It gives
+// plain values to value. At an inner list it calls inner, which must read that list.
+func (s *gmlScanner) list(depth int, value func(key, text string) error, inner func(key string) error) error {
+	if depth > maxDepth {
+		return tooDeep(s.line)
+	}
+	for opened := s.line; ; {
+		key, err := s.next()
+		switch {
+		case err != nil, key == "" && depth == 0, key == "]" && depth > 0:
+			return err
+		case key == "":
+			return errorAt(opened, "the list that opens here is never closed: the file may be cut short")
+		case strings.ContainsAny(key[:1], `[]"0123456789+-.`):
+			return errorAt(s.line, "%s stands where a key should", words.Quote(key))
+		}
+		switch text, unreadable := s.next(); {
+		case unreadable != nil:
+			return unreadable
+		case text == "" || text == "]":
+			return errorAt(s.line, "the key %s has no value", words.Quote(key))
+		case text == "[":
+			err = inner(key)
+		default:
+			err = value(key, html.UnescapeString(strings.Trim(text, `"`)))
+		}
+		if err != nil {
+			return err
+		}
+	}
+}
+
+func ignore(_, _ string) error { return nil }
+
+func (s *gmlScanner) skip(depth int) error {
+	return s.list(depth, ignore, func(string) error { return s.skip(depth + 1) })
+}
+
+func (d *draft) readGML(data []byte) error {
+	d.undirected = true
+	s, graphs := &gmlScanner{rest: data, line: 1}, 0
+	setting := func(key, text string) error {
+		if strings.EqualFold(key, "directed") {
+			return d.setDirection(text, s.line)
+		}
+		return nil
+	}
+	return s.list(0, ignore, func(key string) error {
+		if !strings.EqualFold(key, "graph") {
+			return s.skip(1)
+		}
+		if graphs++; graphs > 1 {
+			return secondGraph(s.line)
+		}
+		return s.list(1, setting, func(key string) error {
+			switch strings.ToLower(key) {
+			case "node":
+				return s.item(&d.nodes, false)
+			case "edge":
+				return s.item(&d.edges, true)
+			}
+			return s.skip(2)
+		})
+	})
+}
+
+func (s *gmlScanner) item(t *table, isEdge bool) error {
+	it := t.add(s.line)
+	return s.list(2, func(key, text string) error { return t.setField(it, isEdge, key, text) }, func(string) error { return s.skip(3) })
+}
+
+// setField is set for the formats in which ids and ends are keys like any other.
+// An edge's id, and the key that networkx gives to parallel edges, only count them.
+func (t *table) setField(it *item, isEdge bool, key, text string) (err error) {
+	switch field := strings.ToLower(key); {
+	case field == "id":
+		it.id = text
+	case !isEdge:
+		return t.set(it, key, text)
+	case field == "source":
+		it.source = text
+	case field == "target":
+		it.target = text
+	case field == "directed":
+		it.directed, err = direction(text, it.line)
+	case field != "key":
+		return t.set(it, key, text)
+	}
+	return err
+}

@@ -1,0 +1,124 @@
+// Package graphfile reads the files in which graph tools save a network:
+// GraphML, GEXF, GML and node-link JSON. It gives nodes and edges with their
+// attributes as text, and leaves the choice of an amount to its caller. It also
+// writes GraphML.
+package graphfile
+
+import (
+	"bytes"
+	"errors"
+	"fmt"
+	"io"
+	"regexp"
+)
+
+// A Format is a kind of graph file, by the name that messages use.
+type Format string
+
+// The formats.
+const (
+	GraphML  Format = "GraphML"
+	GEXF     Format = "GEXF"
+	GML      Format = "GML"
+	NodeLink Format = "node-link JSON"
+)
+
+// A graph is held whole while it is read, so these keep it within memory.
+const (
+	maxBytes   = 1 << 30
+	maxDepth   = 64
+	maxColumns = 1000
+	maxValues  = 50_000_000 // rows times columns, of the nodes or of the edges
+)
+
+// A Graph is what a file holds.
+type Graph struct {
+	Format      Format
+	Banks       []string   // every node's name, in the file's order
+	NodeColumns []string   // the nodes' attributes
+	NodeValues  [][]string // by bank, then by NodeColumns
+	Columns     []string   // the edges' attributes
+	Edges       []Edge
+	Notes       []string // on directions and names
+}
+
+// An Edge is a loan from Source to Target, or one each way if it is not Directed.
+type Edge struct {
+	Line           int
+	Source, Target int32 // positions in Banks
+	Directed       bool
+	Values         []string // by Columns; empty where the file gives neither a value nor a default
+}
+
+var (
+	xmlRoot     = regexp.MustCompile(`^(?s:\s+|<\?.*?\?>|<!--.*?-->|<!DOCTYPE[^\[>]*(?:\[.*?\])?\s*>)*<(?:\w+:)?(\w+)[\s>/]`)
+	xmlEncoding = regexp.MustCompile(`^<\?xml[^>]*\sencoding\s*=\s*["']([\w.:-]+)["']`)
+	gmlStart    = regexp.MustCompile(`^(?:\s+|#[^\n]*\n|[A-Za-z]\w*\s+(?:"[^"]*"|[-+.\d]+)\s)*(?i:graph)\s*\[`)
+	jsonStart   = regexp.MustCompile(`^\s*\{\s*"(?:[^"\\\n]|\\.)*"\s*:`)
+	byteOrder   = []byte("\ufeff")
+)
+
+// Detect tells a format from the start of a file's text, in UTF-8.
+func Detect(head []byte) (Format, bool) {
+	head = bytes.TrimPrefix(head, byteOrder)
+	switch root := xmlRoot.FindSubmatch(head); {
+	case root != nil && string(root[1]) == "graphml":
+		return GraphML, true
+	case root != nil && string(root[1]) == "gexf":
+		return GEXF, true
+	case gmlStart.Match(head):
+		return GML, true
+	case jsonStart.Match(head):
+		return NodeLink, true
+	}
+	return "", false
+}
+
+// DeclaredEncoding returns the encoding that a file's XML declaration names, if any.
+func DeclaredEncoding(head []byte) string {
+	if match := xmlEncoding.FindSubmatch(head); match != nil {
+		return string(match[1])
+	}
+	return ""
+}
+
+// Read parses text that is already in UTF-8, whatever it declares.
+func Read(format Format, text io.Reader) (*Graph, error) {
+	data, err := io.ReadAll(io.LimitReader(text, maxBytes+1))
+	if err != nil {
+		return nil, err
+	}
+	if len(data) > maxBytes {
+		return nil, errors.New("a graph file may have at most 1 GiB: save the edges as CSV, which is read row by row")
+	}
+	data = bytes.TrimPrefix(data, byteOrder)
+	d := &draft{}
+	switch format {
+	case GraphML:
+		err = d.readGraphML(data)
+	case GEXF:
+		err = d.readGEXF(data)
+	case GML:
+		err = d.readGML(data)
+	case NodeLink:
+		err = d.readNodeLink(data)
+	default:
+		err = fmt.Errorf("unknown graph format %q", format)
+	}
+	if err != nil {
+		return nil, err
+	}
+	return d.finish(format)
+}
+
+func errorAt(line int, format string, args ...any) error {
+	return fmt.Errorf("line %d: %w", line, fmt.Errorf(format, args...))
+}
+
+func tooDeep(line int) error {
+	return errorAt(line, "the file is nested more than %d levels deep, which no network needs", maxDepth)
+}
+
+func secondGraph(line int) error {
+	return errorAt(line, "a second graph starts here: save the one that you want in a file of its own")
+}
