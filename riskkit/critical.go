@@ -1,7 +1,6 @@
 package riskkit
 
 import (
-	"cmp"
 	"fmt"
 
 	"example.com/systemicrisk/riskkit/frame"
@@ -25,14 +24,9 @@ func CriticalDegrees(p Params, orders int) (*frame.Frame, error) {
 // some financial parameters: a column for each axis, critical_degree_1 and
 // critical_degree_2.
 func CriticalMap(p Params, axes ...Axis) (*frame.Frame, error) {
-	const mostPoints = 1_000_000
-	var names []string
-	points := 1
-	for _, a := range axes {
-		if points *= len(a.axis.Values); a.err != nil || points == 0 || points > mostPoints {
-			return nil, cmp.Or(a.err, fmt.Errorf("with %q the map has %d points: it must have from 1 to %d", a.axis.Name, points, mostPoints))
-		}
-		names = append(names, a.axis.Name)
+	names, points, err := checkAxes(axes)
+	if err != nil {
+		return nil, err
 	}
 	return tabulate(append(names, "critical_degree_1", "critical_degree_2"), points, func(i int) ([]any, error) {
 		var row []any

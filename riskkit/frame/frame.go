@@ -27,11 +27,11 @@ func New(columns ...Column) *Frame {
 	seen := make(map[string]bool, len(columns))
 	for _, c := range columns {
 		if seen[c.name] {
-			return failed(fmt.Errorf("two columns are named %q", c.name))
+			return Failed(fmt.Errorf("two columns are named %q", c.name))
 		}
 		seen[c.name] = true
 		if first := columns[0]; c.len() != first.len() {
-			return failed(fmt.Errorf("column %q has %s but %q has %d", c.name, words.Count(c.len(), "value"), first.name, first.len()))
+			return Failed(fmt.Errorf("column %q has %s but %q has %d", c.name, words.Count(c.len(), "value"), first.name, first.len()))
 		}
 	}
 	return &Frame{columns: slices.Clone(columns)}
@@ -45,19 +45,20 @@ func FromRows(names []string, rows [][]any) *Frame {
 		values := make([]any, len(rows))
 		for i, row := range rows {
 			if len(row) != len(names) {
-				return failed(fmt.Errorf("row %d has %s for %s", i+1, words.Count(len(row), "value"), words.Count(len(names), "column")))
+				return Failed(fmt.Errorf("row %d has %s for %s", i+1, words.Count(len(row), "value"), words.Count(len(names), "column")))
 			}
 			values[i] = row[j]
 		}
 		var err error
 		if columns[j], err = fromValues(name, values); err != nil {
-			return failed(err)
+			return Failed(err)
 		}
 	}
 	return New(columns...)
 }
 
-func failed(err error) *Frame { return &Frame{err: err} }
+// Failed makes a frame that holds only an error, for a verb of your own.
+func Failed(err error) *Frame { return &Frame{err: err} }
 
 // derived makes a frame that keeps the notes of f.
 func (f *Frame) derived(columns []Column) *Frame { return New(columns...).WithNotes(f.notes...) }
@@ -130,11 +131,11 @@ func (f *Frame) column(name string, kinds ...Kind) (Column, error) {
 	return Column{}, fmt.Errorf("no column %q among %s%s", name, words.List(f.Names()), words.Suggest(name, f.Names()))
 }
 
-func (f *Frame) named(names []string) ([]Column, error) {
+func (f *Frame) named(names []string, kinds ...Kind) ([]Column, error) {
 	columns := make([]Column, len(names))
 	for i, name := range names {
 		var err error
-		if columns[i], err = f.column(name); err != nil {
+		if columns[i], err = f.column(name, kinds...); err != nil {
 			return nil, err
 		}
 	}

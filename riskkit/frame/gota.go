@@ -13,13 +13,13 @@ type Table interface {
 func From(t Table) *Frame {
 	switch t := t.(type) {
 	case nil:
-		return failed(errors.New("the table is nil"))
+		return Failed(errors.New("the table is nil"))
 	case *Frame:
 		return t
 	}
 	names := t.Names()
 	if len(names) == 0 { // as a gota frame is after a failed verb
-		return failed(errors.New("the table has no columns; does it hold an error?"))
+		return Failed(errors.New("the table has no columns; does it hold an error?"))
 	}
 	var rows [][]any
 	for _, values := range t.Maps() {

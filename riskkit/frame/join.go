@@ -31,7 +31,7 @@ func (f *Frame) OuterJoin(other *Frame, keys ...string) *Frame {
 func (f *Frame) join(other *Frame, keys []string, keepLeft, keepRight bool) *Frame {
 	leftKeys, rightKeys, err := joinKeys(f, other, keys)
 	if err != nil {
-		return failed(err)
+		return Failed(err)
 	}
 	groups, index := groupRows(rightKeys, other.Len())
 	var left, right []int
@@ -56,7 +56,7 @@ func (f *Frame) join(other *Frame, keys []string, keepLeft, keepRight bool) *Fra
 	for k, name := range keys {
 		both, err := stack(leftKeys[k], rightKeys[k])
 		if err != nil {
-			return failed(err)
+			return Failed(err)
 		}
 		columns[slices.Index(f.Names(), name)] = both.take(keyRows)
 	}

@@ -76,7 +76,7 @@ func takeAll(columns []Column, rows []int) []Column {
 // Head returns the first n rows, or all of them if there are fewer.
 func (f *Frame) Head(n int) *Frame {
 	if n < 0 {
-		return failed(fmt.Errorf("cannot take the first %d rows", n))
+		return Failed(fmt.Errorf("cannot take the first %d rows", n))
 	}
 	return f.take(sequence(min(n, f.Len())))
 }
@@ -85,7 +85,7 @@ func (f *Frame) Head(n int) *Frame {
 func (f *Frame) Select(names ...string) *Frame {
 	columns, err := f.named(names)
 	if err != nil {
-		return failed(err)
+		return Failed(err)
 	}
 	return f.derived(columns)
 }
@@ -93,7 +93,7 @@ func (f *Frame) Select(names ...string) *Frame {
 // Drop returns all columns but those named.
 func (f *Frame) Drop(names ...string) *Frame {
 	if _, err := f.named(names); err != nil {
-		return failed(err)
+		return Failed(err)
 	}
 	return f.Select(slices.DeleteFunc(f.Names(), func(name string) bool { return slices.Contains(names, name) })...)
 }
@@ -101,7 +101,7 @@ func (f *Frame) Drop(names ...string) *Frame {
 // Rename renames a column. As in gota, the new name comes first.
 func (f *Frame) Rename(newName, oldName string) *Frame {
 	if _, err := f.column(oldName); err != nil {
-		return failed(err)
+		return Failed(err)
 	}
 	columns := slices.Clone(f.columns)
 	columns[slices.Index(f.Names(), oldName)].name = newName
@@ -117,7 +117,7 @@ func (f *Frame) Filter(keep func(Row) bool) *Frame {
 		}
 	})
 	if err != nil {
-		return failed(err)
+		return Failed(err)
 	}
 	return f.take(rows)
 }
@@ -140,7 +140,7 @@ func (f *Frame) Mutate(c Column) *Frame {
 func (f *Frame) Derive(name string, value func(Row) float64) *Frame {
 	values := make([]float64, f.Len())
 	if err := f.eachRow(func(r Row) { values[r.index] = value(r) }); err != nil {
-		return failed(err)
+		return Failed(err)
 	}
 	return f.Mutate(Floats(name, values))
 }
@@ -163,7 +163,7 @@ func (f *Frame) Arrange(orders ...Order) *Frame {
 	for _, order := range slices.Backward(orders) {
 		c, err := f.column(order.name)
 		if err != nil {
-			return failed(err)
+			return Failed(err)
 		}
 		slices.SortStableFunc(rows, func(i, j int) int {
 			switch a, b := c.isMissing(i), c.isMissing(j); {
@@ -191,10 +191,10 @@ func Concat(frames ...*Frame) *Frame {
 	for n, f := range frames {
 		columns, err := f.named(names)
 		if err != nil {
-			return failed(err)
+			return Failed(err)
 		}
 		if len(f.columns) != len(names) {
-			return failed(fmt.Errorf("frame %d has %d columns but the first has %d", n+1, len(f.columns), len(names)))
+			return Failed(fmt.Errorf("frame %d has %d columns but the first has %d", n+1, len(f.columns), len(names)))
 		}
 		for j, c := range columns {
 			parts[j] = append(parts[j], c)
@@ -205,7 +205,7 @@ func Concat(frames ...*Frame) *Frame {
 	for j := range columns {
 		var err error
 		if columns[j], err = stack(parts[j]...); err != nil {
-			return failed(err)
+			return Failed(err)
 		}
 	}
 	return New(columns...).WithNotes(notes...)

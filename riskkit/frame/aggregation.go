@@ -1,0 +1,189 @@
+package frame
+
+import (
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+	"sort"
+	"strconv"
+
+	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/stat"
+)
+
+// An Aggregation reduces a column to one number for each group. It skips
+// missing values, and counts true as 1. The result is named as in "amount_sum".
+type Aggregation struct {
+	name    string
+	counts  bool
+	columns []string
+	reduce  reducer // takes the rows in which none of the columns is missing
+	weigh   func(x, weights []float64) float64
+	err     error
+}
+
+type reducer func(columns [][]float64) (float64, error)
+
+func summary(column, suffix string, plain func([]float64) float64, weigh func(x, weights []float64) float64) Aggregation {
+	return Aggregation{
+		name: column + "_" + suffix, columns: []string{column}, weigh: weigh,
+		reduce: func(x [][]float64) (float64, error) { return plain(x[0]), nil },
+	}
+}
+
+// Sum adds the values.
+func Sum(column string) Aggregation { return summary(column, "sum", floats.Sum, nil) }
+
+// Mean averages the values.
+func Mean(column string) Aggregation { return summary(column, "mean", mean, stat.Mean) }
+
+// Min takes the smallest value.
+func Min(column string) Aggregation { return summary(column, "min", quantile(0), nil) }
+
+// Max takes the largest value.
+func Max(column string) Aggregation { return summary(column, "max", quantile(1), nil) }
+
+// Std is the standard deviation of a sample, with n − 1 below the line. When
+// [Aggregation.Weighted], it is that of the distribution.
+func Std(column string) Aggregation { return summary(column, "std", deviation, stat.PopStdDev) }
+
+// StdError is the standard error of the [Mean] of independent values.
+func StdError(column string) Aggregation {
+	return summary(column, "std_error", func(x []float64) float64 { return deviation(x) / math.Sqrt(float64(len(x))) }, nil)
+}
+
+// Quantile is the value at a level from 0 to 1, named as in "failures_q99.9".
+// It interpolates as [Frame.Describe] does. When [Aggregation.Weighted], it is
+// the least value at which the cumulative share of the weight reaches the level.
+func Quantile(column string, level float64) Aggregation {
+	a := summary(column, "q"+strconv.FormatFloat(100*level, 'g', 10, 64), quantile(level), weightedQuantile(level))
+	if !(level >= 0 && level <= 1) {
+		a.err = fmt.Errorf("quantile %v of %q: the level must be from 0 to 1", level, column)
+	}
+	return a
+}
+
+// RankCorrelation is Spearman's correlation of two columns, named
+// "rank_correlation". Tied values share the mean of their places. It is missing
+// if either column is constant.
+func RankCorrelation(x, y string) Aggregation {
+	return Aggregation{name: "rank_correlation", columns: []string{x, y}, reduce: func(c [][]float64) (float64, error) {
+		return stat.Correlation(midRanks(c[0]), midRanks(c[1]), nil), nil
+	}}
+}
+
+// Count counts the rows, in an Int column named "count".
+func Count() Aggregation { return Aggregation{name: "count", counts: true} }
+
+// As names the result.
+func (a Aggregation) As(name string) Aggregation {
+	a.name = name
+	return a
+}
+
+// Weighted makes a [Mean], [Std] or [Quantile] that of a distribution, whose
+// probabilities or counts are in another column. The weights are divided by
+// their total, so a distribution that was cut short is taken as conditional on
+// the rows that it has.
+func (a Aggregation) Weighted(weights string) Aggregation {
+	weigh := a.weigh
+	if weigh == nil {
+		a.counts, a.err = false, fmt.Errorf("%q cannot be weighted: Mean, Std and Quantile can, once", a.name)
+		return a
+	}
+	a.columns, a.weigh = []string{a.columns[0], weights}, nil
+	a.reduce = func(c [][]float64) (float64, error) {
+		if err := checkWeights(weights, c[1]); err != nil || floats.Sum(c[1]) == 0 {
+			return math.NaN(), err
+		}
+		return weigh(c[0], c[1]), nil
+	}
+	return a
+}
+
+func checkWeights(name string, weights []float64) error {
+	for _, w := range weights {
+		if !(w >= 0) || math.IsInf(w, 1) {
+			return fmt.Errorf("column %q holds %v: a weight must be finite and not negative", name, w)
+		}
+	}
+	return nil
+}
+
+// over reduces each group of rows.
+func (a Aggregation) over(f *Frame, groups [][]int) ([]float64, error) {
+	if a.err != nil {
+		return nil, a.err
+	}
+	if a.reduce == nil {
+		return nil, errors.New("the aggregation is empty: make one with Sum, Mean or the like")
+	}
+	columns, err := f.named(a.columns, Float, Int, Bool)
+	if err != nil {
+		return nil, err
+	}
+	results := make([]float64, len(groups))
+	for i, rows := range groups {
+		if results[i], err = a.reduce(present(rows, columns...)); err != nil {
+			return nil, err
+		}
+	}
+	return results, nil
+}
+
+func mean(x []float64) float64 { return floats.Sum(x) / float64(len(x)) }
+
+func deviation(x []float64) float64 {
+	if len(x) < 2 {
+		return math.NaN()
+	}
+	centre, squares := mean(x), 0.0
+	for _, v := range x {
+		squares += (v - centre) * (v - centre)
+	}
+	return math.Sqrt(squares / float64(len(x)-1))
+}
+
+func quantile(p float64) func([]float64) float64 {
+	return func(x []float64) float64 {
+		if len(x) == 0 {
+			return math.NaN()
+		}
+		slices.Sort(x)
+		whole, part := math.Modf(p * float64(len(x)-1))
+		i := int(whole)
+		if part == 0 {
+			return x[i]
+		}
+		return x[i] + part*(x[i+1]-x[i])
+	}
+}
+
+func weightedQuantile(level float64) func(x, weights []float64) float64 {
+	const rounding = 1e-12 // so that eight weights of 0.1 reach 0.8
+	return func(x, weights []float64) float64 {
+		stat.SortWeighted(x, weights)
+		wanted := level * floats.SumCompensated(weights) * (1 - rounding)
+		value, reached := math.NaN(), 0.0
+		for i, w := range weights {
+			if w == 0 {
+				continue
+			}
+			if value, reached = x[i], reached+w; level < 1 && reached >= wanted {
+				break
+			}
+		}
+		return value
+	}
+}
+
+func midRanks(x []float64) []float64 {
+	sorted := slices.Sorted(slices.Values(x))
+	ranks := make([]float64, len(x))
+	for i, v := range x {
+		below, _ := slices.BinarySearch(sorted, v)
+		ranks[i] = float64(below+sort.Search(len(sorted), func(j int) bool { return sorted[j] > v })+1) / 2
+	}
+	return ranks
+}
