@@ -17,11 +17,16 @@ type scenario struct {
 	outcomes []contagion.Outcome
 }
 
-func runScenario(ctx context.Context, p Params, n *Network, shock Shock, options []Option) (s scenario, err error) {
+func newScenario(ctx context.Context, p Params, n *Network, shock Shock, options []Option) (s scenario, err error) {
 	if s.system, err = newSystem(ctx, p, n, options, systemOptions()...); err != nil {
 		return s, err
 	}
-	if s.hits, err = s.system.hits(shock); err != nil {
+	s.hits, err = s.system.hits(shock)
+	return s, err
+}
+
+func runScenario(ctx context.Context, p Params, n *Network, shock Shock, options []Option) (s scenario, err error) {
+	if s, err = newScenario(ctx, p, n, shock, options); err != nil {
 		return s, err
 	}
 	s.outcomes, err = s.Clear(ctx, s.hits)
@@ -51,6 +56,10 @@ func Clear(ctx context.Context, p Params, n *Network, shock Shock, options ...Op
 	if err != nil {
 		return nil, err
 	}
+	return s.bankTable().WithNotes(s.notes...), nil
+}
+
+func (s scenario) bankTable() *frame.Frame {
 	size, o := s.Net.Size(), s.outcomes
 	amounts := func(name string, value func(i int) float64) frame.Column {
 		return frame.Floats(name, each(size, value))
@@ -74,7 +83,7 @@ func Clear(ctx context.Context, p Params, n *Network, shock Shock, options ...Op
 		amounts("illiquid_assets", func(i int) float64 { return sheet(i).Illiquid }),
 		amounts("senior_liabilities", func(i int) float64 { return sheet(i).Senior }),
 		amounts("capital", func(i int) float64 { return sheet(i).Capital() }),
-	).WithNotes(s.notes...), nil
+	)
 }
 
 func status(o contagion.Outcome) string {
@@ -111,8 +120,12 @@ func Payments(ctx context.Context, p Params, n *Network, shock Shock, options ..
 	if err != nil {
 		return nil, err
 	}
+	return s.paymentTable().WithNotes(s.notes...), nil
+}
+
+func (s scenario) paymentTable() *frame.Frame {
 	loans := byLender(s.Net)
 	owed := each(len(loans), func(i int) float64 { return s.FaceValue() * loans[i].Amount })
 	paid := each(len(loans), func(i int) float64 { return owed[i] * s.outcomes[loans[i].Borrower].Borne })
-	return loanTable(s.Net, loans).Mutate(frame.Floats("owed", owed)).Mutate(frame.Floats("paid", paid)).WithNotes(s.notes...), nil
+	return loanTable(s.Net, loans).Mutate(frame.Floats("owed", owed)).Mutate(frame.Floats("paid", paid))
 }

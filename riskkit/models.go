@@ -16,6 +16,18 @@ type Model struct{ m contagion.Model }
 // String returns the model's name on the command line.
 func (m Model) String() string { return cmp.Or(m.m.Name, "paper") }
 
+// Title returns the model's name for a figure or a sentence, such as "Eisenberg–Noe".
+func (m Model) Title() string { return m.m.Title() }
+
+// Models lists the built-in models, the paper's first, with the command line's
+// default recoveries. [Merton] and [BlackCox] need [Volatility].
+func Models() []Model {
+	return []Model{
+		PaperModel(), EisenbergNoe(), RogersVeraart(0.5, 0.5), DefaultCascade(0),
+		DebtRank(), DebtRankSingleHit(), DebtRank2012(), Merton(1), BlackCox(0),
+	}
+}
+
 // PaperModel is the default: interbank debt is junior, and a shocked bank loses
 // its whole external investment.
 func PaperModel() Model { return Model{} }
@@ -38,8 +50,13 @@ func DefaultCascade(recovery float64) Model { return Model{contagion.Cascade(rec
 // often as that changes. A shock makes a bank default outright.
 func DebtRank() Model { return Model{contagion.DebtRank()} }
 
-// DebtRankSingleHit is [DebtRank] with each bank passing on its distress only once.
+// DebtRankSingleHit is [DebtRank] with each bank passing on its distress only
+// once, as the R package NetworkRiskMeasures computes it.
 func DebtRankSingleHit() Model { return Model{contagion.DebtRankSingleHit()} }
+
+// DebtRank2012 is the original DebtRank of Battiston and others: [DebtRankSingleHit],
+// with a lender counting no more of any loan than its own equity.
+func DebtRank2012() Model { return Model{contagion.DebtRank2012()} }
 
 // Merton values debt before maturity, when external assets are volatile. If a
 // bank ends insolvent, creditors get a share of what remains. A shock takes all

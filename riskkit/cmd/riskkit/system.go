@@ -23,7 +23,11 @@ func (c *command) systemFlags() *systemFlags {
 
 func (s *systemFlags) withModels() *systemFlags {
 	flags := s.Flags()
-	s.choice(&s.model, "model", "contagion model", "paper", "eisenberg-noe", "rogers-veraart", "cascade", "debtrank", "debtrank-single-hit", "merton", "black-cox")
+	var names []string
+	for _, m := range riskkit.Models() {
+		names = append(names, m.String())
+	}
+	s.choice(&s.model, "model", "contagion model", names...)
 	flags.Float64Var(&s.recovery, "recovery", 0, "`share` recovered in default: cascade and black-cox (default 0), merton (default 1)")
 	flags.Float64Var(&s.external, "external-recovery", 0.5, "`share` of external assets recovered: rogers-veraart")
 	flags.Float64Var(&s.interbank, "interbank-recovery", 0.5, "`share` of interbank assets recovered: rogers-veraart")
@@ -48,6 +52,8 @@ func (s *systemFlags) chosenModel() (riskkit.Model, error) {
 		m = riskkit.DebtRank()
 	case "debtrank-single-hit":
 		m = riskkit.DebtRankSingleHit()
+	case "debtrank-2012":
+		m = riskkit.DebtRank2012()
 	case "merton":
 		if !s.given("recovery") {
 			s.recovery = 1

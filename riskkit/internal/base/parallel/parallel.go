@@ -57,3 +57,18 @@ func (j Job) Run(ctx context.Context, setup func(worker int) (func(ctx context.C
 	}
 	return group.Wait()
 }
+
+// RunBlocks is Run for tasks that are done together. Block b is the tasks from
+// b·size up to the next block or the end, whatever the number of workers.
+func (j Job) RunBlocks(ctx context.Context, size int, setup func(worker int) (func(ctx context.Context, from, to int) error, error)) error {
+	blocks := Job{Tasks: (j.Tasks + size - 1) / size, Workers: j.Workers, Batch: 1}
+	if j.Progress != nil {
+		blocks.Progress = func(done int) { j.Progress(min(done*size, j.Tasks)) }
+	}
+	return blocks.Run(ctx, func(worker int) (func(context.Context, int) error, error) {
+		do, err := setup(worker)
+		return func(ctx context.Context, block int) error {
+			return do(ctx, block*size, min((block+1)*size, j.Tasks))
+		}, err
+	})
+}

@@ -21,7 +21,8 @@ type Terms struct {
 	Base, Slope float64
 }
 
-func (t Terms) cut(loss, limit float64) float64 {
+// Cut returns the cut that a loss calls for, up to a limit.
+func (t Terms) Cut(loss, limit float64) float64 {
 	if loss < t.Start {
 		return 0
 	}
@@ -44,7 +45,7 @@ type Problem struct {
 	Once bool
 	// Margin, if positive, lets a run stop as soon as the set of failed banks is
 	// certain, leaving the cuts unfinished. It is the total loss that may be held
-	// back, and is valid only for unit loans and for terms under which no bank
+	// back, and is valid only for terms under which no bank
 	// passes on more than it loses. What is held back then bounds any bank's
 	// further loss, so no bank that is further than that from failing can fail.
 	Margin float64

@@ -13,7 +13,19 @@ type node struct {
 	queued  uint8   // 0 or 1
 	reached bool
 	failed  bool
+	shocked bool
 	slot    int32 // its place in an exact solve, from 1
+}
+
+// A Shock replaces one bank's terms by worse ones.
+type Shock struct {
+	Bank  int32
+	Terms Terms
+}
+
+type shock struct {
+	Shock
+	wake float64 // to put back after the run
 }
 
 // A Solver solves one problem for shock after shock, reusing its memory.
@@ -24,14 +36,13 @@ type Solver struct {
 	settled int     // failures in base
 	weak    []int32 // banks that need a visit even without a loss, until Settle
 
-	shocked     int32
-	shock       Terms
-	shockedWake float64 // to put back after the run
-	failures    int
-	reached     []int32
-	queue       []int32 // with room for every bank and one more
-	round       []int32 // the same
-	exact       exactSolver
+	shocks   []shock
+	place    []int32 // of each shocked bank in shocks, when there are several
+	failures int
+	reached  []int32
+	queue    []int32 // with room for every bank and one more
+	round    []int32 // the same
+	exact    exactSolver
 }
 
 // Load reads the problem afresh. Call it first, and whenever the links change.
@@ -43,7 +54,7 @@ func (s *Solver) Load() {
 		s.nodes, s.queue, s.round = make([]node, size), make([]int32, size+1), make([]int32, size+1)
 	}
 	s.base, s.weak, s.reached, s.queue = s.base[:0], s.weak[:0], s.reached[:0], s.queue[:0]
-	s.shocked, s.failures, s.settled = NoBank, 0, 0
+	s.shocks, s.failures, s.settled = s.shocks[:0], 0, 0
 	nodes, offsets, byDegree, margin := s.nodes, s.Links.Offsets, s.ByDegree, s.Margin
 	clear(nodes)
 	for bank := range nodes {
@@ -69,7 +80,7 @@ func (s *Solver) Settle(ctx context.Context) error {
 	if len(s.weak) == 0 || s.Once {
 		return nil
 	}
-	s.start(NoBank, Terms{})
+	s.start(nil)
 	if err := s.spread(ctx, 0); err != nil {
 		return err
 	}
@@ -88,23 +99,49 @@ func (s *Solver) Settle(ctx context.Context) error {
 // Run clears the network with one bank's terms replaced by worse ones. The
 // results stand until the next call. After an error, Load again.
 func (s *Solver) Run(ctx context.Context, shocked int32, terms Terms) error {
-	s.start(shocked, terms)
+	if shocked == NoBank {
+		return s.RunAll(ctx, nil)
+	}
+	return s.RunAll(ctx, []Shock{{shocked, terms}})
+}
+
+// RunAll is Run with any number of shocks at once, each to a different bank.
+func (s *Solver) RunAll(ctx context.Context, shocks []Shock) error {
+	s.start(shocks)
 	if s.Once {
 		return s.spreadOnce(ctx)
 	}
 	return s.spread(ctx, s.Margin)
 }
 
-func (s *Solver) start(shocked int32, terms Terms) {
+// Resume goes on from the last run, which had no shock and no margin, after
+// terms have changed for the worse. Load again before the next Run.
+func (s *Solver) Resume(ctx context.Context) error {
+	for bank := range int32(len(s.nodes)) {
+		n, t := &s.nodes[bank], s.terms(bank)
+		if n.wake = min(t.Start, t.Fail); n.loss >= n.wake {
+			s.enqueue(bank)
+		}
+	}
+	return s.spread(ctx, 0)
+}
+
+func (s *Solver) start(shocks []Shock) {
 	s.reset()
-	s.shocked, s.shock = shocked, terms
-	if shocked != NoBank {
-		n := &s.nodes[shocked]
-		s.shockedWake, n.wake = n.wake, 0
-		if s.Curve == nil && terms.Fail <= 0 && terms.cut(0, s.Cap) >= s.Cap {
+	if len(shocks) > 1 && len(s.place) < len(s.nodes) {
+		s.place = make([]int32, len(s.nodes))
+	}
+	for i, k := range shocks {
+		n := &s.nodes[k.Bank]
+		s.shocks = append(s.shocks, shock{k, n.wake})
+		n.shocked, n.wake = true, 0
+		if s.Curve == nil && k.Terms.Fail <= 0 && k.Terms.Cut(0, s.Cap) >= s.Cap {
 			n.wake = math.Inf(1) // it has nothing more to lose
 		}
-		s.enqueue(shocked)
+		if len(shocks) > 1 {
+			s.place[k.Bank] = int32(i)
+		}
+		s.enqueue(k.Bank)
 	}
 	for _, bank := range s.weak {
 		s.enqueue(bank)
@@ -130,15 +167,19 @@ func (s *Solver) reset() {
 		}
 		n.cut, n.reached, n.failed = 0, false, false
 	}
-	if s.shocked != NoBank {
-		nodes[s.shocked].wake = s.shockedWake
+	for i := range s.shocks {
+		n := &nodes[s.shocks[i].Bank]
+		n.wake, n.shocked = s.shocks[i].wake, false
 	}
-	s.reached, s.failures = s.reached[:0], s.settled
+	s.shocks, s.reached, s.failures = s.shocks[:0], s.reached[:0], s.settled
 }
 
 func (s *Solver) terms(bank int32) Terms {
-	if bank == s.shocked {
-		return s.shock
+	if s.nodes[bank].shocked {
+		if len(s.shocks) == 1 {
+			return s.shocks[0].Terms
+		}
+		return s.shocks[s.place[bank]].Terms
 	}
 	if k := uint(s.Links.Offsets[bank+1] - s.Links.Offsets[bank]); k < uint(len(s.ByDegree)) {
 		return s.ByDegree[k]
@@ -146,12 +187,15 @@ func (s *Solver) terms(bank int32) Terms {
 	return s.Terms(bank)
 }
 
-// Failures counts the failed banks other than the shocked one.
+// Failures counts the failed banks other than the shocked ones.
 func (s *Solver) Failures() int {
-	if s.shocked != NoBank && s.nodes[s.shocked].failed {
-		return s.failures - 1
+	failures := s.failures
+	for i := range s.shocks {
+		if s.nodes[s.shocks[i].Bank].failed {
+			failures--
+		}
 	}
-	return s.failures
+	return failures
 }
 
 // Reached lists the banks that the last run may have changed, other than in their loss.
@@ -170,7 +214,7 @@ func (s *Solver) Sent(bank int32) float64 { return s.nodes[bank].cut }
 // only under Once.
 func (s *Solver) Cut(bank int32) float64 {
 	if s.Once {
-		return s.terms(bank).cut(s.nodes[bank].loss, s.Cap)
+		return s.terms(bank).Cut(s.nodes[bank].loss, s.Cap)
 	}
 	return s.nodes[bank].cut
 }

@@ -27,7 +27,7 @@ func (s *Solver) spread(ctx context.Context, margin float64) error {
 			if s.visit(n, bank, t); !n.failed {
 				nearest = min(nearest, t.Fail-n.loss)
 			}
-			cut := t.cut(n.loss, s.Cap)
+			cut := t.Cut(n.loss, s.Cap)
 			if s.Curve != nil {
 				var err error
 				if cut, err = s.curve(bank); err != nil {
@@ -37,10 +37,11 @@ func (s *Solver) spread(ctx context.Context, margin float64) error {
 			if cut-n.cut <= negligible {
 				continue
 			}
-			from, to := s.Links.Offsets[bank], s.Links.Offsets[bank+1]
-			if withThis := held + (cut-n.cut)*float64(to-from); withThis < 0.99*margin {
-				held = withThis
-				continue
+			if margin > 0 {
+				if withThis := held + (cut-n.cut)*s.Links.Debt(bank); withThis < 0.99*margin {
+					held = withThis
+					continue
+				}
 			}
 			s.send(bank, cut)
 		}
@@ -97,7 +98,7 @@ func (s *Solver) visit(n *node, bank int32, t Terms) {
 func (s *Solver) curve(bank int32) (float64, error) {
 	const rounding = 1e-9
 	n := &s.nodes[bank]
-	cut, err := s.Curve(bank, n.loss, bank == s.shocked)
+	cut, err := s.Curve(bank, n.loss, n.shocked)
 	if err == nil && cut < n.cut-rounding {
 		err = NotMonotoneError{bank}
 	}
@@ -155,7 +156,7 @@ func (s *Solver) spreadOnce(ctx context.Context) error {
 		for _, bank := range s.round {
 			n, t := &s.nodes[bank], s.terms(bank)
 			s.visit(n, bank, t)
-			cuts = append(cuts, t.cut(n.loss, s.Cap))
+			cuts = append(cuts, t.Cut(n.loss, s.Cap))
 		}
 		for i, bank := range s.round {
 			if s.nodes[bank].cut == 0 && cuts[i] > 0 {

@@ -1,6 +1,7 @@
 package contagion
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 
@@ -14,6 +15,7 @@ import (
 // paper's. In all the others, external and interbank creditors rank equally.
 type Model struct {
 	Name     string
+	title    string
 	Err      error // a parameter out of range
 	DebtRank bool  // whether stress tests report a DebtRank score
 	Once     bool  // whether each bank passes on its distress only once
@@ -24,6 +26,7 @@ type Model struct {
 
 	outright   bool // the full shock takes the bank's equity, not its external assets
 	pays       bool // the value is a payment, so anything short of 1 is a default
+	capped     bool // a loan counts for no more than its lender's equity
 	volatility bool // the rule needs it
 }
 
@@ -37,11 +40,17 @@ type book struct {
 // IsPaper reports whether m is the paper's model.
 func (m Model) IsPaper() bool { return m.line == nil && m.rule == nil }
 
+// NeedsVolatility reports whether every bank must have a volatility.
+func (m Model) NeedsVolatility() bool { return m.volatility }
+
+// Title is the model's name in a figure or a sentence.
+func (m Model) Title() string { return cmp.Or(m.title, m.Name, "The paper's model") }
+
 // EisenbergNoe shares out all that an insolvent bank has (Eisenberg and Noe
 // 2001, Management Science 47).
 func EisenbergNoe() Model {
 	m := RogersVeraart(1, 1)
-	m.Name = "eisenberg-noe"
+	m.Name, m.title = "eisenberg-noe", "Eisenberg–Noe"
 	return m
 }
 
@@ -53,7 +62,7 @@ func RogersVeraart(external, interbank float64) Model {
 	if err == nil {
 		err = checkShare("interbank recovery", interbank)
 	}
-	return Model{Name: "rogers-veraart", Err: err, pays: true, line: func(b book) clearing.Terms {
+	return Model{Name: "rogers-veraart", title: "Rogers–Veraart", Err: err, pays: true, line: func(b book) clearing.Terms {
 		recovered := external*b.ExternalAssets + interbank*b.InterbankAssets
 		return clearing.Terms{Start: b.Equity() + b.tie, Base: 1 - recovered/b.Debt, Slope: interbank / b.Debt}
 	}}
@@ -62,7 +71,7 @@ func RogersVeraart(external, interbank float64) Model {
 // Cascade pays a fixed share of a failed bank's debt (Furfine 2003, Journal of
 // Money, Credit and Banking 35).
 func Cascade(recovery float64) Model {
-	return Model{Name: "cascade", Err: checkShare("recovery", recovery), outright: true, line: func(b book) clearing.Terms {
+	return Model{Name: "cascade", title: "Default cascade", Err: checkShare("recovery", recovery), outright: true, line: func(b book) clearing.Terms {
 		return clearing.Terms{Start: b.fail, Base: 1 - recovery}
 	}}
 }
@@ -70,23 +79,33 @@ func Cascade(recovery float64) Model {
 // DebtRank marks a bank's debt down by the share of its equity that is gone
 // (Bardoscia, Battiston, Caccioli and Caldarelli 2015, PLOS ONE 10).
 func DebtRank() Model {
-	return Model{Name: "debtrank", DebtRank: true, outright: true, line: func(b book) clearing.Terms {
-		if b.Equity() <= b.tie {
+	return Model{Name: "debtrank", title: "DebtRank", DebtRank: true, outright: true, line: func(b book) clearing.Terms {
+		if min(b.Equity(), b.InitialEquity) <= b.tie {
 			return clearing.Terms{Start: b.fail, Base: 1}
 		}
 		t := clearing.Terms{Base: 1 - b.Equity()/b.InitialEquity, Slope: 1 / b.InitialEquity}
-		if t.Base == 0 {
-			t.Start = math.SmallestNonzeroFloat64 // any loss at all
+		if t.Base <= 0 {
+			// Any loss at all, once it has used up a gain.
+			t.Start = max(b.Equity()-b.InitialEquity, math.SmallestNonzeroFloat64)
 		}
 		return t
 	}}
 }
 
-// DebtRankSingleHit is DebtRank with each bank passing on its distress once
-// (Battiston, Puliga, Kaushik, Tasca and Caldarelli 2012, Scientific Reports 2).
+// DebtRankSingleHit is DebtRank with each bank passing on its distress once,
+// as the R package NetworkRiskMeasures computes it.
 func DebtRankSingleHit() Model {
 	m := DebtRank()
-	m.Name, m.Once = "debtrank-single-hit", true
+	m.Name, m.title, m.Once = "debtrank-single-hit", "Single-hit DebtRank", true
+	return m
+}
+
+// DebtRank2012 is DebtRankSingleHit with the impact of a loan capped at 1: a
+// lender counts no more of it than its own equity (Battiston, Puliga, Kaushik,
+// Tasca and Caldarelli 2012, Scientific Reports 2).
+func DebtRank2012() Model {
+	m := DebtRankSingleHit()
+	m.Name, m.title, m.capped = "debtrank-2012", "DebtRank of 2012", true
 	return m
 }
 
@@ -94,7 +113,7 @@ func DebtRankSingleHit() Model {
 // end too low, and creditors then get a share of what remains (Merton 1974; on
 // a network, Barucca et al. 2020, Mathematical Finance 30).
 func Merton(recovery float64) Model {
-	return Model{Name: "merton", Err: checkShare("recovery", recovery), volatility: true, rule: func(p model.Position) float64 {
+	return Model{Name: "merton", title: "Merton", Err: checkShare("recovery", recovery), volatility: true, rule: func(p model.Position) float64 {
 		below, tilted := defaultOdds(p)
 		return 1 - below + recovery*(p.InterbankAssets*below+p.ExternalAssets*tilted)/p.Debt
 	}}
@@ -105,7 +124,7 @@ func Merton(recovery float64) Model {
 // (Black and Cox 1976; on a network, Bardoscia, Barucca, Brinley Codd and Hill
 // 2019, Journal of International Money and Finance 98).
 func BlackCox(recovery float64) Model {
-	return Model{Name: "black-cox", Err: checkShare("recovery", recovery), volatility: true, rule: func(p model.Position) float64 {
+	return Model{Name: "black-cox", title: "Black–Cox", Err: checkShare("recovery", recovery), volatility: true, rule: func(p model.Position) float64 {
 		barrier := p.Debt - p.InterbankAssets
 		switch {
 		case p.Equity() <= model.Tolerance*p.Debt:

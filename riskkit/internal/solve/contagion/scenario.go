@@ -6,7 +6,6 @@ import (
 	"math"
 
 	"example.com/systemicrisk/riskkit/internal/base/words"
-	"example.com/systemicrisk/riskkit/internal/solve/clearing"
 	"example.com/systemicrisk/riskkit/model"
 )
 
@@ -21,28 +20,62 @@ type Outcome struct {
 	Failed    bool
 }
 
-// Clear returns each bank's outcome when each takes the given hit.
-func (s *System) Clear(ctx context.Context, hits []Hit) ([]Outcome, error) {
-	scenario := *s
-	scenario.hits = hits
-	if err := scenario.checkHits(); err != nil {
-		return nil, err
-	}
-	solver := scenario.solver()
-	if err := solver.Run(ctx, clearing.NoBank, clearing.Terms{}); err != nil {
-		return nil, s.explain(err)
-	}
-	outcomes := make([]Outcome, s.Net.Size())
-	for bank := range int32(len(outcomes)) {
-		outcomes[bank] = scenario.outcome(solver, bank)
-	}
-	return outcomes, nil
+// A Result is the state of every bank after one scenario. Its slices are by
+// bank, and are reused: they hold until the next scenario, and are not to be changed.
+type Result struct {
+	Value       []float64 // of one unit of the bank's debt
+	Borne       []float64 // the value that its creditors booked; Value, except in single-hit DebtRank
+	Loss        []float64 // on its own loans
+	Failed      []bool
+	Fundamental []bool  // it would fail even if repaid in full
+	Reached     []int32 // the banks that have failed or whose debt has lost value, in order
+	Failures    int     // of all banks
+
+	scenario *System
 }
 
-// checkHits refuses a loss that would leave negative external assets, which
+func (s *System) newResult() Result {
+	n := s.Net.Size()
+	return Result{
+		Value: make([]float64, n), Borne: make([]float64, n), Loss: make([]float64, n),
+		Failed: make([]bool, n), Fundamental: make([]bool, n), scenario: s,
+	}
+}
+
+// debtValue turns a cut into the value of one unit of debt.
+func debtValue(cut, faceValue float64) float64 {
+	if value := 1 - cut/faceValue; value >= model.Tolerance {
+		return value
+	}
+	return 0
+}
+
+// Owed returns a bank's interbank debt with interest; in the other models, all its debt.
+func (s *System) Owed(bank int32) float64 {
+	sheet := s.Sheet(bank)
+	if s.Model.IsPaper() {
+		return s.Params.InterbankRate * sheet.Borrowed
+	}
+	_, liabilities := sheet.External()
+	return liabilities + sheet.Borrowed
+}
+
+// Clear returns each bank's outcome when each takes the given hit.
+func (s *System) Clear(ctx context.Context, hits []Hit) ([]Outcome, error) {
+	if err := s.CheckHits(hits); err != nil {
+		return nil, err
+	}
+	result, err := s.NewClearer().Clear(ctx, hits)
+	if err != nil {
+		return nil, err
+	}
+	return result.Outcomes(), nil
+}
+
+// CheckHits refuses a loss that would leave negative external assets, which
 // the models without seniority cannot value.
-func (s *System) checkHits() error {
-	for bank, hit := range s.hits {
+func (s *System) CheckHits(hits []Hit) error {
+	for bank, hit := range hits {
 		sheet := s.Sheet(int32(bank))
 		if assets, _ := sheet.External(); !s.Model.IsPaper() && hit.Loss > assets+model.Tolerance*sheet.Assets() {
 			return fmt.Errorf("%s cannot lose %v: its external assets are %v", words.Quote(s.Net.Names[bank]), hit.Loss, assets)
@@ -51,25 +84,29 @@ func (s *System) checkHits() error {
 	return nil
 }
 
-func (s *System) outcome(solver *clearing.Solver, bank int32) Outcome {
-	o := Outcome{
-		Value: 1 - solver.Cut(bank)/s.FaceValue(), Borne: 1 - solver.Sent(bank)/s.FaceValue(),
-		Loss: solver.Loss(bank), Failed: solver.Failed(bank),
+// Outcomes returns every bank's outcome, in a new slice.
+func (r *Result) Outcomes() []Outcome {
+	outcomes := make([]Outcome, len(r.Value))
+	for bank := range outcomes {
+		outcomes[bank] = r.Outcome(int32(bank))
 	}
+	return outcomes
+}
+
+// Outcome adds a bank's net worth, and whether it has defaulted.
+func (r *Result) Outcome(bank int32) Outcome {
+	s := r.scenario
+	o := Outcome{Owed: s.Owed(bank), Value: r.Value[bank], Borne: r.Borne[bank], Loss: r.Loss[bank], Failed: r.Failed[bank]}
 	hit := s.hit(bank, false)
 	if s.Model.IsPaper() {
-		sheet, r := s.Sheet(bank), s.Params.InterbankRate
-		o.Owed, o.NetWorth = r*sheet.Borrowed, paperNetWorth(r, sheet, hit, o.Loss)
+		o.NetWorth = paperNetWorth(s.Params.InterbankRate, s.Sheet(bank), hit, o.Loss)
 	} else {
 		b := s.book(bank, hit)
-		if o.Owed, o.NetWorth = b.Debt, b.Equity()-o.Loss; math.Abs(o.NetWorth) <= b.tie {
+		if o.NetWorth = b.Equity() - o.Loss; math.Abs(o.NetWorth) <= b.tie {
 			o.NetWorth = 0
 		}
 	}
-	if o.Value < model.Tolerance {
-		o.Value = 0
-	}
-	o.Defaulted = o.Failed
+	o.Defaulted = o.Failed || o.Value == 0
 	if s.Model.IsPaper() || s.Model.pays {
 		o.Defaulted = o.Value < 1
 	}

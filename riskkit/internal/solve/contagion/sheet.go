@@ -49,5 +49,5 @@ func (s Sheet) WithLeverage(ratio float64) Sheet {
 // A Hit is the shock to one bank.
 type Hit struct {
 	Share float64 // of the model's full shock
-	Loss  float64 // an amount taken off external assets
+	Loss  float64 // an amount taken off external assets; a gain if negative
 }

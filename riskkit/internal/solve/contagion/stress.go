@@ -74,14 +74,18 @@ func (s *System) Stress(ctx context.Context, job parallel.Job) (*StressTest, err
 	out := &StressTest{Failures: make([]int, n), Losses: make([]float64, n), TimesFailed: make([]int, n)}
 	var weights []float64
 	if s.Model.DebtRank {
-		out.DebtRank, weights = make([]float64, n), s.assetShares()
+		out.DebtRank, weights = make([]float64, n), s.AssetShares()
+	}
+	links, debts := s.links(), make([]float64, n)
+	for bank := range debts {
+		debts[bank] = links.Debt(int32(bank))
 	}
 	felled := make([]atomic.Int32, n)
 	err = s.eachShock(ctx, job, func(solver *clearing.Solver) func(int32) {
 		return func(shocked int32) {
 			out.Failures[shocked] = solver.Failures()
 			for _, bank := range solver.Reached() {
-				out.Losses[shocked] += (solver.Sent(bank) - before.sent[bank]) * s.Net.Borrowed[bank]
+				out.Losses[shocked] += (solver.Sent(bank) - before.sent[bank]) * debts[bank]
 				if bank == shocked {
 					continue
 				}
@@ -103,7 +107,8 @@ func (s *System) Stress(ctx context.Context, job parallel.Job) (*StressTest, err
 	return out, err
 }
 
-func (s *System) assetShares() []float64 {
+// AssetShares returns each bank's share of all assets, its weight in the DebtRank score.
+func (s *System) AssetShares() []float64 {
 	shares, total := make([]float64, s.Net.Size()), 0.0
 	for bank := range shares {
 		sheet := s.Sheet(int32(bank))

@@ -134,9 +134,29 @@ func (s *System) FaceValue() float64 {
 	return 1
 }
 
+// links returns the loans as the model counts them.
+func (s *System) links() *network.Links {
+	if !s.Model.capped {
+		return &s.Net.Links
+	}
+	limits := make([]float64, s.Net.Size())
+	for bank := range limits {
+		limits[bank] = math.Inf(1) // with no equity, any loss is too much
+		if b := s.book(int32(bank), Hit{}); b.InitialEquity > b.tie {
+			limits[bank] = b.InitialEquity
+		}
+	}
+	links := s.Net.Links
+	links.Amounts = make([]float64, len(links.Creditors))
+	for loan, lender := range links.Creditors {
+		links.Amounts[loan] = min(s.Net.Amount(int32(loan)), limits[lender])
+	}
+	return &links
+}
+
 func (s *System) solver() *clearing.Solver {
 	solver := &clearing.Solver{Problem: clearing.Problem{
-		Links: &s.Net.Links, Cap: s.FaceValue(), Once: s.Model.Once,
+		Links: s.links(), Cap: s.FaceValue(), Once: s.Model.Once,
 		Terms: func(bank int32) clearing.Terms { return s.terms(bank, false) },
 	}}
 	if s.Model.rule != nil {

@@ -49,6 +49,18 @@ func (l *Links) Amount(loan int32) float64 {
 	return l.Amounts[loan]
 }
 
+// Debt adds up what a bank has borrowed.
+func (l *Links) Debt(bank int32) (total float64) {
+	from, to := l.Offsets[bank], l.Offsets[bank+1]
+	if l.Amounts == nil {
+		return float64(to - from)
+	}
+	for _, amount := range l.Amounts[from:to] {
+		total += amount
+	}
+	return total
+}
+
 // A Loan is what a borrower owes a lender, before interest.
 type Loan struct {
 	Lender, Borrower int32

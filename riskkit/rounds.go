@@ -1,0 +1,50 @@
+package riskkit
+
+import (
+	"context"
+	"fmt"
+	"slices"
+
+	"example.com/systemicrisk/riskkit/frame"
+)
+
+// Rounds shows a cascade as it spreads. It returns the column round, and then
+// those of [Clear], with a row for each bank in each round.
+//
+// In round 0 the shock lands, and every bank pays what it could if it were
+// repaid in full. In each later round, all banks at once book what their debtors
+// paid in the round before. The last round is the answer of [Clear]. It comes as
+// soon as every failure and default has happened and all values are within a
+// millionth of their limit, or else at round 200, with a note.
+//
+// It takes the options of [Clear].
+func Rounds(ctx context.Context, p Params, n *Network, shock Shock, options ...Option) (*frame.Frame, error) {
+	return byRound(ctx, p, n, shock, options, scenario.bankTable)
+}
+
+// RoundPayments is [Rounds] with a row for each loan in each round: round, and
+// then the columns of [Payments].
+func RoundPayments(ctx context.Context, p Params, n *Network, shock Shock, options ...Option) (*frame.Frame, error) {
+	return byRound(ctx, p, n, shock, options, scenario.paymentTable)
+}
+
+func byRound(ctx context.Context, p Params, n *Network, shock Shock, options []Option, table func(scenario) *frame.Frame) (*frame.Frame, error) {
+	const lastRound = 200
+	s, err := newScenario(ctx, p, n, shock, options)
+	if err != nil {
+		return nil, err
+	}
+	rounds, skipped, err := s.Rounds(ctx, s.hits, lastRound)
+	if err != nil {
+		return nil, err
+	}
+	if skipped {
+		s.notes = append(s.notes, fmt.Sprintf("The cascade goes on after round %d, so round %d shows where it ends.", lastRound-1, lastRound))
+	}
+	tables := each(len(rounds), func(round int) *frame.Frame {
+		s.outcomes = rounds[round]
+		f := table(s)
+		return f.Mutate(frame.Ints("round", slices.Repeat([]int{round}, f.Len()))).Select(append([]string{"round"}, f.Names()...)...)
+	})
+	return frame.Concat(tables...).WithNotes(s.notes...), nil
+}
