@@ -33,6 +33,16 @@ func File(path string) Source { return Source{Path: path} }
 // Table is the source for a dataframe that needs no settings.
 func Table(t frame.Table) Source { return Source{Table: t} }
 
+// Load reads the file or the reader now, and returns a source that holds it in
+// memory. That source can be used any number of times.
+func (s Source) Load() (Source, error) {
+	in, err := load.Hold(s.input())
+	s.Reader = in.Reader
+	return s, err
+}
+
+func (s Source) input() load.Input { return load.Input(s) }
+
 // WithBanks returns the network with the banks of some balance sheets, in their
 // order, as results under the option [Sheets] list them.
 func (n *Network) WithBanks(sheets Source) (*Network, error) {

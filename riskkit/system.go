@@ -5,6 +5,7 @@ import (
 	"context"
 	"fmt"
 	"math"
+	"sync"
 
 	"example.com/systemicrisk/riskkit/internal/base/words"
 	"example.com/systemicrisk/riskkit/internal/read/load"
@@ -13,7 +14,7 @@ import (
 )
 
 var (
-	sheetsSetting     = newSetting("Sheets", Source{})
+	sheetsSetting     = newSetting[func() (*load.Banks, error)]("Sheets", nil)
 	underSetting      = newSetting("Under", Model{})
 	volatilitySetting = newSetting("Volatility", 0.0)
 	severitySetting   = newSetting("Severity", 1.0)
@@ -28,7 +29,9 @@ var (
 //
 // With any of these or none, it may have external_rate and volatility. Results
 // then list the banks in its order, including any that have no loans.
-func Sheets(source Source) Option { return sheetsSetting.to(source) }
+func Sheets(source Source) Option {
+	return sheetsSetting.to(sync.OnceValues(func() (*load.Banks, error) { return load.ReadBanks(source.input()) }))
+}
 
 // Under chooses the contagion model. The default is the paper's.
 func Under(m Model) Option { return underSetting.to(m) }
@@ -54,18 +57,30 @@ type system struct {
 }
 
 func newSystem(ctx context.Context, p Params, n *Network, options []Option, allowed ...key) (*system, error) {
+	if n.Size() == 0 {
+		return nil, errNoBanks
+	}
+	return newSystemOrBanks(ctx, p, n, options, allowed...)
+}
+
+// newSystemOrBanks also takes a nil network, for the banks of the option Sheets without any loans.
+func newSystemOrBanks(ctx context.Context, p Params, n *Network, options []Option, allowed ...key) (*system, error) {
 	settings, err := configure(options, allowed...)
 	if err = cmp.Or(err, p.Validate()); err != nil {
 		return nil, err
 	}
-	if n.Size() == 0 {
+	if n.Size() == 0 && !sheetsSetting.given(settings) {
 		return nil, errNoBanks
 	}
 	s := &system{settings: settings, notes: n.Notes(), System: contagion.System{
-		Net: n.net, Params: p, Model: underSetting.in(settings).m, Severity: severitySetting.in(settings), FromRatios: true,
+		Net: n.inner(), Params: p, Model: underSetting.in(settings).m, Severity: severitySetting.in(settings), FromRatios: true,
 	}}
 	if sheetsSetting.given(settings) {
-		sheets, err := load.ReadSheets(load.Input(sheetsSetting.in(settings)), n.net, p)
+		banks, err := sheetsSetting.in(settings)()
+		if err != nil {
+			return nil, err
+		}
+		sheets, err := banks.Apply(s.Net, p)
 		if err != nil {
 			return nil, err
 		}

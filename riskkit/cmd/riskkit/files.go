@@ -8,9 +8,11 @@ import (
 
 type fileFlags struct {
 	*command
-	loans, banks riskkit.Source // loans also holds the settings that all files share
-	loansPath    *string
-	stdinUsed    bool
+	loans, banks  riskkit.Source // loans also holds the settings that all files share
+	loansPath     *string
+	stdinUsed     bool
+	loansOptional bool // network returns nil without --loans
+	loadedBanks   *riskkit.Source
 }
 
 // textFlags are for any file.
@@ -44,6 +46,9 @@ func (c *command) loanFlags() *fileFlags {
 
 // source completes the source that a flag names.
 func (f *fileFlags) source(flag string, s riskkit.Source) (riskkit.Source, error) {
+	if flag == "banks" && f.loadedBanks != nil {
+		return *f.loadedBanks, nil
+	}
 	s.Decimal, s.Separator = f.loans.Decimal, f.loans.Separator
 	switch {
 	case s.Path == "":
@@ -55,7 +60,21 @@ func (f *fileFlags) source(flag string, s riskkit.Source) (riskkit.Source, error
 	case f.toFile() && sameFile(s.Path, f.out):
 		return s, usagef("--out would replace the file given as --%s", flag)
 	}
-	return s, nil
+	if flag != "banks" {
+		return s, nil
+	}
+	s, err := s.Load()
+	f.loadedBanks = &s
+	return s, err
+}
+
+// tableFlags adds --name and the flags that say how to read that file. The
+// function that it returns gives the file's source, once the flags are parsed.
+func (f *fileFlags) tableFlags(name, usage string) func() (riskkit.Source, error) {
+	var s riskkit.Source
+	f.Flags().StringVar(&s.Path, name, "", usage)
+	f.Flags().StringVar(&s.Worksheet, name+"-worksheet", "", "`name` of the worksheet in --"+name)
+	return func() (riskkit.Source, error) { return f.source(name, s) }
 }
 
 func sameFile(a, b string) bool {
@@ -65,6 +84,9 @@ func sameFile(a, b string) bool {
 }
 
 func (f *fileFlags) network() (*riskkit.Network, error) {
+	if f.loansOptional && !f.given("loans") {
+		return nil, nil
+	}
 	f.loans.Path = *f.loansPath
 	source, err := f.source("loans", f.loans)
 	if err != nil {

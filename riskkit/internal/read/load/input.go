@@ -67,6 +67,9 @@ func read[T any](in Input, parse func(*table) (T, error)) (result T, err error) 
 		return parse(t)
 	}
 	name, r := cmp.Or(in.Path, "the input"), in.Reader
+	if h, ok := r.(*held); ok {
+		r = bytes.NewReader(h.data)
+	}
 	if r == nil {
 		file, err := openFile(in.Path)
 		if err != nil {
