@@ -2,29 +2,35 @@ package show
 
 import (
 	"fmt"
-	"io"
 	"os"
 	"path/filepath"
 	"strings"
 
 	"example.com/systemicrisk/riskkit/frame"
-	"example.com/systemicrisk/riskkit/internal/base/atomicfile"
 )
 
-// Publish shows a figure. If the environment variable RISKKIT_EXPORT names a
-// folder, it also writes there the figure as figures/NAME.png, and the table
-// behind it as results/NAME.csv. Otherwise it writes nothing, so a cell can be
-// changed and run again without touching the published files.
-func Publish(name string, table *frame.Frame, p Picture) {
+type savable interface {
+	Picture
+	Save(path string) error
+}
+
+// Publish shows a figure or an explorer. If the environment variable
+// RISKKIT_EXPORT names a folder, it also writes there the picture as
+// figures/NAME.png, an explorer's specification as figures/NAME.vl.json, and the
+// table behind it as results/NAME.csv. Otherwise it writes nothing, so a cell
+// can be changed and run again without touching the published files.
+func Publish(name string, table *frame.Frame, p savable) {
 	Check(table.Err())
 	Plot(p)
 	Export(name, table)
-	if path := exportPath("figures", name, ".png"); path != "" {
-		image := Must(p.PNG())
-		Check(atomicfile.Write(path, func(w io.Writer) error {
-			_, err := w.Write(image)
-			return err
-		}))
+	extensions := []string{".png"}
+	if _, ok := p.(interface{ VegaLite() ([]byte, error) }); ok {
+		extensions = append(extensions, ".vl.json")
+	}
+	for _, extension := range extensions {
+		if path := exportPath("figures", name, extension); path != "" {
+			Check(p.Save(path))
+		}
 	}
 }
 
