@@ -174,6 +174,7 @@ type Totals struct {
 	Names          []string
 	Lent, Borrowed []float64
 	Notes          []string
+	HasSheets      bool // the table has balance-sheet figures too
 }
 
 // ReadTotals reads a table of totals.
@@ -183,8 +184,9 @@ func ReadTotals(in Input) (Totals, error) {
 		{name: "borrowed", synonyms: "borrowing interbank_liabilities total_borrowed"},
 	}
 	return read(in, func(t *table) (Totals, error) {
+		_, hasSheets, _ := t.peekSheets()
 		records, err := t.readBankTable(fields, func(string) bool { return false })
-		out := Totals{Notes: t.notes}
+		out := Totals{Notes: t.notes, HasSheets: hasSheets}
 		for _, r := range records {
 			out.Names, out.Lent, out.Borrowed = append(out.Names, r.name), append(out.Lent, r.values[0]), append(out.Borrowed, r.values[1])
 		}
@@ -207,4 +209,22 @@ func (t *table) readBankTable(fields []field, known func(string) bool) ([]record
 		return nil, t.missingHeader(strings.Join(names, " and "))
 	}
 	return t.readRecords(h, figures, known)
+}
+
+// ReadLending is ReadTotals with each bank's borrowing taken to equal its lending.
+func ReadLending(in Input) (Totals, error) {
+	return read(in, func(t *table) (Totals, error) {
+		_, hasSheets, _ := t.peekSheets()
+		records, err := t.readBankTable([]field{{name: "lent", synonyms: "lending interbank_assets total_lent"}}, func(string) bool { return false })
+		out := Totals{Notes: t.notes, HasSheets: hasSheets}
+		for _, r := range records {
+			out.Names, out.Lent, out.Borrowed = append(out.Names, r.name), append(out.Lent, r.values[0]), append(out.Borrowed, r.values[0])
+		}
+		return out, err
+	})
+}
+
+func (t *table) peekSheets() (header, bool, error) {
+	rows, err := t.head()
+	return header{}, slices.ContainsFunc(rows, func(r row) bool { return len(matchHeader(r, sheetFields).columns) > 0 }), err
 }
