@@ -37,9 +37,9 @@ func ExampleFromLoans() {
 	fmt.Println(net.Banks(), net.LoanList())
 	fmt.Println(mat.Formatted(net.Matrix()))
 	// Output:
-	// [NA 007 Oak] [{NA 007 3} {007 Oak 5}]
-	// ⎡0  3  0⎤
-	// ⎢0  0  5⎥
+	// [007 NA Oak] [{007 Oak 5} {NA 007 3}]
+	// ⎡0  0  5⎤
+	// ⎢3  0  0⎥
 	// ⎣0  0  0⎦
 }
 

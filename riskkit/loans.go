@@ -15,7 +15,7 @@ type Loan struct {
 }
 
 // FromLoans makes a network as [ReadNetwork] does from a loan list, with the
-// banks in order of first mention.
+// banks sorted by name.
 func FromLoans(loans []Loan) (*Network, error) {
 	return ReadNetwork(Source{Path: "the loans", Table: frame.New(
 		frame.Texts("lender", each(len(loans), func(i int) string { return loans[i].Lender })),
