@@ -42,6 +42,7 @@ func TestCasesAndDistributions(t *testing.T) {
 		"n,value\nsmall,4\nlarge,9\n":                  frame.Cases("n", []int{2, 3}, powers, "small", "large").Where("power", "square").Drop("power"),
 		"day,number\nMonday,1\n":                       frame.Cases("day", []time.Weekday{time.Monday}, days),
 		"value,big\n9,true\n27,true\n":                 long.Where("n", 3.0).Select("value").Constant("big", true).Where("big", true),
+		"count,x_sum,x_std,rank_correlation\n0,0,,\n":  pairs.Head(0).Aggregate(frame.Count(), frame.Sum("x"), frame.Std("x"), frame.RankCorrelation("x", "y")),
 		"value\n8\n9\n":                                long.Between("value", 8, 9).Select("value"),
 		"n,square,cube\n2,4,8\n3,9,\n":                 long.Head(3).Pivot("power", "value"),
 		"at_least\n13\n27\n19\n15\n12\n6\n1\n":         counts.AtLeast("k", "p").Select("at_least"),

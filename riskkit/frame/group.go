@@ -23,28 +23,40 @@ func (g Groups) Aggregate(aggregations ...Aggregation) *Frame {
 		return Failed(err)
 	}
 	groups, _ := groupRows(keys, g.frame.Len())
-	firsts, sizes := make([]int, len(groups)), make([]int, len(groups))
+	firsts := make([]int, len(groups))
 	for i, rows := range groups {
-		firsts[i], sizes[i] = rows[0], len(rows)
+		firsts[i] = rows[0]
 	}
-	columns := takeAll(keys, firsts)
+	return g.frame.aggregate(takeAll(keys, firsts), groups, aggregations)
+}
+
+// Aggregate reduces the whole frame to one row. Without rows, a [Sum] or a
+// [Count] is 0, and any other aggregation is missing.
+func (f *Frame) Aggregate(aggregations ...Aggregation) *Frame {
+	if f.Err() != nil {
+		return f
+	}
+	return f.aggregate(nil, [][]int{sequence(f.Len())}, aggregations)
+}
+
+// aggregate adds the aggregations to columns that have a row for each group.
+func (f *Frame) aggregate(columns []Column, groups [][]int, aggregations []Aggregation) *Frame {
+	sizes := make([]int, len(groups))
+	for i, rows := range groups {
+		sizes[i] = len(rows)
+	}
 	for _, a := range aggregations {
 		if a.counts {
 			columns = append(columns, Ints(a.name, sizes))
 			continue
 		}
-		results, err := a.over(g.frame, groups)
+		results, err := a.over(f, groups)
 		if err != nil {
 			return Failed(err)
 		}
 		columns = append(columns, Floats(a.name, results))
 	}
-	return g.frame.derived(columns)
-}
-
-// Aggregate reduces the whole frame to one row. A frame without rows gives none.
-func (f *Frame) Aggregate(aggregations ...Aggregation) *Frame {
-	return f.GroupBy().Aggregate(aggregations...)
+	return f.derived(columns)
 }
 
 // groupRows lists the rows that share each key, and finds a group by its key.

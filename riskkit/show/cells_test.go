@@ -81,7 +81,7 @@ func TestMistakesEndTheCell(t *testing.T) {
 		"cannot compare NaN ± 1":             func() { show.Consistent("x", math.NaN(), 1, 2) },
 		"cannot compare 1 ± 0":               func() { show.Gap("x", 1, 0, 1) },
 		`"failures" from 2 rows`:             func() { show.Number(twoBanks, "failures") },
-		"from 0 rows":                        func() { show.Number(twoBanks.Where("bank", "Ash"), frame.Mean("failures")) },
+		`"failures_mean" is missing`:         func() { show.Number(twoBanks.Where("bank", "Ash"), frame.Mean("failures")) },
 		"is missing":                         func() { show.Number(twoBanks.Head(1), frame.Std("failures")) },
 		`no column "loss"`:                   func() { show.Number(twoBanks, frame.Sum("loss")) },
 		"without a folder":                   func() { show.Export("a/b", twoBanks) },
