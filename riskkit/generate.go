@@ -4,13 +4,16 @@ import (
 	"cmp"
 	"context"
 
+	"example.com/systemicrisk/riskkit/internal/base/memory"
+	"example.com/systemicrisk/riskkit/internal/base/words"
 	"example.com/systemicrisk/riskkit/internal/random/generate"
 	"example.com/systemicrisk/riskkit/internal/solve/network"
 	"example.com/systemicrisk/riskkit/theory"
 )
 
-// An Ensemble is a family of networks of unit loans. Unless it is directed, a
-// link is a loan each way. Helpers that take one report any impossible value.
+// An Ensemble is a family of networks. Unless it is directed, a link is a loan
+// each way, and unless it has a loan exponent, each loan is 1. Helpers that take
+// one report any impossible value.
 type Ensemble struct {
 	spec generate.Spec
 	err  error
@@ -43,12 +46,15 @@ func Configuration(size int, law theory.Law) Ensemble {
 	if law.Err() != nil || size > network.MaxBanks {
 		return Ensemble{spec, law.Err()}
 	}
+	if err := (memory.Need{What: "a degree law for " + words.Count(size, "bank"), Shared: 8 * float64(size)}).Check(); err != nil {
+		return Ensemble{spec, err}
+	}
+	spec.Weights = each(max(0, size), law.P)
 	total, ends, last := 0.0, 0.0, 0
-	for k := range size {
-		if p := law.P(k); p > 0 {
+	for k, p := range spec.Weights {
+		if p > 0 {
 			total, ends, last = total+p, ends+float64(k)*p, k
 		}
-		spec.Weights = append(spec.Weights, law.P(k))
 	}
 	if total > 0 {
 		spec.Weights, spec.Degree = spec.Weights[:last+1], min(ends/total, float64(last))
@@ -56,7 +62,11 @@ func Configuration(size int, law theory.Law) Ensemble {
 	return Ensemble{spec: spec}
 }
 
-// Directed makes each loan on its own, with the same mean number of creditors.
+// Directed makes each loan on its own. The degree z is then the mean number of a
+// bank's creditors, and also of its debtors. There are as many loans as before,
+// but few are returned, so a bank has nearly 2z counterparties, and that is the
+// mean_degree of [Network.Summary].
+//
 // In [ErdosRenyi] each ordered pair is independent. In [BarabasiAlbert] a new
 // bank lends to m banks and borrows from m more, picked independently.
 func (e Ensemble) Directed() Ensemble {
@@ -64,9 +74,26 @@ func (e Ensemble) Directed() Ensemble {
 	return e
 }
 
-// Law returns the degree law of the ensemble's large, undirected networks. That
-// of a [Configuration] is the one it draws from: cut off, and uncorrelated.
-func (e Ensemble) Law() theory.Law {
+// WithLoanExponent makes loans grow with degree: a loan between banks with k and
+// l counterparties is (k·l)^θ, for θ from −5 to 5. The paper has θ = 0. A seed
+// draws the same links whatever θ is.
+func (e Ensemble) WithLoanExponent(exponent float64) Ensemble {
+	e.spec.LoanExponent = exponent
+	return e
+}
+
+// WithLoanExponent returns a network with the same links, whose loans are sized
+// as in [Ensemble.WithLoanExponent]. The old amounts play no part.
+func (n *Network) WithLoanExponent(exponent float64) (*Network, error) {
+	return wrap(generate.Resized(n.inner(), exponent))
+}
+
+// Law returns the degree law of the ensemble's large, undirected networks, with
+// its loan exponent. That of a [Configuration] is the one it draws from: cut off,
+// and uncorrelated.
+func (e Ensemble) Law() theory.Law { return e.degreeLaw().WithLoanExponent(e.spec.LoanExponent) }
+
+func (e Ensemble) degreeLaw() theory.Law {
 	switch e.spec.Kind {
 	case generate.ErdosRenyi:
 		return theory.Poisson(e.spec.Degree)
@@ -83,6 +110,9 @@ func (e Ensemble) Law() theory.Law {
 func Generate(e Ensemble, options ...Option) (*Network, error) {
 	s, err := configure(options, seedSetting)
 	if err = cmp.Or(err, e.err, e.spec.Validate()); err != nil {
+		return nil, err
+	}
+	if err := e.spec.Need(0).Check(); err != nil {
 		return nil, err
 	}
 	return &Network{e.spec.Network(seedSetting.in(s), 0)}, nil

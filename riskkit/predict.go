@@ -3,7 +3,9 @@ package riskkit
 import (
 	"cmp"
 	"context"
+	"errors"
 	"fmt"
+	"math"
 
 	"gonum.org/v1/gonum/floats"
 
@@ -12,7 +14,8 @@ import (
 )
 
 // DegreeLaw returns a law for degrees from 0: degree, probability (p(k)) and
-// subcritical (q(k), the chance that a neighbour's degree is at most k*).
+// subcritical (q(k), the chance that a neighbour fails: with loans of 1, that its
+// degree is at most k*).
 func DegreeLaw(p Params, law theory.Law, maxDegree int) (*frame.Frame, error) {
 	if err := checkMaxDegree(maxDegree); err != nil {
 		return nil, err
@@ -59,7 +62,10 @@ func distribution(probability []float64) *frame.Frame {
 	return f
 }
 
-const intractableNote = "Where a theory's column is missing, the parameters make it intractable."
+const (
+	intractableNote = "Where a theory's column is missing, the parameters make it intractable."
+	unitLoansNote   = "The branching theory is for loans of 1, so it is missing where the loan exponent is not 0."
+)
 
 var (
 	maxFailuresSetting = newSetting("MaxFailures", 200)
@@ -114,17 +120,23 @@ func PredictByDistance(ctx context.Context, p Params, law theory.Law, options ..
 }
 
 // PredictMean returns ⟨F⟩ by both theories, in one row: meanfield, branching,
-// and truncated, the probability that the latter left unexplored. It takes the
-// options MaxDistance and NoFeedback.
+// and truncated, the probability that the latter left unexplored. The last two
+// are missing for a law with a loan exponent. It takes the options MaxDistance
+// and NoFeedback.
 func PredictMean(ctx context.Context, p Params, law theory.Law, options ...Option) (*frame.Frame, error) {
 	b, err := branch(ctx, p, law, options)
+	var notes []string
+	if errors.Is(err, theory.ErrNotCovered) {
+		b.Mean, b.Truncated, notes, err = math.NaN(), math.NaN(), []string{unitLoansNote}, nil
+	}
 	if err != nil {
 		return nil, err
 	}
-	return tabulate([]string{"meanfield", "branching", "truncated"}, 1, func(int) ([]any, error) {
-		mean, err := theory.MeanFieldMean(p, law)
-		return []any{mean, b.Mean, b.Truncated}, err
-	})
+	mean, err := theory.MeanFieldMean(p, law)
+	if err != nil {
+		return nil, err
+	}
+	return frame.FromRows([]string{"meanfield", "branching", "truncated"}, [][]any{{mean, b.Mean, b.Truncated}}).WithNotes(notes...), nil
 }
 
 // PowerLawTail returns the paper's tail of P(F) for p(k) ≈ k^−γ and a constant

@@ -27,10 +27,18 @@ const (
 	LargestBank Selection = "hub" // the first of those with most creditors
 )
 
-var shockingSetting = newSetting("Shocking", RandomBank)
+var (
+	shockingSetting = newSetting("Shocking", RandomBank)
+	shockedSetting  = newSetting("Shocked", 1)
+)
 
 // Shocking chooses the banks to shock in each network. The default is [RandomBank].
 func Shocking(banks Selection) Option { return shockingSetting.to(banks) }
+
+// Shocked is the number of banks that are shocked at once: that many random
+// banks, or the largest. F counts the others that fail. The default is 1. With
+// the same seed, a larger number shocks the same banks and more.
+func Shocked(n int) Option { return shockedSetting.to(n) }
 
 // An Axis is a parameter and the values that it takes.
 type Axis struct {
@@ -40,7 +48,7 @@ type Axis struct {
 
 // Vary gives a parameter some values. Its name is that of its column:
 // "external_rate", "interbank_rate", "liquidity" or "leverage", or in a
-// [Sweep] also "degree" or "size".
+// [Sweep] also "degree", "size", "loan_exponent" or "shocked".
 func Vary(name string, values ...float64) Axis {
 	return Axis{axis: ensemble.Axis{Name: name, Values: slices.Clone(values)}}
 }
@@ -63,10 +71,17 @@ type study struct {
 	settings
 }
 
+func (s settings) experiment(p Params, e Ensemble) ensemble.Experiment {
+	return ensemble.Experiment{
+		Params: p, Network: e.spec, Target: ensemble.Target(shockingSetting.in(s)), Shocked: shockedSetting.in(s),
+		Trials: trialsSetting.in(s), Seed: seedSetting.in(s),
+	}
+}
+
 func newStudy(p Params, e Ensemble, axis *Axis, options []Option) (study, error) {
-	s, err := configure(options, trialsSetting, shockingSetting, seedSetting, workersSetting, progressSetting)
+	s, err := configure(options, trialsSetting, shockingSetting, shockedSetting, seedSetting, workersSetting, progressSetting)
 	out := study{settings: s}
-	out.Experiment = ensemble.Experiment{Params: p, Network: e.spec, Target: ensemble.Target(shockingSetting.in(s)), Trials: trialsSetting.in(s), Seed: seedSetting.in(s)}
+	out.Experiment = s.experiment(p, e)
 	if axis != nil {
 		out.Axis, err = &axis.axis, cmp.Or(err, axis.err)
 	}
@@ -88,7 +103,7 @@ func runStudy(ctx context.Context, p Params, e Ensemble, axis *Axis, options []O
 // Simulate draws networks, shocks them under the paper's model, and returns
 // P(F) for each F up to the largest seen: failures, count, probability, and low
 // and high, its 95% interval. Intervals take the network as the unit. It takes
-// the options Trials, Shocking, Seed, Workers and Progress.
+// the options Trials, Shocking, Shocked, Seed, Workers and Progress.
 func Simulate(ctx context.Context, p Params, e Ensemble, options ...Option) (*frame.Frame, error) {
 	s, tallies, err := runStudy(ctx, p, e, nil, options)
 	if err != nil {
@@ -119,8 +134,9 @@ func SimulateMean(ctx context.Context, p Params, e Ensemble, options ...Option) 
 
 // Sweep is [SimulateMean] along an axis, beside both theories. It returns a row
 // for each value: the axis, mean_failures, std_error, meanfield and branching.
-// The theories are for large undirected networks and a random bank, and are
-// missing where they are intractable. Every point uses the same seed.
+// The theories are for large undirected networks and one random bank. They are
+// missing where they are intractable or several banks are shocked, and so is
+// branching where there is a loan exponent. Every point uses the same seed.
 func Sweep(ctx context.Context, p Params, e Ensemble, axis Axis, options ...Option) (*frame.Frame, error) {
 	s, tallies, err := runStudy(ctx, p, e, &axis, options)
 	if err != nil {
@@ -141,17 +157,25 @@ func (s study) sweep(ctx context.Context, tallies []ensemble.Tally) (*frame.Fram
 	if s.Network.Kind == generate.Cayley {
 		notes = append(notes, "The theories are for the infinite tree. In a finite one, most banks are leaves.")
 	}
-	// An intractable prediction leaves a gap, and does not cost the simulation.
+	// A prediction that cannot be made leaves a gap, and does not cost the simulation.
 	optional := func(mean float64, err error) (float64, error) {
-		if errors.Is(err, theory.ErrIntractable) {
+		switch {
+		case errors.Is(err, theory.ErrIntractable):
 			notes = append(notes, intractableNote)
-			return math.NaN(), nil
+		case errors.Is(err, theory.ErrNotCovered):
+			notes = append(notes, unitLoansNote)
+		default:
+			return mean, err
 		}
-		return mean, err
+		return math.NaN(), nil
 	}
 	f, err := tabulate([]string{s.Axis.Name, "mean_failures", "std_error", "meanfield", "branching"}, len(points), func(i int) ([]any, error) {
 		p, law := points[i].Params, Ensemble{spec: points[i].Network}.Law()
 		mean, stdError := tallies[i].Mean()
+		if points[i].Shocked > 1 {
+			notes = append(notes, "The theories are for one shocked bank, so their columns are missing where there are more.")
+			return []any{s.Axis.Values[i], mean, stdError, math.NaN(), math.NaN()}, nil
+		}
 		meanField, first := optional(theory.MeanFieldMean(p, law))
 		b, err := theory.Branching(ctx, p, law, theory.Cutoffs{})
 		branching, second := optional(b.Mean, err)

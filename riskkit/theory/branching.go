@@ -50,8 +50,12 @@ const (
 // Otherwise they are coupled through what it pays, which is resolved into a few
 // dozen levels.
 //
-// It returns [ErrIntractable] rather than leave more than 1% unexplored.
+// It returns [ErrIntractable] rather than leave more than 1% unexplored, and
+// [ErrNotCovered] for a law with a loan exponent.
 func Branching(ctx context.Context, p model.Params, law Law, cutoffs Cutoffs) (Prediction, error) {
+	if law.growth != nil && law.Err() == nil {
+		return Prediction{}, fmt.Errorf("%w: the branching theory is for loans of 1, and the loan exponent is θ = %v; use the mean field, or simulate", ErrNotCovered, law.growth.exponent)
+	}
 	last, err := criticalRange(p, law)
 	if err != nil {
 		return Prediction{}, err

@@ -1,8 +1,9 @@
 // Package theory predicts failures without drawing any network: critical
 // degrees, the paper's mean field, and a branching theory that goes beyond it.
 //
-// All of it assumes reciprocal loans of 1, balance sheets from the ratios, and
-// one shocked bank. Package riskkit returns the same results as dataframes.
+// All of it assumes reciprocal loans, balance sheets from the ratios, and one
+// shocked bank. Loans are of 1, except in the mean field after
+// [Law.WithLoanExponent]. Package riskkit returns the same results as dataframes.
 package theory
 
 import (

@@ -21,6 +21,7 @@ type Law struct {
 	p           func(k int) float64
 	conditional func(l, k int) float64 // nil if degrees are uncorrelated
 	attachments int                    // m, for the Barabási–Albert law only
+	growth      *growth                // nil if every loan is 1
 }
 
 const (

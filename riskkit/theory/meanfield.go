@@ -30,16 +30,33 @@ func criticalRange(p model.Params, law Law) (int, error) {
 }
 
 // Subcritical returns q(k), the probability that a neighbour of a shocked bank
-// of degree k has a degree of at most k*, and so fails.
+// of degree k fails. With loans of 1, that is when its degree is at most k*.
 func Subcritical(p model.Params, law Law, k int) (float64, error) {
-	last, err := criticalRange(p, law)
+	q, _, err := law.failing(p)
 	if err != nil {
 		return 0, err
 	}
 	if k < 0 {
 		return 0, fmt.Errorf("degree k = %d: it cannot be negative", k)
 	}
-	return law.subcritical(last, k), nil
+	return q(k), nil
+}
+
+// failing returns the function q(k), and the terms that each call adds up.
+func (d Law) failing(p model.Params) (q func(k int) float64, terms int, err error) {
+	if d.growth != nil {
+		f, err := d.growingField(p)
+		return f.q, 0, err
+	}
+	last, err := criticalRange(p, d)
+	if err != nil {
+		return nil, 0, err
+	}
+	if d.conditional == nil {
+		constant := d.subcritical(last, d.first)
+		return func(int) float64 { return constant }, 0, nil
+	}
+	return func(k int) float64 { return d.subcritical(last, k) }, max(0, last-d.first), nil
 }
 
 func (d Law) subcritical(last, k int) (q float64) {
@@ -51,8 +68,12 @@ func (d Law) subcritical(last, k int) (q float64) {
 
 // MeanFieldMean returns the paper's ⟨F⟩ = Σ k·p(k)·q(k). Counting each link
 // from its other end turns that slow sum into the finite one Σ l·p(l) over
-// l ≤ k*, whatever the correlations.
+// l ≤ k*, whatever the correlations, if the loans are of 1.
 func MeanFieldMean(p model.Params, law Law) (float64, error) {
+	if law.growth != nil {
+		f, err := law.growingField(p)
+		return f.mean(), err
+	}
 	last, err := criticalRange(p, law)
 	mean := 0.0
 	for l := law.first; l <= last && err == nil; l++ {
@@ -65,9 +86,9 @@ func MeanFieldMean(p model.Params, law Law) (float64, error) {
 //
 //	P(F) = Σ_k p(k)·C(k, F)·q(k)^F·(1 − q(k))^(k − F)
 //
-// Each value keeps its relative accuracy down to about 1e-300.
+// With loans of 1, each value keeps its relative accuracy down to about 1e-300.
 func MeanField(p model.Params, law Law, maxFailures int) ([]float64, error) {
-	last, err := criticalRange(p, law)
+	failing, cost, err := law.failing(p)
 	if err != nil {
 		return nil, err
 	}
@@ -75,25 +96,35 @@ func MeanField(p model.Params, law Law, maxFailures int) ([]float64, error) {
 		return nil, err
 	}
 	out := make([]float64, maxFailures+1)
-	if last < max(1, law.first) {
+	if mean, _ := MeanFieldMean(p, law); mean == 0 {
 		out[0] = 1
 		return out, nil
 	}
-	q, terms := law.subcritical(last, law.first), 0
-	for k := law.first; k <= law.last; k++ {
+	left := 1.0
+	for k, terms := law.first, 0; k <= law.last; k++ {
 		weight := law.P(k)
-		if terms++; weight > 0 && law.conditional != nil {
-			q, terms = law.subcritical(last, k), terms+last-law.first
+		if weight == 0 && law.last != unbounded {
+			continue
 		}
-		if terms > mostTerms {
+		if terms += 1 + cost; terms > mostTerms {
 			return nil, fmt.Errorf("%w: the sum over degrees needs more than %d terms; ask for fewer failures", ErrIntractable, mostTerms)
 		}
+		q := failing(k)
 		addBinomial(out, weight, k, q)
-		if law.last == unbounded && farBeyond(float64(k)*q, maxFailures) {
+		if left -= weight; law.last == unbounded && law.restIsNegligible(left, float64(k)*q, maxFailures) {
 			break
 		}
 	}
 	return out, nil
+}
+
+// restIsNegligible ends a sum over an unbounded law, given the probability of the
+// degrees that are left and the mean F at the last one.
+func (d Law) restIsNegligible(left, mean float64, maxFailures int) bool {
+	if d.growth != nil && d.growth.exponent < 0 {
+		return left < 1e-7 // where loans shrink with degree, even the largest banks may fell few
+	}
+	return farBeyond(mean, maxFailures)
 }
 
 func checkMaxFailures(n int) error {

@@ -11,10 +11,12 @@ import (
 	"example.com/systemicrisk/riskkit/frame"
 )
 
-func init() { randomNetworks.add(generateCommand, simulateCommand, sweepCommand, mergeCommand) }
+func init() {
+	randomNetworks.add(generateCommand, simulateCommand, sweepCommand, periodsCommand, mergeCommand)
+}
 
 func generateCommand() *cobra.Command {
-	c := newCommand("generate", "Draw one network of unit loans", "lender, borrower, amount", "generate --network ba --size 100 --degree 4 --out loans.csv")
+	c := newCommand("generate", "Draw one random network", "lender, borrower, amount", "generate --network ba --size 100 --degree 4 --out loans.csv")
 	network, seed := c.networkFlags(), c.seedFlag()
 	assortativity := c.Flags().Float64("assortativity", 0, "rewire to this degree correlation, keeping every degree")
 	return c.table(func() (*frame.Frame, error) {
@@ -22,9 +24,16 @@ func generateCommand() *cobra.Command {
 		if err != nil {
 			return nil, err
 		}
+		rewire := c.given("assortativity")
+		if rewire {
+			e = e.WithLoanExponent(0) // only loans of 1 can be swapped
+		}
 		net, err := riskkit.Generate(e, riskkit.Seed(*seed))
-		if err == nil && c.given("assortativity") {
+		if err == nil && rewire {
 			net, err = riskkit.Rewire(c.Context(), net, *assortativity, riskkit.Seed(*seed))
+		}
+		if err == nil && rewire && network.loanExponent != 0 {
+			net, err = net.WithLoanExponent(network.loanExponent)
 		}
 		return loanList(net), err
 	})
@@ -34,7 +43,8 @@ func generateCommand() *cobra.Command {
 type studyFlags struct {
 	*networkFlags
 	seed            *uint64
-	trials, workers *int
+	workers         *int
+	trials, shocked int
 	shock           string
 	shard           shardFlag
 }
@@ -55,18 +65,28 @@ func (s *shardFlag) Set(value string) error {
 	return nil
 }
 
-func (c *command) studyFlags() *studyFlags {
+func (c *command) studyFlags(shocks ...string) *studyFlags {
 	s := &studyFlags{networkFlags: c.networkFlags(), shock: string(riskkit.RandomBank)}
 	c.paramFlags()
-	s.trials = c.Flags().Int("trials", 10_000, "networks to draw")
-	c.choice(&s.shock, "shock", "banks to shock in each network", string(riskkit.RandomBank), string(riskkit.EveryBank), string(riskkit.LargestBank))
+	c.count(&s.trials, "trials", 10_000, "networks to draw")
+	c.choice(&s.shock, "shock", "banks to shock in each network", shocks...)
+	c.count(&s.shocked, "shocked", 1, "shock `n` banks at once, and count the others that fail")
 	s.seed, s.workers = c.seedFlag(), c.workersFlag()
+	return s
+}
+
+// shardedStudyFlags are those of a run that can be split.
+func (c *command) shardedStudyFlags() *studyFlags {
+	s := c.studyFlags(string(riskkit.RandomBank), string(riskkit.EveryBank), string(riskkit.LargestBank))
 	c.Flags().Var(&s.shard, "shard", "run only part I of N, and write a shard for merge instead of a table")
 	return s
 }
 
 func (s *studyFlags) options() []riskkit.Option {
-	return []riskkit.Option{riskkit.Trials(*s.trials), riskkit.Shocking(riskkit.Selection(s.shock)), riskkit.Seed(*s.seed), riskkit.Workers(*s.workers), s.progress()}
+	return []riskkit.Option{
+		riskkit.Trials(s.trials), riskkit.Shocking(riskkit.Selection(s.shock)), riskkit.Shocked(s.shocked),
+		riskkit.Seed(*s.seed), riskkit.Workers(*s.workers), s.progress(),
+	}
 }
 
 func (s *studyFlags) writeShard(shard riskkit.Shard, err error) error {
@@ -82,7 +102,7 @@ func (s *studyFlags) writeShard(shard riskkit.Shard, err error) error {
 func simulateCommand() *cobra.Command {
 	c := newCommand("simulate", "Measure P(F) over many random networks", "failures, count, probability, and low and high, its 95% interval", "simulate --network er --size 500 --degree 8 --trials 10000")
 	mean := c.Flags().Bool("mean", false, "one row instead: networks, shocks, mean_failures, std_error")
-	s := c.studyFlags()
+	s := c.shardedStudyFlags()
 	return c.table(func() (*frame.Frame, error) {
 		e, err := s.ensemble()
 		switch {
@@ -103,9 +123,9 @@ func sweepCommand() *cobra.Command {
 	c := newCommand("sweep", "Measure ⟨F⟩ along a parameter, beside both theories", "degree (or what is varied), mean_failures, std_error, meanfield, branching", "sweep --network ba --degrees 2,4,8")
 	degrees := c.Flags().Float64Slice("degrees", nil, "mean degrees, such as 2,4,8")
 	var vary string
-	c.choice(&vary, "vary", "the parameter that takes --values, instead of --degrees", "degree", "size", "external-rate", "interbank-rate", "liquidity", "leverage")
+	c.choice(&vary, "vary", "the parameter that takes --values, instead of --degrees", "degree", "size", "loan-exponent", "shocked", "external-rate", "interbank-rate", "liquidity", "leverage")
 	values := c.Flags().Float64Slice("values", nil, "values for --vary, such as 0.01,0.03")
-	s := c.studyFlags()
+	s := c.shardedStudyFlags()
 	return c.table(func() (*frame.Frame, error) {
 		if c.given("degrees") == c.given("vary") || c.given("vary") != c.given("values") {
 			return nil, usagef("give either --degrees, or --vary with --values")
@@ -122,6 +142,26 @@ func sweepCommand() *cobra.Command {
 			return nil, s.writeShard(riskkit.SweepShard(c.Context(), *s.params, e, axis, s.shard.index, s.shard.count, s.options()...))
 		}
 		return riskkit.Sweep(c.Context(), *s.params, e, axis, s.options()...)
+	})
+}
+
+func periodsCommand() *cobra.Command {
+	c := newCommand("periods", "Follow random networks through shocks in several periods", "period, mean_failures, std_error, survivors, mean_leverage", "periods --periods 20 --shocked 5 --replace")
+	var periods, every int
+	c.count(&periods, "periods", 10, "number of periods `T`")
+	c.count(&every, "shock-every", 1, "shock only every `m` periods, from the first; T gives a single shock")
+	replace := c.Flags().Bool("replace", false, "put a fresh bank in the place of each that fails, instead of ending its loans")
+	s := c.studyFlags(string(riskkit.RandomBank), string(riskkit.LargestBank))
+	return c.table(func() (*frame.Frame, error) {
+		e, err := s.ensemble()
+		if err != nil {
+			return nil, err
+		}
+		options := append(s.options(), riskkit.ShockEvery(every))
+		if *replace {
+			options = append(options, riskkit.ReplaceFailed())
+		}
+		return riskkit.Periods(c.Context(), *s.params, e, periods, options...)
 	})
 }
 

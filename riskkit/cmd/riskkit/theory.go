@@ -22,7 +22,8 @@ func predictCommand() *cobra.Command {
 	c := newCommand("predict", "Predict P(F) on large networks, without simulating", "failures, probability", "predict --method branching --network er --degree 2")
 	method := "meanfield"
 	c.choice(&method, "method", "first neighbours only, or any distance", "meanfield", "branching")
-	maxFailures := c.Flags().Int("max-failures", 200, "the last F")
+	maxFailures := new(int)
+	c.count(maxFailures, "max-failures", 200, "the last F")
 	mean := c.Flags().Bool("mean", false, "one row instead, by both methods: meanfield, branching, truncated")
 	byDistance := c.Flags().Bool("by-distance", false, "the branching theory's distance and mean_failures instead")
 	network, p, files := c.networkFlags(), c.paramFlags(), c.loanFlags()
@@ -52,14 +53,14 @@ func chosenLaw(n *networkFlags, files *fileFlags) (law theory.Law, notes []strin
 			return law, nil, err
 		}
 		net, err := files.network()
-		return net.Law(), append(net.Notes(), "The theory uses only the number of each bank's counterparties, not the amounts."), err
+		return net.Law().WithLoanExponent(n.loanExponent), append(net.Notes(), "The theory uses only the number of each bank's counterparties, not the amounts."), err
 	}
 	if n.given("size") {
 		notes = append(notes, "The theory is for large networks, so --size has no effect.")
 	}
 	e, err := n.ensemble()
 	if law = e.Law(); n.kind == "power-law" {
-		law = n.powerLaw()
+		law = n.powerLaw().WithLoanExponent(n.loanExponent)
 	}
 	return law, notes, cmp.Or(err, n.refuse("to the theory, which is for reciprocal loans", "directed"))
 }

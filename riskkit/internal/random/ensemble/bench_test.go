@@ -12,7 +12,7 @@ import (
 var paper = model.Params{ExternalRate: 1.02, InterbankRate: 1.01, Liquidity: 0.5, Leverage: 0.03}
 
 func headline(kind generate.Kind, size int, target Target) Experiment {
-	return Experiment{Params: paper, Network: generate.Spec{Kind: kind, Size: size, Degree: 8}, Target: target, Trials: 1, Seed: 1}
+	return Experiment{Params: paper, Network: generate.Spec{Kind: kind, Size: size, Degree: 8}, Target: target, Shocked: 1, Trials: 1, Seed: 1}
 }
 
 var kinds = []generate.Kind{generate.ErdosRenyi, generate.BarabasiAlbert}

@@ -1,5 +1,6 @@
 // Package ensemble runs the paper's Monte Carlo experiment: draw a network,
-// shock a bank, count the failures.
+// shock a bank, count the failures. It extends it to loans of unequal size, to
+// several banks shocked at once, and to several periods.
 package ensemble
 
 import (
@@ -28,6 +29,7 @@ type Experiment struct {
 	Params  model.Params
 	Network generate.Spec
 	Target  Target
+	Shocked int // how many banks at once
 	Trials  int
 	Seed    uint64
 }
@@ -43,8 +45,20 @@ func (e Experiment) Validate() error {
 	if e.Target != Random && e.Target != All && e.Target != Hub {
 		return fmt.Errorf("unknown shock %q: use random, all or hub", e.Target)
 	}
-	return e.Network.Validate()
+	if err := e.Network.Validate(); err != nil {
+		return err
+	}
+	if e.Shocked < 1 || e.Shocked > e.Network.Size {
+		return fmt.Errorf("shocked banks n = %d: it must be from 1 to N = %d", e.Shocked, e.Network.Size)
+	}
+	if e.Shocked > 1 && e.Target == All {
+		return fmt.Errorf("shocked banks n = %d: shocking every bank in turn takes them one at a time; shock random banks or hubs", e.Shocked)
+	}
+	return nil
 }
+
+// extended reports whether the experiment goes beyond one shock on unit loans.
+func (e Experiment) extended() bool { return e.Shocked > 1 || e.Network.LoanExponent != 0 }
 
 // ShocksPerNetwork returns how many banks of each network are shocked.
 func (e Experiment) ShocksPerNetwork() int {
@@ -58,10 +72,19 @@ func (e Experiment) ShocksPerNetwork() int {
 // is shocked. That saves memory, and keeps them all busy on a single trial.
 const largeNetwork = 20_000
 
+func (e Experiment) shared() bool { return e.Target == All && e.Network.Size >= largeNetwork }
+
 // Run tallies the trials from number first up to end. It reports the shocks
-// done to progress, which may be nil.
+// done to progress, which may be nil. It uses fewer workers if memory is short.
 func (e Experiment) Run(ctx context.Context, first, end, workers int, progress func(shocks int)) (Tally, error) {
-	if e.Target == All && e.Network.Size >= largeNetwork {
+	if !e.shared() {
+		workers = max(1, min(workers, end-first))
+	}
+	workers, err := e.need().Workers(workers)
+	if err != nil {
+		return Tally{}, err
+	}
+	if e.shared() {
 		return e.runShared(ctx, first, end, workers, progress)
 	}
 	job := parallel.Job{Tasks: end - first, Workers: workers, Batch: 1 + 50_000/e.Network.Size}
@@ -69,7 +92,7 @@ func (e Experiment) Run(ctx context.Context, first, end, workers int, progress f
 		job.Progress = func(trials int) { progress(trials * e.ShocksPerNetwork()) }
 	}
 	team := make([]*worker, workers)
-	err := job.Run(ctx, func(id int) (func(context.Context, int) error, error) {
+	err = job.Run(ctx, func(id int) (func(context.Context, int) error, error) {
 		w := newWorker(e, generate.NewDrawer(e.Network))
 		team[id] = w
 		return func(ctx context.Context, task int) error { return w.trial(ctx, first+task) }, nil

@@ -47,19 +47,7 @@ func (s Study) Points() ([]Experiment, error) {
 	points := make([]Experiment, len(s.Axis.Values))
 	for i, value := range s.Axis.Values {
 		e := s.Experiment
-		var err error
-		switch name := s.Axis.Name; {
-		case name != "degree" && name != "size":
-			err = SetParam(&e.Params, name, value, "degree", "size")
-		case e.Network.Kind == generate.Configuration:
-			err = fmt.Errorf("cannot vary the %s of a configuration model, which follows its degree law", name)
-		case name == "degree":
-			e.Network.Degree = value
-		case value != math.Trunc(value) || math.Abs(value) > math.MaxInt32:
-			err = fmt.Errorf("size N = %v: it must be a whole number of banks", value)
-		default:
-			e.Network.Size = int(value)
-		}
+		err := e.set(s.Axis.Name, value)
 		if err == nil {
 			err = e.Validate()
 		}
@@ -69,6 +57,29 @@ func (s Study) Points() ([]Experiment, error) {
 		points[i] = e
 	}
 	return points, nil
+}
+
+// set changes anything that a sweep can vary.
+func (e *Experiment) set(name string, value float64) error {
+	switch {
+	case (name == "degree" || name == "size") && e.Network.Kind == generate.Configuration:
+		return fmt.Errorf("cannot vary the %s of a configuration model, which follows its degree law", name)
+	case (name == "size" || name == "shocked") && (value != math.Trunc(value) || math.Abs(value) > math.MaxInt32):
+		return fmt.Errorf("%s = %v: it must be a whole number of banks", map[string]string{"size": "size N", "shocked": "shocked banks n"}[name], value)
+	}
+	switch name {
+	case "degree":
+		e.Network.Degree = value
+	case "size":
+		e.Network.Size = int(value)
+	case "shocked":
+		e.Shocked = int(value)
+	case "loan_exponent":
+		e.Network.LoanExponent = value
+	default:
+		return SetParam(&e.Params, name, value, "degree", "size", "loan_exponent", "shocked")
+	}
+	return nil
 }
 
 // Slice returns the trials of part index, from 1, of count equal parts.
@@ -84,6 +95,9 @@ func (s Study) Run(ctx context.Context, first, end, workers int, progress func(d
 	}
 	done, total := 0, 0
 	for _, e := range points {
+		if err := e.need().Check(); err != nil { // before any point has taken time
+			return nil, err
+		}
 		total += (end - first) * e.ShocksPerNetwork()
 	}
 	var report func(int)

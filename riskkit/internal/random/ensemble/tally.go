@@ -92,14 +92,14 @@ func (t *Tally) Mean() (mean, stdError float64) {
 	}
 	sum, _ := total.Float64()
 	shocks := t.Shocks()
-	return sum / float64(shocks), math.Sqrt(t.variance(total, t.Totals, shocks))
+	return sum / float64(shocks), math.Sqrt(variance(total, t.Totals, t.Networks, shocks))
 }
 
 // variance is that of sum/shocks, with the network as the unit.
-func (t *Tally) variance(sum *big.Int, squares Wide, shocks int) float64 {
-	spread := new(big.Int).Mul(squares.big(), big.NewInt(int64(t.Networks)))
+func variance(sum *big.Int, squares Wide, networks, shocks int) float64 {
+	spread := new(big.Int).Mul(squares.big(), big.NewInt(int64(networks)))
 	exact, _ := spread.Sub(spread, new(big.Int).Mul(sum, sum)).Float64()
-	return exact / float64(t.Networks-1) / float64(shocks) / float64(shocks)
+	return exact / float64(networks-1) / float64(shocks) / float64(shocks)
 }
 
 // Distribution returns P(F) with 95% Wilson intervals. Their sample size is the
@@ -110,7 +110,7 @@ func (t *Tally) Distribution() (probability, low, high []float64) {
 	shocks := t.Shocks()
 	for failures, count := range t.Counts {
 		p, n := float64(count)/float64(shocks), float64(t.Networks)
-		if v := t.variance(big.NewInt(int64(count)), t.Squares[failures], shocks); v > 0 {
+		if v := variance(big.NewInt(int64(count)), t.Squares[failures], t.Networks, shocks); v > 0 {
 			n = max(n, min(p*(1-p)/v, float64(shocks)))
 		}
 		centre := (p + z*z/(2*n)) / (1 + z*z/n)

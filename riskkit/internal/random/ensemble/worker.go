@@ -6,6 +6,7 @@ import (
 	"example.com/systemicrisk/riskkit/internal/random/generate"
 	"example.com/systemicrisk/riskkit/internal/solve/clearing"
 	"example.com/systemicrisk/riskkit/internal/solve/contagion"
+	"example.com/systemicrisk/riskkit/model"
 )
 
 // A worker runs trials without allocating, once its buffers have grown.
@@ -13,9 +14,10 @@ type worker struct {
 	Experiment
 	drawer    *generate.Drawer
 	solver    clearing.Solver
+	market    *market          // nil for the paper's experiment, in which degrees decide everything
+	shocks    []clearing.Terms // of the shocked bank, by degree
 	histogram histogram
 	tally     Tally
-	shocks    []clearing.Terms // of the shocked bank, by degree
 }
 
 // With reciprocal unit loans a bank's terms depend only on its degree, so those
@@ -26,6 +28,10 @@ var fullShock = contagion.Hit{Share: 1}
 
 func newWorker(e Experiment, drawer *generate.Drawer) *worker {
 	w := &worker{Experiment: e, drawer: drawer}
+	if e.extended() {
+		w.market = newMarket(e, drawer)
+		return w
+	}
 	w.solver.Problem = clearing.Problem{
 		Links: &drawer.Links, Cap: e.Params.InterbankRate,
 		Terms:  func(bank int32) clearing.Terms { return w.terms(bank, contagion.Hit{}) },
@@ -36,60 +42,77 @@ func newWorker(e Experiment, drawer *generate.Drawer) *worker {
 		return w
 	}
 	for k := range int32(commonDegrees) {
-		w.solver.ByDegree = append(w.solver.ByDegree, w.termsOf(k, k, contagion.Hit{}))
-		w.shocks = append(w.shocks, w.termsOf(k, k, fullShock))
+		w.solver.ByDegree = append(w.solver.ByDegree, unitTerms(e.Params, k, k, contagion.Hit{}))
+		w.shocks = append(w.shocks, unitTerms(e.Params, k, k, fullShock))
 	}
 	return w
 }
 
-func (w *worker) termsOf(debtors, creditors int32, hit contagion.Hit) clearing.Terms {
-	sheet := contagion.RatioSheet(w.Params, float64(debtors), float64(creditors))
-	return contagion.PaperTerms(w.Params.InterbankRate, sheet, hit)
-}
-
-func (w *worker) degrees(bank int32) (debtors, creditors int32) {
-	offsets := w.drawer.Links.Offsets
-	creditors = offsets[bank+1] - offsets[bank]
-	if w.Network.Directed {
-		return w.drawer.Debtors[bank], creditors
-	}
-	return creditors, creditors
+func unitTerms(p model.Params, debtors, creditors int32, hit contagion.Hit) clearing.Terms {
+	return contagion.PaperTerms(p.InterbankRate, contagion.RatioSheet(p, float64(debtors), float64(creditors)), hit)
 }
 
 func (w *worker) terms(bank int32, hit contagion.Hit) clearing.Terms {
-	debtors, creditors := w.degrees(bank)
-	if hit == fullShock && int(creditors) < len(w.shocks) {
+	creditors := w.drawer.Links.Offsets[bank+1] - w.drawer.Links.Offsets[bank]
+	if w.Network.Directed {
+		return unitTerms(w.Params, w.drawer.Debtors[bank], creditors, hit)
+	}
+	if hit == fullShock && creditors < commonDegrees {
 		return w.shocks[creditors]
 	}
-	return w.termsOf(debtors, creditors, hit)
+	return unitTerms(w.Params, creditors, creditors, hit)
 }
 
 // load starts on the network that was drawn last.
 func (w *worker) load(ctx context.Context) error {
 	w.histogram = w.histogram[:0]
-	w.solver.Load()
-	return w.solver.Settle(ctx)
+	solver := &w.solver
+	if w.market != nil {
+		w.market.open()
+		solver = &w.market.solver
+	}
+	solver.Load()
+	return solver.Settle(ctx)
 }
 
-func (w *worker) shock(ctx context.Context, bank int32) error {
-	err := w.solver.Run(ctx, bank, w.terms(bank, fullShock))
-	w.histogram.add(w.solver.Failures(), 1)
+// shock counts the failures when one bank of the loaded network is shocked.
+func (w *worker) shock(ctx context.Context, bank int32) (err error) {
+	solver := &w.solver
+	if w.market != nil {
+		solver = &w.market.solver
+		err = solver.Run(ctx, bank, w.market.terms(bank, fullShock))
+	} else {
+		err = solver.Run(ctx, bank, w.terms(bank, fullShock))
+	}
+	w.histogram.add(solver.Failures(), 1)
 	return err
 }
 
-func (w *worker) trial(ctx context.Context, trial int) error {
+func (w *worker) trial(ctx context.Context, trial int) (err error) {
 	w.drawer.Draw(w.Seed, trial)
-	if err := w.load(ctx); err != nil {
-		return err
-	}
-	first, end := w.targets()
-	for bank := first; bank < end; bank++ {
-		if err := w.shock(ctx, bank); err != nil {
-			return err
-		}
+	if w.Shocked > 1 {
+		err = w.shockTogether(ctx)
+	} else {
+		err = w.shockInTurn(ctx)
 	}
 	w.tally.addNetwork(w.histogram)
-	return nil
+	return err
+}
+
+func (w *worker) shockTogether(ctx context.Context) error {
+	w.market.open()
+	failures, err := w.market.clear(ctx, w.Shocked)
+	w.histogram = w.histogram[:0]
+	w.histogram.add(failures, 1)
+	return err
+}
+
+func (w *worker) shockInTurn(ctx context.Context) error {
+	err := w.load(ctx)
+	for bank, end := w.targets(); bank < end && err == nil; bank++ {
+		err = w.shock(ctx, bank)
+	}
+	return err
 }
 
 // targets returns the range of banks to shock.
@@ -98,11 +121,11 @@ func (w *worker) targets() (first, end int32) {
 	case All:
 		return 0, int32(w.Network.Size)
 	case Random:
-		first = w.drawer.RandomBank()
+		first = int32(w.drawer.Below(w.Network.Size))
 	case Hub:
-		most := int32(0)
+		most := 0
 		for bank := range int32(w.Network.Size) {
-			if _, creditors := w.degrees(bank); creditors > most {
+			if creditors := len(w.drawer.Links.CreditorsOf(bank)); creditors > most {
 				first, most = bank, creditors
 			}
 		}

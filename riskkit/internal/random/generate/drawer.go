@@ -1,7 +1,6 @@
 package generate
 
 import (
-	"math"
 	"slices"
 	"sort"
 
@@ -20,6 +19,7 @@ type Drawer struct {
 	pairs      []int32 // lender, borrower, lender, …; undirected links go both ways
 	marks      []int32
 	gaps       *gaps
+	powers     powers
 	cumulative []float64 // of the spec's weights
 }
 
@@ -27,13 +27,11 @@ type Drawer struct {
 func NewDrawer(spec Spec) *Drawer {
 	d := &Drawer{spec: spec, marks: make([]int32, spec.Size)}
 	d.Links.Offsets = make([]int32, spec.Size+1, spec.Size+2)
-	// Room for all but the rarest networks, so that later draws do not allocate.
-	loans := spec.Degree * float64(spec.Size)
-	if spec.Kind == Cayley {
-		loans = 2 * float64(spec.Size)
-	}
-	room := int(loans + 10*math.Sqrt(loans) + 16)
+	room := int(spec.Loans()) // so that later draws do not allocate
 	d.Links.Creditors = make([]int32, 0, room)
+	if spec.LoanExponent != 0 {
+		d.Links.Amounts, d.powers = make([]float64, 0, room), newPowers(spec.LoanExponent)
+	}
 	if spec.Directed {
 		d.Debtors, room = make([]int32, spec.Size), 2*room
 	}
@@ -63,10 +61,13 @@ func (d *Drawer) Draw(seed uint64, trial int) {
 	if d.spec.Kind == Configuration {
 		d.eraseRepeats()
 	}
+	if d.spec.LoanExponent != 0 {
+		d.resize()
+	}
 }
 
-// RandomBank picks a bank from the stream of the last network drawn.
-func (d *Drawer) RandomBank() int32 { return int32(below(d.source.Uint64(), d.spec.Size)) }
+// Below picks a number from 0 to n − 1, from the stream of the last network drawn.
+func (d *Drawer) Below(n int) int { return below(d.source.Uint64(), n) }
 
 // erdosRenyi jumps from one link to the next over the pairs that have none
 // (Batagelj and Brandes 2005, Phys. Rev. E 71, 036113). Pair t joins bank

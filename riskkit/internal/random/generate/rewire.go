@@ -6,6 +6,8 @@ import (
 	"fmt"
 	"math"
 
+	"example.com/systemicrisk/riskkit/internal/base/memory"
+	"example.com/systemicrisk/riskkit/internal/base/words"
 	"example.com/systemicrisk/riskkit/internal/solve/network"
 )
 
@@ -21,6 +23,11 @@ func Rewire(ctx context.Context, net *network.Network, target float64, seed uint
 	}
 	if !net.ReciprocalUnit() {
 		return nil, errors.New("only a network of reciprocal unit loans can be rewired, since swaps would change other balance sheets")
+	}
+	const perBank, perLoan = 40, 36 // the pairs, a set of them, and the new network
+	need := memory.Need{What: "rewiring " + words.Count(len(net.Creditors), "loan"), Shared: perBank*float64(net.Size()) + perLoan*float64(len(net.Creditors))}
+	if err := need.Check(); err != nil {
+		return nil, err
 	}
 	pairs := net.Pairs()
 	degrees := network.Degrees(net.Size(), pairs)

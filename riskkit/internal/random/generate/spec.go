@@ -1,8 +1,9 @@
-// Package generate draws networks of unit loans, in time proportional to the
+// Package generate draws random networks, in time proportional to the
 // number of banks and links.
 package generate
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"math"
@@ -31,6 +32,8 @@ type Spec struct {
 	Directed bool    `json:"directed"`
 	// Weights are in proportion to p(k), for Configuration only.
 	Weights []float64 `json:"weights,omitempty"`
+	// LoanExponent is θ: banks with k and l counterparties lend each other (k·l)^θ.
+	LoanExponent float64 `json:"loan_exponent,omitempty"`
 }
 
 // Validate names the first value that is impossible.
@@ -49,7 +52,7 @@ func (s Spec) Validate() error {
 	case s.Directed && s.Kind != ErdosRenyi && s.Kind != BarabasiAlbert:
 		return fmt.Errorf("a %s network cannot be directed; er and ba can", s.Kind)
 	}
-	return s.validateKind()
+	return cmp.Or(s.validateKind(), CheckLoanExponent(s.LoanExponent))
 }
 
 func (s Spec) validateKind() error {

@@ -73,8 +73,10 @@ func (f *family) add(path string, s *Shard) {
 // differences names the fields in which two shards' studies differ.
 func differences(a, b *Shard) []string {
 	fields := func(s *Shard) map[string]json.RawMessage {
-		out := map[string]json.RawMessage{"the number of shards": []byte(strconv.Itoa(s.Count)), "format version": []byte(strconv.Itoa(s.Version))}
-		data, _ := json.Marshal(s.Experiment) // it was read from JSON
+		out := map[string]json.RawMessage{"the number of shards": []byte(strconv.Itoa(s.Count)), "shocked": nil}
+		e := s.Experiment
+		out["loan_exponent"], e.Network.LoanExponent = fmt.Append(nil, e.Network.LoanExponent), 0
+		data, _ := json.Marshal(e) // it was read from JSON
 		_ = json.Unmarshal(data, &out)
 		return out
 	}

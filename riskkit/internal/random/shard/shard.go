@@ -3,10 +3,13 @@
 // A shard is two lines: a JSON record, and the SHA-256 of that line in hex.
 // Shards that users have stored must go on merging. So the JSON only ever gains
 // fields, and any change to the networks that a seed draws needs a new version.
+// So does a new setting, which an older riskkit would otherwise ignore. A shard
+// has the lowest version that can express its study.
 package shard
 
 import (
 	"bytes"
+	"cmp"
 	"crypto/sha256"
 	"encoding/json"
 	"errors"
@@ -22,7 +25,7 @@ import (
 
 const (
 	format   = "riskkit-shard"
-	version  = 1
+	version  = 2 // the latest
 	maxCount = 1_000_000
 	maxBytes = 1 << 30
 )
@@ -47,6 +50,16 @@ type experiment struct {
 	Trials        int             `json:"trials"`
 	Seed          uint64          `json:"seed,string"`
 	Sweep         *ensemble.Axis  `json:"sweep"`
+	Shocked       int             `json:"shocked,omitempty"` // left out for 1
+}
+
+// version returns 2 if the experiment sets or varies the loan exponent or the
+// number of shocked banks, and otherwise 1.
+func (e experiment) version() int {
+	if e.Network.LoanExponent != 0 || e.Shocked != 0 || e.Sweep != nil && (e.Sweep.Name == "loan_exponent" || e.Sweep.Name == "shocked") {
+		return 2
+	}
+	return 1
 }
 
 // New describes a shard that has yet to be run.
@@ -60,9 +73,14 @@ func New(s ensemble.Study, index, count int) (*Shard, error) {
 	}
 	s.Experiment = points[0] // so that the value which a sweep overrides cannot tell shards apart
 	p := s.Params
-	return &Shard{Format: format, Version: version, Index: index, Count: count, Experiment: experiment{
-		p.ExternalRate, p.InterbankRate, p.Liquidity, p.Leverage, s.Network, s.Target, s.Trials, s.Seed, s.Axis,
-	}}, nil
+	e := experiment{p.ExternalRate, p.InterbankRate, p.Liquidity, p.Leverage, s.Network, s.Target, s.Trials, s.Seed, s.Axis, 0}
+	if s.Shocked > 1 {
+		e.Shocked = s.Shocked
+	}
+	if e.Network.LoanExponent == 0 {
+		e.Network.LoanExponent = 0 // and not −0, which JSON would keep
+	}
+	return &Shard{Format: format, Version: e.version(), Index: index, Count: count, Experiment: e}, nil
 }
 
 // Study returns the study that the shard is part of.
@@ -70,7 +88,7 @@ func (s *Shard) Study() ensemble.Study {
 	e := s.Experiment
 	return ensemble.Study{Axis: e.Sweep, Experiment: ensemble.Experiment{
 		Params:  model.Params{ExternalRate: e.ExternalRate, InterbankRate: e.InterbankRate, Liquidity: e.Liquidity, Leverage: e.Leverage},
-		Network: e.Network, Target: e.Shock, Trials: e.Trials, Seed: e.Seed,
+		Network: e.Network, Target: e.Shock, Shocked: cmp.Or(e.Shocked, 1), Trials: e.Trials, Seed: e.Seed,
 	}}
 }
 
@@ -113,7 +131,7 @@ func parse(data []byte) (*Shard, error) {
 	if s.Version > version {
 		return nil, fmt.Errorf("has format version %d, and needs a newer riskkit", s.Version)
 	}
-	if err != nil || s.Version < 1 || string(bytes.TrimSpace(sum)) != fmt.Sprintf("%x", sha256.Sum256(record)) || !s.complete() {
+	if err != nil || s.Version != s.Experiment.version() || string(bytes.TrimSpace(sum)) != fmt.Sprintf("%x", sha256.Sum256(record)) || !s.complete() {
 		return nil, errDamaged
 	}
 	return &s, nil

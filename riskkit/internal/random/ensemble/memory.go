@@ -1,0 +1,59 @@
+package ensemble
+
+import (
+	"fmt"
+	"unsafe"
+
+	"example.com/systemicrisk/riskkit/internal/base/memory"
+	"example.com/systemicrisk/riskkit/internal/base/words"
+)
+
+// Bytes that a worker holds, beside its drawer's. TestNeedCoversWhatIsHeld measures them.
+const (
+	solverPerBank  = 40 // its state and two queues
+	settledPerBank = 48 // a copy of that state, where banks are in trouble before the shock
+	marketPerBank  = float64(unsafe.Sizeof(account{})) + 4
+	// A cascade's defaulting banks, and the loans among them, may be solved as one system.
+	cascadePerBank, cascadePerLoan = 150, 16
+)
+
+// need is the memory for Run.
+func (e Experiment) need() memory.Need {
+	banks := float64(e.Network.Size)
+	need := memory.Need{What: fmt.Sprintf("simulating %s of mean degree %.4g", words.Count(e.Network.Size, "bank"), e.Network.Degree)}
+	need.PerWorker = solverPerBank*banks + e.reach()*(cascadePerBank*banks+cascadePerLoan*e.Network.Loans())
+	if e.Network.Directed || e.Params.Cushion() <= 0 {
+		need.PerWorker += settledPerBank * banks
+	}
+	if e.extended() {
+		need.PerWorker += marketPerBank * banks
+	}
+	if e.shared() {
+		need.Shared = e.Network.DrawerBytes()
+	} else {
+		need.PerWorker += e.Network.DrawerBytes()
+	}
+	return need
+}
+
+// reach is a generous guess at the share of the banks that default. A shocked
+// bank leaves at most r unpaid on each loan, and each default absorbs at least
+// the cushion of one loan.
+func (e Experiment) reach() float64 {
+	cushion := e.Params.Cushion()
+	if cushion <= 0 {
+		return 1
+	}
+	return min(1, float64(e.Shocked)*max(1, e.Network.Degree)*e.Params.InterbankRate/cushion/max(1, e.Network.Loans()))
+}
+
+func (h History) need() memory.Need {
+	const perPeriod = 100 // a row of the result
+	need := h.Experiment.need()
+	if !h.extended() {
+		need.PerWorker += marketPerBank * float64(h.Network.Size)
+	}
+	need.Shared += perPeriod * float64(h.Periods)
+	need.PerWorker += float64(unsafe.Sizeof(periodTally{})) * float64(h.Periods)
+	return need
+}
