@@ -12,7 +12,7 @@ LINT    := .bin/golangci-lint-$(LINT_VERSION)
 .PHONY: notebooks build test lint install lab html bench fuzz slurm-try dist clean help
 
 notebooks: build ## run every notebook, and write the tables and figures in data/ (the default)
-	RISKKIT_EXPORT="$(CURDIR)/data" .bin/riskkit run $(NOTEBOOKS)
+	RISKKIT_EXPORT="$(CURDIR)/data" .bin/riskkit run --workers 0 $(NOTEBOOKS)
 
 build: ## build the command as .bin/riskkit
 	CGO_ENABLED=0 go build $(BUILD) -o .bin/riskkit ./riskkit/cmd/riskkit

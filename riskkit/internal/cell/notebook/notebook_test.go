@@ -4,6 +4,7 @@ package notebook
 
 import (
 	"bytes"
+	"cmp"
 	"encoding/json"
 	"fmt"
 	"os"
@@ -38,6 +39,9 @@ func run(t *testing.T, path string) ([]byte, error) {
 }
 
 func TestCellRules(t *testing.T) {
+	if t.Parallel(); testing.Short() {
+		t.Skip("it links the whole library")
+	}
 	path := save(t,
 		"const (\n\ta = iota\n\tb\n)\nvar n, m = 1, 2\ntype T int\nfunc (T) f() string { return \"old\" }\nfunc init_x() { m++ }\n%%\nn = 100\nfmt.Print(a, b, n, m, T(0).f())",
 		"const a = \"new\"\nvar m = 7\nfunc (*T) f() string { return strings.ToUpper(a) }\n%%\nfmt.Print(b, n, m, new(T).f())",
@@ -74,7 +78,36 @@ func TestCellRules(t *testing.T) {
 	}
 }
 
+// The expected text is what GoNB v0.11.4 prints for these cells.
+func TestAgreesWithGoNB(t *testing.T) {
+	t.Parallel()
+	cells := []struct{ source, want string }{
+		{"package main\nvar count int\nfunc next() int { count++; return count }\nvar zed = next()\nvar yew, abe int = next(), next()\n" +
+			"func init_z() { fmt.Print(\"z\") }\nfunc init_b() { fmt.Print(\"b\") }\n//gonb:%%\nfmt.Print(abe, yew, zed)", "bz1 2 3"},
+		{"var box = next()\nfunc init_a() { fmt.Print(\"a\") }\nfunc init() { fmt.Print(\"i\") }\nvar word = flag.String(\"word\", \"\", \"\")\n" +
+			"%% -word \"x y\"\nfmt.Print(box, zed, *word)", "iabz2 4x y"},
+		{"//gonb:!printf %s- \\\n//gonb:one two\n%env WHO=me\nfunc who() { fmt.Print(os.Getenv(\"WHO\"), *word) }\n%exec who", "one-two-Set: WHO=\"me\"\niabzme"},
+	}
+	var sources []string
+	for _, c := range cells {
+		sources = append(sources, c.source)
+	}
+	data, err := run(t, save(t, sources...))
+	var got struct {
+		Cells []struct{ Outputs []struct{ Text []string } }
+	}
+	if err = cmp.Or(err, json.Unmarshal(data, &got)); err != nil {
+		t.Fatal(err)
+	}
+	for i, c := range cells {
+		if text := strings.Join(got.Cells[i+2].Outputs[0].Text, ""); text != c.want {
+			t.Errorf("%q printed %q, want %q", c.source, text, c.want)
+		}
+	}
+}
+
 func TestFailingCells(t *testing.T) {
+	t.Parallel()
 	for source, want := range map[string]string{
 		"%%\n\n\nfmt.Println(nothing)":                  "cell 4, line 4: it does not compile",
 		"%%\nx := (\n}":                                 "cell 4, line 3",
@@ -83,12 +116,15 @@ func TestFailingCells(t *testing.T) {
 		"%%\nshow.Agree(\"sum\", 1, 2, 0.5)":            "cell 4, line 2: sum: 1 and 2 differ",
 		"\n%%\nos.Exit(3)":                              "cell 4, line 2: exit status 3",
 		"\n!echo no >&2; false":                         "cell 4, line 2: no",
-		"%env A B":                                      "cell 4, line 1: riskkit run does not support the special command %env",
+		"%cd a":                                         "cell 4, line 1: riskkit run does not support the special command %cd",
+		"%%\n//gonb:%%":                                 "cell 4, line 2: func main already starts on line 1",
 		"%%bash\nls":                                    "special command %%bash",
 		"import \"no/such\"\n%%\nsuch.F()":              "cell 4, line 1: it does not compile",
 	} {
 		t.Run(want, func(t *testing.T) {
-			t.Parallel()
+			if t.Parallel(); testing.Short() && strings.Contains(source, "%%\n") {
+				t.Skip("it builds a program")
+			}
 			path := save(t, "func boom() { panic(\"boom\") }", source)
 			before, _ := os.ReadFile(path)
 			after, err := run(t, path)

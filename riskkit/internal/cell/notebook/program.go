@@ -1,10 +1,12 @@
 package notebook
 
 import (
+	"cmp"
 	"fmt"
 	"go/ast"
 	"go/parser"
 	"go/token"
+	"go/types"
 	"path"
 	"slices"
 	"strconv"
@@ -21,6 +23,7 @@ type program struct {
 
 // A declaration is Go source that a later one of the same name replaces.
 type declaration struct {
+	key     string // the name by which GoNB orders it
 	names   []string
 	offsets []int // of each name in text
 	text    string
@@ -42,6 +45,7 @@ func (p *program) add(cell int, code string) (main string, err error) {
 		prefix := marker(cell, start.Line) + keyword
 		d := declaration{text: prefix + code[start.Offset:files.Position(node.End()).Offset]}
 		for _, name := range names {
+			d.key = cmp.Or(d.key, name.Name)
 			d.names, d.offsets = append(d.names, name.Name), append(d.offsets, len(prefix)+int(name.Pos()-node.Pos()))
 		}
 		return d
@@ -68,7 +72,9 @@ func (p *program) add(cell int, code string) (main string, err error) {
 	for _, d := range fresh {
 		p.declarations = without(p.declarations, d.names)
 	}
+	// GoNB writes them in order of name, which decides the order of initialisers.
 	p.declarations = append(p.declarations, fresh...)
+	slices.SortStableFunc(p.declarations, func(a, b declaration) int { return cmp.Compare(a.key, b.key) })
 	return main, nil
 }
 
@@ -84,9 +90,19 @@ func (p *program) split(decl *ast.GenDecl, cut func(string, ast.Node, ...*ast.Id
 		case *ast.TypeSpec:
 			out = append(out, cut("type ", spec, spec.Name))
 		case *ast.ValueSpec:
-			if decl.Tok == token.CONST {
+			switch {
+			case decl.Tok == token.CONST:
 				constants = append(constants, spec.Names...)
-			} else {
+			case len(spec.Values) > 1 && len(spec.Values) == len(spec.Names):
+				for i, name := range spec.Names {
+					d, kind := cut("var ", name, name), ""
+					if spec.Type != nil {
+						kind = types.ExprString(spec.Type)
+					}
+					d.text += " " + kind + " =" + cut("", spec.Values[i]).text
+					out = append(out, d)
+				}
+			default:
 				out = append(out, cut("var ", spec, spec.Names...))
 			}
 		}

@@ -15,6 +15,7 @@ import (
 	"os/exec"
 	"path/filepath"
 	"regexp"
+	"slices"
 	"strconv"
 	"strings"
 	"time"
@@ -27,6 +28,9 @@ type runner struct {
 	folder         string // the notebook's
 	module         string // where cells are built
 	program        program
+	env            []string // from %env
+	buildFlags     []string // from %goflags
+	args           []string // of the running cell
 	stdout, stderr bytes.Buffer
 }
 
@@ -80,6 +84,7 @@ func (r *runner) command(ctx context.Context, dir, name string, args ...string) 
 	cmd := exec.CommandContext(ctx, name, args...)
 	cmd.Dir, cmd.Stdout, cmd.Stderr, cmd.WaitDelay = dir, &r.stdout, &r.stderr, 200*time.Millisecond
 	cmd.Env = append(cmd.Environ(), "GONB_DIR="+r.folder, "GONB_TMP_DIR="+r.module)
+	cmd.Env = append(cmd.Env, r.env...)
 	return cmd
 }
 
@@ -93,50 +98,16 @@ type lineError struct {
 func (r *runner) runCell(ctx context.Context, cell int, text string) ([]display.Message, error) {
 	r.stdout.Reset()
 	r.stderr.Reset()
-	code, mainLine := strings.Split(strings.ReplaceAll(text, "\r\n", "\n"), "\n"), 0
-	for i, line := range code {
-		if !strings.HasPrefix(line, "%") && !strings.HasPrefix(line, "!") {
-			continue
-		}
-		code[i] = ""
-		if command := strings.TrimSpace(line); (command == "%%" || command == "%main") && mainLine == 0 {
-			code[i], mainLine = "func main() { flag.Parse()", i+1
-		} else if err := r.special(ctx, command); err != nil {
-			return nil, lineError{i + 1, err}
-		}
+	r.args = nil
+	code, mainLine, err := r.runSpecials(ctx, cell, text)
+	if err != nil || strings.TrimSpace(code) == "" {
+		return nil, err
 	}
-	joined := strings.Join(code, "\n")
-	if mainLine > 0 {
-		joined += marker(cell, len(code)) + "}"
-	}
-	if strings.TrimSpace(joined) == "" {
-		return nil, nil
-	}
-	messages, err := r.runGo(ctx, cell, joined)
+	messages, err := r.runGo(ctx, cell, code)
 	if err != nil {
 		err = lineError{max(1, mainLine), err}
 	}
 	return messages, err
-}
-
-func (r *runner) special(ctx context.Context, command string) error {
-	script, isShell := strings.CutPrefix(command, "!")
-	switch {
-	case command == "%noautoget": // modules are never fetched unasked here
-		return nil
-	case !isShell:
-		return fmt.Errorf("riskkit run does not support the special command %s here; it knows !, !*, %%noautoget, and one %%%% or %%main without arguments", strings.Fields(command)[0])
-	case strings.HasSuffix(script, `\`):
-		return errors.New("riskkit run does not support continuing a shell command on the next line")
-	}
-	dir, shell := r.folder, "bash"
-	if inModule, ok := strings.CutPrefix(script, "*"); ok {
-		dir, script = r.module, inModule
-	}
-	if _, err := exec.LookPath(shell); err != nil {
-		shell = "sh"
-	}
-	return r.command(ctx, dir, shell, "-c", script).Run()
 }
 
 func (r *runner) runGo(ctx context.Context, cell int, code string) ([]display.Message, error) {
@@ -154,12 +125,12 @@ func (r *runner) runGo(ctx context.Context, cell int, code string) ([]display.Me
 	}
 	// Debugging information only slows the linker. What a good build prints, such as downloads, is no output of the cell.
 	var log bytes.Buffer
-	build := r.command(ctx, r.module, "go", "build", "-ldflags=-s -w", "-o", binary, ".")
+	build := r.command(ctx, r.module, "go", slices.Concat([]string{"build", "-ldflags=-s -w", "-buildvcs=false", "-o", binary}, r.buildFlags, []string{"."})...)
 	build.Stdout, build.Stderr = &log, &log
 	if err := build.Run(); err != nil {
 		return nil, fmt.Errorf("it does not compile:\n%s", strings.TrimPrefix(log.String(), "# notebook\n"))
 	}
-	cmd := r.command(ctx, r.folder, binary)
+	cmd := r.command(ctx, r.folder, binary, r.args...)
 	cmd.Env = append(cmd.Env, display.PipeVariable+"="+pipe)
 	return display.Capture(pipe, cmd.Run)
 }
