@@ -3,6 +3,7 @@ package riskkit
 import (
 	"fmt"
 	"math"
+	"reflect"
 	"slices"
 	"strconv"
 
@@ -29,8 +30,12 @@ func (n *Network) Graph() *simple.WeightedDirectedGraph {
 // FromGraph copies a gonum graph. An edge is a loan from its start to its end,
 // of its weight or else of 1; an undirected edge is a loan each way. Banks are in
 // order of node ID, and take the given names in that order, or else their IDs.
+//
+// Parallel lines of a multigraph are one edge, and so one loan. If they have
+// weights, gonum adds them up, unless the graph's EdgeWeightFunc says otherwise.
+// If they have none, the loan is 1. A note counts such pairs.
 func FromGraph(g graph.Graph, names ...string) (*Network, error) {
-	if g == nil {
+	if v := reflect.ValueOf(g); g == nil || v.Kind() == reflect.Pointer && v.IsNil() {
 		return nil, errNoBanks
 	}
 	var ids []int64
@@ -45,9 +50,13 @@ func FromGraph(g graph.Graph, names ...string) (*Network, error) {
 		return nil, err
 	}
 	var loans []network.Loan
+	parallel := 0
 	for lender, id := range ids {
 		for to := g.From(id); to.Next(); {
 			borrower, _ := slices.BinarySearch(ids, to.Node().ID())
+			if multi, ok := g.(graph.Multigraph); ok && len(graph.LinesOf(multi.Lines(id, to.Node().ID()))) > 1 {
+				parallel++
+			}
 			amount := 1.0
 			if weighted, ok := g.(graph.Weighted); ok {
 				amount = weighted.WeightedEdge(id, to.Node().ID()).Weight()
@@ -62,6 +71,9 @@ func FromGraph(g graph.Graph, names ...string) (*Network, error) {
 		}
 	}
 	net, _ := network.Build(slices.Clone(names), slices.Values(loans))
+	if parallel > 0 {
+		net.Notes = []string{fmt.Sprintf("Parallel lines make %s: each has the weight that the graph gives their edge, or else 1.", words.Count(parallel, "loan"))}
+	}
 	return &Network{net}, nil
 }
 

@@ -5,8 +5,18 @@ set -eu
 PATH="$PATH:$(go env GOBIN):$(go env GOPATH)/bin"
 missing=0
 lacks() {
-	echo "$1 is missing: $2" >&2
+	printf '%s is missing. Install it with:\n    %s\n' "$1" "$2" >&2
 	missing=1
+}
+
+# "jupyter kernelspec" is a package of its own on Debian, so look in Jupyter's folders.
+has_kernel() {
+	jupyter --paths 2>/dev/null | sed -n 's/^  *//p' | {
+		while IFS= read -r folder; do
+			[ -f "$folder/kernels/gonb/kernel.json" ] && exit 0
+		done
+		exit 1
+	}
 }
 
 front=
@@ -15,12 +25,11 @@ for candidate in lab notebook; do
 		front=$candidate
 	fi
 done
-[ -n "$front" ] || lacks "Jupyter (JupyterLab or the classic Notebook)" https://jupyter.org/install
-jupyter kernelspec list 2>/dev/null | grep -q '^ *gonb ' ||
-	lacks "The GoNB kernel" "https://github.com/janpfeifer/gonb#installation"
-command -v goimports >/dev/null ||
-	lacks goimports https://pkg.go.dev/golang.org/x/tools/cmd/goimports
+[ -n "$front" ] || lacks JupyterLab "pipx install --include-deps jupyterlab"
+has_kernel || lacks "The GoNB kernel" 'go install github.com/janpfeifer/gonb@v0.11.4 && "$(go env GOPATH)/bin/gonb" --install'
+command -v goimports >/dev/null || lacks goimports "go install golang.org/x/tools/cmd/goimports@latest"
 [ "$missing" = 0 ] || exit 1
+[ "$front" = lab ] || echo "The classic Notebook shows each explorer as a still picture. JupyterLab draws its controls." >&2
 
 # From the top folder, so that the notebooks' links to docs/ work.
 exec jupyter "$front" "$@" --notebook-dir . notebooks/00-tour.ipynb

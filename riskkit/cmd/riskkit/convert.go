@@ -1,0 +1,41 @@
+package main
+
+import (
+	"path/filepath"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"example.com/systemicrisk/riskkit"
+	"example.com/systemicrisk/riskkit/frame"
+)
+
+func init() { ownNetwork.add(convertCommand) }
+
+func convertCommand() *cobra.Command {
+	c := newCommand("convert", "Write a network as a plain loan list, or as GraphML", "lender, borrower, amount", "convert --loans matrix.xlsx --rows lend --out network.graphml")
+	write, files := c.formatFlag(), c.loanFlags()
+	return c.table(func() (*frame.Frame, error) { return write(files.network()) })
+}
+
+// formatFlag is for a command whose result is a network. The function that it
+// returns gives the command's table, or writes GraphML and gives none.
+func (c *command) formatFlag() func(*riskkit.Network, error) (*frame.Frame, error) {
+	var format string
+	c.choice(&format, "format", "of the network (default csv, unless --out ends in .graphml)", "csv", "graphml")
+	return func(net *riskkit.Network, err error) (*frame.Frame, error) {
+		if err != nil {
+			return nil, err
+		}
+		if format == "csv" || format == "" && !strings.EqualFold(filepath.Ext(c.out), ".graphml") {
+			return loanList(net), nil
+		}
+		for _, note := range net.Notes() {
+			c.PrintErrln("note:", note)
+		}
+		if c.toFile() {
+			return nil, net.SaveGraphML(c.out)
+		}
+		return nil, net.WriteGraphML(c.OutOrStdout())
+	}
+}
