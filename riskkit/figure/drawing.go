@@ -13,6 +13,7 @@ import (
 
 	"example.com/systemicrisk/riskkit/frame"
 	"example.com/systemicrisk/riskkit/internal/base/words"
+	"example.com/systemicrisk/riskkit/internal/draw/layout"
 )
 
 // A fate is how a bank is drawn. The shapes differ as well as the colours.
@@ -111,7 +112,13 @@ func Network(loans, cleared *frame.Frame) *Figure {
 	if len(d.banks) == 0 || len(d.banks) > most {
 		return f.fail(fmt.Errorf("cannot draw %s: it takes from 1 to %d, and Cascade draws the part of a larger network that a shock reaches", words.Count(len(d.banks), "bank"), most))
 	}
-	d.spreadOut()
+	var links [][2]int
+	for _, l := range d.links {
+		links = append(links, [2]int{l.lender, l.borrower})
+	}
+	for i, p := range layout.Place(len(d.banks), links) {
+		d.banks[i].x, d.banks[i].y = p.X, p.Y
+	}
 	f.Add(wholeNetwork{d})
 	width, height := d.extent()
 	f.Width, f.Height = 4.6*vg.Inch, vg.Length(min(4, 1.6+3.2*height/width))*vg.Inch
