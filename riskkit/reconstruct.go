@@ -3,6 +3,8 @@ package riskkit
 import (
 	"context"
 	"fmt"
+	"slices"
+	"sync"
 
 	"example.com/systemicrisk/riskkit/internal/random/generate"
 	"example.com/systemicrisk/riskkit/internal/random/reconstruct"
@@ -19,41 +21,110 @@ const (
 	// MinDensity makes about as few loans as the totals allow, at random,
 	// pairing small banks with large ones (Anand, Craig and von Peter 2015).
 	MinDensity Method = "min-density"
+	// Bayesian draws one of all the networks that meet the totals, each as likely
+	// as a prior makes it (Gandy and Veraart 2017). See [Posterior].
+	Bayesian Method = "bayesian"
 )
 
-var rescaleSetting = newSetting("Rescale", false)
+var (
+	rescaleSetting        = newSetting("Rescale", false)
+	borrowedAsLentSetting = newSetting("BorrowedAsLent", false)
+	knownSetting          = newSetting[func() (Source, error)]("Known", nil)
+)
 
 // Rescale lets [Reconstruct] scale all borrowing so that it equals all lending.
 func Rescale() Option { return rescaleSetting.to(true) }
 
+// BorrowedAsLent takes each bank to have borrowed as much as it has lent, for
+// totals that give only the lending.
+func BorrowedAsLent() Option { return borrowedAsLentSetting.to(true) }
+
+// Known fixes the loans that are observed: a table of lender, borrower and
+// amount, in which 0 says that there is no loan. The totals include them.
+func Known(loans Source) Option { return knownSetting.to(sync.OnceValues(loans.Load)) }
+
+func totalsOptions() []key {
+	return []key{seedSetting, rescaleSetting, borrowedAsLentSetting, knownSetting}
+}
+
 // Reconstruct builds a network from a table of bank, lent and borrowed, such as
 // [Network.Describe] returns. It meets the totals, and no bank lends to itself.
 // The network and every result from it carry a note that it is reconstructed.
-// It takes the options Seed and Rescale.
+//
+// It takes the options Seed, Rescale, BorrowedAsLent and Known. The Bayesian
+// method also takes LinkProbability, MeanLoan, SizePrior and Workers.
 func Reconstruct(ctx context.Context, totals Source, method Method, options ...Option) (*Network, error) {
-	s, err := configure(options, seedSetting, rescaleSetting)
+	allowed := totalsOptions()
+	if method == Bayesian {
+		allowed = slices.Concat(allowed, priorOptions(), []key{workersSetting})
+	} else if method != MaxEntropy && method != MinDensity {
+		return nil, fmt.Errorf("unknown method %q: use %s, %s or %s", method, MaxEntropy, MinDensity, Bayesian)
+	}
+	s, err := configure(options, allowed...)
 	if err != nil {
 		return nil, err
 	}
-	if method != MaxEntropy && method != MinDensity {
-		return nil, fmt.Errorf("unknown method %q: use %s or %s", method, MaxEntropy, MinDensity)
-	}
-	table, err := load.ReadTotals(load.Input(totals))
+	t, err := readTotals(totals, s)
 	if err != nil {
 		return nil, err
 	}
-	feasible, err := reconstruct.NewTotals(table.Names, table.Lent, table.Borrowed, rescaleSetting.in(s))
+	return t.network(ctx, method)
+}
+
+// A totalsTable is feasible totals with the options that say what to make of them.
+type totalsTable struct {
+	load.Totals
+	settings
+	feasible *reconstruct.Totals
+}
+
+func readTotals(source Source, s settings) (*totalsTable, error) {
+	read := load.ReadTotals
+	if borrowedAsLentSetting.in(s) {
+		read = load.ReadLending
+	}
+	table, err := read(source.input())
 	if err != nil {
 		return nil, err
 	}
+	t := &totalsTable{Totals: table, settings: s}
+	if borrowedAsLentSetting.in(s) {
+		t.Notes = append(t.Notes, "Each bank is assumed to have borrowed as much as it has lent.")
+	}
+	if t.feasible, err = reconstruct.NewTotals(t.Names, t.Lent, t.Borrowed, rescaleSetting.in(s)); err != nil {
+		return nil, err
+	}
+	if knownSetting.given(s) {
+		loans, err := knownSetting.in(s)()
+		if err != nil {
+			return nil, err
+		}
+		known, err := load.ReadKnown(loans.input(), table)
+		if err != nil {
+			return nil, err
+		}
+		t.Notes = append(t.Notes, known.Notes...)
+		return t, t.feasible.Fix(known.Loans)
+	}
+	return t, nil
+}
+
+func (t *totalsTable) network(ctx context.Context, method Method) (*Network, error) {
 	var net *network.Network
-	if method == MaxEntropy {
-		net, err = feasible.MaxEntropy()
-	} else {
-		net, err = feasible.MinDensity(ctx, generate.NewRand(seedSetting.in(s)))
+	var err error
+	switch method {
+	case MaxEntropy:
+		net, err = t.feasible.MaxEntropy(ctx)
+	case MinDensity:
+		net, err = t.feasible.MinDensity(ctx, generate.NewRand(seedSetting.in(t.settings)))
+	case Bayesian:
+		var sampler *reconstruct.Sampler
+		if sampler, err = t.sampler(ctx); err == nil {
+			net = sampler.One()
+		}
 	}
 	if err != nil {
 		return nil, err
 	}
-	return &Network{net.WithNotes(table.Notes)}, nil
+	return &Network{net.WithNotes(t.Notes)}, nil
 }

@@ -22,7 +22,10 @@ import (
 // allow fewer, so a small system is drawn many times and the sparsest is kept.
 func (t *Totals) MinDensity(ctx context.Context, random *rand.Rand) (*network.Network, error) {
 	const method = "minimum density"
-	if err := t.checkSize(method, 20_000); err != nil {
+	if len(t.known) > 0 {
+		return t.minDensityAroundKnown(ctx, method, random)
+	}
+	if err := t.checkSize(method, 20_000, 0); err != nil {
 		return nil, err
 	}
 	n := len(t.names)

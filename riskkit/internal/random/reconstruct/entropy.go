@@ -1,6 +1,7 @@
 package reconstruct
 
 import (
+	"context"
 	"math"
 	"slices"
 
@@ -15,9 +16,12 @@ import (
 // loan d to itself. Then loan (i, j) is (lᵢ + dᵢ)(bⱼ + dⱼ)/S with S = 1 + Σd,
 // and each d solves the quadratic d·S = (l + d)(b + d). Only the largest bank
 // can need the larger root, so bisecting on its d covers both.
-func (t *Totals) MaxEntropy() (*network.Network, error) {
+func (t *Totals) MaxEntropy(ctx context.Context) (*network.Network, error) {
 	const method = "maximum entropy"
-	if err := t.checkSize(method, 5000); err != nil {
+	if len(t.known) > 0 {
+		return t.maxEntropyAroundKnown(ctx, method)
+	}
+	if err := t.checkSize(method, 5000, 2*loanBytes); err != nil { // a network, and a copy by lender to list it
 		return nil, err
 	}
 	hub, largest := 0, 0.0

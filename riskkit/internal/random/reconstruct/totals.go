@@ -11,6 +11,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"example.com/systemicrisk/riskkit/internal/base/memory"
 	"example.com/systemicrisk/riskkit/internal/base/words"
 	"example.com/systemicrisk/riskkit/internal/solve/network"
 )
@@ -20,6 +21,7 @@ type Totals struct {
 	names          []string
 	lent, borrowed []float64
 	sum            float64
+	known          []network.Loan // as amounts
 	notes          []string
 }
 
@@ -28,6 +30,8 @@ const (
 	agreement = 1e-9
 	// dust is the share of all lending that is put down to rounding.
 	dust = 1e-14
+	// loanBytes is the memory of one loan in a network.
+	loanBytes = 12
 )
 
 // NewTotals checks that some network has these totals. With rescale, all
@@ -68,22 +72,37 @@ func loan(lender, borrower int, amount float64) network.Loan {
 	return network.Loan{Lender: int32(lender), Borrower: int32(borrower), Amount: amount}
 }
 
-// network turns shares back into amounts.
-func (t *Totals) network(method string, loans iter.Seq[network.Loan]) *network.Network {
-	net, _ := network.Build(t.names, func(yield func(network.Loan) bool) {
-		for l := range loans {
+// amounts turns shares back into amounts, and adds the known loans.
+func (t *Totals) amounts(shares iter.Seq[network.Loan]) iter.Seq[network.Loan] {
+	return func(yield func(network.Loan) bool) {
+		for l := range shares {
 			if l.Amount *= t.sum; l.Amount > 0 && !yield(l) {
 				return
 			}
 		}
-	})
-	net.Notes = append([]string{"The loans are reconstructed from totals by " + method + ". They were not observed."}, t.notes...)
+		for _, l := range t.known {
+			if l.Amount > 0 && !yield(l) {
+				return
+			}
+		}
+	}
+}
+
+func (t *Totals) network(method string, shares iter.Seq[network.Loan]) *network.Network {
+	net, _ := network.Build(t.names, t.amounts(shares))
+	net.Notes = t.notesOn(method)
 	return net
 }
 
-func (t *Totals) checkSize(method string, most int) error {
-	if len(t.names) > most {
-		return fmt.Errorf("%s banks are over the limit of %s for %s", words.Number(len(t.names)), words.Number(most), method)
+func (t *Totals) notesOn(method string) []string {
+	return append([]string{"The loans are reconstructed from totals by " + method + ". They were not observed."}, t.notes...)
+}
+
+// checkSize refuses more banks than a method takes, or than fit in memory at so many bytes for each pair.
+func (t *Totals) checkSize(method string, most int, bytesPerPair float64) error {
+	n := len(t.names)
+	if n > most {
+		return fmt.Errorf("%s banks are over the limit of %s for %s", words.Number(n), words.Number(most), method)
 	}
-	return nil
+	return memory.Need{What: "reconstructing " + words.Count(n, "bank") + " by " + method, Shared: bytesPerPair * float64(n) * float64(n)}.Check()
 }

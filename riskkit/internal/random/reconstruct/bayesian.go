@@ -1,0 +1,220 @@
+package reconstruct
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"iter"
+	"math"
+	"math/rand/v2"
+	"slices"
+
+	"example.com/systemicrisk/riskkit/internal/base/parallel"
+	"example.com/systemicrisk/riskkit/internal/base/words"
+	"example.com/systemicrisk/riskkit/internal/solve/network"
+)
+
+const (
+	// Chains is how many run side by side, each from its own start.
+	Chains = 4
+	// pilotDraws is the least number of draws on which a chain is judged.
+	pilotDraws = 100
+	// pilotLag is the longest autocorrelation time that so few draws can measure.
+	pilotLag = 8
+	// mostRHat is the largest split R-hat of chains that agree.
+	mostRHat = 1.1
+
+	// samplerBytes is the most memory for each pair of banks: every chain has a support, and may build a network.
+	samplerBytes = Chains * (supportBytes + loanBytes)
+
+	bayesian = "Bayesian sampling"
+)
+
+// ErrDisagree is the cause when the chains do not settle on one distribution.
+var ErrDisagree = errors.New("the chains disagree")
+
+// A Sampler draws networks from the posterior, given the totals and known loans.
+type Sampler struct {
+	*space
+	prior   Prior
+	chains  []*chain
+	watch   *watch
+	workers int
+
+	thinning, mostThinning int // moves between draws
+	burnIn                 uint64
+	samples                int
+	verdict                verdict // on the latest draws
+}
+
+// CheckSampling refuses too many banks, or too little memory for the chains and so many bytes of results.
+func (t *Totals) CheckSampling(bytes float64) error {
+	return t.checkSize(bayesian, mostBanks, spaceBytes+samplerBytes+bytes/float64(len(t.names)*len(t.names)))
+}
+
+// Bayesian starts the chains, and runs them until they have forgotten their starts.
+func (t *Totals) Bayesian(ctx context.Context, prior Prior, random *rand.Rand, workers int) (*Sampler, error) {
+	if err := prior.validate(); err != nil {
+		return nil, err
+	}
+	s, err := t.space(ctx, bayesian, samplerBytes)
+	if err != nil {
+		return nil, err
+	}
+	l, prior := s.fit(prior)
+	sampler, err := s.newSampler(ctx, l, random, workers)
+	if err != nil {
+		return nil, err
+	}
+	sampler.prior = prior
+	return sampler, sampler.settle(ctx)
+}
+
+func (s *space) newSampler(ctx context.Context, l law, random *rand.Rand, workers int) (*Sampler, error) {
+	n := int(s.n)
+	sampler := &Sampler{space: s, workers: workers, thinning: 4*n + int(l.links/2), mostThinning: 1<<17 + 16*n*n}
+	for range Chains {
+		c, err := s.newChain(ctx, l, random)
+		if err != nil {
+			return nil, err
+		}
+		sampler.chains = append(sampler.chains, c)
+	}
+	sampler.watch = newWatch(sampler.chains[0], random)
+	return sampler, nil
+}
+
+func (s *Sampler) eachChain(ctx context.Context, do func(ctx context.Context, chain int) error) error {
+	return parallel.Job{Tasks: Chains, Workers: s.workers}.Run(ctx, func(int) (func(context.Context, int) error, error) { return do, nil })
+}
+
+// settle lengthens pilot runs until one shows chains that agree and mix. All of
+// them are burn-in. Every start is as sparse as can be, so half the chains first
+// run under a denser prior, and come at the answer from the other side.
+func (s *Sampler) settle(ctx context.Context) error {
+	const denser, warmUp = 4, 30
+	err := s.eachChain(ctx, func(ctx context.Context, chain int) error {
+		c := s.chains[chain]
+		if chain%2 == 1 {
+			scale := c.scale
+			c.scale *= denser
+			defer func() { c.scale = scale }()
+		}
+		return c.run(ctx, warmUp*s.thinning)
+	})
+	if err != nil {
+		return err
+	}
+	for {
+		if err := s.record(ctx, pilotDraws, nil); err != nil {
+			return err
+		}
+		if s.verdict.lag <= pilotLag && s.verdict.rHat <= mostRHat {
+			break
+		}
+		if err := s.thinMore(2); err != nil {
+			return err
+		}
+	}
+	s.thinning = int(math.Ceil(float64(s.thinning) * max(1, s.verdict.lag/2)))
+	s.burnIn = s.chains[0].moves
+	return nil
+}
+
+func (s *Sampler) thinMore(factor int) error {
+	if s.thinning >= s.mostThinning {
+		return fmt.Errorf("%w about %s after %s moves each (R-hat %.3g), so there is no answer to trust; a larger --link-probability (the LinkProbability option in Go) lets them move more freely",
+			ErrDisagree, s.watch.describe(s.verdict.slowest), words.Number(int(s.chains[0].moves)), s.verdict.rHat)
+	}
+	s.thinning *= factor
+	return nil
+}
+
+// record has each chain make some draws, shows each to visit, and judges them.
+func (s *Sampler) record(ctx context.Context, draws int, visit func(ctx context.Context, chain, draw int) error) error {
+	traces := make([]*trace, Chains)
+	err := s.eachChain(ctx, func(ctx context.Context, chain int) error {
+		c, values := s.chains[chain], make([]float64, s.watch.size())
+		traces[chain] = newTrace(len(values), draws)
+		for draw := range draws {
+			if err := c.run(ctx, s.thinning); err != nil {
+				return err
+			}
+			s.watch.measure(c.x, values)
+			if traces[chain].add(values); visit != nil {
+				if err := visit(ctx, chain, draw); err != nil {
+					return err
+				}
+			}
+		}
+		return nil
+	})
+	if err == nil {
+		s.verdict = judge(traces)
+	}
+	return err
+}
+
+// A Draw is one network from the posterior. It is valid only until the function that was given it returns.
+type Draw struct {
+	Sample, Chain int // numbered from 0
+	chain         *chain
+}
+
+// Loans yields the loans, the known ones included.
+func (d Draw) Loans() iter.Seq[network.Loan] { return d.chain.amounts(d.chain.loans(d.chain.x)) }
+
+// Network builds the network.
+func (d Draw) Network() *network.Network {
+	net, _ := network.Build(d.chain.names, d.Loans())
+	return net
+}
+
+// One returns a single network.
+func (s *Sampler) One() *network.Network {
+	return Draw{chain: s.chains[0]}.Network().WithNotes(s.Notes())
+}
+
+// Sample gives that many draws to the function that begin returns. Draws of
+// different chains may come at once. If they prove to mix worse than the pilot
+// run did, it thins more and begins again, and the earlier draws must be forgotten.
+func (s *Sampler) Sample(ctx context.Context, samples int, begin func() func(context.Context, Draw) error) error {
+	const mostLag, enough = 5, 400
+	draws := max(pilotDraws, (samples+Chains-1)/Chains)
+	for {
+		visit := begin()
+		s.samples, s.burnIn = samples, s.chains[0].moves
+		err := s.record(ctx, draws, func(ctx context.Context, chain, draw int) error {
+			if sample := draw*Chains + chain; sample < samples {
+				return visit(ctx, Draw{sample, chain, s.chains[chain]})
+			}
+			return nil
+		})
+		if err != nil || s.verdict.rHat <= mostRHat && s.verdict.lag <= max(mostLag, float64(draws*Chains)/enough) {
+			return err
+		}
+		if err := s.thinMore(4); err != nil {
+			return err
+		}
+	}
+}
+
+// EffectiveSamples is how many independent draws the latest sample is worth, for the quantity that mixed worst.
+func (s *Sampler) EffectiveSamples() float64 { return max(1, float64(s.samples)/s.verdict.lag) }
+
+// Notes states the method, the prior, and how well the chains mixed.
+func (s *Sampler) Notes() []string {
+	if !slices.Contains(s.open, true) {
+		return append(s.notesOn(bayesian), "The known loans leave nothing to draw.")
+	}
+	prior := "The prior gives every pair of banks a loan with probability %.3g, of %.4g on average."
+	if s.prior.BySize {
+		prior = "The prior favours large banks, and on average gives a pair a loan with probability %.3g, of %.4g."
+	}
+	mixed := fmt.Sprintf("%d chains agree (R-hat at most %.3f), after a burn-in of %s moves each", Chains, s.verdict.rHat, words.Number(int(s.burnIn)))
+	if s.samples > 0 {
+		mixed += fmt.Sprintf(". Of %s, %s moves apart, the effective sample size is %s or more",
+			words.Count(s.samples, "sample"), words.Number(s.thinning), words.Number(int(s.EffectiveSamples())))
+	}
+	return append(s.notesOn(bayesian), fmt.Sprintf(prior, s.prior.Probability, s.prior.Mean), mixed+".")
+}

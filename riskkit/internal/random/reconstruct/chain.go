@@ -1,0 +1,287 @@
+package reconstruct
+
+import (
+	"context"
+	"math"
+	"math/bits"
+	"math/rand/v2"
+	"slices"
+)
+
+// play is the share by which a chain lets each total wander.
+//
+// When some lenders' totals add up to some borrowers', those banks could deal
+// only with each other. The prior gives that so much weight, given exact totals,
+// that the posterior would hold nothing else, and would change abruptly with the
+// last digit of a total. So a tie is taken for a coincidence: the loans stay
+// connected, if need be by one that is too slight to count, and the totals have
+// enough play that the tie is broken every way in turn.
+const play = 1e-13
+
+// A chain is a Gibbs sampler of the networks in a space, after Gandy and Veraart
+// (2017, Management Science 63). A move picks a cycle of pairs, and redraws how
+// much is added to every other one and taken from the rest, which keeps the
+// totals. Cycles are mostly found by walking along the loans, because one picked
+// blindly from a sparse network has two pairs without a loan, and cannot move.
+type chain struct {
+	*space
+	law
+	x      *support
+	random rand.PCG
+	ranked [2][]int32 // the lenders and the borrowers that have loans, largest first
+	nodes  []int32    // both
+	centre []float64  // the totals about which there is play
+
+	cycle []int32
+	moves uint64
+	seen  []uint64 // the last move whose cycle had each node
+}
+
+func (s *space) newChain(ctx context.Context, l law, seed *rand.Rand) (*chain, error) {
+	c := &chain{space: s, law: l, x: newSupport(s.n), centre: make([]float64, 2*s.n), seen: make([]uint64, 2*s.n)}
+	c.random.Seed(seed.Uint64(), seed.Uint64())
+	if err := s.fill(ctx, c.x, rand.New(&c.random)); err != nil {
+		return nil, err
+	}
+	c.connect()
+	for _, node := range slices.Backward(ascending(s.rest, 0, 2*s.n)) {
+		if len(c.x.partners[node]) > 0 {
+			c.ranked[node/s.n], c.nodes = append(c.ranked[node/s.n], node), append(c.nodes, node)
+			c.centre[node] = c.x.sum(node)
+		}
+	}
+	return c, nil
+}
+
+// connect joins, by slight loans, whatever parts of the network open pairs can join.
+func (c *chain) connect() {
+	part := make([]int32, 2*c.n)
+	var spread func(node, label int32)
+	spread = func(node, label int32) {
+		part[node] = label
+		for _, partner := range c.x.partners[node] {
+			if part[partner] != label {
+				spread(partner, label)
+			}
+		}
+	}
+	for node := range 2 * c.n {
+		if part[node] == 0 {
+			spread(node, node+1)
+		}
+	}
+	for u, v := range c.openPairs() {
+		if part[u] != part[v] {
+			spread(v, part[u])
+			c.x.link(u, v).amount = play / 100 * min(c.rest[u], c.rest[v])
+		}
+	}
+}
+
+func (c *chain) below(n int) int {
+	high, _ := bits.Mul64(c.random.Uint64(), uint64(n))
+	return int(high)
+}
+
+func (c *chain) uniform() float64 { return float64(c.random.Uint64()>>11) / (1 << 53) }
+
+// run makes some moves.
+func (c *chain) run(ctx context.Context, moves int) error {
+	if len(c.nodes) == 0 {
+		return nil
+	}
+	nudgeEvery := uint64(8 + 4*c.links/float64(len(c.nodes))) // a nudge adds up two nodes' loans
+	for range moves {
+		if c.moves++; c.moves%(1<<16) == 0 && ctx.Err() != nil {
+			break
+		}
+		if c.moves%nudgeEvery == 0 {
+			c.nudge()
+		}
+		// Three cycles in four have 4 nodes, but known loans may leave only long ones.
+		length := 2 + 2*int(1/math.Sqrt(1-c.uniform()))
+		c.cycle = c.cycle[:0]
+		if c.moves%4 == 0 {
+			c.amongLargest(length)
+		} else {
+			c.walk(length)
+		}
+	}
+	return ctx.Err()
+}
+
+// visit adds a node to the cycle, unless it is there already.
+func (c *chain) visit(node int32) bool {
+	fresh := c.seen[node] != c.moves
+	c.seen[node], c.cycle = c.moves, append(c.cycle, node)
+	return fresh
+}
+
+// walk moves along a path of loans from a random node, closed by any open pair.
+func (c *chain) walk(length int) {
+	start := c.nodes[c.below(len(c.nodes))]
+	previous, node := start, c.x.partners[start][c.below(len(c.x.partners[start]))]
+	c.visit(start)
+	for c.visit(node) {
+		if len(c.cycle) == length {
+			if c.isOpen(node, start) {
+				c.redraw(true)
+			}
+			return
+		}
+		partners := c.x.partners[node]
+		last := len(partners) - 1
+		if last == 0 {
+			return
+		}
+		next := partners[c.below(last)]
+		if next == previous {
+			next = partners[last]
+		}
+		previous, node = node, next
+	}
+}
+
+// amongLargest moves along a cycle of the largest few, or many, lenders and
+// borrowers. Their loans would otherwise change only by the amounts of small ones.
+func (c *chain) amongLargest(length int) {
+	var pool [2][]int32
+	for side, ranked := range c.ranked {
+		pool[side] = ranked[:min(len(ranked), 3<<c.below(bits.Len(uint(len(ranked)/3))+1))]
+	}
+	absent := false
+	for at := range length {
+		if !c.visit(pool[at%2][c.below(len(pool[at%2]))]) {
+			return
+		}
+	}
+	for at, u := range c.cycle {
+		if v := c.next(at); !c.x.cell(u, v).present() {
+			if absent || !c.isOpen(u, v) {
+				return
+			}
+			absent = true
+		}
+	}
+	c.redraw(false)
+}
+
+func (c *chain) next(at int) int32 {
+	if at+1 == len(c.cycle) {
+		return c.cycle[0]
+	}
+	return c.cycle[at+1]
+}
+
+// An end is as far as a shift can go one way: where one loan of the cycle vanishes.
+type end struct {
+	at     int // that loan's place in the cycle
+	amount float64
+	rate   float64 // the sum of the rates of the loans that fall with it
+}
+
+// redraw draws the shift round a cycle, in which at most one pair has no loan,
+// from its law given all else. Between the two ends every pair has a loan.
+func (c *chain) redraw(walked bool) {
+	ends := [2]end{{amount: math.Inf(1)}, {amount: math.Inf(1)}}
+	gap := -1
+	for at, u := range c.cycle {
+		v, e := c.next(at), &ends[at&1]
+		if cell := c.x.cell(u, v); !cell.present() {
+			gap, e.at, e.amount = at, at, 0
+		} else if cell.amount < e.amount {
+			e.at, e.amount = at, cell.amount
+		}
+		if c.fitness != nil {
+			e.rate += c.rate(u, v)
+		}
+	}
+	near, far := ends[0], ends[1] // the density falls from the near end to the far one
+	if near.rate < far.rate {
+		near, far = far, near
+	}
+	span, slope := near.amount+far.amount, near.rate-far.rate
+	atNear, between, atFar := c.absence(c.cycle[near.at], c.next(near.at)), span, c.absence(c.cycle[far.at], c.next(far.at))
+	fall := 0.0
+	if slope*span > 0 {
+		fall = -math.Expm1(-slope * span)
+		between, atFar = fall/slope, atFar*math.Exp(-slope*span)
+	}
+	if walked {
+		a, b, whole := c.walkChances(gap, near.at, far.at)
+		atNear, atFar, between = atNear*a, atFar*b, between*whole
+	}
+	shift, vanishes := 0.0, -1
+	switch u := c.uniform() * (atNear + between + atFar); {
+	case u < atNear:
+		vanishes = near.at
+	case u < atNear+atFar:
+		shift, vanishes = span, far.at
+	case fall > 0:
+		shift = min(span, -math.Log1p(-fall*c.uniform())/slope)
+	default:
+		shift = span * c.uniform()
+	}
+	if vanishes < 0 || vanishes != gap {
+		c.shift(near, far, shift, vanishes)
+	}
+}
+
+// shift puts the cycle at some distance from its near end.
+func (c *chain) shift(near, far end, distance float64, vanishes int) {
+	for at, u := range c.cycle {
+		// The order of the sums keeps a small loan exact beside large ones.
+		if cell := c.x.link(u, c.next(at)); at&1 == near.at&1 {
+			cell.amount = cell.amount - near.amount + distance
+		} else {
+			cell.amount = cell.amount - far.amount + (near.amount + far.amount - distance)
+		}
+	}
+	if vanishes >= 0 {
+		c.x.unlink(c.cycle[vanishes], c.next(vanishes))
+	}
+}
+
+// walkChances returns the relative chances that a walk finds the cycle when it
+// lacks the loan at a, the loan at b, or none. It now lacks the one at gap, or
+// none if that is −1. The law of the shift must be weighted by them.
+//
+// Let d be a node's number of loans, with both of the cycle's, less one. A walk
+// leaves a node on its way by 1 of d loans, and leaves its last node by none.
+// It leaves its first by 1 of d if the closing pair has no loan, else by 1 of d + 1.
+func (c *chain) walkChances(gap, a, b int) (lacksA, lacksB, whole float64) {
+	last := len(c.cycle) - 1
+	ways := func(at int) float64 {
+		d := len(c.x.partners[c.cycle[at]]) - 1
+		if gap >= 0 && (at == gap || at == gap+1 || at == 0 && gap == last) {
+			d++
+		}
+		return float64(d)
+	}
+	d := ways(0)
+	for at := last; at >= 0; at-- {
+		e := ways(at)
+		whole += d * e * (d + e + 2) / ((d + 1) * (e + 1))
+		if at == a {
+			lacksA = d + e
+		} else if at == b {
+			lacksB = d + e
+		}
+		d = e
+	}
+	return lacksA, lacksB, whole
+}
+
+// nudge changes one loan within the play of its two totals. It also undoes the drift of rounding.
+func (c *chain) nudge() {
+	u := c.nodes[c.below(len(c.nodes))]
+	v := c.x.partners[u][c.below(len(c.x.partners[u]))]
+	change := (2*c.uniform() - 1) * play * min(c.centre[u], c.centre[v])
+	allows := func(node int32) bool {
+		off := c.x.sum(node) - c.centre[node]
+		return math.Abs(off+change) <= max(play*c.centre[node], math.Abs(off))
+	}
+	if cell := c.x.cell(u, v); cell.amount+change > 0 && allows(u) && allows(v) {
+		cell.amount += change
+	}
+}
