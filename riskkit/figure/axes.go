@@ -9,6 +9,8 @@ import (
 	"gonum.org/v1/plot"
 	"gonum.org/v1/plot/font"
 	"gonum.org/v1/plot/text"
+
+	"example.com/systemicrisk/riskkit/internal/draw/names"
 )
 
 // LogX makes the horizontal axis logarithmic. Values that are not positive are left out.
@@ -19,7 +21,9 @@ func (f *Figure) LogY() *Figure { return f.logarithmic(&f.Y) }
 
 func (f *Figure) logarithmic(axis *plot.Axis) *Figure {
 	makeLogarithmic(axis)
-	f.fit()
+	if f.layers != nil {
+		f.fit()
+	}
 	return f
 }
 
@@ -28,17 +32,20 @@ func makeLogarithmic(axis *plot.Axis) {
 	axis.Tick.Label.Handler = powers{text.Plain{Fonts: font.DefaultCache}}
 }
 
-// XRange shows only this part of the horizontal axis. Call it after adding the data.
+// XRange shows only this part of the horizontal axis.
 func (f *Figure) XRange(from, to float64) *Figure { return f.limit(&f.X, from, to) }
 
-// YRange shows only this part of the vertical axis. Call it after adding the data.
+// YRange shows only this part of the vertical axis.
 func (f *Figure) YRange(from, to float64) *Figure { return f.limit(&f.Y, from, to) }
 
 func (f *Figure) limit(axis *plot.Axis, from, to float64) *Figure {
 	if !(from < to) || !fits(axis, from) || !fits(axis, to) {
 		return f.fail(fmt.Errorf("the axis cannot run from %v to %v", from, to))
 	}
-	axis.Min, axis.Max = from, to
+	if f.ranges == nil {
+		f.ranges = map[*plot.Axis]extent{}
+	}
+	f.ranges[axis], axis.Min, axis.Max = extent{from, to}, from, to
 	return f
 }
 
@@ -50,26 +57,12 @@ func isLog(axis *plot.Axis) bool {
 // fits reports whether an axis has a place for a value.
 func fits(axis *plot.Axis, x float64) bool { return math.Abs(x) < 1e300 && (x > 0 || !isLog(axis)) }
 
-// fit sets both axes to the data that they can show, with a margin.
+// fit sets both axes to the data that they can show, with a margin, unless they were given a range.
 func (f *Figure) fit() {
-	x, y := extent{math.Inf(1), math.Inf(-1)}, extent{math.Inf(1), math.Inf(-1)}
-	whole := true
-	for _, l := range f.layers {
-		for i := range l.x {
-			if !fits(&f.X, l.x[i]) || !fits(&f.Y, l.y[i]) {
-				continue
-			}
-			whole = whole && l.x[i] == math.Trunc(l.x[i])
-			half := 0.0
-			if l.style == bars {
-				half = l.barWidth() / 2
-			}
-			x.include(&f.X, l.x[i], l.x[i]-half, l.x[i]+half)
-			y.include(&f.Y, l.y[i])
-			if l.low != nil && !isLog(&f.Y) {
-				y.include(&f.Y, l.low[i], l.high[i])
-			}
-		}
+	x, y, whole := f.dataExtent()
+	headroom := 0.05
+	for _, a := range f.annotations {
+		headroom = max(headroom, a.makeRoom(&f.Y, &y))
 	}
 	if !isLog(&f.X) {
 		f.X.Tick.Marker = roundTicks{whole}
@@ -79,9 +72,52 @@ func (f *Figure) fit() {
 		y.low = 0
 	}
 	f.X.Min, f.X.Max = x.padded(&f.X, 0.03)
-	if f.Y.Min, f.Y.Max = y.padded(&f.Y, 0.05); fromZero {
+	_, f.Y.Max = y.padded(&f.Y, headroom)
+	if f.Y.Min, _ = y.padded(&f.Y, 0.05); fromZero {
 		f.Y.Min = 0
 	}
+	if f.categories != nil {
+		f.X.Tick.Marker, f.X.Min, f.X.Max = namedTicks(f.categories), -0.6, float64(len(f.categories))-0.4
+	}
+	for axis, given := range f.ranges {
+		if fits(axis, given.low) {
+			axis.Min = given.low
+		}
+		axis.Max = given.high
+	}
+}
+
+func (f *Figure) dataExtent() (x, y extent, wholeX bool) {
+	x, y, wholeX = nothing, nothing, true
+	for _, l := range f.layers {
+		half := 0.0
+		if l.style == bars {
+			half = l.barWidth() / 2
+		}
+		for i := range l.x {
+			if !fits(&f.X, l.x[i]) || !fits(&f.Y, l.y[i]) {
+				continue
+			}
+			wholeX = wholeX && l.x[i] == math.Trunc(l.x[i])
+			x.include(&f.X, l.x[i], l.x[i]-half, l.x[i]+half)
+			y.include(&f.Y, l.y[i])
+			if l.style == bars {
+				y.include(&f.Y, 0)
+			}
+			if l.style == band || l.low != nil && !isLog(&f.Y) {
+				y.include(&f.Y, l.low[i], l.high[i])
+			}
+		}
+	}
+	return x, y, wholeX
+}
+
+// namedTicks puts a name at 0, 1, 2 and so on.
+func namedTicks(labels []string) (ticks plot.ConstantTicks) {
+	for i, label := range names.Short(labels) {
+		ticks = append(ticks, plot.Tick{Value: float64(i), Label: label})
+	}
+	return ticks
 }
 
 // repairAxes copes with a log scale that was set through gonum, with zeros in range.
@@ -94,6 +130,8 @@ func (f *Figure) repairAxes() {
 }
 
 type extent struct{ low, high float64 }
+
+var nothing = extent{math.Inf(1), math.Inf(-1)}
 
 func (e *extent) include(axis *plot.Axis, values ...float64) {
 	for _, x := range values {

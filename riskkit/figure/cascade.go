@@ -6,7 +6,6 @@ import (
 	"math"
 	"slices"
 	"strconv"
-	"strings"
 
 	"gonum.org/v1/plot"
 	"gonum.org/v1/plot/vg"
@@ -14,6 +13,7 @@ import (
 
 	"example.com/systemicrisk/riskkit/frame"
 	"example.com/systemicrisk/riskkit/internal/base/words"
+	"example.com/systemicrisk/riskkit/internal/draw/names"
 )
 
 const (
@@ -24,18 +24,20 @@ const (
 
 // Cascade draws the banks that a shock brings down, in columns by their distance
 // from it, with the survivors that lose most. A line's width shows the loss that
-// a debtor passes on. It takes the tables of Network.Loans and riskkit.Clear, of
+// a debtor passes on, and is left out if that is under a tenth of its lender's loss. It takes the tables of Network.Loans and riskkit.Clear, of
 // any size, and says under the drawing what it leaves out.
 func Cascade(loans, cleared *frame.Frame) *Figure {
-	f := drawingFigure("Distance from the shock")
+	f := From(newPlot("Distance from the shocked bank, in loans", ""))
 	d, drawingErr := newDrawing(loans, cleared)
 	columns, err := numbers(cleared, "distance", "loss", "debt_value")
 	if f.fail(drawingErr, err).err != nil {
 		return f
 	}
 	c := &cascade{drawing: d, shown: make([]bool, len(d.banks))}
+	lost := make([]float64, len(d.banks))
 	for i, l := range d.links {
-		d.links[i].amount = l.amount * (1 - columns[2][l.borrower])
+		d.links[i].amount = l.amount * l.unpaid
+		lost[l.lender] += d.links[i].amount
 	}
 	d.links = slices.DeleteFunc(d.links, func(l link) bool { return !(l.amount > 0) })
 	hidden := c.choose(columns[0], columns[1])
@@ -43,18 +45,24 @@ func Cascade(loans, cleared *frame.Frame) *Figure {
 		return f.fail(errors.New("no bank is shocked, so there is no cascade to draw"))
 	}
 	c.arrange()
-	f.Add(c)
+	f.show(d, c)
+	if c.thin(lost) {
+		f.remark("A line is drawn if it runs outwards, or within a column, and carries a tenth of its lender's loss or more.")
+	}
+	if c.largest > 0 {
+		f.legend = append(f.legend, key{"Loss of " + names.Amount(c.largest), lossStroke(1)}, key{"Loss of " + names.Amount(c.largest/10), lossStroke(0.1)})
+	}
 	var ticks plot.ConstantTicks
 	tallest := 0
 	for i, column := range c.columns {
 		ticks, tallest = append(ticks, plot.Tick{Value: float64(i), Label: strconv.Itoa(i)}), max(tallest, len(column))
 	}
-	f.X.Tick.Marker, f.X.Min, f.X.Max = ticks, -0.65, float64(len(c.columns))-0.3
-	f.Width, f.Height = min(9, max(6, 1+2*vg.Length(len(c.columns))))*vg.Inch, max(3*vg.Inch, vg.Length(120+15*tallest))
+	f.X.Tick.Marker, f.X.Min, f.X.Max = ticks, -0.75, float64(len(c.columns))-0.3
+	f.Width, f.Height = min(9, max(6.5, 1+2.2*vg.Length(len(c.columns))))*vg.Inch, max(3*vg.Inch, vg.Length(130+13*tallest))
 	f.credit(loans.Notes())
 	for fate, noun := range []string{safe: "safe bank", failed: "failed bank"} {
 		if hidden[fate] > 0 {
-			f.caption = strings.TrimSpace("Not shown: " + words.Count(hidden[fate], noun) + " with a loss. " + f.caption)
+			f.remark("Not shown: " + words.Count(hidden[fate], noun) + " with a loss.")
 		}
 	}
 	return f
@@ -64,6 +72,7 @@ type cascade struct {
 	*drawing
 	columns [][]int
 	shown   []bool
+	largest float64 // of the losses drawn
 }
 
 // choose fills the columns, worst hit first, and counts the banks left out by their fate.
@@ -114,19 +123,29 @@ func (c *cascade) arrange() {
 	}
 }
 
+// thin drops the small losses and those that flow back, which would hide the rest, and reports whether there were any.
+func (c *cascade) thin(lost []float64) bool {
+	before := len(c.links)
+	c.links = slices.DeleteFunc(c.links, func(l link) bool {
+		return l.amount < lost[l.lender]/10 || c.banks[l.lender].x < c.banks[l.borrower].x
+	})
+	for _, l := range c.links {
+		c.largest = max(c.largest, l.amount)
+	}
+	return len(c.links) < before
+}
+
+// lossStroke is the line for a share of the largest loss.
+func lossStroke(share float64) stroke {
+	return stroke{colour: faded(grey, 150), width: vg.Length(0.2 + 4*math.Sqrt(share))}
+}
+
 func (c *cascade) Plot(canvas draw.Canvas, p *plot.Plot) {
 	const radius = 4.5
 	toX, _ := p.Transforms(&canvas)
 	at := func(i int) vg.Point { return vg.Point{X: toX(c.banks[i].x), Y: canvas.Y(c.banks[i].y)} }
-	largest := 0.0
-	for _, l := range c.links {
-		largest = max(largest, l.amount)
-	}
 	for _, l := range c.links {
 		from, to := at(l.borrower), at(l.lender)
-		if to.X < from.X {
-			continue // losses that flow back would hide those that flow out
-		}
 		bend := vg.Point{X: (to.X - from.X) / 2}
 		first, second := from.Add(bend), to.Sub(bend)
 		if bend.X == 0 {
@@ -136,16 +155,15 @@ func (c *cascade) Plot(canvas draw.Canvas, p *plot.Plot) {
 		var curve vg.Path
 		curve.Move(from)
 		curve.CubeTo(first, second, to)
-		share := math.Sqrt(l.amount / largest)
-		canvas.SetLineStyle(draw.LineStyle{Color: faded(grey, uint8(70+110*share)), Width: vg.Length(0.3 + 3*share)})
+		canvas.SetLineStyle(lossStroke(l.amount / c.largest).style())
 		canvas.Stroke(curve)
 	}
 	for _, i := range slices.Concat(c.columns...) {
 		c.banks[i].fate.draw(&canvas, at(i), radius)
-		offset, align := vg.Point{X: radius + 3}, draw.XLeft
+		offset, style := vg.Point{X: radius + 3}, textStyle(8.5)
 		if c.banks[i].x == 0 { // every line leaves to the right of it
-			offset, align = offset.Scale(-1), draw.XRight
+			offset, style.XAlign = offset.Scale(-1), draw.XRight
 		}
-		drawName(canvas, c.banks[i].name, at(i).Add(offset), align)
+		writeOnPale(canvas, style, c.banks[i].label(": "), at(i).Add(offset))
 	}
 }

@@ -2,18 +2,20 @@ package figure
 
 import (
 	"cmp"
+	"errors"
 	"fmt"
 	"image/color"
 	"math"
+	"slices"
+	"strings"
 
 	"gonum.org/v1/plot"
-	"gonum.org/v1/plot/text"
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
 
 	"example.com/systemicrisk/riskkit/frame"
 	"example.com/systemicrisk/riskkit/internal/base/words"
-	"example.com/systemicrisk/riskkit/internal/draw/layout"
+	"example.com/systemicrisk/riskkit/internal/draw/names"
 )
 
 // A fate is how a bank is drawn. The shapes differ as well as the colours.
@@ -43,25 +45,46 @@ func (f fate) draw(c *draw.Canvas, at vg.Point, radius vg.Length) {
 func (f fate) Thumbnail(c *draw.Canvas) { f.draw(c, c.Center(), 4) }
 
 type bank struct {
-	name string
-	fate fate
-	x, y float64
+	name, note string
+	fate       fate
+	x, y       float64
 }
 
-// A link is a loan, in the direction that a loss travels.
+func (b bank) label(separator string) string {
+	if b.note == "" {
+		return b.name
+	}
+	return b.name + separator + b.note
+}
+
+// A link is a loan.
 type link struct {
 	borrower, lender int
 	amount           float64
+	unpaid           float64 // as a share; NaN if the borrower failed and no more is known
+}
+
+// A stroke is a kind of line, and its key in a legend.
+type stroke struct {
+	colour color.NRGBA
+	width  vg.Length
+}
+
+func (s stroke) style() draw.LineStyle { return draw.LineStyle{Color: s.colour, Width: s.width} }
+
+func (s stroke) Thumbnail(c *draw.Canvas) {
+	c.StrokeLine2(s.style(), c.Min.X, c.Center().Y, c.Max.X, c.Center().Y)
 }
 
 // A drawing is banks and the loans between them.
 type drawing struct {
-	banks []bank
-	links []link
+	banks   []bank
+	links   []link
+	cleared *frame.Frame // a row for each bank
 }
 
 func newDrawing(loans, cleared *frame.Frame) (*drawing, error) {
-	names, e1 := cleared.Texts("bank")
+	banks, e1 := cleared.Texts("bank")
 	isShocked, e2 := cleared.Bools("shocked")
 	hasFailed, e3 := cleared.Bools("failed")
 	lenders, e4 := loans.Texts("lender")
@@ -70,108 +93,73 @@ func newDrawing(loans, cleared *frame.Frame) (*drawing, error) {
 	if err := cmp.Or(e1, e2, e3, e4, e5, e6); err != nil {
 		return nil, err
 	}
-	d, index := &drawing{}, map[string]int{}
-	for i, name := range names {
-		b := bank{name: shortName(name)}
+	d, index := &drawing{cleared: cleared}, map[string]int{}
+	for i, name := range names.Short(banks) {
+		b := bank{name: name}
 		if isShocked[i] {
 			b.fate = shocked
 		} else if hasFailed[i] {
 			b.fate = failed
 		}
-		d.banks, index[name] = append(d.banks, b), i
+		d.banks, index[banks[i]] = append(d.banks, b), i
 	}
+	values, noValues := cleared.Floats("debt_value")
 	for i, amount := range amounts {
 		for _, name := range []string{lenders[i], borrowers[i]} {
 			if _, ok := index[name]; !ok {
 				return nil, fmt.Errorf("bank %s is in the loans but not in the clearing result", words.Quote(name))
 			}
 		}
-		d.links = append(d.links, link{index[borrowers[i]], index[lenders[i]], amount})
+		l := link{borrower: index[borrowers[i]], lender: index[lenders[i]], amount: amount}
+		if noValues == nil && values[l.borrower] < 1 {
+			l.unpaid = 1 - values[l.borrower]
+		} else if noValues != nil && d.banks[l.borrower].fate != safe {
+			l.unpaid = math.NaN()
+		}
+		d.links = append(d.links, l)
 	}
 	return d, nil
 }
 
-func drawingFigure(xLabel string) *Figure {
-	f := From(newPlot(xLabel, ""))
-	f.legend = []key{{"Shocked", shocked}, {"Failed", failed}, {"Safe", safe}}
+// untouched stands in for a clearing result where there has been no shock.
+func untouched(loans *frame.Frame) *frame.Frame {
+	lenders, _ := loans.Texts("lender") // newDrawing reports what is wrong with the loans
+	borrowers, _ := loans.Texts("borrower")
+	banks, _ := distinct(slices.Concat(lenders, borrowers))
+	no := make([]bool, len(banks))
+	return frame.New(frame.Texts("bank", banks), frame.Bools("shocked", no), frame.Bools("failed", no))
+}
+
+// show makes a drawing the figure's content.
+func (f *Figure) show(d *drawing, plotter plot.Plotter) {
+	f.drawing, f.legend = d, []key{{"Shocked", shocked}, {"Failed", failed}, {"Safe", safe}}
+	f.Add(plotter)
 	f.HideY()
-	return f
 }
 
-// Network draws every bank as shocked, failed or safe, from the tables of
-// Network.Loans and riskkit.Clear. It names the banks if there are at most 20,
-// and takes at most 500. For more, see [Cascade].
-func Network(loans, cleared *frame.Frame) *Figure {
-	const most = 500
-	f := drawingFigure("")
-	f.HideX()
-	d, err := newDrawing(loans, cleared)
-	if err != nil {
-		return f.fail(err)
+// Annotated writes a column of the clearing result, such as net_worth, beside
+// each name in a [Network] or a [Cascade].
+func (f *Figure) Annotated(column string) *Figure {
+	if f.drawing == nil {
+		return f.fail(errors.New("only a drawing of a network or a cascade can be annotated"))
 	}
-	if len(d.banks) == 0 || len(d.banks) > most {
-		return f.fail(fmt.Errorf("cannot draw %s: it takes from 1 to %d, and Cascade draws the part of a larger network that a shock reaches", words.Count(len(d.banks), "bank"), most))
-	}
-	var links [][2]int
-	for _, l := range d.links {
-		links = append(links, [2]int{l.lender, l.borrower})
-	}
-	for i, p := range layout.Place(len(d.banks), links) {
-		d.banks[i].x, d.banks[i].y = p.X, p.Y
-	}
-	f.Add(wholeNetwork{d})
-	width, height := d.extent()
-	f.Width, f.Height = 4.6*vg.Inch, vg.Length(min(4, 1.6+3.2*height/width))*vg.Inch
-	f.credit(loans.Notes())
-	return f
-}
-
-func (d *drawing) extent() (width, height float64) {
-	width, height = 1e-9, 1e-9 // so that one bank, or a row of them, can be scaled
-	for _, b := range d.banks {
-		width, height = max(width, b.x), max(height, b.y)
-	}
-	return width, height
-}
-
-type wholeNetwork struct{ *drawing }
-
-func (n wholeNetwork) Plot(c draw.Canvas, _ *plot.Plot) {
-	named := len(n.banks) <= 20
-	radius, margin := max(2, min(8, min(c.Size().X, c.Size().Y)/vg.Length(7*math.Sqrt(float64(len(n.banks)))))), vg.Length(8)
-	if named {
-		margin = 26
-	}
-	width, height := n.extent()
-	scale := min((c.Size().X-2*margin)/vg.Length(width), (c.Size().Y-2*margin)/vg.Length(height))
-	at := func(i int) vg.Point {
-		return c.Center().Add(vg.Point{X: vg.Length(n.banks[i].x - width/2), Y: vg.Length(n.banks[i].y - height/2)}.Scale(scale))
-	}
-	for _, carriesLoss := range []bool{false, true} {
-		style := draw.LineStyle{Color: rgb(0xbbbbbb), Width: 0.6}
-		if carriesLoss {
-			style = draw.LineStyle{Color: rgb(0x555555), Width: 0.9}
+	notes, err := readable(f.drawing.cleared, column)
+	values, notNumbers := f.drawing.cleared.Floats(column)
+	kind, _ := f.drawing.cleared.Kind(column)
+	largest := 0.0
+	for _, x := range values {
+		if math.Abs(x) > largest {
+			largest = math.Abs(x)
 		}
-		for _, l := range n.links {
-			if (n.banks[l.borrower].fate != safe) == carriesLoss {
-				c.StrokeLines(style, []vg.Point{at(l.borrower), at(l.lender)})
+	}
+	for i, note := range notes {
+		if notNumbers == nil && kind == frame.Float && note != "" {
+			if note = names.Amount(values[i]); math.Abs(values[i]) < 1e-12*largest { // rounding error
+				note = "0"
 			}
 		}
+		f.drawing.banks[i].note = names.Printable(note)
 	}
-	for i, b := range n.banks {
-		b.fate.draw(&c, at(i), radius)
-		if named {
-			drawName(c, b.name, at(i).Add(vg.Point{Y: -radius - 7}), draw.XCenter)
-		}
-	}
-}
-
-// drawName writes on a pale ground, so that links do not run through it.
-func drawName(c draw.Canvas, name string, at vg.Point, align text.XAlignment) {
-	style := textStyle(8.5)
-	style.XAlign = align
-	c.SetColor(color.NRGBA{R: 255, G: 255, B: 255, A: 215})
-	box := style.Rectangle(name)
-	c.Fill(vg.Rectangle{Min: at.Add(box.Min), Max: at.Add(box.Max)}.Path())
-	c.FillText(style, at.Add(vg.Point{Y: 1}), name)
+	f.remark("With each name: " + strings.ReplaceAll(column, "_", " ") + ".")
+	return f.fail(err)
 }

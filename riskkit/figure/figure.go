@@ -21,6 +21,7 @@ import (
 	"gonum.org/v1/plot/vg/draw"
 
 	"example.com/systemicrisk/riskkit/frame"
+	"example.com/systemicrisk/riskkit/internal/draw/names"
 )
 
 // A Figure is a plot and its size. Its methods change it and return it, so that they chain.
@@ -29,10 +30,19 @@ type Figure struct {
 	Width, Height vg.Length
 
 	err     error
-	layers  []*layer
-	legend  []key
 	caption string
+	remarks []string // on what the figure leaves out, or where its data come from
+	legend  []key
+
+	layers      []*layer
+	categories  []string // the places on a horizontal axis of text
+	ranges      map[*plot.Axis]extent
+	annotations []annotation
+
+	heat    *heat
 	bar     *plot.Plot // a colour bar
+	drawing *drawing
+
 	panels  []*Figure
 	columns int // of panels
 }
@@ -46,6 +56,7 @@ type key struct {
 var (
 	blue, vermilion, green = rgb(0x0072b2), rgb(0xd55e00), rgb(0x009e73)
 	sky, ink, grey         = rgb(0x56b4e9), rgb(0x000000), rgb(0x777777)
+	slate                  = rgb(0x555555)
 	colours                = []color.NRGBA{blue, vermilion, green, rgb(0xcc79a7), rgb(0xe69f00), sky, ink, grey}
 )
 
@@ -61,18 +72,20 @@ func faded(c color.NRGBA, alpha uint8) color.NRGBA {
 func textStyle(size vg.Length) text.Style {
 	return text.Style{
 		Color: ink, Font: font.Font{Typeface: "Liberation", Variant: "Sans", Size: size},
-		Handler: text.Plain{Fonts: font.DefaultCache}, YAlign: draw.YCenter,
+		Handler: anyScript{text.Plain{Fonts: font.DefaultCache}}, YAlign: draw.YCenter,
 	}
 }
 
 func newPlot(xLabel, yLabel string) *plot.Plot {
 	p := plot.New()
 	p.Title.TextStyle.Font, p.Title.Padding = textStyle(12).Font, 6
-	p.X.Label.Text, p.Y.Label.Text = xLabel, yLabel
+	p.X.Label.Text, p.Y.Label.Text = names.Printable(xLabel), names.Printable(yLabel)
+	p.Title.TextStyle.Handler = textStyle(12).Handler
 	for _, axis := range []*plot.Axis{&p.X, &p.Y} {
 		axis.Label.TextStyle.Font, axis.Label.Padding = textStyle(11).Font, 4
 		axis.Tick.Label.Font, axis.Tick.Length, axis.Padding = textStyle(10).Font, 4, 0
 		axis.Tick.Marker = roundTicks{}
+		axis.Label.TextStyle.Handler, axis.Tick.Label.Handler = p.Title.TextStyle.Handler, p.Title.TextStyle.Handler
 	}
 	return p
 }
@@ -84,24 +97,6 @@ func From(p *plot.Plot) *Figure {
 	}
 	return &Figure{Plot: p, Width: 6 * vg.Inch, Height: 4 * vg.Inch}
 }
-
-// Panels sets figures side by side, in rows of so many columns. It shares one
-// legend among them if theirs are the same.
-func Panels(columns int, figures ...*Figure) *Figure {
-	f := From(newPlot("", ""))
-	if columns < 1 || len(figures) == 0 || slices.Contains(figures, nil) {
-		return f.fail(fmt.Errorf("cannot lay out %d figures in %d columns", len(figures), columns))
-	}
-	f.panels, f.columns, f.Height = slices.Clone(figures), min(columns, len(figures)), 0
-	for _, panel := range figures {
-		f.Height = max(f.Height, panel.Height)
-	}
-	f.Width = min(vg.Length(f.columns)*figures[0].Width, 9*vg.Inch)
-	f.Height *= 0.92 * vg.Length(f.rows())
-	return f
-}
-
-func (f *Figure) rows() int { return (len(f.panels) + f.columns - 1) / f.columns }
 
 func (f *Figure) fail(errs ...error) *Figure {
 	f.err = cmp.Or(f.err, cmp.Or(errs...))
@@ -121,7 +116,24 @@ func (f *Figure) Err() error {
 
 // Titled sets the title.
 func (f *Figure) Titled(title string) *Figure {
-	f.Title.Text = printable(title)
+	f.Title.Text = names.Printable(title)
+	return f
+}
+
+// Titledf sets a title that is formatted as by [fmt.Sprintf], so that it can follow the parameters.
+func (f *Figure) Titledf(format string, args ...any) *Figure {
+	return f.Titled(fmt.Sprintf(format, args...))
+}
+
+// Caption sets a line of small print under the figure.
+func (f *Figure) Caption(caption string) *Figure {
+	f.caption = names.Printable(caption)
+	return f
+}
+
+// Sized sets the width and height in inches.
+func (f *Figure) Sized(width, height float64) *Figure {
+	f.Width, f.Height = vg.Length(width)*vg.Inch, vg.Length(height)*vg.Inch
 	return f
 }
 
@@ -130,7 +142,7 @@ func (f *Figure) String() string {
 	if err := f.Err(); err != nil {
 		return "error: " + err.Error()
 	}
-	return "Figure: " + f.summary()
+	return strings.Join(append([]string{"Figure: " + f.summary()}, f.Notes()...), "\n")
 }
 
 func (f *Figure) summary() string {
@@ -145,14 +157,22 @@ func (f *Figure) summary() string {
 // credit says under the figure that its data come from a reconstructed network.
 func (f *Figure) credit(notes []string) {
 	if slices.ContainsFunc(notes, func(note string) bool { return strings.HasPrefix(note, "The loans are reconstructed") }) {
-		f.caption = "Uses loans reconstructed from totals."
+		f.remark("Uses loans reconstructed from totals.")
+	}
+}
+
+func (f *Figure) remark(remarks ...string) {
+	for _, remark := range remarks {
+		if !slices.Contains(f.remarks, remark) {
+			f.remarks = append(f.remarks, remark)
+		}
 	}
 }
 
 // numbers reads several columns of a frame.
-func numbers(f *frame.Frame, names ...string) ([][]float64, error) {
-	columns := make([][]float64, len(names))
-	for i, name := range names {
+func numbers(f *frame.Frame, wanted ...string) ([][]float64, error) {
+	columns := make([][]float64, len(wanted))
+	for i, name := range wanted {
 		var err error
 		if columns[i], err = f.Floats(name); err != nil {
 			return nil, err
@@ -161,12 +181,5 @@ func numbers(f *frame.Frame, names ...string) ([][]float64, error) {
 	return columns, nil
 }
 
-// label is the axis label for one of riskkit's columns.
-func label(column string) string {
-	return cmp.Or(map[string]string{
-		"degree": "Mean degree z", "size": "Number of banks N", "external_rate": "External rate R", "interbank_rate": "Interbank rate r",
-		"liquidity": "Liquidity ratio f", "leverage": "Leverage ratio Λ", "critical_degree_1": "k*₁", "critical_degree_2": "k*₂",
-		"failures": "Failures F", "losses": "Interbank losses", "times_failed": "Shocks that bring it down", "debtrank": "DebtRank",
-		"min_leverage": "Least leverage ratio Λ",
-	}[column], strings.ReplaceAll(column, "_", " "))
-}
+// Label is the axis label for one of riskkit's columns: "Leverage ratio Λ" for leverage.
+func Label(column string) string { return names.Column(column) }

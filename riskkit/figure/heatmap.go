@@ -8,8 +8,6 @@ import (
 	"strconv"
 
 	"gonum.org/v1/plot"
-	"gonum.org/v1/plot/palette"
-	"gonum.org/v1/plot/palette/moreland"
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
 
@@ -20,33 +18,44 @@ import (
 // contours and a colour bar. The colours follow the logarithm of z if it spans
 // more than a factor of ten. Missing and infinite values are left blank.
 func HeatMap(grid *frame.Frame, x, y, z string) *Figure {
-	f := From(newPlot(label(x), label(y)))
-	f.Width, f.Height, f.bar = 5.4*vg.Inch, 3.8*vg.Inch, newPlot("", label(z))
+	f := From(newPlot(Label(x), Label(y))).Sized(5.4, 3.8)
 	h, err := newHeat(grid, x, y, z)
 	if err != nil {
 		return f.fail(err)
 	}
+	f.addHeat(h, Label(z))
+	h.levels = h.scale.Tick.Marker.Ticks(h.scale.Min, h.scale.Max)
+	return f
+}
+
+func (f *Figure) addHeat(h *heat, label string) {
 	f.Add(h)
 	f.X.Min, f.X.Max, f.Y.Min, f.Y.Max = h.xs[0], h.xs[len(h.xs)-1], h.ys[0], h.ys[len(h.ys)-1]
-	h.scale = &f.bar.Y
-	span := extent{math.Inf(1), math.Inf(-1)}
-	for _, column := range h.z {
-		span.include(h.scale, column...)
+	f.heat, f.bar = h, newColourBar(label, h)
+}
+
+// newColourBar makes one scale for some heat maps, and colours them by it.
+func newColourBar(label string, maps ...*heat) *plot.Plot {
+	bar, span := newPlot("", label), nothing
+	for _, h := range maps {
+		h.scale = &bar.Y
+		span.include(h.scale, slices.Concat(h.z...)...)
 	}
 	if span.low > 0 && span.high > 10*span.low {
-		makeLogarithmic(h.scale)
+		makeLogarithmic(&bar.Y)
 	}
-	f.bar.Add(colourBar{h})
-	f.bar.HideX()
-	h.scale.Min, h.scale.Max = span.padded(h.scale, 0)
-	return f
+	bar.Add(colourBar{})
+	bar.HideX()
+	bar.Y.Min, bar.Y.Max = span.padded(&bar.Y, 0)
+	return bar
 }
 
 type heat struct {
 	xs, ys  []float64
 	z       [][]float64 // by x, then y
 	scale   *plot.Axis
-	colours palette.ColorMap
+	levels  []plot.Tick // of the contours
+	squares bool        // whether the outer cells are whole, and do not end at their values
 }
 
 func newHeat(grid *frame.Frame, x, y, z string) (*heat, error) {
@@ -54,8 +63,8 @@ func newHeat(grid *frame.Frame, x, y, z string) (*heat, error) {
 	if err != nil {
 		return nil, err
 	}
-	distinct := func(values []float64) []float64 { return slices.Compact(slices.Sorted(slices.Values(values))) }
-	h := &heat{xs: distinct(columns[0]), ys: distinct(columns[1])}
+	sorted := func(values []float64) []float64 { return slices.Compact(slices.Sorted(slices.Values(values))) }
+	h := &heat{xs: sorted(columns[0]), ys: sorted(columns[1])}
 	notGrid := fmt.Errorf("a heat map needs one row for each pair of %q and %q, and two or more finite values of each", x, y)
 	if len(h.xs) < 2 || len(h.ys) < 2 || len(h.xs)*len(h.ys) != grid.Len() || grid.GroupBy(x, y).Aggregate().Len() != grid.Len() ||
 		slices.ContainsFunc(slices.Concat(h.xs, h.ys), func(v float64) bool { return !fits(&plot.Axis{}, v) }) {
@@ -69,19 +78,19 @@ func newHeat(grid *frame.Frame, x, y, z string) (*heat, error) {
 		j, _ := slices.BinarySearch(h.ys, columns[1][row])
 		h.z[i][j] = value
 	}
-	h.colours, err = moreland.NewLuminance([]color.Color{rgb(0x440154), rgb(0x3b528b), rgb(0x21918c), rgb(0x5ec962), rgb(0xfde725)})
-	if err == nil {
-		h.colours.SetMax(1)
-	}
-	return h, err
+	return h, nil
 }
 
-func (h *heat) colourAt(share float64) color.Color {
-	c, err := h.colours.At(max(0, min(1, share)))
-	if err != nil { // only just outside the sRGB gamut
-		return grey
+// viridis is the colour at a share of the way from dark purple to yellow.
+func viridis(share float64) color.NRGBA {
+	stops := [...]uint32{0x440154, 0x472d7b, 0x3b528b, 0x2c728e, 0x21918c, 0x28ae80, 0x5ec962, 0xaddc30, 0xfde725}
+	place := max(0, min(1, share)) * float64(len(stops)-1)
+	i := min(int(place), len(stops)-2)
+	from, to := rgb(stops[i]), rgb(stops[i+1])
+	mix := func(a, b uint8) uint8 {
+		return uint8(math.Round(float64(a) + (place-float64(i))*(float64(b)-float64(a))))
 	}
-	return c
+	return color.NRGBA{R: mix(from.R, to.R), G: mix(from.G, to.G), B: mix(from.B, to.B), A: 255}
 }
 
 // seam is how far cells overlap, so that no background shows between them.
@@ -90,6 +99,9 @@ const seam = 0.6
 func (h *heat) Plot(c draw.Canvas, p *plot.Plot) {
 	toX, toY := p.Transforms(&c)
 	edge := func(values []float64, i int) float64 {
+		if h.squares {
+			return float64(i) - 0.5
+		}
 		return (values[max(i-1, 0)] + values[min(i, len(values)-1)]) / 2
 	}
 	for i, column := range h.z {
@@ -98,11 +110,11 @@ func (h *heat) Plot(c draw.Canvas, p *plot.Plot) {
 				continue
 			}
 			left, right, bottom, top := toX(edge(h.xs, i)), toX(edge(h.xs, i+1))+seam, toY(edge(h.ys, j)), toY(edge(h.ys, j+1))+seam
-			c.FillPolygon(h.colourAt(h.scale.Norm(value)), c.ClipPolygonXY([]vg.Point{{X: left, Y: bottom}, {X: right, Y: bottom}, {X: right, Y: top}, {X: left, Y: top}}))
+			c.FillPolygon(viridis(h.scale.Norm(value)), c.ClipPolygonXY([]vg.Point{{X: left, Y: bottom}, {X: right, Y: bottom}, {X: right, Y: top}, {X: left, Y: top}}))
 		}
 	}
 	var labelled []vg.Point
-	for _, tick := range h.scale.Tick.Marker.Ticks(h.scale.Min, h.scale.Max) {
+	for _, tick := range h.levels {
 		if tick.IsMinor() {
 			continue
 		}
@@ -164,13 +176,13 @@ func distance(a, b vg.Point) vg.Length {
 	return vg.Length(math.Hypot(float64(a.X-b.X), float64(a.Y-b.Y)))
 }
 
-type colourBar struct{ *heat }
+type colourBar struct{}
 
-func (b colourBar) Plot(c draw.Canvas, _ *plot.Plot) {
+func (colourBar) Plot(c draw.Canvas, _ *plot.Plot) {
 	const strips = 100
 	for i := vg.Length(0); i < strips; i++ {
 		bottom := c.Min.Y + i/strips*c.Size().Y
-		c.SetColor(b.colourAt(float64(i+0.5) / strips))
+		c.SetColor(viridis(float64(i+0.5) / strips))
 		c.Fill(vg.Rectangle{Min: vg.Point{X: c.Min.X, Y: bottom}, Max: vg.Point{X: c.Min.X + 11, Y: min(c.Max.Y, bottom+c.Size().Y/strips+seam)}}.Path())
 	}
 }

@@ -3,6 +3,7 @@ package figure
 import (
 	"image/color"
 	"math"
+	"slices"
 
 	"gonum.org/v1/plot"
 	"gonum.org/v1/plot/vg"
@@ -18,6 +19,9 @@ const (
 	dots
 	circles
 	bars
+	joined
+	band
+	swatch // only in a legend
 )
 
 // A layer is the plotter of a series. It asks the axes what they can show as it
@@ -27,6 +31,10 @@ type layer struct {
 	colour    color.NRGBA
 	x, y      []float64
 	low, high []float64 // nil without error bars
+	texts     []string  // beside the points, or nil
+	group     string    // the column and value that it was split off by, if any
+	turn      int       // its place among the bars that stand side by side
+	turns     int
 }
 
 func (l *layer) barWidth() float64 {
@@ -57,10 +65,14 @@ func (l *layer) Plot(c draw.Canvas, p *plot.Plot) {
 	clamped := func(x, y float64) vg.Point {
 		return vg.Point{X: toX(max(p.X.Min, min(p.X.Max, x))), Y: toY(max(p.Y.Min, min(p.Y.Max, y)))}
 	}
+	if l.style == band {
+		l.fillBand(c, p)
+		return
+	}
 	var line []vg.Point
-	half, inView := 0.45*l.barWidth(), l.countInView(p)
+	half, inView := 0.45*l.barWidth()/float64(max(1, l.turns)), l.countInView(p)
 	for i, x := range l.x {
-		y := l.y[i]
+		x, y := x+half*float64(2*l.turn+1-max(1, l.turns)), l.y[i]
 		if !fits(&p.X, x) || !fits(&p.Y, y) {
 			c.StrokeLines(l.lineStyle(), c.ClipLinesXY(line)...)
 			line = nil
@@ -73,7 +85,7 @@ func (l *layer) Plot(c draw.Canvas, p *plot.Plot) {
 				line = append(line, vg.Point{X: at.X, Y: line[len(line)-1].Y})
 			}
 			line = append(line, at)
-		case solid, dashed:
+		case solid, dashed, joined:
 			line = append(line, at)
 		case bars:
 			c.SetColor(faded(l.colour, 100))
@@ -88,6 +100,26 @@ func (l *layer) Plot(c draw.Canvas, p *plot.Plot) {
 		l.drawMarker(&c, at, inView)
 	}
 	c.StrokeLines(l.lineStyle(), c.ClipLinesXY(line)...)
+}
+
+// fillBand fills each stretch of rows that have both bounds.
+func (l *layer) fillBand(c draw.Canvas, p *plot.Plot) {
+	toX, toY := p.Transforms(&c)
+	var lower, upper []vg.Point
+	fill := func() {
+		slices.Reverse(upper)
+		c.FillPolygon(faded(l.colour, 60), c.ClipPolygonXY(append(lower, upper...)))
+		lower, upper = nil, nil
+	}
+	for i, x := range l.x {
+		if !fits(&p.X, x) || math.IsNaN(l.low[i]+l.high[i]) {
+			fill()
+			continue
+		}
+		at := func(y float64) vg.Point { return vg.Point{X: toX(x), Y: toY(max(p.Y.Min, min(p.Y.Max, y)))} }
+		lower, upper = append(lower, at(l.low[i])), append(upper, at(l.high[i]))
+	}
+	fill()
 }
 
 func (l *layer) countInView(p *plot.Plot) (n int) {
@@ -109,7 +141,7 @@ func (l *layer) drawMarker(c *draw.Canvas, at vg.Point, among int) {
 	case l.style == circles:
 		c.SetLineStyle(draw.LineStyle{Color: l.colour, Width: 0.9})
 		c.Stroke(circle(at, 1.9*radius))
-	case l.style == dots, l.style != bars && among == 1:
+	case l.style == dots, l.style == joined, l.style != bars && among == 1:
 		c.SetColor(l.colour)
 		c.Fill(circle(at, radius))
 	}
@@ -128,24 +160,16 @@ func (l *layer) Thumbnail(c *draw.Canvas) {
 	case bars:
 		c.SetColor(faded(l.colour, 100))
 		c.Fill(c.Path())
+	case band:
+		c.SetColor(faded(l.colour, 60))
+		c.Fill(c.Path())
+	case swatch:
+		c.SetColor(l.colour)
+		c.Fill(draw.Crop(*c, 10, 0, 0, 0).Path())
 	case dots, circles:
 		l.drawMarker(c, c.Center(), 0)
 	default:
 		c.StrokeLine2(l.lineStyle(), c.Min.X, c.Center().Y, c.Max.X, c.Center().Y)
+		l.drawMarker(c, c.Center(), 0)
 	}
-}
-
-// A mark is a vertical line.
-type mark float64
-
-var markStyle = draw.LineStyle{Color: grey, Width: 0.9, Dashes: []vg.Length{3, 3}}
-
-func (m mark) Plot(c draw.Canvas, p *plot.Plot) {
-	if toX, _ := p.Transforms(&c); float64(m) >= p.X.Min && float64(m) <= p.X.Max {
-		c.StrokeLine2(markStyle, toX(float64(m)), c.Min.Y, toX(float64(m)), c.Max.Y)
-	}
-}
-
-func (mark) Thumbnail(c *draw.Canvas) {
-	c.StrokeLine2(markStyle, c.Min.X, c.Center().Y, c.Max.X, c.Center().Y)
 }

@@ -37,7 +37,7 @@ func (f *Figure) Save(path string) error {
 	return atomicfile.Write(path, func(w io.Writer) error { return f.write(w, strings.ToLower(filepath.Ext(path)), printDPI) })
 }
 
-func (f *Figure) write(w io.Writer, format string, dpi int) (err error) {
+func (f *Figure) write(w io.Writer, format string, dpi int) error {
 	if err := f.Err(); err != nil {
 		return err
 	}
@@ -55,50 +55,77 @@ func (f *Figure) write(w io.Writer, format string, dpi int) (err error) {
 	default:
 		return fmt.Errorf("%q is not .png, .svg or .pdf", format)
 	}
+	if err := safely(func() { f.Draw(draw.New(canvas)) }); err != nil {
+		return err
+	}
+	_, err := canvas.WriteTo(w)
+	return err
+}
+
+// safely reports a panic as an error. Gonum panics on some settings that a user can make.
+func safely(drawing func()) (err error) {
 	defer func() {
-		if cause := recover(); cause != nil { // gonum panics on some settings that a user can make
+		if cause := recover(); cause != nil {
 			err = fmt.Errorf("the figure cannot be drawn: %v", cause)
 		}
 	}()
-	f.Draw(draw.New(canvas))
-	_, err = canvas.WriteTo(w)
-	return err
+	drawing()
+	return nil
 }
 
 // Draw draws the whole figure on a gonum canvas.
 func (f *Figure) Draw(c draw.Canvas) {
+	const margin = 6
 	c.SetColor(color.White)
 	c.Fill(c.Path())
+	small := f.smallPrint()
+	if _, keepsText := c.Canvas.(*vgsvg.Canvas); !keepsText {
+		c.Canvas, small = lettered{c.Canvas}, append(small, f.Notes()...)
+	}
+	style := textStyle(8.5)
+	style.Color = slate
+	for _, line := range slices.Backward(wrap(strings.Join(small, " "), style, c.Size().X-2*margin)) {
+		c.FillText(style, c.Min.Add(vg.Point{X: margin, Y: margin + 4}), line)
+		c = draw.Crop(c, 0, 0, 12, 0)
+	}
 	f.drawParts(c, true)
 }
 
-func (f *Figure) drawParts(c draw.Canvas, withLegend bool) {
-	const margin = 6
+// smallPrint gathers the captions and remarks of the figure and its panels, each once.
+func (f *Figure) smallPrint() []string {
+	var all Figure
+	all.remark(f.caption)
+	all.remark(f.remarks...)
+	for _, panel := range f.panels {
+		all.remark(panel.smallPrint()...)
+	}
+	return all.remarks
+}
+
+// drawParts draws all but the small print, and returns the area of the data.
+func (f *Figure) drawParts(c draw.Canvas, withLegend bool) (data vg.Rectangle) {
+	const margin, barWidth = 6, 62
 	c = draw.Crop(c, margin, -margin, margin, -margin)
-	if f.caption != "" {
-		style := textStyle(8.5)
-		style.Color = grey
-		c.FillText(style, vg.Point{X: c.Min.X, Y: c.Min.Y + 4}, f.caption)
-		c = draw.Crop(c, 0, 0, 12, 0)
-	}
-	if f.panels != nil {
-		f.drawPanels(c)
-		return
-	}
 	if withLegend {
-		c = drawLegend(c, f.legend)
+		c = drawLegend(c, f.keys())
 	}
-	const barWidth = 62
 	whole := c
 	if f.bar != nil {
 		c = draw.Crop(c, 0, -barWidth, 0, 0)
 	}
-	f.repairAxes()
-	data := drawPlot(f.Plot, c)
+	if f.panels != nil {
+		data = f.drawPanels(c)
+	} else {
+		f.repairAxes()
+		area := drawPlot(f.Plot, c)
+		f.annotate(area)
+		data = area.Rectangle
+	}
 	if f.bar != nil {
 		whole.Min, whole.Max.Y = vg.Point{X: c.Max.X + 10, Y: data.Min.Y}, data.Max.Y
 		drawPlot(f.bar, whole)
 	}
+	return data
 }
 
 // drawPlot draws a plot and returns its data area. On a log axis gonum makes
@@ -123,40 +150,14 @@ func drawPlot(p *plot.Plot, c draw.Canvas) draw.Canvas {
 	return data
 }
 
-func (f *Figure) drawPanels(c draw.Canvas) {
-	if f.Title.Text != "" {
-		c.FillText(f.Title.TextStyle, vg.Point{X: c.Center().X, Y: c.Max.Y}, f.Title.Text)
-		c = draw.Crop(c, 0, 0, 0, -18)
-	}
-	first := f.panels[0].legend
-	shared := !slices.ContainsFunc(f.panels, func(panel *Figure) bool {
-		return !slices.EqualFunc(first, panel.legend, func(a, b key) bool { return a.label == b.label && sameLook(a.Thumbnailer, b.Thumbnailer) })
-	})
-	if shared {
-		c = drawLegend(c, first)
-	}
-	tiles := draw.Tiles{Rows: f.rows(), Cols: f.columns}
-	for i, panel := range f.panels {
-		panel.drawParts(tiles.At(c, i%f.columns, i/f.columns), !shared)
-	}
-}
-
-func sameLook(a, b plot.Thumbnailer) bool {
-	if x, ok := a.(*layer); ok {
-		y, ok := b.(*layer)
-		return ok && x.style == y.style && x.colour == y.colour
-	}
-	return a == b
-}
-
 // drawLegend sets the keys in centred rows along the bottom, and returns the space above.
 func drawLegend(c draw.Canvas, keys []key) draw.Canvas {
-	const swatch, gap, between, height = 20, 4, 14, 15
+	const sample, gap, between, height = 20, 4, 14, 15
 	if len(keys) == 0 {
 		return c
 	}
 	style := textStyle(10)
-	width := func(k key) vg.Length { return swatch + gap + style.Width(k.label) + between }
+	width := func(k key) vg.Length { return sample + gap + style.Width(k.label) + between }
 	rows, widths := [][]key{nil}, []vg.Length{-between}
 	for _, k := range keys {
 		if last := len(rows) - 1; rows[last] != nil && widths[last]+width(k) > c.Size().X {
@@ -168,8 +169,8 @@ func drawLegend(c draw.Canvas, keys []key) draw.Canvas {
 	for i, row := range rows {
 		at := vg.Point{X: c.Center().X - widths[i]/2, Y: c.Min.Y + height*(vg.Length(len(rows)-i)-0.5)}
 		for _, k := range row {
-			k.Thumbnail(&draw.Canvas{Canvas: c.Canvas, Rectangle: vg.Rectangle{Min: vg.Point{X: at.X, Y: at.Y - 5}, Max: vg.Point{X: at.X + swatch, Y: at.Y + 5}}})
-			c.FillText(style, vg.Point{X: at.X + swatch + gap, Y: at.Y + 1}, k.label)
+			k.Thumbnail(&draw.Canvas{Canvas: c.Canvas, Rectangle: vg.Rectangle{Min: vg.Point{X: at.X, Y: at.Y - 5}, Max: vg.Point{X: at.X + sample, Y: at.Y + 5}}})
+			c.FillText(style, vg.Point{X: at.X + sample + gap, Y: at.Y + 1}, k.label)
 			at.X += width(k)
 		}
 	}

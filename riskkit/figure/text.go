@@ -1,34 +1,101 @@
 package figure
 
 import (
+	"fmt"
 	"image/color"
+	"slices"
 	"strings"
-	"unicode"
 
 	"golang.org/x/image/font/sfnt"
 	"golang.org/x/image/math/fixed"
 	"gonum.org/v1/plot/font"
 	"gonum.org/v1/plot/text"
 	"gonum.org/v1/plot/vg"
+	"gonum.org/v1/plot/vg/draw"
+	"gonum.org/v1/plot/vg/recorder"
+
+	"example.com/systemicrisk/riskkit/internal/base/words"
+	"example.com/systemicrisk/riskkit/internal/draw/letters"
 )
 
-// printable removes what XML cannot hold. The SVG canvas escapes the rest.
-func printable(s string) string {
-	return strings.Map(func(r rune) rune {
-		if unicode.IsControl(r) || r == 0xfffe || r == 0xffff {
-			return ' '
-		}
-		return r
-	}, s)
+// anyScript measures and aligns text by the fonts that will draw it.
+type anyScript struct{ text.Plain }
+
+func (h anyScript) Box(s string, f font.Font) (width, height, depth vg.Length) {
+	_, height, depth = h.Plain.Box("", f)
+	face := h.Fonts.Lookup(f, f.Size)
+	for _, run := range letters.Set(s, face.Face).Runs {
+		face.Face = run.Font
+		width += face.Width(run.Text)
+	}
+	return width, height, depth
 }
 
-// shortName fits a bank's name beside a bar or a node.
-func shortName(name string) string {
-	const most = 28
-	if r := []rune(name); len(r) > most {
-		name = string(r[:most-1]) + "…"
+func (h anyScript) Draw(c vg.Canvas, s string, style text.Style, at vg.Point) {
+	h.Plain.Draw(realigned{c, h, vg.Length(style.XAlign)}, s, style, at)
+}
+
+// realigned corrects gonum's alignment, which takes every letter's width from the main font.
+type realigned struct {
+	vg.Canvas
+	handler anyScript
+	align   vg.Length
+}
+
+func (c realigned) FillString(face font.Face, at vg.Point, s string) {
+	width, _, _ := c.handler.Box(s, face.Font)
+	at.X += c.align * (width - face.Width(s))
+	c.Canvas.FillString(face, at, s)
+}
+
+// lettered draws each letter in a font that has it.
+type lettered struct{ vg.Canvas }
+
+func (c lettered) FillString(face font.Face, at vg.Point, s string) {
+	for _, run := range letters.Set(s, face.Face).Runs {
+		face.Face = run.Font
+		c.Canvas.FillString(face, at, run.Text)
+		at.X += face.Width(run.Text)
 	}
-	return printable(name)
+}
+
+// Notes says which letters a PNG or PDF of the figure cannot show properly, as
+// the figure itself does in its last lines. Letters that the built-in font
+// lacks, such as Chinese and Arabic ones, come from the system's fonts. An SVG
+// file keeps its text, and leaves the fonts to its viewer.
+func (f *Figure) Notes() (notes []string) {
+	var record recorder.Canvas
+	if f.Err() != nil || safely(func() { f.drawParts(draw.NewCanvas(&record, f.Width, f.Height), true) }) != nil {
+		return nil
+	}
+	var missing []rune
+	var unshaped []string
+	for _, action := range record.Actions {
+		if written, ok := action.(*recorder.FillString); ok {
+			line := letters.Set(written.String, font.DefaultCache.Lookup(written.Font, written.Size).Face)
+			missing, unshaped = append(missing, line.Missing...), append(unshaped, line.Unshaped...)
+		}
+	}
+	if missing = slices.Compact(slices.Sorted(slices.Values(missing))); missing != nil {
+		notes = append(notes, fmt.Sprintf("□ stands for %s that no installed font has, such as %U. Install the Noto fonts, or save as SVG.",
+			words.Count(len(missing), "letter"), missing[0]))
+	}
+	for _, script := range slices.Compact(slices.Sorted(slices.Values(unshaped))) {
+		notes = append(notes, script+" letters are not combined as they should be. Save as SVG for that.")
+	}
+	return notes
+}
+
+// wrap breaks text into lines at spaces.
+func wrap(s string, style text.Style, width vg.Length) (lines []string) {
+	for word := range strings.FieldsSeq(s) {
+		if last := len(lines) - 1; last >= 0 && style.Width(lines[last]+" "+word) <= width {
+			lines[last] += " " + word
+		} else {
+			lines = append(lines, word)
+		}
+	}
+	return lines
 }
 
 // powers sets "10^−3" with a raised exponent, for which the font has no characters.

@@ -1,0 +1,183 @@
+package figure
+
+import (
+	"fmt"
+	"math"
+	"slices"
+
+	"gonum.org/v1/plot"
+	"gonum.org/v1/plot/vg"
+	"gonum.org/v1/plot/vg/draw"
+
+	"example.com/systemicrisk/riskkit/frame"
+	"example.com/systemicrisk/riskkit/internal/base/words"
+	"example.com/systemicrisk/riskkit/internal/draw/layout"
+	"example.com/systemicrisk/riskkit/internal/draw/names"
+)
+
+const (
+	mostDrawn, mostNamed = 500, 20 // banks
+	mostPriced           = 24      // loans with their amounts written
+)
+
+var paidLink, unpaidLink = stroke{rgb(0xb4b4b4), 0.8}, stroke{rgb(0x9c4500), 1.3}
+
+// Network draws every bank as shocked, failed or safe, and every loan as repaid
+// or not, from the tables of Network.Loans and riskkit.Clear. With cleared nil,
+// it draws the network before any shock.
+//
+// Up to 20 banks are named, and their loans are arrows from lender to borrower,
+// unless all are equal and mutual. Up to 24 arrows carry their amounts. With
+// more banks, a bank's size shows its number of loans. It takes at most 500;
+// for more, see [Cascade].
+func Network(loans, cleared *frame.Frame) *Figure {
+	f, calm := From(newPlot("", "")), cleared == nil
+	f.HideX()
+	if calm {
+		cleared = untouched(loans)
+	}
+	d, err := newDrawing(loans, cleared)
+	if err != nil {
+		return f.fail(err)
+	}
+	if len(d.banks) == 0 || len(d.banks) > mostDrawn {
+		return f.fail(fmt.Errorf("cannot draw %s: it takes from 1 to %d, and Cascade draws the part of a larger network that a shock reaches", words.Count(len(d.banks), "bank"), mostDrawn))
+	}
+	n := newWholeNetwork(d)
+	f.show(d, n)
+	if f.legend = append(f.legend, key{"Repaid in full", paidLink}, key{"Not repaid in full", unpaidLink}); calm {
+		f.legend = nil
+	}
+	switch {
+	case n.arrows && len(d.links) <= mostPriced:
+		f.remark("An arrow runs from lender to borrower, and carries the amount lent.")
+	case n.arrows:
+		f.remark("An arrow runs from lender to borrower.")
+	case len(d.banks) > mostNamed:
+		f.remark("A larger dot is a bank with more loans.")
+	case len(d.links) > 0:
+		f.remark("A line is a loan of " + names.Amount(d.links[0].amount) + " each way.")
+	}
+	width, height := d.extent()
+	f.credit(loans.Notes())
+	return f.Sized(6, min(4.2, 1.7+3.4*height/width))
+}
+
+func (d *drawing) extent() (width, height float64) {
+	width, height = 1e-9, 1e-9 // so that one bank, or a row of them, can be scaled
+	for _, b := range d.banks {
+		width, height = max(width, b.x), max(height, b.y)
+	}
+	return width, height
+}
+
+type wholeNetwork struct {
+	*drawing
+	lent   map[[2]int]float64 // by lender and borrower
+	loans  []int              // made and taken by each bank
+	arrows bool
+}
+
+func newWholeNetwork(d *drawing) wholeNetwork {
+	n := wholeNetwork{drawing: d, lent: map[[2]int]float64{}, loans: make([]int, len(d.banks))}
+	var links [][2]int
+	for _, l := range d.links {
+		links = append(links, [2]int{l.lender, l.borrower})
+		n.lent[[2]int{l.lender, l.borrower}] += l.amount
+		n.loans[l.lender]++
+		n.loans[l.borrower]++
+	}
+	for i, p := range layout.Place(len(d.banks), links) {
+		d.banks[i].x, d.banks[i].y = p.X, p.Y
+	}
+	n.arrows = len(d.banks) <= mostNamed && slices.ContainsFunc(d.links, func(l link) bool {
+		return l.amount != d.links[0].amount || n.lent[[2]int{l.borrower, l.lender}] != l.amount
+	})
+	return n
+}
+
+func (n wholeNetwork) Plot(c draw.Canvas, _ *plot.Plot) {
+	named := len(n.banks) <= mostNamed
+	radius, margin := max(2, min(8, min(c.Size().X, c.Size().Y)/vg.Length(7*math.Sqrt(float64(len(n.banks)))))), vg.Length(8)
+	if named {
+		margin = 30
+	}
+	width, height := n.extent()
+	scale := min((c.Size().X-2*margin)/vg.Length(width), (c.Size().Y-2*margin)/vg.Length(height))
+	at := func(i int) vg.Point {
+		return c.Center().Add(vg.Point{X: vg.Length(n.banks[i].x - width/2), Y: vg.Length(n.banks[i].y - height/2)}.Scale(scale))
+	}
+	page := &page{Canvas: c}
+	middles := n.drawLinks(page, at, radius)
+	for i, b := range n.banks {
+		size := radius
+		if !named {
+			size *= vg.Length(min(2, 0.45+0.45*math.Sqrt(float64(n.loans[i]*len(n.banks))/float64(max(1, 2*len(n.links))))))
+		}
+		b.fate.draw(&c, at(i), size)
+		corner := vg.Point{X: size, Y: size}.Scale(0.7)
+		page.labels = append(page.labels, vg.Rectangle{Min: at(i).Sub(corner), Max: at(i).Add(corner)})
+	}
+	if !named {
+		return
+	}
+	for i, b := range n.banks {
+		page.write(b.label("\n"), ink, radius+3, at(i))
+	}
+	if n.arrows && len(n.links) <= mostPriced {
+		for i, l := range n.links {
+			page.write(names.Amount(l.amount), slate, 0, middles[i]...)
+		}
+	}
+}
+
+// drawLinks draws those that carry a loss last, and returns the places on each arrow for its amount.
+func (n wholeNetwork) drawLinks(p *page, at func(int) vg.Point, radius vg.Length) [][]vg.Point {
+	middles := make([][]vg.Point, len(n.links))
+	for _, look := range []stroke{paidLink, unpaidLink} {
+		style := look.style()
+		if len(n.banks) > mostNamed {
+			style.Width *= 0.6
+		}
+		for i, l := range n.links {
+			from, to := at(l.lender), at(l.borrower)
+			switch {
+			case (l.unpaid != 0) != (look == unpaidLink) || from == to:
+			case n.arrows:
+				_, mutual := n.lent[[2]int{l.borrower, l.lender}]
+				middles[i] = p.arrow(style, from, to, radius+2, mutual)
+			default:
+				p.StrokeLines(style, []vg.Point{from, to})
+				if len(n.banks) <= mostNamed {
+					p.avoidLine(from, to)
+				}
+			}
+		}
+	}
+	return middles
+}
+
+// arrow stops a gap short of its target, and bends to its right if another comes the other way.
+// It returns points on it, from the middle outwards.
+func (p *page) arrow(style draw.LineStyle, from, to vg.Point, gap vg.Length, bent bool) []vg.Point {
+	const steps, head = 60, 7
+	control := from.Add(to).Scale(0.5)
+	if way := to.Sub(from); bent {
+		control = control.Add(vg.Point{X: way.Y, Y: -way.X}.Scale(0.17))
+	}
+	along := func(t vg.Length) vg.Point {
+		return from.Scale((1 - t) * (1 - t)).Add(control.Scale(2 * t * (1 - t))).Add(to.Scale(t * t))
+	}
+	line := []vg.Point{from}
+	for i := vg.Length(1); i < steps && (i == 1 || distance(along(i/steps), to) > gap+head); i++ {
+		line = append(line, along(i/steps))
+	}
+	neck := line[len(line)-1]
+	way := to.Sub(neck).Scale(1 / distance(to, neck))
+	tip, wing := to.Sub(way.Scale(gap)), vg.Point{X: way.Y, Y: -way.X}.Scale(0.42*head)
+	base := tip.Sub(way.Scale(head))
+	p.StrokeLines(style, append(line, base))
+	p.FillPolygon(style.Color, []vg.Point{tip, base.Add(wing), base.Sub(wing)})
+	p.ink = append(append(p.ink, line...), tip)
+	return []vg.Point{along(0.5), along(0.4), along(0.6), along(0.3)}
+}
