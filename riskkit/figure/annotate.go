@@ -233,9 +233,9 @@ func (p *page) hidden(box vg.Rectangle) (cost int) {
 
 // writeOnPale writes on a pale ground, so that lines do not run through the letters.
 func writeOnPale(c draw.Canvas, style text.Style, label string, at vg.Point) {
-	size := vg.Point{X: style.Width(label), Y: style.Height(label)}
+	size := vg.Point{X: style.Width(label) + 2, Y: style.Height(label)}
 	corner := at.Add(vg.Point{X: vg.Length(style.XAlign) * size.X, Y: -size.Y / 2})
-	c.SetColor(color.NRGBA{R: 255, G: 255, B: 255, A: 200})
+	c.SetColor(color.NRGBA{R: 255, G: 255, B: 255, A: 230})
 	c.Fill(vg.Rectangle{Min: corner, Max: corner.Add(size)}.Path())
 	c.FillText(style, at.Add(vg.Point{Y: 1}), label)
 }

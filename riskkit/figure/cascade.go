@@ -24,7 +24,7 @@ const (
 
 // Cascade draws the banks that a shock brings down, in columns by their distance
 // from it, with the survivors that lose most. A line's width shows the loss that
-// a debtor passes on, and is left out if that is under a tenth of its lender's loss. It takes the tables of Network.Loans and riskkit.Clear, of
+// a debtor passes on. It takes the tables of Network.Loans and riskkit.Clear, of
 // any size, and says under the drawing what it leaves out.
 func Cascade(loans, cleared *frame.Frame) *Figure {
 	f := From(newPlot("Distance from the shocked bank, in loans", ""))
@@ -34,10 +34,10 @@ func Cascade(loans, cleared *frame.Frame) *Figure {
 		return f
 	}
 	c := &cascade{drawing: d, shown: make([]bool, len(d.banks))}
-	lost := make([]float64, len(d.banks))
+	worst := make([]float64, len(d.banks))
 	for i, l := range d.links {
 		d.links[i].amount = l.amount * l.unpaid
-		lost[l.lender] += d.links[i].amount
+		worst[l.lender] = max(worst[l.lender], d.links[i].amount)
 	}
 	d.links = slices.DeleteFunc(d.links, func(l link) bool { return !(l.amount > 0) })
 	hidden := c.choose(columns[0], columns[1])
@@ -46,8 +46,8 @@ func Cascade(loans, cleared *frame.Frame) *Figure {
 	}
 	c.arrange()
 	f.show(d, c)
-	if c.thin(lost) {
-		f.remark("A line is drawn if it runs outwards, or within a column, and carries a tenth of its lender's loss or more.")
+	if c.thin(worst) {
+		f.remark("Lines show each bank's largest loss and any others at least half as large, but none that flows back.")
 	}
 	if c.largest > 0 {
 		f.legend = append(f.legend, key{"Loss of " + names.Amount(c.largest), lossStroke(1)}, key{"Loss of " + names.Amount(c.largest/10), lossStroke(0.1)})
@@ -124,10 +124,10 @@ func (c *cascade) arrange() {
 }
 
 // thin drops the small losses and those that flow back, which would hide the rest, and reports whether there were any.
-func (c *cascade) thin(lost []float64) bool {
+func (c *cascade) thin(worst []float64) bool {
 	before := len(c.links)
 	c.links = slices.DeleteFunc(c.links, func(l link) bool {
-		return l.amount < lost[l.lender]/10 || c.banks[l.lender].x < c.banks[l.borrower].x
+		return l.amount < worst[l.lender]/2 || c.banks[l.lender].x < c.banks[l.borrower].x
 	})
 	for _, l := range c.links {
 		c.largest = max(c.largest, l.amount)

@@ -126,7 +126,7 @@ func (n wholeNetwork) Plot(c draw.Canvas, _ *plot.Plot) {
 	}
 	if n.arrows && len(n.links) <= mostPriced {
 		for i, l := range n.links {
-			page.write(names.Amount(l.amount), slate, 0, middles[i]...)
+			page.write(names.Amount(l.amount), ink, 0, middles[i]...)
 		}
 	}
 }

@@ -40,7 +40,7 @@ func Setting(column, value string) string {
 
 var methods = map[string]string{
 	"paper": "The paper's model", "eisenberg-noe": "Eisenberg–Noe", "rogers-veraart": "Rogers–Veraart",
-	"cascade": "Default cascade", "debtrank": "Linear DebtRank", "debtrank-single-hit": "Single-hit DebtRank",
+	"cascade": "Default cascade", "debtrank": "DebtRank", "debtrank-single-hit": "Single-hit DebtRank",
 	"debtrank-2012": "DebtRank of 2012", "merton": "Merton", "black-cox": "Black–Cox",
 	"max-entropy": "Maximum entropy", "min-density": "Minimum density",
 }
