@@ -167,7 +167,7 @@ func ranking(banks ...string) *figure.Figure {
 
 func TestNamesAreDrawnOrSaidToBeMissing(t *testing.T) {
 	const long = "The Very Long Established Savings Bank of "
-	drawn(t, ranking(long+"Oak", long+"Elm", "paper")).writesOnce(t, "The Very L…of Oak", "The Very L…of Elm", "paper")
+	drawn(t, ranking(long+"Oak", long+"Elm", "paper")).writesOnce(t, "The Very L…Oak", "The Very L…Elm", "paper")
 
 	unknown := ranking("A\U0003fffd") // not assigned, so in no font
 	if text := strings.Join(drawn(t, unknown).texts, " "); !strings.Contains(text, "A□") || !strings.Contains(text, "U+3FFFD") || !strings.Contains(unknown.String(), "U+3FFFD") {
