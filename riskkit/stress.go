@@ -113,17 +113,13 @@ func MinLeverage(ctx context.Context, p Params, n *Network, targetFailures int, 
 	if err != nil {
 		return nil, err
 	}
-	ratios, err := s.MinLeverage(ctx, s.job(0, s.Net.Size()), targetFailures)
+	ratio, worst, err := s.WorstLeverage(ctx, s.job(0, s.Net.Size()), targetFailures)
 	if err != nil {
 		return nil, err
 	}
-	worst := slices.IndexFunc(ratios, math.IsNaN)
-	if worst < 0 {
-		worst = slices.Index(ratios, slices.Max(ratios))
-	}
 	return frame.FromRows(
 		[]string{"target_failures", "min_leverage", "shocked_bank", "added_capital"},
-		[][]any{{targetFailures, ratios[worst], s.Net.Names[worst], s.AddedCapital(ratios[worst])}},
+		[][]any{{targetFailures, ratio, s.Net.Names[worst], s.AddedCapital(ratio)}},
 	).WithNotes(s.notes...), nil
 }
 

@@ -72,11 +72,11 @@ func (s *systemFlags) chosenModel() (riskkit.Model, error) {
 	return m, s.refuse("to --model "+s.model, unused("recovery", "external-recovery", "interbank-recovery", "volatility")...)
 }
 
-// load reads the network, and adds the options that the flags ask for.
-func (s *systemFlags) load(options ...riskkit.Option) (*riskkit.Network, []riskkit.Option, error) {
+// modelOptions adds the options for the model, the volatility and the severity.
+func (s *systemFlags) modelOptions(options []riskkit.Option) ([]riskkit.Option, error) {
 	m, err := s.chosenModel()
 	if err = cmp.Or(err, s.params.Validate()); err != nil {
-		return nil, nil, err
+		return nil, err
 	}
 	if s.given("model") {
 		options = append(options, riskkit.Under(m))
@@ -86,6 +86,15 @@ func (s *systemFlags) load(options ...riskkit.Option) (*riskkit.Network, []riskk
 	}
 	if s.given("severity") {
 		options = append(options, riskkit.Severity(s.severity))
+	}
+	return options, nil
+}
+
+// load reads the network, and adds the options that the flags ask for.
+func (s *systemFlags) load(options ...riskkit.Option) (*riskkit.Network, []riskkit.Option, error) {
+	options, err := s.modelOptions(options)
+	if err != nil {
+		return nil, nil, err
 	}
 	if s.given("banks") || s.given("banks-worksheet") {
 		banks, err := s.source("banks", s.banks)

@@ -64,7 +64,7 @@ func (s *Solver) gatherDefaulters() {
 		}
 		t := s.terms(bank)
 		unsent := t.Base + t.Slope*n.loss - n.cut
-		if n.loss < t.Start || t.Slope == 0 || needsUnsent && unsent <= negligible {
+		if n.loss < t.Start || t.Slope == 0 || needsUnsent && unsent <= Negligible {
 			return
 		}
 		e.banks, e.slope = append(e.banks, bank), append(e.slope, t.Slope)
@@ -113,7 +113,7 @@ func (s *Solver) gatherLoans() {
 func (e *exactSolver) freeBanks() (freed bool) {
 	sys := &e.system
 	for i := range e.banks {
-		if need := sys.b[i] + sys.row(i, sys.x); !sys.free[i] && need < e.room[i]-negligible {
+		if need := sys.b[i] + sys.row(i, sys.x); !sys.free[i] && need < e.room[i]-Negligible {
 			sys.x[i], sys.free[i], freed = need, true, true
 		}
 	}

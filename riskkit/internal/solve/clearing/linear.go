@@ -93,7 +93,7 @@ func (l *linearSystem) change(out, x []float64, weight float64) {
 // Gauss–Seidel sweep and restarted from the true residual. It succeeds only
 // with a residual at the level of rounding.
 func (l *linearSystem) solveSparse(ctx context.Context) bool {
-	const restarts, rounding = 20, 16 * negligible
+	const restarts, rounding = 20, 16 * Negligible
 	n := len(l.x)
 	vector := func() []float64 { return make([]float64, n) }
 	r, shadow, p, v, t := vector(), vector(), vector(), vector(), vector()
@@ -109,7 +109,7 @@ func (l *linearSystem) solveSparse(ctx context.Context) bool {
 		}
 		copy(shadow, r)
 		copy(p, r)
-		for step := 0; step < 2*n && size(r) > negligible/100 && ctx.Err() == nil; step++ {
+		for step := 0; step < 2*n && size(r) > Negligible/100 && ctx.Err() == nil; step++ {
 			apply(v, p)
 			rho := floats.Dot(shadow, r)
 			alpha := rho / floats.Dot(shadow, v)

@@ -49,6 +49,11 @@ type Problem struct {
 	// passes on more than it loses. What is held back then bounds any bank's
 	// further loss, so no bank that is further than that from failing can fail.
 	Margin float64
+	// Wakes, if set, saves asking for the terms of banks that no loss troubles. It
+	// has for each bank a loss that is at most its Start and its Fail.
+	Wakes []float64
+	// Widest, if positive, is the most banks that may pass on a cut: see ErrTooWide.
+	Widest int
 }
 
 // NoBank as the shocked bank runs the problem as it stands.
@@ -56,6 +61,15 @@ const NoBank int32 = -1
 
 // A NotMonotoneError reports a curve whose cut fell when the loss rose.
 type NotMonotoneError struct{ Bank int32 }
+
+// CheckMonotone returns a NotMonotoneError if a bank's cut fell by more than rounding.
+func CheckMonotone(bank int32, before, after float64) error {
+	const rounding = 1e-9
+	if after < before-rounding {
+		return NotMonotoneError{bank}
+	}
+	return nil
+}
 
 func (NotMonotoneError) Error() string {
 	return "the rule values the bank's debt higher when its assets are lower"

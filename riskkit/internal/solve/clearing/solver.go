@@ -50,9 +50,10 @@ type Solver struct {
 // and that Settle is not used.
 func (s *Solver) Load() {
 	size := s.Links.Size()
-	if len(s.nodes) != size {
+	if cap(s.nodes) < size {
 		s.nodes, s.queue, s.round = make([]node, size), make([]int32, size+1), make([]int32, size+1)
 	}
+	s.nodes = s.nodes[:size]
 	s.base, s.weak, s.reached, s.queue = s.base[:0], s.weak[:0], s.reached[:0], s.queue[:0]
 	s.shocks, s.failures, s.settled = s.shocks[:0], 0, 0
 	nodes, offsets, byDegree, margin := s.nodes, s.Links.Offsets, s.ByDegree, s.Margin
@@ -61,6 +62,8 @@ func (s *Solver) Load() {
 		var t Terms
 		if k := uint(offsets[bank+1] - offsets[bank]); k < uint(len(byDegree)) {
 			t = byDegree[k]
+		} else if s.Wakes != nil {
+			t.Start, t.Fail = s.Wakes[bank], s.Wakes[bank]
 		} else {
 			t = s.Terms(int32(bank))
 		}
@@ -112,18 +115,6 @@ func (s *Solver) RunAll(ctx context.Context, shocks []Shock) error {
 		return s.spreadOnce(ctx)
 	}
 	return s.spread(ctx, s.Margin)
-}
-
-// Resume goes on from the last run, which had no shock and no margin, after
-// terms have changed for the worse. Load again before the next Run.
-func (s *Solver) Resume(ctx context.Context) error {
-	for bank := range int32(len(s.nodes)) {
-		n, t := &s.nodes[bank], s.terms(bank)
-		if n.wake = min(t.Start, t.Fail); n.loss >= n.wake {
-			s.enqueue(bank)
-		}
-	}
-	return s.spread(ctx, 0)
 }
 
 func (s *Solver) start(shocks []Shock) {

@@ -6,9 +6,9 @@ import (
 )
 
 const (
-	// negligible is the largest increase in a cut that is not passed on: a few
+	// Negligible is the largest increase in a cut that is not passed on: a few
 	// units in the last place, and a thousandth of the tolerance for ties.
-	negligible = 1e-15
+	Negligible = 1e-15
 	slowRounds = 12 // most shocks are over by then
 	// An exact solve costs about as much as one round for each bank in it.
 	mostLineRounds = 400
@@ -21,6 +21,11 @@ const (
 func (s *Solver) spread(ctx context.Context, margin float64) error {
 	held, nearest := 0.0, margin // nearest: the least further loss that fells a bank
 	for rounds := 1; len(s.queue) > 0; rounds++ {
+		if s.Widest > 0 {
+			if err := s.checkWidth(); err != nil {
+				return err
+			}
+		}
 		s.round, s.queue = s.queue, s.round[:0]
 		for _, bank := range s.round {
 			n, t := &s.nodes[bank], s.terms(bank)
@@ -34,7 +39,7 @@ func (s *Solver) spread(ctx context.Context, margin float64) error {
 					return err
 				}
 			}
-			if cut-n.cut <= negligible {
+			if cut-n.cut <= Negligible {
 				continue
 			}
 			if margin > 0 {
@@ -96,11 +101,10 @@ func (s *Solver) visit(n *node, bank int32, t Terms) {
 }
 
 func (s *Solver) curve(bank int32) (float64, error) {
-	const rounding = 1e-9
 	n := &s.nodes[bank]
 	cut, err := s.Curve(bank, n.loss, n.shocked)
-	if err == nil && cut < n.cut-rounding {
-		err = NotMonotoneError{bank}
+	if err == nil {
+		err = CheckMonotone(bank, n.cut, cut)
 	}
 	return cut, err
 }
@@ -152,6 +156,11 @@ func (s *Solver) enqueue(bank int32) {
 func (s *Solver) spreadOnce(ctx context.Context) error {
 	var cuts []float64
 	for len(s.queue) > 0 {
+		if s.Widest > 0 {
+			if err := s.checkWidth(); err != nil {
+				return err
+			}
+		}
 		s.round, s.queue, cuts = s.queue, s.round[:0], cuts[:0]
 		for _, bank := range s.round {
 			n, t := &s.nodes[bank], s.terms(bank)

@@ -3,21 +3,25 @@ package contagion
 import (
 	"context"
 
-	"example.com/systemicrisk/riskkit/internal/base/parallel"
 	"example.com/systemicrisk/riskkit/internal/solve/clearing"
+	"example.com/systemicrisk/riskkit/internal/solve/network"
 )
 
 // A Clearer clears one scenario after another on one goroutine, reusing its memory.
 type Clearer struct {
 	scenario System
-	solver   *clearing.Solver
+	shifts   []shift
+	solver   clearing.Solver
 	result   Result
 }
 
 // NewClearer prepares to clear scenarios on the system, which must not change meanwhile.
-func (s *System) NewClearer() *Clearer {
-	c := &Clearer{scenario: *s}
-	c.solver, c.result = c.scenario.solver(), c.scenario.newResult()
+func (s *System) NewClearer() *Clearer { return s.newClearer(s.links(), s.shifts()) }
+
+func (s *System) newClearer(links *network.Links, shifts []shift) *Clearer {
+	c := &Clearer{scenario: *s, shifts: shifts}
+	c.solver.Problem, c.result = c.scenario.problem(links), c.scenario.newResult()
+	c.solver.Wakes = make([]float64, len(shifts))
 	return c
 }
 
@@ -26,73 +30,34 @@ func (s *System) NewClearer() *Clearer {
 // Clearer is used again.
 func (c *Clearer) Clear(ctx context.Context, hits []Hit) (*Result, error) {
 	c.scenario.hits = hits
+	for bank, hit := range hits {
+		c.solver.Wakes[bank] = c.shifts[bank].wake(hit)
+	}
 	c.solver.Load()
-	return c.read(c.solver.RunAll(ctx, nil))
-}
-
-// Deepen is Clear for hits that are nowhere milder than those of the last call.
-// It goes on from that call's answer.
-func (c *Clearer) Deepen(ctx context.Context, hits []Hit) (*Result, error) {
-	if c.scenario.Model.Once {
-		return c.Clear(ctx, hits)
+	if err := c.solver.RunAll(ctx, nil); err != nil {
+		return nil, c.scenario.explain(err)
 	}
-	c.scenario.hits = hits
-	return c.read(c.solver.Resume(ctx))
-}
-
-func (c *Clearer) read(err error) (*Result, error) {
-	s, r := &c.scenario, &c.result
-	if err != nil {
-		return nil, s.explain(err)
-	}
-	r.Failures, r.Reached = c.solver.Failures(), r.Reached[:0]
-	for bank := range int32(len(r.Value)) {
-		r.Value[bank], r.Borne[bank] = debtValue(c.solver.Cut(bank), s.FaceValue()), debtValue(c.solver.Sent(bank), s.FaceValue())
-		r.Loss[bank], r.Failed[bank] = c.solver.Loss(bank), c.solver.Failed(bank)
-		r.Fundamental[bank] = r.Failed[bank] && s.terms(bank, false).Fail <= 0
-		if r.Failed[bank] || r.Value[bank] < 1 {
-			r.Reached = append(r.Reached, bank)
+	c.result.reset()
+	for bank := range int32(len(c.shifts)) {
+		if c.result.Loss[bank] = c.solver.Loss(bank); c.solver.Failed(bank) || c.solver.Sent(bank) > 0 {
+			state := c.solver.State(bank)
+			c.note(&state)
 		}
 	}
-	return r, nil
+	return &c.result, nil
 }
 
-// A Stream is one worker's part in clearing numbered scenarios. A worker may
-// deal several scenarios before it is given the first result.
-type Stream struct {
-	// Deal writes a scenario's hits, by bank, over zeros.
-	Deal func(scenario int, hits []Hit) error
-	// Take is given each result once.
-	Take func(scenario int, result *Result) error
+// note enters a bank that has failed or has a cut in the result.
+func (c *Clearer) note(state *clearing.State) {
+	s, r, bank := &c.scenario, &c.result, state.Bank
+	r.Value[bank], r.Borne[bank] = debtValue(state.Cut, c.solver.Cap), debtValue(state.Sent, c.solver.Cap)
+	r.Reached = append(r.Reached, bank)
+	if state.Failed {
+		t, ok := c.shifts[bank].terms(s.hits[bank])
+		if !ok {
+			t = s.terms(bank, false)
+		}
+		r.Failed[bank], r.Fundamental[bank] = true, t.Fail <= 0
+		r.Failures++
+	}
 }
-
-// ClearEach clears job.Tasks scenarios, in memory that does not grow with their
-// number. It calls setup once for each worker, on that worker's goroutine.
-//
-// Scenarios go out in blocks of BlockSize. One worker deals all of a block in
-// order, and takes its results in order, before it starts another. So a block
-// may share a random stream or a sum, and no result depends on the workers.
-func (s *System) ClearEach(ctx context.Context, job parallel.Job, setup func(worker int) Stream) error {
-	return job.RunBlocks(ctx, BlockSize, func(worker int) (func(context.Context, int, int) error, error) {
-		stream, clearer, hits := setup(worker), s.NewClearer(), make([]Hit, s.Net.Size())
-		return func(ctx context.Context, from, to int) error {
-			for scenario := from; scenario < to; scenario++ {
-				clear(hits)
-				if err := stream.Deal(scenario, hits); err != nil {
-					return err
-				}
-				result, err := clearer.Clear(ctx, hits)
-				if err != nil {
-					return err
-				}
-				if err := stream.Take(scenario, result); err != nil {
-					return err
-				}
-			}
-			return nil
-		}, nil
-	})
-}
-
-// BlockSize is the number of scenarios that one worker clears together.
-const BlockSize = 64

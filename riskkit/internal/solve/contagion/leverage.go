@@ -9,48 +9,209 @@ import (
 
 	"example.com/systemicrisk/riskkit/internal/base/parallel"
 	"example.com/systemicrisk/riskkit/internal/base/words"
+	"example.com/systemicrisk/riskkit/internal/solve/batch"
+	"example.com/systemicrisk/riskkit/internal/solve/clearing"
 )
 
 // leverageSteps is the number of leverage ratios from 0 to 1 that are searched.
 const leverageSteps = 1_000_000_000
 
-// MinLeverage returns, for each bank, the least leverage ratio that every bank
-// must meet for its shock to cause at most target failures, or NaN if no ratio
-// below 1 is enough. It bisects, because more capital never adds a failure.
-func (s *System) MinLeverage(ctx context.Context, job parallel.Job, target int) ([]float64, error) {
+// A bisection looks for the least step of the leverage ratio at which a bank's
+// shock causes at most target failures. More capital never adds a failure.
+type bisection struct {
+	weakest System // at step 0
+	engine  *engine
+	target  int
+	ranges  []stepRange // by bank
+}
+
+// A stepRange has a step that is too little, and one that is enough or is leverageSteps.
+type stepRange struct{ low, high int32 }
+
+func (r stepRange) open() bool { return r.high-r.low > 1 }
+
+// next returns the step to try, which is first 0: often no more is needed.
+func (r stepRange) next() int32 {
+	if r.low < 0 {
+		return 0
+	}
+	return (r.low + r.high + 1) / 2
+}
+
+func floorAt(step int32) float64 { return float64(step) / leverageSteps }
+
+func ratioAt(step int32) float64 {
+	if step == leverageSteps {
+		return math.NaN()
+	}
+	return floorAt(step)
+}
+
+func (s *System) newBisection(target int) (*bisection, error) {
 	if err := s.checkBisection(target); err != nil {
 		return nil, err
 	}
-	ratios := make([]float64, s.Net.Size())
-	job.Tasks, job.Batch = len(ratios), 16
-	err := job.Run(ctx, func(int) (func(context.Context, int) error, error) {
-		trial := *s
-		if s.FromRatios {
-			trial.Params.Leverage = 0
-			trial.Sheets = s.withoutCapital()
+	b := &bisection{*s, s.engine(), target, slices.Repeat([]stepRange{{-1, leverageSteps}}, s.Net.Size())}
+	if s.FromRatios {
+		b.weakest.Params.Leverage, b.weakest.Sheets = 0, s.withoutCapital()
+	}
+	return b, nil
+}
+
+// narrow halves a bank's range, given the failures at its next step.
+func (b *bisection) narrow(bank int32, failures int) {
+	if r := &b.ranges[bank]; failures <= b.target {
+		r.high = r.next()
+	} else {
+		r.low = r.next()
+	}
+}
+
+// close bisects until the banks' ranges are closed.
+func (b *bisection) close(ctx context.Context, job parallel.Job, banks []int32) error {
+	const laneCost, halvings = 40, 31 // each lane has a floor, and so terms, of its own
+	t := task{widest: b.engine.widest(laneCost), runs: halvings, single: b.single, together: b.together}
+	return b.weakest.explain(b.engine.do(ctx, job, banks, t))
+}
+
+func (b *bisection) single(widest int) (func(context.Context, int32) error, error) {
+	trial := b.weakest
+	solver := trial.solver(b.engine.links) // loaded at its weakest, so it serves every floor
+	solver.Widest = widest
+	return func(ctx context.Context, bank int32) error {
+		for b.ranges[bank].open() {
+			trial.floor = floorAt(b.ranges[bank].next())
+			if err := solver.Run(ctx, bank, trial.terms(bank, true)); err != nil {
+				return err
+			}
+			b.narrow(bank, solver.Failures())
 		}
-		solver := trial.solver() // loaded at its weakest, so it serves every floor
-		return func(ctx context.Context, task int) error {
-			bank := int32(task)
-			low, high := -1, leverageSteps // too little, and enough
-			for step := 0; high-low > 1; step = (low + high + 1) / 2 {
-				trial.floor = float64(step) / leverageSteps
-				if err := solver.Run(ctx, bank, trial.terms(bank, true)); err != nil {
-					return err
+		return nil
+	}, nil
+}
+
+func (b *bisection) together() func(context.Context, []int32) (uint64, error) {
+	trials := slices.Repeat([]System{b.weakest}, batch.Lanes)
+	var shocked []int32 // by lane
+	problem := b.engine.batchProblem(&b.weakest)
+	if b.weakest.Model.rule != nil {
+		problem.Curve = func(lane int, bank int32, loss float64) (float64, error) {
+			return trials[lane].curve(bank, loss, bank == shocked[lane])
+		}
+	}
+	solver, states := batch.NewSolver(problem), make([]clearing.State, len(b.ranges))
+	return func(ctx context.Context, banks []int32) (left uint64, err error) {
+		for {
+			shocked = shocked[:0]
+			for i, bank := range banks {
+				if r := b.ranges[bank]; r.open() && left>>i&1 == 0 {
+					trials[len(shocked)].floor, shocked = floorAt(r.next()), append(shocked, bank)
 				}
-				if solver.Failures() <= target {
-					high = step
+			}
+			if len(shocked) == 0 {
+				return left, nil
+			}
+			solver.Reset(len(shocked))
+			for bank := range int32(len(states)) {
+				for lane := range shocked {
+					solver.Set(lane, bank, trials[lane].terms(bank, bank == shocked[lane]))
+				}
+			}
+			unfinished, err := solver.Run(ctx)
+			if err != nil {
+				return 0, err
+			}
+			for lane, bank := range shocked {
+				// Failures only grow, so too many settle the matter even in an unfinished lane.
+				if failures := othersFailed(solver, lane, bank, states); unfinished>>lane&1 == 0 || failures > b.target {
+					b.narrow(bank, failures)
 				} else {
-					low = step
+					left |= 1 << slices.Index(banks, bank)
 				}
 			}
-			if ratios[bank] = float64(high) / leverageSteps; high == leverageSteps {
-				ratios[bank] = math.NaN()
-			}
-			return nil
-		}, nil
+		}
+	}
+}
+
+// failing returns those of the banks whose shock causes too many failures at a step.
+func (b *bisection) failing(ctx context.Context, job parallel.Job, banks []int32, step int32) ([]int32, error) {
+	if len(banks) == 0 || step < 0 {
+		return banks, nil
+	}
+	trial := b.weakest
+	trial.floor = floorAt(step)
+	calm, err := trial.calm(ctx, b.engine)
+	if err != nil {
+		return nil, err
+	}
+	met := make([]bool, len(calm))
+	err = trial.eachShock(ctx, job, b.engine, calm, banks, func() recorder {
+		return func(shocked int32, failures int, _ []clearing.State) { met[shocked] = failures <= b.target }
 	})
-	return ratios, s.explain(err)
+	return slices.DeleteFunc(slices.Clone(banks), func(bank int32) bool { return met[bank] }), err
+}
+
+// MinLeverage returns, for each bank, the least leverage ratio that every bank
+// must meet for its shock to cause at most target failures, or NaN if no ratio
+// below 1 is enough.
+func (s *System) MinLeverage(ctx context.Context, job parallel.Job, target int) ([]float64, error) {
+	b, err := s.newBisection(target)
+	if err != nil {
+		return nil, err
+	}
+	err = b.close(ctx, job, s.allBanks())
+	ratios := make([]float64, len(b.ranges))
+	for bank, r := range b.ranges {
+		ratios[bank] = ratioAt(r.high)
+	}
+	return ratios, err
+}
+
+// WorstLeverage returns the greatest of MinLeverage's ratios, NaN being the
+// greatest of all, and the first bank that has it. It bisects for only a few
+// banks, the largest borrowers, and drops every other that their ratio contains.
+func (s *System) WorstLeverage(ctx context.Context, job parallel.Job, target int) (ratio float64, worst int32, err error) {
+	b, err := s.newBisection(target)
+	if err != nil {
+		return 0, 0, err
+	}
+	report, done := job.Progress, 0
+	advance := func(banks int) {
+		if report != nil && banks > done {
+			done = banks
+			report(done)
+		}
+	}
+	quiet := parallel.Job{Workers: job.Workers}
+	open, best := largestFirst(s.allBanks(), s.Net.Borrowed), int32(-1)
+	for few := 4; len(open) > 0; few *= 4 {
+		first := open[:min(few, len(open))]
+		if err := b.close(ctx, quiet, first); err != nil {
+			return 0, 0, err
+		}
+		for _, bank := range first {
+			if step := b.ranges[bank].high; step > best || step == best && bank < worst {
+				best, worst = step, bank
+			}
+		}
+		// Those that fail one step below need at least as much.
+		dropped := len(b.ranges) - len(open) + len(first)
+		job.Progress = func(tried int) { advance(min(dropped+tried, len(b.ranges)-1)) }
+		tied, err := b.failing(ctx, job, open[len(first):], best-1)
+		if err != nil {
+			return 0, 0, err
+		}
+		if open = nil; best < leverageSteps {
+			if open, err = b.failing(ctx, quiet, tied, best); err != nil {
+				return 0, 0, err
+			}
+		}
+		if len(open) == 0 && len(tied) > 0 {
+			worst = min(worst, slices.Min(tied))
+		}
+	}
+	advance(len(b.ranges))
+	return ratioAt(best), worst, nil
 }
 
 func (s *System) withoutCapital() []Sheet {
@@ -76,8 +237,12 @@ func (s *System) checkBisection(target int) error {
 	return nil
 }
 
-// AddedCapital returns what the banks must raise in all to meet a leverage ratio.
+// AddedCapital returns what the banks must raise in all to meet a leverage
+// ratio. A ratio of 0 asks nothing of them, even of one whose capital is negative.
 func (s *System) AddedCapital(ratio float64) (total float64) {
+	if ratio == 0 {
+		return 0
+	}
 	for bank := range int32(s.Net.Size()) {
 		sheet := s.Sheet(bank)
 		total += max(0, ratio*sheet.Assets()-sheet.Capital())

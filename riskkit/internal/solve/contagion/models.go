@@ -24,17 +24,21 @@ type Model struct {
 	line func(b book) clearing.Terms
 	rule model.Rule
 
+	externalRecovery float64 // the share of a defaulting bank's external assets that its creditors get
+
 	outright   bool // the full shock takes the bank's equity, not its external assets
 	pays       bool // the value is a payment, so anything short of 1 is a default
 	capped     bool // a loan counts for no more than its lender's equity
+	atMaturity bool // a bank cannot default before then, whatever its debt is worth
 	volatility bool // the rule needs it
 }
 
 // A book is a bank's position after the shock, with its loans at face value.
 type book struct {
 	model.Position
-	tie  float64 // amounts closer than this are equal
-	fail float64 // the loss on loans that leaves it no equity
+	tie    float64 // amounts closer than this are equal
+	fail   float64 // the loss on loans that leaves it no equity
+	spared bool    // it starts with no equity, and the shock has not touched it
 }
 
 // IsPaper reports whether m is the paper's model.
@@ -62,7 +66,7 @@ func RogersVeraart(external, interbank float64) Model {
 	if err == nil {
 		err = checkShare("interbank recovery", interbank)
 	}
-	return Model{Name: "rogers-veraart", title: "Rogers–Veraart", Err: err, pays: true, line: func(b book) clearing.Terms {
+	return Model{Name: "rogers-veraart", title: "Rogers–Veraart", Err: err, pays: true, externalRecovery: external, line: func(b book) clearing.Terms {
 		recovered := external*b.ExternalAssets + interbank*b.InterbankAssets
 		return clearing.Terms{Start: b.Equity() + b.tie, Base: 1 - recovered/b.Debt, Slope: interbank / b.Debt}
 	}}
@@ -113,7 +117,7 @@ func DebtRank2012() Model {
 // end too low, and creditors then get a share of what remains (Merton 1974; on
 // a network, Barucca et al. 2020, Mathematical Finance 30).
 func Merton(recovery float64) Model {
-	return Model{Name: "merton", title: "Merton", Err: checkShare("recovery", recovery), volatility: true, rule: func(p model.Position) float64 {
+	return Model{Name: "merton", title: "Merton", Err: checkShare("recovery", recovery), atMaturity: true, volatility: true, rule: func(p model.Position) float64 {
 		below, tilted := defaultOdds(p)
 		return 1 - below + recovery*(p.InterbankAssets*below+p.ExternalAssets*tilted)/p.Debt
 	}}
@@ -125,9 +129,11 @@ func Merton(recovery float64) Model {
 // 2019, Journal of International Money and Finance 98).
 func BlackCox(recovery float64) Model {
 	return Model{Name: "black-cox", title: "Black–Cox", Err: checkShare("recovery", recovery), volatility: true, rule: func(p model.Position) float64 {
-		barrier := p.Debt - p.InterbankAssets
+		barrier, tie := p.Debt-p.InterbankAssets, model.Tolerance*p.Debt
 		switch {
-		case p.Equity() <= model.Tolerance*p.Debt:
+		case math.Abs(p.InitialEquity) <= tie && p.Equity() >= p.InitialEquity && p.Volatility*p.ExternalAssets == 0:
+			return 1 // it starts at the barrier, but has lost nothing, and has nothing at risk
+		case p.Equity() <= tie:
 			return recovery
 		case barrier <= 0:
 			return 1

@@ -4,6 +4,7 @@ import (
 	"context"
 	"fmt"
 	"math"
+	"slices"
 
 	"example.com/systemicrisk/riskkit/internal/base/words"
 	"example.com/systemicrisk/riskkit/model"
@@ -37,9 +38,17 @@ type Result struct {
 func (s *System) newResult() Result {
 	n := s.Net.Size()
 	return Result{
-		Value: make([]float64, n), Borne: make([]float64, n), Loss: make([]float64, n),
+		Value: slices.Repeat([]float64{1}, n), Borne: slices.Repeat([]float64{1}, n), Loss: make([]float64, n),
 		Failed: make([]bool, n), Fundamental: make([]bool, n), scenario: s,
 	}
+}
+
+// reset restores every bank but for its loss.
+func (r *Result) reset() {
+	for _, bank := range r.Reached {
+		r.Value[bank], r.Borne[bank], r.Failed[bank], r.Fundamental[bank] = 1, 1, false, false
+	}
+	r.Reached, r.Failures = r.Reached[:0], 0
 }
 
 // debtValue turns a cut into the value of one unit of debt.

@@ -4,7 +4,7 @@ import (
 	"cmp"
 	"context"
 	"slices"
-	"sync/atomic"
+	"sync"
 
 	"example.com/systemicrisk/riskkit/internal/base/parallel"
 	"example.com/systemicrisk/riskkit/internal/solve/clearing"
@@ -19,54 +19,21 @@ type StressTest struct {
 	TimesFailed []int     // how many of the other banks' shocks leave this one failed
 }
 
-// calm is the state of the system without a shock.
-type calm struct {
-	failed    []bool
-	sent, cut []float64
-}
-
-func (s *System) calm(ctx context.Context) (calm, error) {
-	solver, n := s.solver(), s.Net.Size()
-	c := calm{make([]bool, n), make([]float64, n), make([]float64, n)}
-	err := solver.Run(ctx, clearing.NoBank, clearing.Terms{})
-	for _, bank := range solver.Reached() {
-		c.failed[bank], c.sent[bank], c.cut[bank] = solver.Failed(bank), solver.Sent(bank), solver.Cut(bank)
-	}
-	return c, s.explain(err)
-}
-
 // FailedUnshocked names the banks that fail without any shock.
 func (s *System) FailedUnshocked(ctx context.Context) (names []string, err error) {
-	before, err := s.calm(ctx)
-	for bank, failed := range before.failed {
-		if failed {
+	calm, err := s.calm(ctx, s.engine())
+	for bank, state := range calm {
+		if state.Failed {
 			names = append(names, s.Net.Names[bank])
 		}
 	}
 	return names, err
 }
 
-// eachShock shocks every bank in turn. Each worker calls setup once, and then
-// the function that it returned with the solver's state after each shock.
-func (s *System) eachShock(ctx context.Context, job parallel.Job, setup func(*clearing.Solver) func(shocked int32)) error {
-	job.Tasks, job.Batch = s.Net.Size(), 256
-	return s.explain(job.Run(ctx, func(int) (func(context.Context, int) error, error) {
-		solver := s.solver()
-		record := setup(solver)
-		return func(ctx context.Context, task int) error {
-			bank := int32(task)
-			err := solver.Run(ctx, bank, s.terms(bank, true))
-			if err == nil {
-				record(bank)
-			}
-			return err
-		}, solver.Settle(ctx)
-	}))
-}
-
 // Stress shocks every bank in turn.
 func (s *System) Stress(ctx context.Context, job parallel.Job) (*StressTest, error) {
-	before, err := s.calm(ctx)
+	e := s.engine()
+	calm, err := s.calm(ctx, e)
 	if err != nil {
 		return nil, err
 	}
@@ -76,35 +43,56 @@ func (s *System) Stress(ctx context.Context, job parallel.Job) (*StressTest, err
 	if s.Model.DebtRank {
 		out.DebtRank, weights = make([]float64, n), s.AssetShares()
 	}
-	links, debts := s.links(), make([]float64, n)
-	for bank := range debts {
-		debts[bank] = links.Debt(int32(bank))
-	}
-	felled := make([]atomic.Int32, n)
-	err = s.eachShock(ctx, job, func(solver *clearing.Solver) func(int32) {
-		return func(shocked int32) {
-			out.Failures[shocked] = solver.Failures()
-			for _, bank := range solver.Reached() {
-				out.Losses[shocked] += (solver.Sent(bank) - before.sent[bank]) * debts[bank]
-				if bank == shocked {
+	debts := s.debts(e)
+	var counting sync.Mutex
+	var counts [][]int32 // of each bank's failures, by worker
+	err = s.eachShock(ctx, job, e, calm, s.allBanks(), func() recorder {
+		felled := make([]int32, n)
+		counting.Lock()
+		defer counting.Unlock()
+		counts = append(counts, felled)
+		return func(shocked int32, failures int, states []clearing.State) {
+			losses, score := 0.0, 0.0
+			for i := range states {
+				now := &states[i]
+				before := &calm[now.Bank]
+				if losses += (now.Sent - before.Sent) * debts[now.Bank]; now.Bank == shocked {
 					continue
 				}
-				if solver.Failed(bank) && !before.failed[bank] {
-					felled[bank].Add(1)
+				if now.Failed {
+					felled[now.Bank]++
 				}
 				if weights != nil {
-					out.DebtRank[shocked] += weights[bank] * (solver.Cut(bank) - before.cut[bank])
+					score += weights[now.Bank] * (now.Cut - before.Cut)
 				}
+			}
+			if out.Failures[shocked], out.Losses[shocked] = failures, losses; weights != nil {
+				out.DebtRank[shocked] = score
 			}
 		}
 	})
-	for bank := range int32(n) {
-		out.TimesFailed[bank] = int(felled[bank].Load())
-		if before.failed[bank] {
+	for bank := range n {
+		for _, felled := range counts {
+			out.TimesFailed[bank] += int(felled[bank])
+		}
+		// Where each bank sends once, a shock can spare one that fails without it.
+		if calm[bank].Failed && !s.Model.Once {
 			out.TimesFailed[bank] = n - 1
 		}
 	}
 	return out, err
+}
+
+// debts returns what each bank owes the others, as the model counts it.
+func (s *System) debts(e *engine) []float64 {
+	if !s.Model.capped {
+		return s.Net.Borrowed
+	}
+	debts := make([]float64, s.Net.Size())
+	for bank := range debts {
+		debts[bank] = e.links.Debt(int32(bank))
+	}
+	return debts
 }
 
 // AssetShares returns each bank's share of all assets, its weight in the DebtRank score.
@@ -129,28 +117,32 @@ type Victim struct{ Bank, Distance int32 }
 
 // Victims lists, for each bank, the others that fail because it is shocked, nearest first.
 func (s *System) Victims(ctx context.Context, job parallel.Job) ([][]Victim, error) {
-	before, err := s.calm(ctx)
+	e := s.engine()
+	calm, err := s.calm(ctx, e)
 	if err != nil {
 		return nil, err
 	}
 	victims := make([][]Victim, s.Net.Size())
-	err = s.eachShock(ctx, job, func(solver *clearing.Solver) func(int32) {
-		search := network.NewSearch(&s.Net.Links)
-		return func(shocked int32) {
-			felled := func(bank int32) bool { return bank != shocked && solver.Failed(bank) && !before.failed[bank] }
+	err = s.eachShock(ctx, job, e, calm, s.allBanks(), func() recorder {
+		search, felled := network.NewSearch(&s.Net.Links), make([]bool, len(calm))
+		return func(shocked int32, _ int, states []clearing.State) {
 			wanted := 0
-			for _, bank := range solver.Reached() {
-				if felled(bank) {
+			for _, now := range states {
+				if now.Bank != shocked && now.Failed && !calm[now.Bank].Failed {
+					felled[now.Bank] = true
 					wanted++
 				}
 			}
 			var found []Victim
 			search.From([]int32{shocked}, func(bank int32, distance int) bool {
-				if felled(bank) {
+				if felled[bank] {
 					found = append(found, Victim{bank, int32(distance)})
 				}
 				return len(found) < wanted
 			})
+			for _, now := range states {
+				felled[now.Bank] = false
+			}
 			slices.SortFunc(found, func(a, b Victim) int {
 				return cmp.Or(cmp.Compare(a.Distance, b.Distance), cmp.Compare(a.Bank, b.Bank))
 			})

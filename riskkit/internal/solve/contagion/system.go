@@ -84,16 +84,20 @@ func (s *System) book(bank int32, hit Hit) book {
 		b.ExternalAssets = max(0, assets*(1-hit.Share)-hit.Loss)
 	}
 	b.fail = b.Equity() - b.tie
-	if hit == (Hit{}) && math.Abs(b.Equity()) <= b.tie {
-		// Sheets from the ratios give a bank that only borrows no equity.
-		// That alone is no failure; its first loss is.
+	// Sheets from the ratios give a bank that only borrows no equity. That alone
+	// is no failure; its first loss is.
+	untouched := b.ExternalAssets >= assets && (!s.Model.outright || hit.Share == 0)
+	if b.spared = untouched && max(math.Abs(b.InitialEquity), b.Equity()) <= b.tie; b.spared {
 		b.fail = math.SmallestNonzeroFloat64
 	}
 	return b
 }
 
 func (s *System) terms(bank int32, shocked bool) clearing.Terms {
-	hit := s.hit(bank, shocked)
+	return s.termsAfter(bank, s.hit(bank, shocked))
+}
+
+func (s *System) termsAfter(bank int32, hit Hit) clearing.Terms {
 	if s.Model.IsPaper() {
 		return PaperTerms(s.Params.InterbankRate, s.Sheet(bank), hit)
 	}
@@ -107,14 +111,20 @@ func (s *System) terms(bank int32, shocked bool) clearing.Terms {
 		t = never
 	case s.Model.line != nil:
 		t = s.Model.line(b)
+	case b.spared && !s.Model.atMaturity && s.Model.rule(b.Position) < 1-model.Tolerance:
+		b.fail = -b.tie // with no equity, and not paying in full, it has failed
 	}
 	t.Fail = b.fail
 	return t
 }
 
 func (s *System) curve(bank int32, loss float64, shocked bool) (float64, error) {
+	return s.ruleCut(s.book(bank, s.hit(bank, shocked)).Position, loss)
+}
+
+// ruleCut returns the cut that the model's rule gives after a loss on loans.
+func (s *System) ruleCut(p model.Position, loss float64) (float64, error) {
 	const rounding = 1e-9
-	p := s.book(bank, s.hit(bank, shocked)).Position
 	if p.Debt == 0 {
 		return 0, nil
 	}
@@ -154,14 +164,19 @@ func (s *System) links() *network.Links {
 	return &links
 }
 
-func (s *System) solver() *clearing.Solver {
-	solver := &clearing.Solver{Problem: clearing.Problem{
-		Links: s.links(), Cap: s.FaceValue(), Once: s.Model.Once,
+func (s *System) problem(links *network.Links) clearing.Problem {
+	p := clearing.Problem{
+		Links: links, Cap: s.FaceValue(), Once: s.Model.Once,
 		Terms: func(bank int32) clearing.Terms { return s.terms(bank, false) },
-	}}
-	if s.Model.rule != nil {
-		solver.Curve = s.curve
 	}
+	if s.Model.rule != nil {
+		p.Curve = s.curve
+	}
+	return p
+}
+
+func (s *System) solver(links *network.Links) *clearing.Solver {
+	solver := &clearing.Solver{Problem: s.problem(links)}
 	solver.Load()
 	return solver
 }

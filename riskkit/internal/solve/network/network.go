@@ -2,7 +2,6 @@
 package network
 
 import (
-	"cmp"
 	"fmt"
 	"iter"
 	"math"
@@ -90,86 +89,17 @@ type Network struct {
 	Notes          []string // what a user should know about where it came from
 	Source         string   // the file that it was read from, if any
 	Lines          []int32  // the line of Source that first names each bank, or nil
+	Origin         Origin   // what its file said besides the loans
 
 	indexOnce sync.Once
 	index     map[string]int32
 }
 
-// Build makes a network from the loans that a sequence yields, twice over.
-// Repeated loans are added up, and counted in repeats.
-func Build(names []string, loans iter.Seq[Loan]) (net *Network, repeats int) {
-	links := group(len(names), loans)
-	repeats = links.mergeRepeats()
-	net = &Network{Links: links, Names: names, Lent: make([]float64, len(names)), Borrowed: make([]float64, len(names))}
-	for loan := range links.All() {
-		net.Lent[loan.Lender] += loan.Amount
-		net.Borrowed[loan.Borrower] += loan.Amount
-	}
-	return net, repeats
-}
-
-// group sorts loans by borrower, keeping their order otherwise.
-func group(size int, loans iter.Seq[Loan]) Links {
-	l := Links{Offsets: make([]int32, size+1)}
-	weighted := false
-	for loan := range loans {
-		l.Offsets[loan.Borrower+1]++
-		weighted = weighted || loan.Amount != 1
-	}
-	for i := range size {
-		l.Offsets[i+1] += l.Offsets[i]
-	}
-	l.Creditors = make([]int32, l.Offsets[size])
-	if weighted {
-		l.Amounts = make([]float64, len(l.Creditors))
-	}
-	next := slices.Clone(l.Offsets)
-	for loan := range loans {
-		at := next[loan.Borrower]
-		next[loan.Borrower]++
-		l.Creditors[at] = loan.Lender
-		if weighted {
-			l.Amounts[at] = loan.Amount
-		}
-	}
-	return l
-}
-
-// mergeRepeats sorts each bank's creditors and adds up loans between the same pair.
-func (l *Links) mergeRepeats() (repeats int) {
-	var row []Loan
-	kept, from := int32(0), int32(0)
-	for bank := range l.Size() {
-		row = row[:0]
-		for ; from < l.Offsets[bank+1]; from++ {
-			row = append(row, Loan{Lender: l.Creditors[from], Amount: l.Amount(from)})
-		}
-		slices.SortFunc(row, func(a, b Loan) int {
-			// By amount too, so that sums do not depend on the order of a file's rows.
-			return cmp.Or(cmp.Compare(a.Lender, b.Lender), cmp.Compare(a.Amount, b.Amount))
-		})
-		for i, loan := range row {
-			if i > 0 && loan.Lender == row[i-1].Lender {
-				if l.Amounts == nil {
-					l.Amounts = slices.Repeat([]float64{1}, len(l.Creditors))
-				}
-				l.Amounts[kept-1] += loan.Amount
-				repeats++
-				continue
-			}
-			l.Creditors[kept] = loan.Lender
-			if l.Amounts != nil {
-				l.Amounts[kept] = loan.Amount
-			}
-			kept++
-		}
-		l.Offsets[bank+1] = kept
-	}
-	l.Creditors = l.Creditors[:kept]
-	if l.Amounts != nil {
-		l.Amounts = l.Amounts[:kept]
-	}
-	return repeats
+// An Origin is what a network's file said besides the loans.
+type Origin struct {
+	Unit     string   // that the file states
+	Numbered bool     // the file gave no names, so the banks are numbered
+	Excluded []string // the banks that were left out
 }
 
 // Reordered returns the network with its banks in the order of names, which
@@ -185,13 +115,13 @@ func (n *Network) Reordered(names []string) *Network {
 		}
 	}
 	out, _ := Build(names, Renumbered(n.All(), moved))
-	out.Notes = n.Notes
+	out.Notes, out.Origin = n.Notes, n.Origin
 	return out
 }
 
 // WithNotes returns the network with more notes.
 func (n *Network) WithNotes(notes []string) *Network {
-	return &Network{Links: n.Links, Names: n.Names, Lent: n.Lent, Borrowed: n.Borrowed, Notes: slices.Concat(n.Notes, notes), Source: n.Source, Lines: n.Lines}
+	return &Network{Links: n.Links, Names: n.Names, Lent: n.Lent, Borrowed: n.Borrowed, Notes: slices.Concat(n.Notes, notes), Source: n.Source, Lines: n.Lines, Origin: n.Origin}
 }
 
 // Renumbered yields the loans with each bank i replaced by moved[i].

@@ -1,0 +1,43 @@
+package batch
+
+import (
+	"math"
+	"math/bits"
+
+	"example.com/systemicrisk/riskkit/internal/solve/clearing"
+	"example.com/systemicrisk/riskkit/internal/solve/kernel"
+)
+
+// startCurves makes every line flat, so that its base can hold the curve's latest value.
+func (p *panel) startCurves() {
+	for bank := range p.lines {
+		line, seen := &p.lines[bank], &p.seen[bank]
+		for lane := range p.lanes() {
+			line.Start[lane], line.Slope[lane], seen[lane] = math.Inf(-1), 0, math.NaN()
+		}
+	}
+}
+
+// followCurve sets the base of a bank's line to its curve's value at its loss.
+func (s *Solver) followCurve(p *panel, bank int) error {
+	base, loss, seen := &p.lines[bank].Base, &p.loss[bank], &p.seen[bank]
+	lanes := p.used
+	if s.Fits != nil {
+		lanes &= s.Fits[bank].apply(base, loss, p.own[bank])
+	}
+	for ; lanes != 0; lanes &= lanes - 1 {
+		lane := bits.TrailingZeros32(lanes) % kernel.Lanes
+		if loss[lane] == seen[lane] {
+			continue
+		}
+		cut, err := s.Curve(p.first+lane, int32(bank), loss[lane])
+		if err != nil {
+			return err
+		}
+		if err := clearing.CheckMonotone(int32(bank), p.cut[bank][lane], cut); err != nil {
+			return err
+		}
+		base[lane], seen[lane] = cut, loss[lane]
+	}
+	return nil
+}

@@ -1,0 +1,141 @@
+// Package batch clears many scenarios on one network at once, by matrix
+// products. It finds the same least cuts as package clearing, and in the same
+// way: from below, passing on every increase that is not negligible. But it
+// sweeps over all banks, so it pays off only where losses reach many of them.
+//
+// Each scenario has a lane. Its result depends on no other lane, so it does not
+// matter how scenarios are grouped.
+package batch
+
+import (
+	"math"
+
+	"example.com/systemicrisk/riskkit/internal/solve/clearing"
+	"example.com/systemicrisk/riskkit/internal/solve/kernel"
+)
+
+// Lanes is the most scenarios in a batch.
+const Lanes = panels * kernel.Lanes
+
+// panels share each block of the matrix while it is in the cache.
+const panels = 2
+
+// A Problem is what all lanes have in common. Cap and Once are as in clearing.Problem.
+type Problem struct {
+	Matrix *Matrix
+	Kernel kernel.Kernel
+	Cap    float64
+	Once   bool
+	// Curve, if set, gives the cut in place of the straight line in Terms.
+	Curve func(lane int, bank int32, loss float64) (float64, error)
+	// Fits, if set, stand in for Curve by bank, except in lanes that Set has changed.
+	Fits []Fit
+}
+
+// A Solver solves batch after batch, reusing its memory.
+type Solver struct {
+	Problem
+	panels [panels]panel
+}
+
+// A panel is the state of as many lanes as a kernel takes at once.
+type panel struct {
+	first int    // its first lane
+	used  uint32 // a bit for each lane that has a scenario
+	busy  uint32 // those in which the latest sweep changed a cut
+
+	lines     []kernel.Line
+	loss, cut []kernel.Row
+	steps     [2][]kernel.Row // of even and odd sweeps
+	moved     []uint32        // by bank, the lanes with a step in the latest sweep
+	active    [][]uint8       // by block, the banks with such a lane
+	boost     kernel.Row      // see extrapolate
+
+	own  []uint32     // by bank, the lanes that Set has changed
+	seen []kernel.Row // the loss at which the curve was last evaluated
+
+	view kernel.Banks // of the block in hand; kept here so that it is not allocated
+}
+
+// NewSolver allocates a solver's memory.
+func NewSolver(problem Problem) *Solver {
+	s := &Solver{Problem: problem}
+	m := s.Matrix
+	rows := func() []kernel.Row { return make([]kernel.Row, m.rows) }
+	for i := range s.panels {
+		p := &s.panels[i]
+		*p = panel{
+			first: i * kernel.Lanes, lines: make([]kernel.Line, m.banks), loss: rows(), cut: rows(), steps: [2][]kernel.Row{rows(), rows()},
+			moved: make([]uint32, m.banks), active: make([][]uint8, m.blocks), own: make([]uint32, m.banks),
+		}
+		for block := range p.active {
+			p.active[block] = make([]uint8, 0, m.side)
+		}
+		if s.Curve != nil {
+			p.seen = rows()
+		}
+	}
+	return s
+}
+
+// Reset starts a batch of so many lanes, with no losses and no cuts. Every
+// bank then needs its terms, from Fill or from Set in each lane.
+func (s *Solver) Reset(lanes int) {
+	for i := range s.panels {
+		p := &s.panels[i]
+		if p.used = uint32(uint64(1)<<max(0, min(lanes-p.first, kernel.Lanes)) - 1); p.used == 0 {
+			continue
+		}
+		clear(p.loss)
+		clear(p.cut)
+		clear(p.own)
+		for lane := lanes - p.first; lane < kernel.Lanes; lane++ {
+			for bank := range p.lines {
+				p.lines[bank].Start[lane] = math.Inf(1) // a spare lane never moves
+			}
+		}
+	}
+}
+
+// Fill gives a bank the same terms in every lane, and starts it from a loss and
+// a cut. Those of all banks must be the solution under terms that are no worse.
+func (s *Solver) Fill(bank int32, t clearing.Terms, loss, cut float64) {
+	for i := range s.panels {
+		p := &s.panels[i]
+		line, losses, cuts := &p.lines[bank], &p.loss[bank], &p.cut[bank]
+		for lane := range p.lanes() {
+			line.Start[lane], line.Base[lane], line.Slope[lane], line.Fail[lane] = t.Start, t.Base, t.Slope, t.Fail
+			losses[lane], cuts[lane] = loss, cut
+		}
+	}
+}
+
+// Set gives a bank its own terms in one lane.
+func (s *Solver) Set(lane int, bank int32, t clearing.Terms) {
+	p, at := &s.panels[uint(lane)/kernel.Lanes], uint(lane)%kernel.Lanes
+	line := &p.lines[bank]
+	line.Start[at], line.Base[at], line.Slope[at], line.Fail[at] = t.Start, t.Base, t.Slope, t.Fail
+	p.own[bank] |= 1 << at
+}
+
+// Read writes every bank's state in one lane, and counts those that have failed.
+func (s *Solver) Read(lane int, states []clearing.State) (failures int) {
+	p, at := &s.panels[uint(lane)/kernel.Lanes], uint(lane)%kernel.Lanes
+	for bank := range states {
+		loss, sent := p.loss[bank][at], p.cut[bank][at]
+		state := &states[bank]
+		state.Bank, state.Loss, state.Sent, state.Cut = int32(bank), loss, sent, sent
+		if s.Once {
+			state.Cut = p.terms(bank, int(at)).Cut(loss, s.Cap)
+		}
+		if state.Failed = loss >= p.lines[bank].Fail[at]; state.Failed {
+			failures++
+		}
+	}
+	return failures
+}
+
+func (p *panel) terms(bank, lane int) clearing.Terms {
+	line := &p.lines[bank]
+	return clearing.Terms{Start: line.Start[lane], Fail: line.Fail[lane], Base: line.Base[lane], Slope: line.Slope[lane]}
+}

@@ -1,0 +1,146 @@
+package batch
+
+import (
+	"context"
+	"math/bits"
+
+	"example.com/systemicrisk/riskkit/internal/solve/clearing"
+	"example.com/systemicrisk/riskkit/internal/solve/kernel"
+)
+
+// mostSweeps is where a lane is given up. It then holds a long chain, or banks
+// that owe nearly everything to each other, and package clearing is better at both.
+const mostSweeps = 400
+
+// Run clears every lane, and returns a bit for each that it could not finish.
+func (s *Solver) Run(ctx context.Context) (unfinished uint64, err error) {
+	for i := range s.panels {
+		p := &s.panels[i]
+		if p.busy, p.boost = p.used, (kernel.Row{}); s.Curve != nil && p.used != 0 {
+			p.startCurves()
+		}
+	}
+	for sweep := range mostSweeps {
+		if err := ctx.Err(); err != nil {
+			return 0, err
+		}
+		// The first sweep is simultaneous so that every bank feels the shock before any responds.
+		if err := s.sweep(sweep, s.Once || sweep == 0); err != nil {
+			return 0, err
+		}
+		unfinished = 0
+		for i := range s.panels {
+			p := &s.panels[i]
+			if p.busy != 0 && sweep > 1 && !s.Once && s.Curve == nil {
+				p.extrapolate(p.steps[(sweep+1)%2], p.steps[sweep%2], s.Cap)
+			}
+			unfinished |= uint64(p.busy) << p.first
+		}
+		if unfinished == 0 {
+			break
+		}
+	}
+	return unfinished, nil
+}
+
+// sweep lets every bank respond to its loss once. If they do so simultaneously,
+// all steps are then charged to the lenders. If not, each block is first charged
+// for the latest step of every block, which is the Gauss–Seidel method.
+func (s *Solver) sweep(sweep int, simultaneous bool) error {
+	var room [panels]*panel
+	busy := room[:0]
+	for i := range s.panels {
+		if p := &s.panels[i]; p.busy != 0 {
+			busy, p.busy = append(busy, p), 0
+		}
+	}
+	blocks := s.Matrix.blocks
+	for block := range blocks {
+		if !simultaneous {
+			s.charge(busy, block, block, sweep)
+		}
+		for _, p := range busy {
+			if err := s.respond(p, block, sweep); err != nil {
+				return err
+			}
+		}
+	}
+	if !simultaneous {
+		return nil
+	}
+	for block := range blocks {
+		s.charge(busy, block, blocks, sweep)
+	}
+	for _, p := range busy {
+		for block := range blocks {
+			p.active[block] = p.active[block][:0]
+		}
+	}
+	return nil
+}
+
+// charge adds to the losses of a block of lenders. The first swept blocks of
+// borrowers have their steps from this sweep, and the rest from the one before.
+func (s *Solver) charge(busy []*panel, lenders, swept, sweep int) {
+	m := s.Matrix
+	top, bottom := m.span(lenders)
+	for borrowers := range m.blocks {
+		left, right := m.span(borrowers)
+		tiles, parity := m.tiles(lenders, borrowers), sweep%2
+		if borrowers >= swept {
+			parity = 1 - parity
+		}
+		for _, p := range busy {
+			s.Kernel.Multiply(p.loss[top:bottom], tiles, p.steps[parity][left:right], p.active[borrowers])
+		}
+	}
+}
+
+// respond raises the cuts of a block of banks, and lists those that moved.
+func (s *Solver) respond(p *panel, block, sweep int) error {
+	from, to := s.Matrix.span(block)
+	to = min(to, s.Matrix.banks)
+	if s.Curve != nil {
+		for bank := from; bank < to; bank++ {
+			if err := s.followCurve(p, bank); err != nil {
+				return err
+			}
+		}
+	}
+	if s.Once {
+		p.respondOnce(from, to, p.steps[sweep%2], s.Cap)
+	} else {
+		p.view = kernel.Banks{
+			Lines: p.lines[from:to], Loss: p.loss[from:to], Cut: p.cut[from:to],
+			Last: p.steps[(sweep+1)%2][from:to], Step: p.steps[sweep%2][from:to], Moved: p.moved[from:to],
+		}
+		s.Kernel.Respond(&p.view, &p.boost, s.Cap, clearing.Negligible)
+	}
+	active := p.active[block][:0]
+	for i, lanes := range p.moved[from:to] {
+		if lanes != 0 {
+			active, p.busy = append(active, uint8(i)), p.busy|lanes
+		}
+	}
+	p.active[block] = active
+	return nil
+}
+
+// respondOnce sends the cut of each bank that has sent none yet.
+func (p *panel) respondOnce(from, to int, steps []kernel.Row, limit float64) {
+	for bank := from; bank < to; bank++ {
+		steps[bank], p.moved[bank] = kernel.Row{}, 0
+		for lane := range p.lanes() {
+			if p.cut[bank][lane] != 0 {
+				continue
+			}
+			if cut := p.terms(bank, lane).Cut(p.loss[bank][lane], limit); cut > 0 {
+				p.cut[bank][lane], steps[bank][lane] = cut, cut
+				p.moved[bank] |= 1 << lane
+			}
+		}
+	}
+}
+
+// lanes returns the number of lanes that have a scenario.
+func (p *panel) lanes() int { return min(bits.Len32(p.used), kernel.Lanes) }

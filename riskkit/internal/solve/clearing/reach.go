@@ -1,0 +1,47 @@
+package clearing
+
+import "errors"
+
+// ErrTooWide ends a run in which more than Widest banks have a cut to pass on.
+// The solver is ready for the next run, with no new Load.
+var ErrTooWide = errors.New("the losses reach too many banks")
+
+// checkWidth looks ahead at the next round, so that no work is spent on it in vain.
+func (s *Solver) checkWidth() error {
+	if len(s.reached)+len(s.queue) <= s.Widest {
+		return nil
+	}
+	senders := 0
+	for _, bank := range s.reached {
+		if s.nodes[bank].cut > 0 {
+			senders++
+		}
+	}
+	for i := 0; i < len(s.queue) && senders <= s.Widest; i++ {
+		bank := s.queue[i]
+		if n := &s.nodes[bank]; (!n.reached || n.cut == 0) && (s.Curve != nil || s.terms(bank).Cut(n.loss, s.Cap) > 0) {
+			senders++
+		}
+	}
+	if senders <= s.Widest {
+		return nil
+	}
+	for _, bank := range s.queue {
+		s.nodes[bank].queued = 0
+	}
+	s.queue = s.queue[:0]
+	return ErrTooWide
+}
+
+// A State is where a run left one bank. The fields are as the Solver's methods of those names.
+type State struct {
+	Bank            int32
+	Failed          bool
+	Loss, Sent, Cut float64
+}
+
+// State returns where the last run left a bank.
+func (s *Solver) State(bank int32) State {
+	n := &s.nodes[bank]
+	return State{bank, n.failed, n.loss, n.cut, s.Cut(bank)}
+}

@@ -1,0 +1,148 @@
+package contagion
+
+import (
+	"context"
+	"math"
+	"sync"
+
+	"example.com/systemicrisk/riskkit/internal/base/parallel"
+	"example.com/systemicrisk/riskkit/internal/solve/batch"
+	"example.com/systemicrisk/riskkit/internal/solve/clearing"
+)
+
+// calm returns each bank's state without a shock.
+func (s *System) calm(ctx context.Context, e *engine) ([]clearing.State, error) {
+	solver, states := s.solver(e.links), make([]clearing.State, s.Net.Size())
+	err := solver.RunAll(ctx, nil)
+	for bank := range states {
+		states[bank] = solver.State(int32(bank))
+	}
+	return states, s.explain(err)
+}
+
+// A recorder is given the result of shocking a bank: how many others fail, and
+// the state of every bank that may differ from the calm one, other than in its loss.
+type recorder func(shocked int32, failures int, states []clearing.State)
+
+// eachShock shocks the given banks in turn. It calls setup for each worker of each pass.
+func (s *System) eachShock(ctx context.Context, job parallel.Job, e *engine, calm []clearing.State, banks []int32, setup func() recorder) error {
+	const laneCost = 10
+	t := task{widest: e.widest(laneCost), runs: 1}
+	senders := 0
+	for _, state := range calm {
+		if state.Sent > 0 {
+			senders++
+		}
+	}
+	t.allWide = senders > t.widest
+	t.single = func(widest int) (func(context.Context, int32) error, error) {
+		solver, record := s.solver(e.links), setup()
+		err := solver.Settle(ctx)
+		solver.Widest = widest
+		var states []clearing.State
+		return func(ctx context.Context, shocked int32) error {
+			if err := solver.Run(ctx, shocked, s.terms(shocked, true)); err != nil {
+				return err
+			}
+			states = states[:0]
+			for _, bank := range solver.Reached() {
+				states = append(states, solver.State(bank))
+			}
+			record(shocked, solver.Failures(), states)
+			return nil
+		}, err
+	}
+	start := sync.OnceValue(func() origin { return s.origin(calm) })
+	t.together = func() func(context.Context, []int32) (uint64, error) { return s.shockTogether(e, start(), setup()) }
+	return s.explain(e.do(ctx, job, banks, t))
+}
+
+// An origin is where every lane of a batch of single shocks starts.
+type origin struct {
+	terms  []clearing.Terms
+	states []clearing.State
+	fits   []batch.Fit
+}
+
+func (s *System) origin(calm []clearing.State) origin {
+	o := origin{terms: make([]clearing.Terms, len(calm)), states: calm}
+	for bank := range o.terms {
+		o.terms[bank] = s.terms(int32(bank), false)
+	}
+	if s.Model.Once { // a shock may change what was sent without it
+		o.states = make([]clearing.State, len(calm))
+	}
+	if s.Model.volatility {
+		o.fits = make([]batch.Fit, len(calm))
+		for bank, state := range calm {
+			o.fits[bank] = s.fit(int32(bank), state.Loss)
+		}
+	}
+	return o
+}
+
+// fit follows a bank's Merton or Black–Cox curve from a loss onwards. Those are
+// smooth, except where equity runs out, and bend on the scale of the standard
+// deviation of external assets.
+func (s *System) fit(bank int32, from float64) batch.Fit {
+	b := s.book(bank, Hit{})
+	width := min(b.Volatility*b.ExternalAssets/4, b.InterbankAssets-from)
+	if from <= b.Equity()+b.tie {
+		width = min(width, b.Equity()-2*b.tie-from)
+	}
+	return batch.NewFit(func(loss float64) float64 {
+		cut, err := s.ruleCut(b.Position, loss)
+		if err != nil {
+			return math.NaN()
+		}
+		return cut
+	}, from, width, max(b.ExternalAssets+b.InterbankAssets, b.Debt))
+}
+
+func (s *System) shockTogether(e *engine, start origin, record recorder) func(context.Context, []int32) (uint64, error) {
+	var shocked []int32
+	problem := e.batchProblem(s)
+	if problem.Fits = start.fits; s.Model.rule != nil {
+		problem.Curve = func(lane int, bank int32, loss float64) (float64, error) {
+			return s.curve(bank, loss, bank == shocked[lane])
+		}
+	}
+	solver, states := batch.NewSolver(problem), make([]clearing.State, s.Net.Size())
+	return func(ctx context.Context, banks []int32) (uint64, error) {
+		shocked = banks
+		solver.Reset(len(banks))
+		for bank, state := range start.states {
+			solver.Fill(int32(bank), start.terms[bank], state.Loss, state.Sent)
+		}
+		for lane, bank := range banks {
+			solver.Set(lane, bank, s.terms(bank, true))
+		}
+		unfinished, err := solver.Run(ctx)
+		if err != nil {
+			return 0, err
+		}
+		for lane, bank := range banks {
+			if unfinished>>lane&1 == 0 {
+				record(bank, othersFailed(solver, lane, bank, states), states)
+			}
+		}
+		return unfinished, nil
+	}
+}
+
+// othersFailed reads a lane into states, and counts the failed banks other than the shocked one.
+func othersFailed(solver *batch.Solver, lane int, shocked int32, states []clearing.State) int {
+	failures := solver.Read(lane, states)
+	if states[shocked].Failed {
+		failures--
+	}
+	return failures
+}
+
+func (s *System) allBanks() []int32 {
+	banks := make([]int32, s.Net.Size())
+	for bank := range banks {
+		banks[bank] = int32(bank)
+	}
+	return banks
+}

@@ -1,0 +1,26 @@
+//go:build !purego
+
+package kernel
+
+import "golang.org/x/sys/cpu"
+
+func accelerated() (kernels []Kernel) {
+	const cost = 0.025
+	if !cpu.X86.HasAVX2 || !cpu.X86.HasFMA {
+		return nil
+	}
+	if cpu.X86.HasAVX512F {
+		// Responding is a small part of the work, so it has no wider form.
+		kernels = append(kernels, Kernel{"AVX-512", cost, multiplyAVX512, respondAVX2})
+	}
+	return append(kernels, Kernel{"AVX2", cost, multiplyAVX2, respondAVX2})
+}
+
+//go:noescape
+func multiplyAVX512(loss []Row, tiles []Column, steps []Row, active []uint8)
+
+//go:noescape
+func multiplyAVX2(loss []Row, tiles []Column, steps []Row, active []uint8)
+
+//go:noescape
+func respondAVX2(b *Banks, boost *Row, limit, negligible float64)

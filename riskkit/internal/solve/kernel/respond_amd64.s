@@ -1,0 +1,64 @@
+//go:build !purego
+
+#include "go_asm.h"
+#include "textflag.h"
+
+// FOUR responds in the four lanes from a given one, and sets their bits in BX.
+// It is respondPortable, with masks in place of branches.
+#define FOUR(lane) \
+	VMOVUPD   (8*lane)(R8), Y0;                  \ // loss
+	VMOVUPD   (8*lane)(R9), Y1;                  \ // cut
+	VMULPD    (Line_Slope+8*lane)(SI), Y0, Y2;   \
+	VADDPD    (Line_Base+8*lane)(SI), Y2, Y2;    \
+	VCMPPD    $13, (Line_Start+8*lane)(SI), Y0, Y3; \ // loss ≥ start
+	VANDPD    Y3, Y2, Y2;                        \
+	VMOVUPD   (8*lane)(DX), Y4;                  \
+	VMULPD    (8*lane)(R10), Y4, Y4;             \
+	VADDPD    Y1, Y4, Y4;                        \
+	VMAXPD    Y4, Y2, Y2;                        \
+	VMINPD    Y14, Y2, Y2;                       \ // the cut that it wants
+	VSUBPD    Y1, Y2, Y4;                        \
+	VCMPPD    $14, Y13, Y4, Y3;                  \ // step > negligible
+	VANDPD    Y3, Y4, Y4;                        \
+	VBLENDVPD Y3, Y2, Y1, Y1;                    \
+	VMOVUPD   Y1, (8*lane)(R9);                  \
+	VMOVUPD   Y4, (8*lane)(R11);                 \
+	VMOVMSKPD Y3, AX;                            \
+	SHLL      $lane, AX;                         \
+	ORL       AX, BX
+
+// func respondAVX2(b *Banks, boost *Row, limit, negligible float64)
+TEXT ·respondAVX2(SB), NOSPLIT, $0-32
+	MOVQ         b+0(FP), AX
+	MOVQ         boost+8(FP), DX
+	VBROADCASTSD limit+16(FP), Y14
+	VBROADCASTSD negligible+24(FP), Y13
+	MOVQ         Banks_Lines(AX), SI
+	MOVQ         (Banks_Lines+8)(AX), CX
+	MOVQ         Banks_Loss(AX), R8
+	MOVQ         Banks_Cut(AX), R9
+	MOVQ         Banks_Last(AX), R10
+	MOVQ         Banks_Step(AX), R11
+	MOVQ         Banks_Moved(AX), DI
+
+bank:
+	XORL BX, BX
+	FOUR(0)
+	FOUR(4)
+	FOUR(8)
+	FOUR(12)
+	FOUR(16)
+	FOUR(20)
+	FOUR(24)
+	FOUR(28)
+	MOVL BX, (DI)
+	ADDQ $Line__size, SI
+	ADDQ $256, R8
+	ADDQ $256, R9
+	ADDQ $256, R10
+	ADDQ $256, R11
+	ADDQ $4, DI
+	DECQ CX
+	JNZ  bank
+	VZEROUPPER
+	RET
