@@ -28,7 +28,7 @@ func (c *command) formatFlag() func(*riskkit.Network, error) (*frame.Frame, erro
 			return nil, err
 		}
 		if format == "csv" || format == "" && !strings.EqualFold(filepath.Ext(c.out), ".graphml") {
-			return loanList(net), nil
+			return nil, c.writeLoans(net)
 		}
 		for _, note := range net.Notes() {
 			c.PrintErrln("note:", note)
