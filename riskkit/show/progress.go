@@ -3,7 +3,6 @@ package show
 import (
 	"fmt"
 	"html"
-	"math/rand/v2"
 	"time"
 
 	"example.com/systemicrisk/riskkit/internal/base/words"
@@ -15,8 +14,7 @@ import (
 // finished bar shows no timing, so a notebook's saved output stays the same.
 func Progress(label string) func(done, total int) {
 	const interval = 200 * time.Millisecond
-	// The kernel remembers ids, so one from an earlier cell would update that cell.
-	id := fmt.Sprintf("riskkit-%x", rand.Uint64())
+	out := NewOutput()
 	var drawn time.Time
 	return func(done, total int) {
 		if done < total && (time.Since(drawn) < interval || !inNotebook()) {
@@ -24,7 +22,7 @@ func Progress(label string) func(done, total int) {
 		}
 		text := fmt.Sprintf("%s: %s of %s", label, words.Number(done), words.Number(total))
 		bar := fmt.Sprintf(`<div class="tex2jax_ignore mathjax_ignore"><progress value="%d" max="%d"></progress> %s</div>`, done, total, html.EscapeString(text))
-		send(id, map[display.MIME]any{display.Text: text, display.HTML: bar})
+		send(out.id, map[display.MIME]any{display.Text: text, display.HTML: bar})
 		drawn = time.Now()
 	}
 }

@@ -1,11 +1,12 @@
-// Package show puts tables, figures, Markdown and progress into the cell of a
-// GoNB notebook, or of one that "riskkit run" executes. Anywhere else it prints text.
+// Package show puts tables, figures, explorers, Markdown and progress into the cell
+// of a GoNB notebook, or of one that "riskkit run" executes. Anywhere else it prints text.
 //
 // It is for the top level of a cell: on an error it prints a plain message and
 // ends the program, which is the cell.
 package show
 
 import (
+	"encoding/json"
 	"errors"
 	"fmt"
 	"html"
@@ -49,12 +50,16 @@ func Must[T any](result T, err error) T {
 }
 
 // Table shows the first 25 rows of a dataframe, a count of the rest, and its notes.
-func Table(f *frame.Frame) { Rows(f, 25) }
+func Table(f *frame.Frame) { Rows(f, tableRows) }
+
+const tableRows = 25
 
 // Rows is [Table] with another number of rows.
-func Rows(f *frame.Frame, maxRows int) {
+func Rows(f *frame.Frame, maxRows int) { send("", tableData(f, maxRows)) }
+
+func tableData(f *frame.Frame, maxRows int) map[display.MIME]any {
 	Check(f.Err())
-	send("", map[display.MIME]any{display.Text: f.Text(maxRows), display.HTML: f.HTML(maxRows)})
+	return map[display.MIME]any{display.Text: f.Text(maxRows), display.HTML: f.HTML(maxRows)}
 }
 
 // A Picture is anything that can draw itself, such as a figure from package figure.
@@ -63,18 +68,33 @@ type Picture interface {
 	String() string // a description, for where it cannot be seen
 }
 
-// Plot shows a figure.
-func Plot(p Picture) {
+// An explorer is a picture with controls, from package explore.
+type explorer interface{ VegaLite() ([]byte, error) }
+
+// Plot shows a figure, or an explorer from package explore. JupyterLab draws an
+// explorer with its controls, and other viewers show its still picture.
+func Plot(p Picture) { send("", pictureData(p)) }
+
+// pictureData has no HTML, which JupyterLab would prefer to an explorer.
+func pictureData(p Picture) map[display.MIME]any {
 	if p == nil {
 		Check(errors.New("the figure is nil"))
 	}
 	image := Must(p.PNG())
-	send("", map[display.MIME]any{display.Text: p.String(), display.PNG: image})
+	data := map[display.MIME]any{display.Text: p.String(), display.PNG: image}
+	if e, ok := p.(explorer); ok {
+		var spec map[string]any // the renderer takes an object, not its text
+		Check(json.Unmarshal(Must(e.VegaLite()), &spec))
+		data[display.VegaLite] = spec
+	}
+	return data
 }
 
 // Markdown shows text, formatted as by [fmt.Sprintf], with LaTeX between dollar
 // signs. Markup belongs in the format: string arguments, such as bank names, stay text.
-func Markdown(format string, args ...any) {
+func Markdown(format string, args ...any) { send("", markdownData(format, args...)) }
+
+func markdownData(format string, args ...any) map[display.MIME]any {
 	escaped := make([]any, len(args))
 	for i, arg := range args {
 		escaped[i] = arg
@@ -85,7 +105,7 @@ func Markdown(format string, args ...any) {
 			escaped[i] = strings.Fields(escape(strings.Join(arg, " ")))
 		}
 	}
-	send("", map[display.MIME]any{display.Text: fmt.Sprintf(format, args...), display.Markdown: fmt.Sprintf(format, escaped...)})
+	return map[display.MIME]any{display.Text: fmt.Sprintf(format, args...), display.Markdown: fmt.Sprintf(format, escaped...)}
 }
 
 // escape makes text inert. MathJax pairs dollar signs even when they are

@@ -1,0 +1,316 @@
+package explore
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+	"strings"
+
+	"example.com/systemicrisk/riskkit/frame"
+	"example.com/systemicrisk/riskkit/internal/base/words"
+	"example.com/systemicrisk/riskkit/internal/draw/names"
+)
+
+type chart struct {
+	x, y       axis
+	series     []Series
+	frames     []*frame.Frame // as they were given, without repeats
+	categories levels         // of a text x
+	tips       []string
+}
+
+// Chart draws series on one pair of axes, which hold still while the controls
+// move. Add a [Explorer.Slider] or a [Explorer.Menu] for each column that tells
+// the frames' cases apart. A series whose frame lacks that column stays as it is.
+//
+// Its table is the series' frame. If they have several, it is all their rows,
+// under a first column, series, that says whose each is.
+func Chart(xLabel, yLabel string, series ...Series) *Explorer {
+	c := &chart{x: axis{label: xLabel}, y: axis{label: yLabel}}
+	e := &Explorer{view: c}
+	var err error
+	if c.series, err = split(series); err != nil || len(c.series) == 0 {
+		return e.fail(cmp.Or(err, errors.New("the chart has no series")))
+	}
+	for _, s := range series {
+		if !slices.Contains(c.frames, s.frame) {
+			c.frames = append(c.frames, s.frame)
+		}
+		if isNumeric(s.frame, s.x) != isNumeric(series[0].frame, series[0].x) {
+			return e.fail(fmt.Errorf("columns %s and %s cannot share an axis, as only one holds numbers", words.Quote(series[0].x), words.Quote(s.x)))
+		}
+	}
+	if first := series[0]; !isNumeric(first.frame, first.x) {
+		c.categories, err = levelsOf(first.x, each(len(series), func(i int) *frame.Frame {
+			return series[i].frame.Select(series[i].x).Rename(first.x, series[i].x)
+		})...)
+	}
+	return e.fail(err)
+}
+
+// adjust changes a chart, and refuses any other kind of explorer.
+func (e *Explorer) adjust(method string, change func(c *chart) error) *Explorer {
+	if e.ready() != nil {
+		return e
+	}
+	c, ok := e.view.(*chart)
+	if !ok {
+		return e.fail(fmt.Errorf("%s is only for an explorer made by Chart", method))
+	}
+	return e.fail(change(c))
+}
+
+// Slider gives a chart a slider over the values of a column. Values that are not
+// evenly spaced numbers get a menu. On the x column, a slider is a cursor that
+// reads off each series. An empty label stands for the column's usual one.
+func (e *Explorer) Slider(column, label string) *Explorer {
+	return e.control("Slider", &control{column: column, label: label, slider: true})
+}
+
+// Menu gives a chart a menu of the values of a column.
+func (e *Explorer) Menu(column, label string) *Explorer {
+	return e.control("Menu", &control{column: column, label: label})
+}
+
+func (e *Explorer) control(method string, added *control) *Explorer {
+	return e.adjust(method, func(c *chart) error {
+		if e.controls.named(added.column) != nil {
+			return fmt.Errorf("column %s already has a control", words.Quote(added.column))
+		}
+		frames, err := c.framesWith(added.column)
+		if err != nil {
+			return err
+		}
+		added.label = cmp.Or(added.label, names.Column(added.column))
+		if added.levels, err = levelsOf(added.column, frames...); err == nil {
+			e.controls = append(e.controls, added)
+		}
+		return err
+	})
+}
+
+func (c *chart) framesWith(column string) (frames []*frame.Frame, err error) {
+	var all []string
+	for _, f := range c.frames {
+		if all = append(all, f.Names()...); has(f, column) {
+			frames = append(frames, f)
+		}
+	}
+	if frames == nil {
+		err = fmt.Errorf("no series has a column %s%s", words.Quote(column), words.Suggest(column, all))
+	}
+	return frames, err
+}
+
+// Tooltip adds columns to a chart's tooltips, which already give x, y and any interval.
+func (e *Explorer) Tooltip(columns ...string) *Explorer {
+	return e.adjust("Tooltip", func(c *chart) error {
+		for _, column := range columns {
+			if _, err := c.framesWith(column); err != nil {
+				return err
+			}
+		}
+		c.tips = append(c.tips, columns...)
+		return nil
+	})
+}
+
+// LogX makes a chart's horizontal axis logarithmic. Values that are not positive are left out.
+func (e *Explorer) LogX() *Explorer {
+	return e.adjust("LogX", func(c *chart) error {
+		if c.x.log = true; c.categories.keys != nil {
+			return errors.New("an axis of text cannot be logarithmic")
+		}
+		return c.x.check()
+	})
+}
+
+// LogY makes a chart's vertical axis logarithmic. Values that are not positive are left out.
+func (e *Explorer) LogY() *Explorer {
+	return e.adjust("LogY", func(c *chart) error {
+		c.y.log = true
+		return c.y.check()
+	})
+}
+
+// XRange shows only this part of a chart's horizontal axis.
+func (e *Explorer) XRange(from, to float64) *Explorer {
+	return e.adjust("XRange", func(c *chart) error {
+		c.x.limits = &extent{from, to}
+		return c.x.check()
+	})
+}
+
+// YRange shows only this part of a chart's vertical axis.
+func (e *Explorer) YRange(from, to float64) *Explorer {
+	return e.adjust("YRange", func(c *chart) error {
+		c.y.limits = &extent{from, to}
+		return c.y.check()
+	})
+}
+
+func (c *chart) summary() string {
+	labels := slices.DeleteFunc([]string{c.y.label, c.x.label}, func(s string) bool { return s == "" })
+	return cmp.Or(strings.Join(labels, " against "), names.Column(c.series[0].y))
+}
+
+func (c *chart) table() *frame.Frame {
+	if len(c.frames) == 1 {
+		return c.frames[0]
+	}
+	var columns, notes []string
+	for _, f := range c.frames {
+		notes = append(notes, f.Notes()...)
+		for _, name := range f.Names() {
+			if !slices.Contains(columns, name) {
+				columns = append(columns, name)
+			}
+		}
+	}
+	var rows [][]any
+	for i, s := range c.series {
+		if slices.ContainsFunc(c.series[:i], func(earlier Series) bool { return earlier.frame == s.frame }) {
+			continue
+		}
+		for _, row := range s.frame.Maps() {
+			rows = append(rows, append([]any{s.name()}, each(len(columns), func(j int) any { return row[columns[j]] })...))
+		}
+	}
+	first := "series"
+	for slices.Contains(columns, first) {
+		first += "_"
+	}
+	return frame.FromRows(append([]string{first}, columns...), rows).WithNotes(notes...)
+}
+
+func (s Series) name() string { return cmp.Or(s.label, s.y) }
+
+// A trace is a series as numbers, with NaN for whatever the axes have no place for.
+type trace struct {
+	Series
+	xs, ys, lows, highs []float64 // lows is nil without an interval
+	left, right         float64   // a bar's edges, from its x
+}
+
+// traces reads the series.
+func (c *chart) traces() []trace {
+	var sideBySide []*trace
+	traces := make([]trace, len(c.series))
+	for i, s := range c.series {
+		t := &traces[i]
+		read := func(name string) []float64 { return column(s.frame, name) }
+		*t = trace{Series: s, xs: c.x.placed(read(s.x)), ys: read(s.y)}
+		if c.categories.keys != nil {
+			t.xs = floats(c.categories.places(s.frame, s.x))
+		}
+		switch errs := read(s.stdError); {
+		case s.stdError != "":
+			t.lows = each(len(errs), func(i int) float64 { return t.ys[i] - 2*errs[i] })
+			t.highs = each(len(errs), func(i int) float64 { return t.ys[i] + 2*errs[i] })
+		case s.low != "":
+			t.lows, t.highs = read(s.low), read(s.high)
+		}
+		if t.ys = c.y.placed(t.ys); s.style == mark {
+			t.ys, t.lows, t.highs = nil, nil, nil
+		}
+		if s.style == bars {
+			t.right = 0.45 * leastGap(t.xs)
+			t.left, sideBySide = -t.right, append(sideBySide, t)
+		}
+	}
+	for i, t := range sideBySide {
+		if each := 0.8 / float64(len(sideBySide)); c.categories.keys != nil {
+			t.left, t.right = float64(i)*each-0.4, (float64(i)+0.95)*each-0.4
+		}
+	}
+	return traces
+}
+
+func leastGap(xs []float64) float64 {
+	sorted, gap := numberLevels(slices.DeleteFunc(slices.Clone(xs), math.IsNaN)).numbers, math.Inf(1)
+	for i := 1; i < len(sorted); i++ {
+		gap = min(gap, sorted[i]-sorted[i-1])
+	}
+	if !finite(gap) {
+		return 1
+	}
+	return gap
+}
+
+// filters reports whether a control chooses among the rows of a series.
+func (s Series) filters(c *control) bool {
+	return has(s.frame, c.column) && (c.column != s.x || s.style == mark)
+}
+
+// cursor returns the number of the control that is on the x column, or −1.
+func (c *chart) cursor(cs controls) int {
+	return slices.IndexFunc(cs, func(control *control) bool {
+		return slices.ContainsFunc(c.series, func(s Series) bool { return s.x == control.column && s.style != mark })
+	})
+}
+
+// checkSingle refuses a line or bars with two values in one place, which means that a control was forgotten.
+func (t trace) checkSingle(cs controls) error {
+	if t.style == dots || t.style == circles || t.style == mark {
+		return nil
+	}
+	ids := each(len(t.xs), func(row int) string { return numberKey(t.xs[row]) })
+	for _, c := range cs {
+		if t.filters(c) {
+			for row, level := range c.places(t.frame, c.column) {
+				ids[row] += fmt.Sprint(" ", level)
+			}
+		}
+	}
+	first := map[string]int{}
+	for row, id := range ids {
+		earlier, seen := first[id]
+		if first[id] = row; !seen || math.IsNaN(t.xs[row]) {
+			continue
+		}
+		advice := "remove the repeated row"
+		for _, column := range t.frame.Names() {
+			if values, _ := t.frame.Texts(column); column != t.y && column != t.x && values[row] != values[earlier] {
+				advice = fmt.Sprintf("they differ in %s, so give that column a Slider, a Menu or By", words.Quote(column))
+				break
+			}
+		}
+		xs, _ := t.frame.Texts(t.x)
+		return fmt.Errorf("series %s has two rows at one setting where %s is %s: %s", words.Quote(t.name()), words.Quote(t.x), words.Quote(xs[row]), advice)
+	}
+	return nil
+}
+
+// extents returns the ends of both axes, over every setting.
+func (c *chart) extents(traces []trace) (x, y extent) {
+	var xs, ys []float64
+	for _, t := range traces {
+		for i, at := range t.xs {
+			if t.style == mark {
+				xs = append(xs, at)
+				continue
+			}
+			if finite(t.ys[i]) && c.y.shows(t.ys[i]) {
+				xs = append(xs, at+t.left, at, at+t.right)
+			}
+			if finite(at) && c.x.shows(at) {
+				if ys = append(ys, t.ys[i]); t.lows != nil && (!c.y.log || t.style == band) {
+					ys = append(ys, t.lows[i], t.highs[i])
+				}
+			}
+		}
+	}
+	if !c.y.log && (slices.ContainsFunc(traces, func(t trace) bool { return t.style == bars }) || extentOf(ys).low >= 0) {
+		ys = append(ys, 0)
+	}
+	x, y = c.x.span(xs, 0.025), c.y.span(ys, 0.05)
+	if c.y.limits == nil && extentOf(c.y.placed(ys)).low == 0 {
+		y.low = 0
+	}
+	if n := len(c.categories.keys); n > 0 {
+		x = extent{-0.6, float64(n) - 0.4}
+	}
+	return x, y
+}

@@ -1,0 +1,307 @@
+package explore
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+
+	"example.com/systemicrisk/riskkit"
+	"example.com/systemicrisk/riskkit/figure"
+	"example.com/systemicrisk/riskkit/frame"
+	"example.com/systemicrisk/riskkit/internal/base/words"
+)
+
+// Choices say what the reader of a [Network] can change, besides the bank.
+// A list that is empty gets no control.
+type Choices struct {
+	Shock      string          // the bank shocked at first; by default, the one that brings down most
+	Banks      []string        // those that can be shocked; by default, all
+	Models     []riskkit.Model // a menu, which starts at the first
+	Severities []float64       // a slider, which starts at the greatest
+	Leverages  []float64       // a slider for Λ, which starts at the one nearest to that of the Params
+	Rounds     bool            // a slider through the cascade, which starts where it ends
+}
+
+// The columns of a network's controls.
+const (
+	bankColumn, modelColumn, roundColumn = "shocked_bank", "model", "round"
+	severityColumn, leverageColumn       = "severity", "leverage"
+)
+
+// Network draws up to 500 banks and their loans. A click on a bank shocks it,
+// and shows who fails and what each loan repays. The options are those of
+// riskkit.Clear.
+//
+// Its table has a column for each control (shocked_bank, and any of model,
+// severity, leverage and round), and then bank, failed, debt_value and loss, as
+// riskkit.Clear gives them. It leaves out the banks that a shock does not touch.
+func Network(ctx context.Context, p riskkit.Params, n *riskkit.Network, choices Choices, options ...riskkit.Option) *Explorer {
+	v := &network{params: p, net: n, options: options, models: choices.Models, byRound: choices.Rounds}
+	e := &Explorer{view: v}
+	if e.fail(v.prepare(ctx, choices)).err != nil || e.fail(v.solveAll(ctx)).err != nil {
+		return e
+	}
+	if e.controls = v.controls; choices.Shock != "" {
+		e.Start(bankColumn, choices.Shock)
+	} else {
+		v.startAtWorst()
+	}
+	if choices.Rounds {
+		start := len(v.cascades[v.controls.startNumber()]) - 1
+		e.controls = append(slices.Clone(v.controls), &control{levels: numberLevels(floats(upTo(v.rounds()))), column: roundColumn, label: "Round", slider: true, start: start})
+	}
+	return e
+}
+
+type network struct {
+	params  riskkit.Params
+	net     *riskkit.Network
+	options []riskkit.Option
+	models  []riskkit.Model
+	byRound bool
+
+	banks    []string
+	index    map[string]int
+	controls controls  // but for the round; the first is the bank's
+	cascades []cascade // for each setting of them, the last control fastest
+	interest []float64 // for each model, what a loan of 1 must repay
+	notes    []string
+}
+
+// A cascade is the touched banks in each round, or only in the last.
+type cascade [][]outcome
+
+type outcome struct {
+	bank   int
+	failed bool
+	value  float64 // of its debt; NaN if it has none
+	paid   float64 // the share that its lenders get, which is the value in all but single-hit models
+	loss   float64
+}
+
+// prepare finds the banks, to which the balance sheets may add, and makes the controls.
+func (v *network) prepare(ctx context.Context, choices Choices) error {
+	const mostBanks = 500
+	if v.net.Size() == 0 {
+		return errors.New("the network has no banks")
+	}
+	options := v.options
+	if len(v.models) > 0 {
+		options = append(slices.Clone(options), riskkit.Under(v.models[0]))
+	}
+	cleared, err := riskkit.Clear(ctx, v.params, v.net, riskkit.Fail(v.net.Banks()[0]), options...)
+	if err != nil {
+		return err
+	}
+	v.banks, _ = cleared.Texts("bank")
+	if len(v.banks) > mostBanks {
+		return fmt.Errorf("cannot explore %s: a drawing holds %d, and figure.Cascade draws the part of a larger network that a shock reaches", words.Count(len(v.banks), "bank"), mostBanks)
+	}
+	v.index, v.interest = map[string]int{}, slices.Repeat([]float64{1}, max(1, len(v.models)))
+	for i, name := range v.banks {
+		v.index[name] = i
+	}
+	offered := v.banks
+	if len(choices.Banks) > 0 {
+		offered = slices.DeleteFunc(slices.Clone(v.banks), func(name string) bool { return !slices.Contains(choices.Banks, name) })
+	}
+	for _, name := range choices.Banks {
+		if _, ok := v.index[name]; !ok {
+			return fmt.Errorf("there is no bank %s%s", words.Quote(name), words.Suggest(name, v.banks))
+		}
+	}
+	v.controls = controls{{levels: levels{keys: offered}, column: bankColumn, label: "Shocked bank", clicked: true}}
+	if len(v.models) > 0 {
+		v.controls = append(v.controls, modelMenu(v.models))
+	}
+	v.addSlider(severityColumn, "Severity", choices.Severities, 1)
+	v.addSlider(leverageColumn, "Leverage ratio Λ", choices.Leverages, v.params.Leverage)
+	return nil
+}
+
+// modelMenu numbers the models that differ only in their parameters.
+func modelMenu(models []riskkit.Model) *control {
+	c, count := &control{column: modelColumn, label: "Model"}, map[string]int{}
+	for _, m := range models {
+		key, title := m.String(), m.Title()
+		if count[key]++; count[key] > 1 {
+			key, title = fmt.Sprintf("%s (%d)", key, count[key]), fmt.Sprintf("%s (%d)", title, count[key])
+		}
+		c.keys, c.titles = append(c.keys, key), append(c.titles, title)
+	}
+	return c
+}
+
+func (v *network) addSlider(column, label string, values []float64, start float64) {
+	if len(values) == 0 {
+		return
+	}
+	c := &control{levels: numberLevels(values), column: column, label: label, slider: true}
+	for i, x := range c.numbers {
+		if math.Abs(x-start) < math.Abs(c.numbers[c.start]-start) {
+			c.start = i
+		}
+	}
+	v.controls = append(v.controls, c)
+}
+
+// solveAll gives up as soon as the results are sure to be too large.
+func (v *network) solveAll(ctx context.Context) error {
+	const leastRow = 12 // bytes
+	count, rows := v.controls.count(), 0
+	if count > mostBytes/leastRow {
+		return v.controls.tooMuch(count * 2 * leastRow)
+	}
+	capitals := map[float64]bool{}
+	for number := range count {
+		c, capital, err := v.solve(ctx, v.controls.levelsAt(number))
+		if err != nil {
+			return err
+		}
+		v.cascades, capitals[capital] = append(v.cascades, c), true
+		if rows += len(slices.Concat(c...)); rows > mostBytes/leastRow {
+			return v.controls.tooMuch(len(v.outcomes().csv()) / (number + 1) * count)
+		}
+	}
+	if c := v.controls.named(leverageColumn); c != nil && len(c.keys) > 1 && len(capitals) == 1 {
+		return errors.New("the Leverages would change nothing, as the banks' capital does not come from the leverage ratio")
+	}
+	return nil
+}
+
+// solve clears one setting. It also returns the banks' total capital before the shock.
+func (v *network) solve(ctx context.Context, setting []int) (c cascade, capital float64, err error) {
+	p, options, model := v.params, slices.Clone(v.options), 0
+	for i, control := range v.controls {
+		switch level := setting[i]; control.column {
+		case modelColumn:
+			options, model = append(options, riskkit.Under(v.models[level])), level
+		case severityColumn:
+			options = append(options, riskkit.Severity(control.numbers[level]))
+		case leverageColumn:
+			p.Leverage = control.numbers[level]
+		}
+	}
+	clearBanks, clearLoans := riskkit.Clear, riskkit.Payments
+	if v.byRound {
+		clearBanks, clearLoans = riskkit.Rounds, riskkit.RoundPayments
+	}
+	shocked := v.controls[0].keys[setting[0]]
+	banks, err := clearBanks(ctx, p, v.net, riskkit.Fail(shocked), options...)
+	if err != nil {
+		return nil, 0, err
+	}
+	loans, err := clearLoans(ctx, p, v.net, riskkit.Fail(shocked), options...)
+	if err != nil {
+		return nil, 0, err
+	}
+	if loans.Len() > 0 {
+		v.interest[model] = column(loans.Head(1), "owed")[0] / column(loans.Head(1), "amount")[0]
+	}
+	v.notes = banks.WithNotes(v.notes...).Notes()
+	for _, amount := range column(banks, "capital")[:len(v.banks)] {
+		capital += amount
+	}
+	return v.read(banks, loans, v.index[shocked]), capital, nil
+}
+
+// column reads numbers that a frame is known to have.
+func column(f *frame.Frame, name string) []float64 {
+	values, _ := f.Floats(name)
+	return values
+}
+
+// read keeps the banks that are touched, and the rounds that a reader could tell from the last.
+func (v *network) read(banks, loans *frame.Frame, shocked int) (c cascade) {
+	size := len(v.banks)
+	failed, _ := banks.Bools("failed")
+	values, losses := column(banks, "debt_value"), column(banks, "loss")
+	all := each(banks.Len(), func(i int) outcome { return outcome{i % size, failed[i], values[i], values[i], losses[i]} })
+	borrowers, _ := loans.Texts("borrower")
+	owed, paid, rounds := column(loans, "owed"), column(loans, "paid"), slices.Collect(slices.Chunk(all, size))
+	for i, name := range borrowers {
+		rounds[i/(len(borrowers)/len(rounds))][v.index[name]].paid = paid[i] / owed[i]
+	}
+	final := rounds[len(rounds)-1]
+	settled := slices.IndexFunc(rounds, func(round []outcome) bool { return slices.EqualFunc(round, final, outcome.looksLike) })
+	for _, round := range append(rounds[:settled], final) {
+		c = append(c, slices.Clone(slices.DeleteFunc(round, func(o outcome) bool {
+			return o.bank != shocked && !o.failed && o.loss == 0 && !(o.value < 1)
+		})))
+	}
+	return c
+}
+
+func (o outcome) looksLike(final outcome) bool {
+	const unseen = 1e-3
+	return o.failed == final.failed && (o.value < 1) == (final.value < 1) && (o.loss > 0) == (final.loss > 0) &&
+		!(math.Abs(o.value-final.value) > unseen) && !(math.Abs(o.paid-final.paid) > unseen)
+}
+
+func (v *network) startAtWorst() {
+	bank, worst, most, mostLost := v.controls[0], 0, -1, 0.0
+	for bank.start = range bank.keys {
+		c := v.cascades[v.controls.startNumber()]
+		failures, lost := 0, 0.0
+		for _, o := range c[len(c)-1] {
+			if lost += o.loss; o.failed && v.banks[o.bank] != bank.keys[bank.start] {
+				failures++
+			}
+		}
+		if lost = rounded(lost, 9); cmp.Or(failures-most, cmp.Compare(lost, mostLost)) > 0 {
+			worst, most, mostLost = bank.start, failures, lost
+		}
+	}
+	bank.start = worst
+}
+
+func (v *network) summary() string {
+	switch {
+	case len(v.controls[0].keys) == 1:
+		return "The banks that a shock brings down"
+	case v.byRound:
+		return "Click a bank to shock it, and follow the rounds"
+	}
+	return "Click a bank to shock it"
+}
+
+func (v *network) table() *frame.Frame {
+	names := v.controls.columns()
+	if v.byRound {
+		names = append(names, roundColumn)
+	}
+	var rows [][]any
+	for number, c := range v.cascades {
+		var setting []any
+		for i, level := range v.controls.levelsAt(number) {
+			setting = append(setting, v.controls[i].value(level))
+		}
+		for round, outcomes := range c {
+			first := append(setting, round)[:len(names)]
+			for _, o := range outcomes {
+				rows = append(rows, slices.Concat(first, []any{v.banks[o.bank], o.failed, o.value, o.loss}))
+			}
+		}
+	}
+	return frame.FromRows(append(names, "bank", "failed", "debt_value", "loss"), rows).WithNotes(v.notes...)
+}
+
+func (v *network) still(cs controls) *figure.Figure {
+	c := v.cascades[v.controls.startNumber()]
+	round := len(c) - 1
+	if v.byRound {
+		round = min(round, cs.named(roundColumn).start)
+	}
+	size, shocked := len(v.banks), cs[0].keys[cs[0].start]
+	failed, values, losses := make([]bool, size), slices.Repeat([]float64{1}, size), make([]float64, size)
+	for _, o := range c[round] {
+		failed[o.bank], values[o.bank], losses[o.bank] = o.failed, o.paid, o.loss
+	}
+	return figure.Network(v.net.Loans().WithNotes(v.notes...), frame.New(
+		frame.Texts("bank", v.banks), frame.Bools("shocked", each(size, func(i int) bool { return v.banks[i] == shocked })),
+		frame.Bools("failed", failed), frame.Floats("debt_value", values), frame.Floats("loss", losses),
+	))
+}
