@@ -85,10 +85,18 @@ func (s *System) Clear(ctx context.Context, hits []Hit) ([]Outcome, error) {
 // the models without seniority cannot value.
 func (s *System) CheckHits(hits []Hit) error {
 	for bank, hit := range hits {
-		sheet := s.Sheet(int32(bank))
-		if assets, _ := sheet.External(); !s.Model.IsPaper() && hit.Loss > assets+model.Tolerance*sheet.Assets() {
-			return fmt.Errorf("%s cannot lose %v: its external assets are %v", words.Quote(s.Net.Names[bank]), hit.Loss, assets)
+		if err := s.CheckHit(int32(bank), hit); err != nil {
+			return err
 		}
+	}
+	return nil
+}
+
+// CheckHit is CheckHits for one bank.
+func (s *System) CheckHit(bank int32, hit Hit) error {
+	sheet := s.Sheet(bank)
+	if assets, _ := sheet.External(); !s.Model.IsPaper() && hit.Loss > assets+model.Tolerance*sheet.Assets() {
+		return fmt.Errorf("%s cannot lose %v: its external assets are %v", words.Quote(s.Net.Names[bank]), hit.Loss, assets)
 	}
 	return nil
 }

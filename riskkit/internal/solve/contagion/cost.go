@@ -1,0 +1,26 @@
+package contagion
+
+// Cost returns the equity that a hit takes from a bank, before any loss on its loans.
+func (s *System) Cost(bank int32, hit Hit) float64 {
+	sheet := s.Sheet(bank)
+	assets, _ := sheet.External()
+	switch {
+	case s.Model.IsPaper():
+		return hit.Loss + hit.Share*sheet.Rate*(sheet.Borrowed+max(sheet.Senior, 0))
+	case s.Model.outright:
+		return hit.Loss + hit.Share*max(sheet.Capital(), 0)
+	}
+	return min(assets, hit.Loss+hit.Share*assets)
+}
+
+// CreditorsLoss returns what all a bank's creditors lose, in the network and
+// outside it. In the paper's model, senior creditors lose only once interbank
+// ones get nothing and the bank's net worth is negative.
+func (r *Result) CreditorsLoss(bank int32) float64 {
+	s := r.scenario
+	loss := (1 - r.Value[bank]) * s.Owed(bank)
+	if s.Model.IsPaper() && r.Failed[bank] {
+		loss += max(0, min(s.Sheet(bank).Senior, -r.Outcome(bank).NetWorth))
+	}
+	return loss
+}

@@ -1,0 +1,76 @@
+package firesale
+
+import (
+	"context"
+	"fmt"
+	"sync/atomic"
+
+	"example.com/systemicrisk/riskkit/internal/base/parallel"
+	"example.com/systemicrisk/riskkit/internal/base/words"
+	"example.com/systemicrisk/riskkit/internal/solve/contagion"
+)
+
+// A StressTest is the result of shocking every bank in turn, with a fire sale after each.
+type StressTest struct {
+	contagion.StressTest
+	PriceLosses []float64 // on all banks' holdings, beyond those without a shock
+	Calm        *Result   // the equilibrium without a shock
+}
+
+// Stress shocks every bank in turn.
+func (p *Problem) Stress(ctx context.Context, job parallel.Job) (*StressTest, error) {
+	n := p.system.Net.Size()
+	calm, err := p.Solve(ctx, make([]contagion.Hit, n))
+	if err != nil {
+		return nil, err
+	}
+	out := &StressTest{Calm: calm, PriceLosses: make([]float64, n)}
+	out.Failures, out.Losses, out.TimesFailed = make([]int, n), make([]float64, n), make([]int, n)
+	var weights []float64
+	if p.system.Model.DebtRank {
+		out.DebtRank, weights = make([]float64, n), p.system.AssetShares()
+	}
+	start := calm.Discounts // no shock lowers them
+	if p.Worst {
+		start = p.extremes()
+	}
+	felled := make([]atomic.Int32, n)
+	job.Tasks, job.Batch = n, 16
+	err = job.Run(ctx, func(int) (func(context.Context, int) error, error) {
+		s, shock := p.solver(), make([]contagion.Hit, n)
+		return func(ctx context.Context, shocked int) error {
+			clear(shock)
+			shock[shocked].Share = p.system.Severity
+			if err := s.settle(ctx, shock, start); err != nil {
+				return fmt.Errorf("with %s shocked: %w", words.Quote(p.system.Net.Names[shocked]), err)
+			}
+			out.record(s, shocked, weights, felled)
+			for i, h := range p.holders {
+				out.PriceLosses[shocked] += s.priceLoss(i, shock[h.bank]) - calm.Banks[h.bank].PriceLoss
+			}
+			return nil
+		}, nil
+	})
+	for bank := range felled {
+		out.TimesFailed[bank] = int(felled[bank].Load())
+	}
+	return out, err
+}
+
+// record takes in the failures and the losses on loans after one shock.
+func (t *StressTest) record(s *solver, shocked int, weights []float64, felled []atomic.Int32) {
+	for _, bank := range s.cleared.Reached {
+		fall := t.Calm.Banks[bank].Value - s.cleared.Value[bank]
+		t.Losses[shocked] += fall * s.system.FaceValue() * s.system.Net.Borrowed[bank]
+		if int(bank) == shocked {
+			continue
+		}
+		if s.cleared.Failed[bank] {
+			t.Failures[shocked]++
+			felled[bank].Add(1)
+		}
+		if weights != nil {
+			t.DebtRank[shocked] += weights[bank] * fall
+		}
+	}
+}
