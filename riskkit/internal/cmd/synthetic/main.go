@@ -1,10 +1,10 @@
 // Command synthetic writes the made-up banking system in data/synthetic: a core
 // of large banks that deal heavily with each other, and a periphery of small
-// ones that deal with a few of them. Its one argument is the folder.
+// ones that deal with a few of them, with their bonds and some scenarios. Its one
+// argument is the folder.
 package main
 
 import (
-	"cmp"
 	"fmt"
 	"log"
 	"math"
@@ -25,8 +25,18 @@ func main() {
 		log.Fatal("usage: synthetic FOLDER")
 	}
 	loans, sheets := system()
-	if err := cmp.Or(loans.SaveCSV(filepath.Join(os.Args[1], "loans.csv")), sheets.SaveCSV(filepath.Join(os.Args[1], "banks.csv"))); err != nil {
+	external, err := externalAssets(loans, sheets)
+	if err != nil {
 		log.Fatal(err)
+	}
+	holdings, markets := portfolios(external)
+	for file, table := range map[string]*frame.Frame{
+		"loans.csv": loans, "banks.csv": sheets, "volatile-banks.csv": volatile(sheets),
+		"holdings.csv": holdings, "markets.csv": markets, "scenarios.csv": scenarios(external),
+	} {
+		if err := table.SaveCSV(filepath.Join(os.Args[1], file)); err != nil {
+			log.Fatal(err)
+		}
 	}
 }
 
