@@ -28,9 +28,12 @@ func TargetFailures(n int) Option { return targetFailuresSetting.to(n) }
 //	times_failed  how many of the other banks' shocks leave this one failed
 //	min_leverage  with TargetFailures only: see [MinLeverage]
 //
-// It takes the options of [Clear], and Workers, Progress and TargetFailures.
+// It takes the options of [Clear], and Workers, Progress, TargetFailures and [Selling].
 func Stress(ctx context.Context, p Params, n *Network, options ...Option) (*frame.Frame, error) {
-	s, err := newSystem(ctx, p, n, options, append(stressOptions(), targetFailuresSetting)...)
+	if selling(options) {
+		return stressWithSales(ctx, p, n, options)
+	}
+	s, err := newSystem(ctx, p, n, options, append(stressOptions(), targetFailuresSetting, sellingSetting)...)
 	if err != nil {
 		return nil, err
 	}
@@ -42,19 +45,24 @@ func Stress(ctx context.Context, p Params, n *Network, options ...Option) (*fram
 	if err != nil {
 		return nil, err
 	}
-	columns := []frame.Column{frame.Texts("bank", s.Net.Names), frame.Ints("failures", test.Failures)}
-	if test.DebtRank != nil {
-		columns = append(columns, frame.Floats("debtrank", test.DebtRank))
-	}
-	columns = append(columns, frame.Floats("losses", test.Losses), frame.Ints("rank", ranks(test)), frame.Ints("times_failed", test.TimesFailed))
+	table := s.stressTable(test)
 	if targetFailuresSetting.given(s.settings) {
 		ratios, err := s.MinLeverage(ctx, s.job(size, 2*size), targetFailuresSetting.in(s.settings))
 		if err != nil {
 			return nil, err
 		}
-		columns = append(columns, frame.Floats("min_leverage", ratios))
+		table = table.Mutate(frame.Floats("min_leverage", ratios))
 	}
-	return frame.New(columns...).WithNotes(s.notes...), nil
+	return table, nil
+}
+
+func (s *system) stressTable(test *contagion.StressTest) *frame.Frame {
+	columns := []frame.Column{frame.Texts("bank", s.Net.Names), frame.Ints("failures", test.Failures)}
+	if test.DebtRank != nil {
+		columns = append(columns, frame.Floats("debtrank", test.DebtRank))
+	}
+	columns = append(columns, frame.Floats("losses", test.Losses), frame.Ints("rank", ranks(test)), frame.Ints("times_failed", test.TimesFailed))
+	return frame.New(columns...).WithNotes(s.notes...)
 }
 
 func ranks(test *contagion.StressTest) []int {

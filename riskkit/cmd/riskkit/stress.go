@@ -23,11 +23,20 @@ func (s *systemFlags) everyShock(run func(*riskkit.Network, []riskkit.Option) (*
 
 func stressCommand() *cobra.Command {
 	c := newCommand("stress", "Shock every bank in turn: whose failure matters, and who is fragile",
-		"bank, failures, debtrank (for those models), losses, rank, times_failed,\nand min_leverage with --target-failures", "stress --loans loans.csv --banks capital.csv --ranked --target-failures 0")
+		"bank, failures, debtrank (for those models), losses, rank, times_failed,\nmin_leverage with --target-failures, and price_losses with --holdings", "stress --loans loans.csv --banks capital.csv --ranked --target-failures 0")
 	ranked := c.Flags().Bool("ranked", false, "put the worst shocks first")
 	target := c.Flags().Int("target-failures", 0, "add the least leverage ratio that keeps each shock to this many failures")
 	system := c.systemFlags().withModels()
-	return system.everyShock(func(net *riskkit.Network, options []riskkit.Option) (*frame.Frame, error) {
+	selling, workers := system.sellingFlags(), c.workersFlag()
+	return c.table(func() (*frame.Frame, error) {
+		sales, err := selling()
+		if err != nil {
+			return nil, err
+		}
+		net, options, err := system.load(sales, riskkit.Workers(*workers), c.progress())
+		if err != nil {
+			return nil, err
+		}
 		if c.given("target-failures") {
 			options = append(options, riskkit.TargetFailures(*target))
 		}

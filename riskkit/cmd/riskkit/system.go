@@ -13,6 +13,7 @@ type systemFlags struct {
 	model                         string
 	recovery, external, interbank float64
 	volatility, severity          float64
+	needsVolatility               bool // under every model
 }
 
 func (c *command) systemFlags() *systemFlags {
@@ -61,6 +62,9 @@ func (s *systemFlags) chosenModel() (riskkit.Model, error) {
 		m, uses = riskkit.Merton(s.recovery), []string{"recovery", "volatility"}
 	case "black-cox":
 		m, uses = riskkit.BlackCox(s.recovery), []string{"recovery", "volatility"}
+	}
+	if s.needsVolatility {
+		uses = append(uses, "volatility")
 	}
 	unused := func(flags ...string) []string {
 		return slices.DeleteFunc(flags, func(flag string) bool { return slices.Contains(uses, flag) })

@@ -1,0 +1,172 @@
+package riskkit
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+	"strconv"
+
+	"example.com/systemicrisk/riskkit/frame"
+	"example.com/systemicrisk/riskkit/internal/base/words"
+	"example.com/systemicrisk/riskkit/internal/solve/scenarios"
+)
+
+var levelSetting = newSetting("Level", 0.99)
+
+// Level is the share of scenarios whose loss does not exceed the value at risk,
+// above 0 and below 1. The rest are the tail. The default is 0.99.
+func Level(share float64) Option { return levelSetting.to(share) }
+
+// Scenarios clears the network after each of many shocks to all its banks, and
+// returns P(F) for each F up to the largest seen: failures, count, probability,
+// and low and high, its 95% interval. F counts every failed bank.
+//
+// It takes the options of [Clear], and Workers, Progress and NoContagion; with
+// [RandomScenarios], also Trials and Seed. See docs/scenarios.md.
+func Scenarios(ctx context.Context, p Params, n *Network, set ScenarioSet, options ...Option) (*frame.Frame, error) {
+	s, err := runScenarios(ctx, p, n, set, scenarios.KeepNothing, options)
+	if err != nil {
+		return nil, err
+	}
+	counts, trials := s.tally.Counts, s.study.Set.Len()
+	low, high := make([]float64, len(counts)), make([]float64, len(counts))
+	for failures, count := range counts {
+		low[failures], high[failures] = scenarios.Interval(count, trials)
+	}
+	return frame.New(
+		frame.Ints("failures", upTo(len(counts))), frame.Ints("count", counts),
+		frame.Floats("probability", each(len(counts), func(f int) float64 { return float64(counts[f]) / float64(trials) })),
+		frame.Floats("low", low), frame.Floats("high", high),
+	).WithNotes(s.notes...), nil
+}
+
+// ScenarioSummary is [Scenarios] in one row. A scenario's loss is what all
+// creditors lose, in the network and outside it.
+//
+//	mean_failures
+//	mean_loss
+//	value_at_risk       the loss that a share Level of the scenarios do not exceed
+//	expected_shortfall  the mean loss in the rest
+//
+// Their standard errors follow, as mean_failures_std_error and so on. It also
+// takes the option Level.
+func ScenarioSummary(ctx context.Context, p Params, n *Network, set ScenarioSet, options ...Option) (*frame.Frame, error) {
+	s, err := runScenarios(ctx, p, n, set, scenarios.KeepLosses, options, levelSetting)
+	if err != nil {
+		return nil, err
+	}
+	tail := s.tail()
+	columns := withErrors([]string{"mean_failures", "mean_loss", "value_at_risk", "expected_shortfall"},
+		[][]scenarios.Estimate{{s.tally.MeanFailures()}, {s.tally.MeanLoss()}, {tail.ValueAtRisk}, {tail.ExpectedShortfall}})
+	return frame.New(columns...).WithNotes(s.notes...), nil
+}
+
+// ScenariosByBank is [Scenarios] with a row for each bank:
+//
+//	bank
+//	fundamental      the probability that it fails, and would even if repaid in full
+//	contagious       the probability that it fails only because its debtors do not repay
+//	shortfall_share  the part of the expected shortfall that is lost on its debt
+//
+// The shares add up to 1, or are missing if nothing is lost. Standard errors
+// follow, as fundamental_std_error and so on. It also takes the option Level.
+func ScenariosByBank(ctx context.Context, p Params, n *Network, set ScenarioSet, options ...Option) (*frame.Frame, error) {
+	s, err := runScenarios(ctx, p, n, set, scenarios.KeepLosses, options, levelSetting)
+	if err != nil {
+		return nil, err
+	}
+	tail := s.tail()
+	shares, err := s.study.Shares(ctx, s.tally.Losses, tail)
+	if err != nil {
+		return nil, err
+	}
+	if tail.ExpectedShortfall.Value == 0 {
+		s.notes = append(s.notes, "No creditor loses anything in any scenario, so there is no shortfall to share.")
+	}
+	chances := func(counts []int) []scenarios.Estimate {
+		return each(len(counts), func(bank int) scenarios.Estimate { return scenarios.Proportion(counts[bank], s.study.Set.Len()) })
+	}
+	columns := withErrors([]string{"fundamental", "contagious", "shortfall_share"},
+		[][]scenarios.Estimate{chances(s.tally.Fundamental), chances(s.tally.Contagious), shares})
+	return frame.New(slices.Insert(columns, 0, frame.Texts("bank", s.Net.Names))...).WithNotes(s.notes...), nil
+}
+
+// EachScenario is [Scenarios] with a row for each: scenario (its name, or the
+// number of its trial from 1, as text), failures, how many of those are
+// fundamental and contagious, and loss, which is what all creditors lose.
+func EachScenario(ctx context.Context, p Params, n *Network, set ScenarioSet, options ...Option) (*frame.Frame, error) {
+	s, err := runScenarios(ctx, p, n, set, scenarios.KeepFailures, options)
+	if err != nil {
+		return nil, err
+	}
+	t := s.tally
+	if s.names == nil {
+		s.names = each(len(t.Losses), func(i int) string { return strconv.Itoa(i + 1) })
+	}
+	return frame.New(
+		frame.Texts("scenario", s.names), frame.Ints("failures", t.Failures), frame.Ints("fundamental", t.Fundamentals),
+		frame.Ints("contagious", each(len(t.Failures), func(i int) int { return t.Failures[i] - t.Fundamentals[i] })),
+		frame.Floats("loss", t.Losses),
+	).WithNotes(s.notes...), nil
+}
+
+// withErrors makes a column of each series of estimates, and then one of its standard errors.
+func withErrors(names []string, series [][]scenarios.Estimate) []frame.Column {
+	columns := make([]frame.Column, 2*len(names))
+	for i, e := range series {
+		columns[i] = frame.Floats(names[i], each(len(e), func(row int) float64 { return e[row].Value }))
+		columns[len(names)+i] = frame.Floats(names[i]+"_std_error", each(len(e), func(row int) float64 { return e[row].StdError }))
+	}
+	return columns
+}
+
+// A scenarioRun is a system that has been cleared under a set of scenarios.
+type scenarioRun struct {
+	*system
+	study scenarios.Study
+	names []string // of the scenarios; nil for random ones
+	tally *scenarios.Tally
+}
+
+func runScenarios(ctx context.Context, p Params, n *Network, set ScenarioSet, keep scenarios.Keep, options []Option, more ...key) (*scenarioRun, error) {
+	if set.prepare == nil {
+		return nil, errors.New("there are no scenarios: use RandomScenarios or ListedScenarios")
+	}
+	system, err := newSystem(ctx, p, n, options, slices.Concat(stressOptions(), set.options, more, []key{noContagionSetting})...)
+	if err != nil {
+		return nil, err
+	}
+	if level := levelSetting.in(system.settings); !(level > 0 && level < 1) {
+		return nil, fmt.Errorf("level = %v: it must be above 0 and below 1 (99%% is 0.99)", level)
+	}
+	s := &scenarioRun{system: system, study: scenarios.Study{System: &system.System}}
+	if s.study.Set, s.names, err = set.prepare(system); err != nil {
+		return nil, err
+	}
+	if noContagionSetting.in(s.settings) {
+		s.study = s.study.WithoutContagion()
+	}
+	s.tally, err = s.study.Run(ctx, s.job(0, s.study.Set.Len()), keep)
+	return s, err
+}
+
+// tail also notes if it is too short to trust.
+func (s *scenarioRun) tail() scenarios.Tail {
+	const fewest = 20
+	level := levelSetting.in(s.settings)
+	tail := scenarios.NewTail(s.tally.Losses, level)
+	if tail.Size < fewest {
+		s.notes = append(s.notes, fmt.Sprintf("At level %v, the tail holds only %.3g of the %s, so its figures and their errors are rough; %s would put %d in it.",
+			level, tail.Size, words.Count(len(s.tally.Losses), "scenario"), words.Number(int(math.Round(fewest/(1-level)))), fewest))
+	}
+	return tail
+}
+
+var noContagionSetting = newSetting("NoContagion", false)
+
+// NoContagion makes [Scenarios] repay every interbank loan in full, as if it
+// were guaranteed. The guarantor's loss still counts. What is left is the risk
+// from the banks' external assets alone.
+func NoContagion() Option { return noContagionSetting.to(true) }
