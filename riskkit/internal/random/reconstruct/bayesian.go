@@ -41,6 +41,8 @@ type Sampler struct {
 	watch   *watch
 	workers int
 
+	separated bool // ties among the totals have split the banks into groups
+
 	thinning, mostThinning int // moves between draws
 	burnIn                 uint64
 	samples                int
@@ -72,7 +74,7 @@ func (t *Totals) Bayesian(ctx context.Context, prior Prior, random *rand.Rand, w
 
 func (s *space) newSampler(ctx context.Context, l law, random *rand.Rand, workers int) (*Sampler, error) {
 	n := int(s.n)
-	sampler := &Sampler{space: s, workers: workers, thinning: 4*n + int(l.links/2), mostThinning: 1<<17 + 16*n*n}
+	sampler := &Sampler{space: s, separated: s.separateTies(ctx), workers: workers, thinning: 4*n + int(l.links/2), mostThinning: 1<<17 + 16*n*n}
 	for range Chains {
 		c, err := s.newChain(ctx, l, random)
 		if err != nil {
@@ -216,5 +218,9 @@ func (s *Sampler) Notes() []string {
 		mixed += fmt.Sprintf(". Of %s, %s moves apart, the effective sample size is %s or more",
 			words.Count(s.samples, "sample"), words.Number(s.thinning), words.Number(int(s.EffectiveSamples())))
 	}
-	return append(s.notesOn(bayesian), fmt.Sprintf(prior, s.prior.Probability, s.prior.Mean), mixed+".")
+	notes := append(s.notesOn(bayesian), fmt.Sprintf(prior, s.prior.Probability, s.prior.Mean), mixed+".")
+	if s.separated {
+		notes = append(notes, "Some banks' lending equals others' borrowing in every digit, so those banks are taken to deal only with each other.")
+	}
+	return notes
 }

@@ -13,7 +13,7 @@ import (
 // When some lenders' totals add up to some borrowers', those banks could deal
 // only with each other. The prior gives that so much weight, given exact totals,
 // that the posterior would hold nothing else, and would change abruptly with the
-// last digit of a total. So a tie is taken for a coincidence: the loans stay
+// last digit of a total. So a tie that may be chance is taken for chance: the loans stay
 // connected, if need be by one that is too slight to count, and the totals have
 // enough play that the tie is broken every way in turn.
 const play = 1e-13

@@ -3,9 +3,7 @@ package reconstruct
 import (
 	"context"
 	"fmt"
-	"math"
 	"math/rand/v2"
-	"slices"
 
 	"example.com/systemicrisk/riskkit/internal/base/words"
 	"example.com/systemicrisk/riskkit/internal/solve/network"
@@ -25,55 +23,23 @@ func (t *Totals) Fix(known []network.Loan) error {
 	return nil
 }
 
-// maxEntropyAroundKnown scales the rows and columns of the open pairs in turn.
+// maxEntropyAroundKnown spreads what the known loans leave over the open pairs.
 func (t *Totals) maxEntropyAroundKnown(ctx context.Context, method string) (*network.Network, error) {
-	s, err := t.space(ctx, method+" with known loans", 2*loanBytes)
+	s, err := t.space(ctx, method+" with known loans", balanceBytes)
 	if err != nil {
 		return nil, err
 	}
-	factors, err := s.balance(ctx)
+	amounts, err := s.balance(ctx)
 	if err != nil {
 		return nil, err
 	}
 	return t.network(method, func(yield func(network.Loan) bool) {
 		for u, v := range s.openPairs() {
-			if !yield(loan(int(u), int(v-s.n), factors[u]*factors[v])) {
+			if !yield(loan(int(u), int(v-s.n), amounts[index(s.n, u, v)])) {
 				return
 			}
 		}
 	}), nil
-}
-
-// balance finds a factor for each node, such that their products on the open pairs meet the totals.
-func (s *space) balance(ctx context.Context) ([]float64, error) {
-	rounds := 1000 + 1_000_000_000/(len(s.open)+100)
-	factors, sums := slices.Clone(s.rest), make([]float64, 2*s.n)
-	previous := math.Inf(1)
-	for round := 0; round < rounds && ctx.Err() == nil; round++ {
-		off := 0.0
-		for _, side := range []int32{0, s.n} {
-			clear(sums)
-			for u, v := range s.openPairs() {
-				sums[u] += factors[v]
-				sums[v] += factors[u]
-			}
-			for node := side; node < side+s.n; node++ {
-				if sums[node] > 0 {
-					off = max(off, math.Abs(factors[node]*sums[node]-s.rest[node])/s.whole[node])
-					factors[node] = s.rest[node] / sums[node]
-				}
-			}
-		}
-		// Totals that agree only to their last digits stop the error from falling to nothing.
-		if off <= dust || off <= agreement && off >= previous {
-			return factors, nil
-		}
-		previous = off
-	}
-	if err := ctx.Err(); err != nil {
-		return nil, err
-	}
-	return nil, fmt.Errorf("maximum entropy did not converge in %s rounds, because the known loans leave almost no way to meet the totals", words.Number(rounds))
 }
 
 // minDensityAroundKnown draws a sparse network for what the known loans leave,
