@@ -45,10 +45,10 @@ func ExampleFromLoans() {
 
 func ExampleEnsemble_String() {
 	fmt.Println(riskkit.ErdosRenyi(5000, 2.5).Directed())
-	fmt.Println(riskkit.CayleyTree(53, 4))
+	fmt.Println(riskkit.CayleyTree(53, 4).WithLoanExponent(0.5))
 	// Output:
 	// Erdős–Rényi (directed), N = 5,000, z = 2.5
-	// Cayley tree, N = 53, k = 4
+	// Cayley tree, N = 53, k = 4, θ = 0.5
 }
 
 func TestGridRefuses(t *testing.T) {

@@ -23,5 +23,9 @@ func (e Ensemble) String() string {
 	if e.spec.Directed {
 		family += " (directed)"
 	}
-	return fmt.Sprintf("%s, N = %s, %s = %.4g", family, words.Number(e.spec.Size), degree, e.spec.Degree)
+	title := fmt.Sprintf("%s, N = %s, %s = %.4g", family, words.Number(e.spec.Size), degree, e.spec.Degree)
+	if e.spec.LoanExponent != 0 {
+		title += fmt.Sprintf(", θ = %v", e.spec.LoanExponent)
+	}
+	return title
 }
