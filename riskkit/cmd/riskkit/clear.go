@@ -9,26 +9,38 @@ import (
 
 func init() { ownNetwork.add(clearCommand) }
 
+const eitherShock = "give the shock with either --bank or --losses"
+
+// shockFlags adds --bank and --losses. The function that it returns gives the
+// shock, and whether there is one, once the flags are parsed.
+func (f *fileFlags) shockFlags() func() (shock riskkit.Shock, given bool, err error) {
+	banks := f.Flags().StringArray("bank", nil, "`name` of a bank to shock; may be repeated")
+	losses := f.tableFlags("losses", "`file` of bank and external_asset_loss, instead of --bank")
+	return func() (riskkit.Shock, bool, error) {
+		switch {
+		case f.given("bank") && f.given("losses"):
+			return riskkit.Shock{}, true, usagef(eitherShock)
+		case f.given("losses"):
+			source, err := losses()
+			return riskkit.Losses(source), true, err
+		}
+		return riskkit.Fail(*banks...), f.given("bank"), nil
+	}
+}
+
 func clearCommand() *cobra.Command {
 	c := newCommand("clear", "Apply one shock and find what every bank repays",
 		"bank, owed, repaid, debt_value, net_worth, defaulted, failed, status, shocked,\ndistance, loss, and the balance sheet before the shock", "clear --loans loans.csv --bank Alder --bank Birch")
-	banks := c.Flags().StringArray("bank", nil, "`name` of a bank to shock; may be repeated")
-	var losses riskkit.Source
-	c.Flags().StringVar(&losses.Path, "losses", "", "`file` of bank and external_asset_loss, instead of --bank")
-	c.Flags().StringVar(&losses.Worksheet, "losses-worksheet", "", "`name` of the worksheet in --losses")
 	payments := c.Flags().Bool("payments", false, "a row for each loan: lender, borrower, amount, owed, paid")
 	system := c.systemFlags().withModels()
+	chosenShock := system.shockFlags()
 	return c.table(func() (*frame.Frame, error) {
-		if c.given("bank") == c.given("losses") {
-			return nil, usagef("give the shock with either --bank or --losses")
+		shock, given, err := chosenShock()
+		if err != nil {
+			return nil, err
 		}
-		shock := riskkit.Fail(*banks...)
-		if c.given("losses") {
-			source, err := system.source("losses", losses)
-			if err != nil {
-				return nil, err
-			}
-			shock = riskkit.Losses(source)
+		if !given {
+			return nil, usagef(eitherShock)
 		}
 		net, options, err := system.load()
 		if err != nil {
