@@ -6,6 +6,7 @@ import (
 	"image/color"
 	"slices"
 	"strings"
+	"unicode/utf8"
 
 	"example.com/systemicrisk/riskkit/frame"
 	"example.com/systemicrisk/riskkit/internal/draw/names"
@@ -126,9 +127,16 @@ func (f *Figure) addGroups(s Series) error {
 
 // groups lists the values of a column, worded and in order of appearance, and the rows that hold each.
 func groups(f *frame.Frame, column string) (values []string, rows [][]int, err error) {
+	const longest = 50 // a title or a key has more room than a name beside a bar
 	texts, err := readable(f, column)
 	values, rows = distinct(texts)
-	return names.Short(values), rows, err
+	if slices.ContainsFunc(values, func(value string) bool { return utf8.RuneCountInString(value) > longest }) {
+		return names.Short(values), rows, err
+	}
+	for i, value := range values {
+		values[i] = names.Printable(value)
+	}
+	return values, rows, err
 }
 
 func distinct(texts []string) (values []string, rows [][]int) {
