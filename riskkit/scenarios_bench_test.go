@@ -64,8 +64,10 @@ func summaryOf(b *testing.B, folder string, trials int) *frame.Frame {
 func BenchmarkScenariosAgainstNumPy(b *testing.B) {
 	const trials = 100_000
 	python := cmp.Or(os.Getenv("PYTHON"), "python3")
+	baselines := map[string][]string{"tuned": nil, "plain": {"--plain"}}
 	if exec.Command(python, "-c", "import numpy").Run() != nil {
-		b.Skip(python, "has no NumPy")
+		fmt.Println(python, "has no NumPy, so there is no baseline")
+		clear(baselines)
 	}
 	// OpenBLAS is left to choose its best kernel.
 	environment := slices.DeleteFunc(os.Environ(), func(v string) bool { return strings.HasPrefix(v, "OPENBLAS_") })
@@ -81,7 +83,7 @@ func BenchmarkScenariosAgainstNumPy(b *testing.B) {
 			}
 			each := b.Elapsed() / time.Duration(b.N)
 			b.ReportMetric(scalar(ours, "mean_failures"), "failures")
-			for name, flags := range map[string][]string{"tuned": nil, "plain": {"--plain"}} {
+			for name, flags := range baselines {
 				script := exec.Command(python, append([]string{"scripts/scenarios.py", folder, "0.5", fmt.Sprint(trials)}, flags...)...)
 				script.Env = slices.Concat(environment, []string{"OPENBLAS_NUM_THREADS=1"})
 				var theirs map[string]float64

@@ -111,6 +111,6 @@ func ExampleScenarioSummary() {
 	fmt.Println(summaries.Select("correlation", "mean_failures", "expected_shortfall", "expected_shortfall_std_error"))
 	// Output:
 	// correlation  mean_failures  expected_shortfall  expected_shortfall_std_error
-	//           0         2.1802              105.51                        3.7688
-	//         0.5         2.1926              201.28                        11.928
+	//           0         2.1626              98.961                        4.0471
+	//         0.5         2.2262              196.45                        9.4298
 }

@@ -13,14 +13,19 @@ func (s *System) Cost(bank int32, hit Hit) float64 {
 	return min(assets, hit.Loss+hit.Share*assets)
 }
 
-// CreditorsLoss returns what all a bank's creditors lose, in the network and
-// outside it. In the paper's model, senior creditors lose only once interbank
-// ones get nothing and the bank's net worth is negative.
-func (r *Result) CreditorsLoss(bank int32) float64 {
-	s := r.scenario
-	loss := (1 - r.Value[bank]) * s.Owed(bank)
-	if s.Model.IsPaper() && r.Failed[bank] {
-		loss += max(0, min(s.Sheet(bank).Senior, -r.Outcome(bank).NetWorth))
+// CreditorsLoss returns a function that gives what all a bank's creditors lose,
+// in the network and outside it. In the paper's model, senior creditors lose
+// only once interbank ones get nothing and the bank's net worth is negative.
+func (s *System) CreditorsLoss() func(r *Result, bank int32) float64 {
+	owed, senior := make([]float64, s.Net.Size()), s.Model.IsPaper()
+	for bank := range owed {
+		owed[bank] = s.Owed(int32(bank))
 	}
-	return loss
+	return func(r *Result, bank int32) float64 {
+		loss := (1 - r.Value[bank]) * owed[bank]
+		if senior && r.Failed[bank] {
+			loss += max(0, min(s.Sheet(bank).Senior, -r.Outcome(bank).NetWorth))
+		}
+		return loss
+	}
 }

@@ -63,6 +63,7 @@ func (s Study) Run(ctx context.Context, job parallel.Job, keep Keep) (*Tally, er
 	}
 	var parts []*Tally
 	var joining sync.Mutex
+	lost := s.System.CreditorsLoss()
 	job.Tasks = trials
 	err := s.System.ClearEach(ctx, job, func(int) contagion.Stream {
 		part := newTally(banks)
@@ -70,7 +71,10 @@ func (s Study) Run(ctx context.Context, job parallel.Job, keep Keep) (*Tally, er
 		joining.Lock()
 		defer joining.Unlock()
 		parts = append(parts, part)
-		return contagion.Stream{Deal: s.Set.Dealer(), Take: part.take}
+		return contagion.Stream{Deal: s.Set.Dealer(), Take: func(scenario int, r *contagion.Result) error {
+			part.take(scenario, r, lost)
+			return nil
+		}}
 	})
 	if err != nil {
 		return nil, err
@@ -96,7 +100,7 @@ func addTo(sums, counts []int) {
 	}
 }
 
-func (t *Tally) take(scenario int, r *contagion.Result) error {
+func (t *Tally) take(scenario int, r *contagion.Result, lost func(*contagion.Result, int32) float64) {
 	t.Counts[r.Failures]++
 	fundamentals := 0
 	for _, bank := range r.Reached {
@@ -111,14 +115,13 @@ func (t *Tally) take(scenario int, r *contagion.Result) error {
 	if t.Losses != nil {
 		loss := 0.0
 		for _, bank := range r.Reached {
-			loss += r.CreditorsLoss(bank)
+			loss += lost(r, bank)
 		}
 		t.Losses[scenario] = loss
 	}
 	if t.Failures != nil {
 		t.Failures[scenario], t.Fundamentals[scenario] = r.Failures, fundamentals
 	}
-	return nil
 }
 
 // MeanFailures estimates the mean number of failures.

@@ -6,7 +6,6 @@ import (
 	"fmt"
 	"hash/fnv"
 	"math"
-	"math/rand/v2"
 
 	"example.com/systemicrisk/riskkit/internal/base/words"
 	"example.com/systemicrisk/riskkit/internal/random/generate"
@@ -78,18 +77,35 @@ func (c *Correlated) Len() int { return c.trials }
 
 // Dealer implements [Set].
 func (c *Correlated) Dealer() func(int, []contagion.Hit) error {
-	var stream generate.Stream
-	random := rand.New(&stream)
+	normal, powers, exponents := sharedZiggurat(), sharedPowers(), make([]float64, len(c.banks))
 	return func(trial int, hits []contagion.Hit) error {
-		start := generate.NewStream(c.seed, trial)
-		stream = start
-		market := random.NormFloat64()
-		for i := range c.banks {
-			b := &c.banks[i]
-			stream = start + b.name
-			hits[i].Loss = b.assets * (1 - math.Exp(b.drift+b.common*market+b.own*random.NormFloat64()))
-		}
+		c.draw(normal, generate.NewStream(c.seed, trial), exponents)
+		c.revalue(powers, exponents, hits)
 		return nil
+	}
+}
+
+func (c *Correlated) draw(normal *ziggurat, start generate.Stream, exponents []float64) {
+	market, banks := normal.draw(start), c.banks[:len(exponents)]
+	for i := range banks {
+		b := &banks[i]
+		_, bits := (start + b.name).Next()
+		own, ok := normal.try(bits)
+		if !ok {
+			own = normal.draw(start + b.name)
+		}
+		exponents[i] = b.drift + b.common*market + b.own*own
+	}
+}
+
+func (c *Correlated) revalue(powers *powers, exponents []float64, hits []contagion.Hit) {
+	banks, hits := c.banks[:len(exponents)], hits[:len(exponents)]
+	for i, x := range exponents {
+		if math.Abs(x) < usualExponent && x != 0 { // without volatility, a bank must lose exactly nothing
+			hits[i].Loss = banks[i].assets * (1 - powers.exp(x))
+		} else {
+			hits[i].Loss = -banks[i].assets * math.Expm1(x)
+		}
 	}
 }
 

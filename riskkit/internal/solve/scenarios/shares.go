@@ -67,7 +67,7 @@ func (s Study) Shares(ctx context.Context, losses []float64, tail Tail) ([]Estim
 // on what each bank's creditors lose in it.
 func (s Study) replay(ctx context.Context, losses []float64, wanted func(loss float64) bool, take func(loss float64, byBank []float64)) error {
 	banks := s.System.Net.Size()
-	clearer, deal := s.System.NewClearer(), s.Set.Dealer()
+	clearer, deal, lost := s.System.NewClearer(), s.Set.Dealer(), s.System.CreditorsLoss()
 	hits, byBank := make([]contagion.Hit, banks), make([]float64, banks)
 	for scenario, loss := range losses {
 		if !wanted(loss) {
@@ -86,7 +86,7 @@ func (s Study) replay(ctx context.Context, losses []float64, wanted func(loss fl
 		}
 		clear(byBank)
 		for _, bank := range result.Reached {
-			byBank[bank] = result.CreditorsLoss(bank)
+			byBank[bank] = lost(result, bank)
 		}
 		take(loss, byBank)
 	}
