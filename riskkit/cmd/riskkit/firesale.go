@@ -18,7 +18,7 @@ func fireSaleCommand() *cobra.Command {
 	byAsset := c.Flags().Bool("by-asset", false, "a row for each asset: asset, sold, discount")
 	system := c.systemFlags().withModels()
 	c.Flags().Lookup("banks").Usage = "balance sheets: a `file` with a row for each bank"
-	chosenPortfolios, chosenShock := system.portfolioFlags(), system.saleShockFlags()
+	chosenPortfolios, chosenShock := system.portfolioFlags(), system.shockFlags()
 	return c.table(func() (*frame.Frame, error) {
 		if !c.given("banks") {
 			return nil, usagef("--banks FILE is needed")
@@ -79,20 +79,5 @@ func (s *systemFlags) sellingFlags() func() (riskkit.Option, error) {
 		}
 		portfolios, err := chosen()
 		return riskkit.Selling(portfolios), cmp.Or(err, s.refuse("with --holdings", "target-failures"))
-	}
-}
-
-func (f *fileFlags) saleShockFlags() func() (riskkit.Shock, bool, error) {
-	banks := f.Flags().StringArray("bank", nil, "`name` of a bank to shock; may be repeated")
-	losses := f.tableFlags("losses", "`file` of bank and external_asset_loss, instead of --bank")
-	return func() (riskkit.Shock, bool, error) {
-		switch {
-		case f.given("bank") && f.given("losses"):
-			return riskkit.Shock{}, true, usagef("give the shock with either --bank or --losses")
-		case f.given("losses"):
-			source, err := losses()
-			return riskkit.Losses(source), true, err
-		}
-		return riskkit.Fail(*banks...), f.given("bank"), nil
 	}
 }
