@@ -113,12 +113,8 @@ func uncertaintyCommand() *cobra.Command {
 		if err != nil {
 			return nil, err
 		}
-		files.loansOptional = true
-		if _, options, err = system.load(options...); err != nil {
+		if options, err = system.modelOptions(options); err != nil {
 			return nil, err
-		}
-		if c.given("banks") {
-			options = options[:len(options)-1]
 		}
 		var source riskkit.Source
 		if !c.given("totals") {

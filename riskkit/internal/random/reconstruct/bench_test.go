@@ -1,3 +1,5 @@
+//go:build unix
+
 package reconstruct
 
 import (
@@ -8,6 +10,7 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"syscall"
 	"testing"
 
 	"gonum.org/v1/gonum/mat"
@@ -22,13 +25,13 @@ p <- matrix(a[2], n, n); diag(p) <- 0; rate <- matrix(1, n, n); spent <- 0
 for (chain in seq_len(a[3])) {
 	x <- cloneMatrix(start)
 	for (draw in seq_len(a[4])) {
-		spent <- spent + system.time(GibbsSteps_kcycle(x, rate, p, a[5]), gcFirst = FALSE)[["elapsed"]]
+		spent <- spent + system.time(GibbsSteps_kcycle(x, rate, p, a[5]), gcFirst = FALSE)[["user.self"]]
 		writeBin(as.vector(x), out)
 	}
 }
 writeBin(spent, out); close(out)`
 
-// BenchmarkEffectiveSamples counts effective samples a second on one core, for
+// BenchmarkEffectiveSamples counts effective samples a second of CPU time, for
 // the quantity that mixes worst, beside the R package systemicrisk if that is
 // installed. Both are judged alike, on as many draws. Our time includes start,
 // burn-in and diagnostics. The peer starts from the true network, so needs no
@@ -39,16 +42,17 @@ func BenchmarkEffectiveSamples(b *testing.B) {
 		banks        int
 		probability  float64
 		peerThinning int // for an autocorrelation time of a few draws, so that no steps are wasted
-	}{{50, 0.5, 6_000}, {50, 0.2, 40_000}, {200, 0.5, 100_000}, {200, 0.2, 600_000}} {
+	}{{50, 0.5, 30_000}, {50, 0.2, 200_000}, {200, 0.5, 500_000}} {
 		b.Run(fmt.Sprintf("banks=%d,p=%v", c.banks, c.probability), func(b *testing.B) {
 			random := seed(1)
 			truth := matrix(c.banks, func(int, int) float64 { return exists(c.probability-random.Float64()) * random.ExpFloat64() })
 			var s *Sampler
+			before := cpuSeconds()
 			for b.Loop() {
 				s = must(hide(truth).Bayesian(b.Context(), Prior{Probability: c.probability, Mean: 1}, seed(1), 1))
 				must(s, s.Sample(b.Context(), samples, func() func(context.Context, Draw) error { return ignore }))
 			}
-			ours := s.EffectiveSamples() * float64(b.N) / b.Elapsed().Seconds()
+			ours := s.EffectiveSamples() * float64(b.N) / (cpuSeconds() - before)
 			b.ReportMetric(ours, "ours/s")
 			if exec.CommandContext(b.Context(), "Rscript", "-e", "library(systemicrisk)").Run() != nil {
 				return
@@ -60,6 +64,11 @@ func BenchmarkEffectiveSamples(b *testing.B) {
 			b.ReportMetric(ours/peer, "ratio")
 		})
 	}
+}
+
+func cpuSeconds() float64 {
+	var usage syscall.Rusage
+	return float64(must(&usage, syscall.Getrusage(syscall.RUSAGE_SELF, &usage)).Utime.Nano()) / 1e9
 }
 
 func runPeer(b *testing.B, w *watch, start *mat.Dense, probability float64, thinning int) (lag, seconds float64) {
