@@ -96,7 +96,8 @@ func (f *Figure) annotate(c draw.Canvas) {
 			if from, to := max(a.a, f.X.Min), min(a.b, f.X.Max); from < to {
 				c.SetColor(faded(grey, []uint8{38, 14}[tints%2]))
 				c.Fill(vg.Rectangle{Min: vg.Point{X: toX(from), Y: c.Min.Y}, Max: vg.Point{X: toX(to), Y: c.Max.Y}}.Path())
-				page.write(a.label, slate, 0, vg.Point{X: (toX(from) + toX(to)) / 2, Y: c.Max.Y - 8}, vg.Point{X: (toX(from) + toX(to)) / 2, Y: c.Max.Y - 20})
+				top := vg.Point{X: (toX(from) + toX(to)) / 2, Y: c.Max.Y - 8}
+				page.write(a.label, slate, 0, top, top.Sub(vg.Point{Y: 12}))
 				tints++
 			}
 		case freeText:
@@ -206,7 +207,11 @@ func (p *page) write(label string, colour color.Color, gap vg.Length, near ...vg
 		}
 	}
 	p.labels = append(p.labels, best)
-	writeOnPale(p.Canvas, style, label, best.Min.Add(half))
+	if least > 0 {
+		writeOnPale(p.Canvas, style, label, best.Min.Add(half))
+	} else {
+		p.FillText(style, best.Min.Add(half).Add(vg.Point{Y: 1}), label)
+	}
 }
 
 // hidden weighs what a box would cover.

@@ -9,6 +9,7 @@ import (
 	"gonum.org/v1/plot"
 	"gonum.org/v1/plot/font"
 	"gonum.org/v1/plot/text"
+	"gonum.org/v1/plot/vg"
 
 	"example.com/systemicrisk/riskkit/internal/draw/names"
 )
@@ -110,6 +111,17 @@ func (f *Figure) dataExtent() (x, y extent, wholeX bool) {
 		}
 	}
 	return x, y, wholeX
+}
+
+// slantCategories turns the names on the horizontal axis if they would run into each other.
+func (f *Figure) slantCategories(width vg.Length) {
+	const verticalAxis, gap = 50, 4
+	style := &f.X.Tick.Label
+	for _, name := range names.Short(f.categories) {
+		if style.Width(name)+gap > (width-verticalAxis)/vg.Length(len(f.categories)) {
+			style.Rotation, style.XAlign, style.YAlign = math.Pi/3, text.XRight, text.YCenter
+		}
+	}
 }
 
 // namedTicks puts a name at 0, 1, 2 and so on.

@@ -152,6 +152,30 @@ func TestASmallNetworkShowsWhoLentWhatToWhom(t *testing.T) {
 	}
 }
 
+func TestPaymentsAreWrittenWhereTheyFallShort(t *testing.T) {
+	net, shock := must(riskkit.FromLinks([][2]string{{"A", "B"}})), riskkit.Fail("A")
+	payments := must(riskkit.Payments(t.Context(), riskkit.Paper(), net, shock))
+	f := figure.Network(payments, must(riskkit.Clear(t.Context(), riskkit.Paper(), net, shock))).Titled("Title").Subtitled("Subtitle")
+	r := drawn(t, f)
+	r.writesOnce(t, "1, paid 0", "1, paid 0.0988", "Title", "Subtitle") // B has only its cushion left
+	if r.at["Subtitle"].Y >= r.at["Title"].Y {
+		t.Errorf("the subtitle is at %v, and the title at %v", r.at["Subtitle"], r.at["Title"])
+	}
+}
+
+func TestCrowdedCategoriesAreSlanted(t *testing.T) {
+	for _, n := range []int{3, 30} {
+		var banks []string
+		for i := range n {
+			banks = append(banks, fmt.Sprint("Bank ", i))
+		}
+		f := figure.Chart("", "", figure.Bars(frame.New(frame.Texts("bank", banks)).Constant("y", 1), "bank", "y", ""))
+		if drawn(t, f); (f.X.Tick.Label.Rotation != 0) != (n == 30) {
+			t.Errorf("%d names are turned by %v", n, f.X.Tick.Label.Rotation)
+		}
+	}
+}
+
 func TestMatrixHasLendersInRows(t *testing.T) {
 	net := must(riskkit.FromLoans([]riskkit.Loan{{Lender: "A", Borrower: "B", Amount: 7}, {Lender: "C", Borrower: "A", Amount: 2}}))
 	r := drawn(t, figure.Matrix(net.Loans()))

@@ -80,6 +80,7 @@ func (s stroke) Thumbnail(c *draw.Canvas) {
 type drawing struct {
 	banks   []bank
 	links   []link
+	paid    []float64    // on each link, if the loans say
 	cleared *frame.Frame // a row for each bank
 }
 
@@ -104,6 +105,10 @@ func newDrawing(loans, cleared *frame.Frame) (*drawing, error) {
 		d.banks, index[banks[i]] = append(d.banks, b), i
 	}
 	values, noValues := cleared.Floats("debt_value")
+	var owed []float64
+	if payments, err := numbers(loans, "owed", "paid"); err == nil {
+		owed, d.paid = payments[0], payments[1]
+	}
 	for i, amount := range amounts {
 		for _, name := range []string{lenders[i], borrowers[i]} {
 			if _, ok := index[name]; !ok {
@@ -111,9 +116,14 @@ func newDrawing(loans, cleared *frame.Frame) (*drawing, error) {
 			}
 		}
 		l := link{borrower: index[borrowers[i]], lender: index[lenders[i]], amount: amount}
-		if noValues == nil && values[l.borrower] < 1 {
+		switch {
+		case d.paid != nil:
+			if d.paid[i] < owed[i] {
+				l.unpaid = 1 - d.paid[i]/owed[i]
+			}
+		case noValues == nil && values[l.borrower] < 1:
 			l.unpaid = 1 - values[l.borrower]
-		} else if noValues != nil && d.banks[l.borrower].fate != safe {
+		case noValues != nil && d.banks[l.borrower].fate != safe:
 			l.unpaid = math.NaN()
 		}
 		d.links = append(d.links, l)

@@ -29,10 +29,11 @@ type Figure struct {
 	*plot.Plot
 	Width, Height vg.Length
 
-	err     error
-	caption string
-	remarks []string // on what the figure leaves out, or where its data come from
-	legend  []key
+	err      error
+	subtitle string
+	caption  string
+	remarks  []string // on what the figure leaves out, or where its data come from
+	legend   []key
 
 	layers      []*layer
 	categories  []string // the places on a horizontal axis of text
@@ -123,6 +124,12 @@ func (f *Figure) Titled(title string) *Figure {
 // Titledf sets a title that is formatted as by [fmt.Sprintf], so that it can follow the parameters.
 func (f *Figure) Titledf(format string, args ...any) *Figure {
 	return f.Titled(fmt.Sprintf(format, args...))
+}
+
+// Subtitled sets a smaller, grey line under the title.
+func (f *Figure) Subtitled(subtitle string) *Figure {
+	f.subtitle = names.Printable(subtitle)
+	return f
 }
 
 // Caption sets a line of small print under the figure.

@@ -27,8 +27,9 @@ var paidLink, unpaidLink = stroke{rgb(0xb4b4b4), 0.8}, stroke{rgb(0x9c4500), 1.3
 // it draws the network before any shock.
 //
 // Up to 20 banks are named, and their loans are arrows from lender to borrower,
-// unless all are equal and mutual. Up to 24 arrows carry their amounts. With
-// more banks, a bank's size shows its number of loans. It takes at most 500;
+// unless all are equal and mutual. Up to 24 arrows carry their amounts and, if
+// loans is a table from riskkit.Payments, what is paid where it falls short. With
+// more than 20 banks, a bank's size shows its number of loans. It takes at most 500;
 // for more, see [Cascade].
 func Network(loans, cleared *frame.Frame) *Figure {
 	f, calm := From(newPlot("", "")), cleared == nil
@@ -49,6 +50,8 @@ func Network(loans, cleared *frame.Frame) *Figure {
 		f.legend = nil
 	}
 	switch {
+	case n.arrows && len(d.links) <= mostPriced && d.paid != nil:
+		f.remark("An arrow runs from lender to borrower, and carries the amount lent, with any short payment.")
 	case n.arrows && len(d.links) <= mostPriced:
 		f.remark("An arrow runs from lender to borrower, and carries the amount lent.")
 	case n.arrows:
@@ -90,9 +93,10 @@ func newWholeNetwork(d *drawing) wholeNetwork {
 	for i, p := range layout.Place(len(d.banks), links) {
 		d.banks[i].x, d.banks[i].y = p.X, p.Y
 	}
-	n.arrows = len(d.banks) <= mostNamed && slices.ContainsFunc(d.links, func(l link) bool {
+	alike := !slices.ContainsFunc(d.links, func(l link) bool {
 		return l.amount != d.links[0].amount || n.lent[[2]int{l.borrower, l.lender}] != l.amount
 	})
+	n.arrows = len(d.banks) <= mostNamed && (!alike || d.paid != nil && len(d.links) <= mostPriced)
 	return n
 }
 
@@ -126,7 +130,11 @@ func (n wholeNetwork) Plot(c draw.Canvas, _ *plot.Plot) {
 	}
 	if n.arrows && len(n.links) <= mostPriced {
 		for i, l := range n.links {
-			page.write(names.Amount(l.amount), ink, 0, middles[i]...)
+			amount := names.Amount(l.amount)
+			if n.paid != nil && l.unpaid > 0 {
+				amount += ", paid " + names.Amount(n.paid[i])
+			}
+			page.write(amount, ink, 0, middles[i]...)
 		}
 	}
 }

@@ -163,10 +163,6 @@ func sameLook(a, b plot.Thumbnailer) bool {
 
 // drawPanels returns the area that their data span.
 func (f *Figure) drawPanels(c draw.Canvas) (data vg.Rectangle) {
-	if f.Title.Text != "" {
-		c.FillText(f.Title.TextStyle, vg.Point{X: c.Center().X, Y: c.Max.Y}, f.Title.Text)
-		c = draw.Crop(c, 0, 0, 0, -18)
-	}
 	tiles, shared := draw.Tiles{Rows: f.rows(), Cols: f.columns}, len(f.keys()) > 0
 	for i, panel := range f.panels {
 		area := panel.drawParts(tiles.At(c, i%f.columns, i/f.columns), !shared)

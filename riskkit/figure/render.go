@@ -109,6 +109,13 @@ func (f *Figure) drawParts(c draw.Canvas, withLegend bool) (data vg.Rectangle) {
 	if withLegend {
 		c = drawLegend(c, f.keys())
 	}
+	f.repairAxes()
+	f.slantCategories(c.Size().X)
+	body := f.Plot
+	if f.panels != nil || f.subtitle != "" {
+		bare := *f.Plot
+		c, bare.Title.Text, body = f.drawHeading(c), "", &bare
+	}
 	whole := c
 	if f.bar != nil {
 		c = draw.Crop(c, 0, -barWidth, 0, 0)
@@ -116,8 +123,7 @@ func (f *Figure) drawParts(c draw.Canvas, withLegend bool) (data vg.Rectangle) {
 	if f.panels != nil {
 		data = f.drawPanels(c)
 	} else {
-		f.repairAxes()
-		area := drawPlot(f.Plot, c)
+		area := drawPlot(body, c)
 		f.annotate(area)
 		data = area.Rectangle
 	}
@@ -126,6 +132,21 @@ func (f *Figure) drawParts(c draw.Canvas, withLegend bool) (data vg.Rectangle) {
 		drawPlot(f.bar, whole)
 	}
 	return data
+}
+
+// drawHeading writes the title and subtitle, and returns the space below them.
+func (f *Figure) drawHeading(c draw.Canvas) draw.Canvas {
+	if f.Title.Text != "" {
+		c.FillText(f.Title.TextStyle, vg.Point{X: c.Center().X, Y: c.Max.Y}, f.Title.Text)
+		c = draw.Crop(c, 0, 0, 0, -18)
+	}
+	style := textStyle(9.5)
+	style.Color, style.XAlign = slate, draw.XCenter
+	for _, line := range wrap(f.subtitle, style, c.Size().X) {
+		c.FillText(style, vg.Point{X: c.Center().X, Y: c.Max.Y - 3}, line)
+		c = draw.Crop(c, 0, 0, 0, -14)
+	}
+	return c
 }
 
 // drawPlot draws a plot and returns its data area. On a log axis gonum makes

@@ -33,7 +33,8 @@ func TestShortNamesAreEqualOnlyIfTheNamesAre(t *testing.T) {
 		for _, name := range rapid.SliceOf(rapid.SliceOfN(parts, 0, 5)).Draw(t, "names") {
 			long = append(long, strings.Join(name, ""))
 		}
-		short := Short(long)
+		room := rapid.IntRange(8, 40).Draw(t, "room")
+		short := ShortTo(long, room)
 		for i := range long {
 			for j := range long {
 				if (long[i] == long[j]) != (short[i] == short[j]) || len([]rune(short[i])) > room+len(" (99)") {

@@ -9,7 +9,7 @@ import (
 	"golang.org/x/text/width"
 )
 
-const room = 28 // in the widths of a Latin letter
+const usualRoom = 28 // in the widths of a Latin letter
 
 // Printable replaces what XML cannot hold, and line breaks, with spaces.
 func Printable(s string) string {
@@ -24,7 +24,11 @@ func Printable(s string) string {
 // Short cuts names to fit beside a bar or a node, and keeps different names
 // different. A long name loses its end, unless another begins alike: then it
 // keeps the words where they part. If even those are alike, it gets a number.
-func Short(names []string) []string {
+func Short(names []string) []string { return ShortTo(names, usualRoom) }
+
+// ShortTo is [Short] with room for so many Latin letters, but at least 8.
+func ShortTo(names []string, room int) []string {
+	room = max(room, 8)
 	long := slices.Compact(slices.Sorted(slices.Values(names)))
 	letters := make([][]rune, len(long))
 	for i, name := range long {
@@ -41,7 +45,7 @@ func Short(names []string) []string {
 				shared = max(shared, commonStart(letters[i], letters[j]))
 			}
 		}
-		cut := shorten(letters[i], shared)
+		cut := shorten(letters[i], shared, room)
 		short[name] = cut
 		for n := 2; cut != name && taken[short[name]]; n++ {
 			short[name] = cut + " (" + strconv.Itoa(n) + ")"
@@ -63,11 +67,11 @@ func commonStart(a, b []rune) (n int) {
 }
 
 // shorten cuts a name so that the letter after the shared ones still shows.
-func shorten(name []rune, shared int) string {
+func shorten(name []rune, shared, room int) string {
 	if fitting(name, room) == len(name) || shared < fitting(name, room-1) {
 		return clip(name, room)
 	}
-	const head, lookBack = 11, 8
+	head, lookBack := room*2/5, room*2/7
 	from := min(shared, len(name)-1)
 	for back := from; back > from-lookBack && back > 0; back-- {
 		if name[back-1] == ' ' {
