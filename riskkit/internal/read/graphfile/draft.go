@@ -21,6 +21,7 @@ type draft struct {
 
 // A table is nodes or edges, with their attributes.
 type table struct {
+	ofNodes  bool
 	items    []*item
 	columns  []string
 	index    map[string]int
@@ -41,8 +42,11 @@ func (t *table) add(line int) *item {
 	return it
 }
 
-// set gives an item an attribute. A second, different value is an error, since
-// it is how dynamic graphs store amounts that change.
+// several stands for a node's attribute that is a list, or changes over time.
+const several = "(several values)"
+
+// set gives an item an attribute. On an edge, a second, different value is an
+// error, since it is how dynamic graphs store amounts that change.
 func (t *table) set(it *item, name, value string) error {
 	if value = strings.TrimSpace(value); value == "" {
 		return nil
@@ -54,7 +58,9 @@ func (t *table) set(it *item, name, value string) error {
 	if column >= len(it.values) {
 		it.values = append(it.values, make([]string, column+1-len(it.values))...)
 	}
-	if old := it.values[column]; old != "" && old != value {
+	if old := it.values[column]; old != "" && old != value && t.ofNodes {
+		value = several
+	} else if old != "" && old != value {
 		return errorAt(it.line, "%s has two values, %s and %s: if it changes over time, save one date alone", words.Quote(name), words.Quote(old), words.Quote(value))
 	}
 	it.values[column] = value

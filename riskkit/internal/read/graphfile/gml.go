@@ -110,27 +110,27 @@ func (d *draft) readGML(data []byte) error {
 		return s.list(1, setting, func(key string) error {
 			switch strings.ToLower(key) {
 			case "node":
-				return s.item(&d.nodes, false)
+				return s.item(&d.nodes)
 			case "edge":
-				return s.item(&d.edges, true)
+				return s.item(&d.edges)
 			}
 			return s.skip(2)
 		})
 	})
 }
 
-func (s *gmlScanner) item(t *table, isEdge bool) error {
+func (s *gmlScanner) item(t *table) error {
 	it := t.add(s.line)
-	return s.list(2, func(key, text string) error { return t.setField(it, isEdge, key, text) }, func(string) error { return s.skip(3) })
+	return s.list(2, func(key, text string) error { return t.setField(it, key, text) }, func(string) error { return s.skip(3) })
 }
 
 // setField is set for the formats in which ids and ends are keys like any other.
 // An edge's id, and the key that networkx gives to parallel edges, only count them.
-func (t *table) setField(it *item, isEdge bool, key, text string) (err error) {
+func (t *table) setField(it *item, key, text string) (err error) {
 	switch field := strings.ToLower(key); {
 	case field == "id":
 		it.id = text
-	case !isEdge:
+	case t.ofNodes:
 		return t.set(it, key, text)
 	case field == "source":
 		it.source = text

@@ -92,7 +92,7 @@ func Read(format Format, text io.Reader) (*Graph, error) {
 		return nil, errors.New("a graph file may have at most 1 GiB: save the edges as CSV, which is read row by row")
 	}
 	data = bytes.TrimPrefix(data, byteOrder)
-	d := &draft{}
+	d := &draft{nodes: table{ofNodes: true}}
 	switch format {
 	case GraphML:
 		err = d.readGraphML(data)

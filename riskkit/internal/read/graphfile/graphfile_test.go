@@ -45,7 +45,7 @@ Bank<y:LabelModel/></y:NodeLabel><y:NodeLabel>x</y:NodeLabel></y:ShapeNode></dat
 		"[A B] [year weight] A>B[2021 3] B-A[2020 1]", "each node's label"},
 	{"GEXF over time", `<gexf><graph><nodes><node id="A"/><node id="B"/></nodes><edges><edge source="A" target="B" start="2008"/></edges></graph></gexf>`,
 		"[A B] [start] A-B[2008]", "certain times"},
-	{"GML", "\ufeff# made by\nCreator \"x [y]\"\nVersion 1\ngraph\n[ directed 1 node [ id 1 label \"Cr&#233;dit [1]\" graphics [ x 1 ] ] node [ id 2 label \"B\" ] edge [ source 2 target 1 key 0 value 1.E+3 ] ]",
+	{"GML", "\ufeff# made by\nCreator \"x [y]\"\nVersion 1\ngraph\n[ directed 1 node [ id 1 label \"Cr&#233;dit [1]\" pos 1 pos 2 graphics [ x 1 ] ] node [ id 2 label \"B\" ] edge [ source 2 target 1 key 0 value 1.E+3 ] ]",
 		"[Crédit [1] B] [value] B>Crédit [1][1.E+3]", "source lends"},
 	{"GML without a direction", `graph [ node [ id 0 name "A" ] node [ id 1 name "B" ] edge [ source 0 target 1 ] ]`, "[A B] [] A-B[]", "in GML means"},
 	{"networkx 3.4", `{"nodes":[{"id":1},{"id":0},{"id":[2,3],"pos":[1,2]}],"edges":[{"source":0,"target":1,"weight":1e3,"key":0},{"source":[2,3],"target":1,"weight":null}],"directed":false,"graph":{"a":{}}}`,

@@ -83,7 +83,7 @@ func (r *jsonReader) text() (text string, plain bool, err error) {
 	}
 }
 
-func (r *jsonReader) items(t *table, isEdge bool, what string) error {
+func (r *jsonReader) items(t *table, what string) error {
 	return r.each('[', "the list of "+what, func(string) error {
 		var it *item
 		return r.each('{', "each of the "+what, func(key string) error {
@@ -94,7 +94,7 @@ func (r *jsonReader) items(t *table, isEdge bool, what string) error {
 			if err != nil || !plain && !slices.Contains([]string{"id", "source", "target"}, key) {
 				return err
 			}
-			return t.setField(it, isEdge, key, text)
+			return t.setField(it, key, text)
 		})
 	})
 }
@@ -108,10 +108,10 @@ func (d *draft) readNodeLink(data []byte) error {
 	err := r.each('{', "the file", func(key string) error {
 		switch key {
 		case "nodes":
-			return r.items(&d.nodes, false, key)
+			return r.items(&d.nodes, key)
 		case "links", "edges":
 			lists++
-			return r.items(&d.edges, true, key)
+			return r.items(&d.edges, key)
 		}
 		text, _, err := r.text()
 		if err == nil && key == "directed" {
