@@ -1,4 +1,6 @@
 version: "2"
+run:
+  build-tags: [browser]
 linters:
   default: standard
   enable:
@@ -28,6 +30,8 @@ linters:
           deny:
             - pkg: example.com/systemicrisk/riskkit/figure
             - pkg: example.com/systemicrisk/riskkit/show
+            - pkg: example.com/systemicrisk/riskkit/explore
+            - pkg: example.com/systemicrisk/riskkit/report
             - pkg: gonum.org/v1/plot
         below-the-library:
           files: ["**/riskkit/internal/**", "**/riskkit/theory/**", "**/riskkit/model/**", "**/riskkit/frame/**", "**/riskkit/figure/**", "**/riskkit/show/**", "!$test"]
@@ -36,10 +40,10 @@ linters:
             - pkg: example.com/systemicrisk/riskkit/figure
             - pkg: example.com/systemicrisk/riskkit/show
         numerics:
-          files: ["**/internal/solve/clearing/**", "**/internal/solve/contagion/**", "**/internal/random/ensemble/**", "**/internal/random/generate/**", "**/internal/solve/network/**", "**/riskkit/theory/**", "!$test"]
+          files: ["**/internal/solve/**", "**/internal/random/ensemble/**", "**/internal/random/generate/**", "**/internal/random/reconstruct/**", "**/riskkit/theory/**", "!$test"]
           deny:
             - pkg: example.com/systemicrisk/riskkit/frame
-            - pkg: example.com/systemicrisk/riskkit/internal/read/load
+            - pkg: example.com/systemicrisk/riskkit/internal/read
             - pkg: os$
 formatters:
   enable:
