@@ -33,7 +33,7 @@ func newMarket(e Experiment, drawer *generate.Drawer) *market {
 		if m.banks[bank].shocked {
 			return m.terms(bank, fullShock)
 		}
-		return m.terms(bank, contagion.Hit{})
+		return m.terms(bank, noHit)
 	}}
 	return m
 }

@@ -28,6 +28,9 @@ func (e Experiment) need() memory.Need {
 	if e.extended() {
 		need.PerWorker += marketPerBank * banks
 	}
+	if e.local() {
+		need.PerWorker += 4*banks + e.Network.Loans()/4 // a vicinity's places, and a search's matches
+	}
 	if e.shared() {
 		need.Shared = e.Network.DrawerBytes()
 	} else {

@@ -15,6 +15,7 @@ type worker struct {
 	drawer    *generate.Drawer
 	solver    clearing.Solver
 	market    *market          // nil for the paper's experiment, in which degrees decide everything
+	vicinity  *vicinity        // nil unless it is worth trying first
 	shocks    []clearing.Terms // of the shocked bank, by degree
 	histogram histogram
 	tally     Tally
@@ -24,7 +25,7 @@ type worker struct {
 // of the common degrees are worked out once.
 const commonDegrees = 256
 
-var fullShock = contagion.Hit{Share: 1}
+var noHit, fullShock = contagion.Hit{}, contagion.Hit{Share: 1}
 
 func newWorker(e Experiment, drawer *generate.Drawer) *worker {
 	w := &worker{Experiment: e, drawer: drawer}
@@ -34,7 +35,7 @@ func newWorker(e Experiment, drawer *generate.Drawer) *worker {
 	}
 	w.solver.Problem = clearing.Problem{
 		Links: &drawer.Links, Cap: e.Params.InterbankRate,
-		Terms:  func(bank int32) clearing.Terms { return w.terms(bank, contagion.Hit{}) },
+		Terms:  func(bank int32) clearing.Terms { return w.terms(bank, noHit) },
 		Margin: max(0, e.Params.Cushion()/2), // only failures are counted
 	}
 	if e.Network.Directed {
@@ -42,8 +43,11 @@ func newWorker(e Experiment, drawer *generate.Drawer) *worker {
 		return w
 	}
 	for k := range int32(commonDegrees) {
-		w.solver.ByDegree = append(w.solver.ByDegree, unitTerms(e.Params, k, k, contagion.Hit{}))
+		w.solver.ByDegree = append(w.solver.ByDegree, unitTerms(e.Params, k, k, noHit))
 		w.shocks = append(w.shocks, unitTerms(e.Params, k, k, fullShock))
+	}
+	if e.local() {
+		w.vicinity = newVicinity(w)
 	}
 	return w
 }
@@ -57,10 +61,18 @@ func (w *worker) terms(bank int32, hit contagion.Hit) clearing.Terms {
 	if w.Network.Directed {
 		return unitTerms(w.Params, w.drawer.Debtors[bank], creditors, hit)
 	}
-	if hit == fullShock && creditors < commonDegrees {
-		return w.shocks[creditors]
+	return w.byDegree(creditors, hit)
+}
+
+// byDegree returns the terms of a bank whose loans are reciprocal and of 1.
+func (w *worker) byDegree(degree int32, hit contagion.Hit) clearing.Terms {
+	switch {
+	case degree >= commonDegrees:
+		return unitTerms(w.Params, degree, degree, hit)
+	case hit.Share == 0:
+		return w.solver.ByDegree[degree]
 	}
-	return unitTerms(w.Params, creditors, creditors, hit)
+	return w.shocks[degree]
 }
 
 // load starts on the network that was drawn last.
@@ -89,27 +101,44 @@ func (w *worker) shock(ctx context.Context, bank int32) (err error) {
 }
 
 func (w *worker) trial(ctx context.Context, trial int) (err error) {
-	w.drawer.Draw(w.Seed, trial)
-	if w.Shocked > 1 {
+	w.drawer.List(w.Seed, trial)
+	w.histogram = w.histogram[:0]
+	switch {
+	case w.vicinity != nil:
+		err = w.shockLocally(ctx)
+	case w.Shocked > 1:
+		w.drawer.Index()
 		err = w.shockTogether(ctx)
-	} else {
-		err = w.shockInTurn(ctx)
+	default:
+		w.drawer.Index()
+		first, end := w.targets()
+		err = w.shockInTurn(ctx, first, end)
 	}
 	w.tally.addNetwork(w.histogram)
 	return err
 }
 
+func (w *worker) shockLocally(ctx context.Context) error {
+	v, bank := w.vicinity, int32(w.drawer.Below(w.Network.Size))
+	failures, done, err := v.clear(ctx, w.byDegree(v.start(bank), fullShock))
+	if done || err != nil {
+		w.histogram.add(failures, 1)
+		return err
+	}
+	w.drawer.Index()
+	return w.shockInTurn(ctx, bank, bank+1)
+}
+
 func (w *worker) shockTogether(ctx context.Context) error {
 	w.market.open()
 	failures, err := w.market.clear(ctx, w.Shocked)
-	w.histogram = w.histogram[:0]
 	w.histogram.add(failures, 1)
 	return err
 }
 
-func (w *worker) shockInTurn(ctx context.Context) error {
+func (w *worker) shockInTurn(ctx context.Context, first, end int32) error {
 	err := w.load(ctx)
-	for bank, end := w.targets(); bank < end && err == nil; bank++ {
+	for bank := first; bank < end && err == nil; bank++ {
 		err = w.shock(ctx, bank)
 	}
 	return err

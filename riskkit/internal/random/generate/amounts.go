@@ -65,8 +65,9 @@ func Resized(net *network.Network, exponent float64) (*network.Network, error) {
 
 // resize does to the drawer's links what Resized does to a network.
 func (d *Drawer) resize() {
-	l, degrees := &d.Links, d.counterparties()
+	l := &d.Links
 	l.Amounts = slices.Grow(l.Amounts[:0], len(l.Creditors))[:len(l.Creditors)]
+	degrees := d.counterparties()
 	for bank, k := range degrees {
 		for at := l.Offsets[bank]; at < l.Offsets[bank+1]; at++ {
 			l.Amounts[at] = d.powers.of(int64(k) * int64(degrees[l.Creditors[at]]))

@@ -19,6 +19,8 @@ type Drawer struct {
 	pairs      []int32 // lender, borrower, lender, …; undirected links go both ways
 	marks      []int32
 	gaps       *gaps
+	plain      bool // keeps to the Go code, for tests to compare the assembly with
+	matches    []match
 	powers     powers
 	cumulative []float64 // of the spec's weights
 }
@@ -39,12 +41,21 @@ func NewDrawer(spec Spec) *Drawer {
 	d.cumulative = floats.CumSum(make([]float64, len(spec.Weights)), spec.Weights)
 	if spec.Kind == ErdosRenyi {
 		d.gaps = newGaps(spec.Degree / float64(max(1, spec.Size-1)))
+		if !vectors {
+			d.gaps.tabulate()
+		}
 	}
 	return d
 }
 
 // Draw replaces Links with network number trial of a seed's sequence.
 func (d *Drawer) Draw(seed uint64, trial int) {
+	d.List(seed, trial)
+	d.Index()
+}
+
+// List is the first half of Draw: it draws the links, and leaves Links as it was.
+func (d *Drawer) List(seed uint64, trial int) {
 	d.source = NewStream(seed, trial)
 	d.pairs = d.pairs[:0]
 	switch d.spec.Kind {
@@ -57,7 +68,11 @@ func (d *Drawer) Draw(seed uint64, trial int) {
 	case Configuration:
 		d.configuration()
 	}
-	d.index()
+}
+
+// Index is the second half of Draw.
+func (d *Drawer) Index() {
+	d.group()
 	if d.spec.Kind == Configuration {
 		d.eraseRepeats()
 	}
@@ -68,27 +83,6 @@ func (d *Drawer) Draw(seed uint64, trial int) {
 
 // Below picks a number from 0 to n − 1, from the stream of the last network drawn.
 func (d *Drawer) Below(n int) int { return below(d.source.Uint64(), n) }
-
-// erdosRenyi jumps from one link to the next over the pairs that have none
-// (Batagelj and Brandes 2005, Phys. Rev. E 71, 036113). Pair t joins bank
-// t mod N to the bank 1 + ⌊t/N⌋ places after it on a circle. That lists each
-// ordered pair once, and each unordered pair once in its first half.
-func (d *Drawer) erdosRenyi() {
-	n := uint64(d.spec.Size)
-	total := n * (n - 1)
-	if !d.spec.Directed {
-		total /= 2
-	}
-	pairs, gaps := d.pairs, d.gaps
-	stream, random := d.source.Next()
-	for t := gaps.draw(random); t < total; t += 1 + gaps.draw(random) {
-		i := t % n
-		j := i + 1 + t/n
-		pairs = append(pairs, int32(i), int32(min(j, j-n))) // j − n wraps round if j < n
-		stream, random = stream.Next()
-	}
-	d.pairs, d.source = pairs, stream
-}
 
 // barabasiAlbert grows a network from the complete graph on m + 1 banks
 // (Barabási and Albert 1999, Science 286). A bank appears in the list of pairs
@@ -112,7 +106,11 @@ func (d *Drawer) barabasiAlbert() {
 	}
 	start := len(d.pairs)
 	d.pairs = d.pairs[:start+2*m*rounds*(d.spec.Size-m-1)]
-	d.source = attach(d.pairs, d.marks, start, m, rounds, d.source)
+	if rounds == 1 && !d.plain {
+		d.source = attachQuickly(d.pairs, d.marks, start, m, d.source)
+	} else {
+		d.source = attach(d.pairs, d.marks, start, m, rounds, d.source)
+	}
 }
 
 // attach fills the list of pairs from start on. In each round a new bank takes m
@@ -164,8 +162,8 @@ func (d *Drawer) configuration() {
 	d.pairs = d.pairs[:len(d.pairs)&^1]
 }
 
-// index sorts the pairs into each bank's list of creditors, by counting.
-func (d *Drawer) index() {
+// group sorts the pairs into each bank's list of creditors, by counting.
+func (d *Drawer) group() {
 	// Bank i is counted two places on and filled one place on, which leaves
 	// Offsets[i] at the start of its list.
 	offsets, pairs := d.Links.Offsets[:d.spec.Size+2], d.pairs

@@ -1,7 +1,6 @@
 package generate
 
 import (
-	"math"
 	"math/bits"
 	"math/rand/v2"
 )
@@ -45,46 +44,4 @@ func NewRand(seed uint64) *rand.Rand {
 func below(random uint64, n int) int {
 	high, _ := bits.Mul64(random, uint64(n))
 	return int(high)
-}
-
-// gaps draws how many trials fail before one succeeds, by inverting the
-// geometric distribution. The logarithm is most of the cost of a network, so the
-// answer is looked up whenever the leading random bits already decide it.
-type gaps struct {
-	scale float64 // 1 / ln(1 − p)
-	table [1 << tableBits]int16
-}
-
-const (
-	tableBits = 14
-	undecided = -1
-	maxGap    = 1 << 60
-)
-
-func newGaps(p float64) *gaps {
-	g := &gaps{scale: 1 / math.Log1p(-p)}
-	for i := range g.table {
-		first := uint64(i) << (64 - tableBits)
-		last := first | (1<<(64-tableBits) - 1)
-		g.table[i] = undecided
-		if gap := g.compute(first); gap == g.compute(last) && gap <= math.MaxInt16 {
-			g.table[i] = int16(gap)
-		}
-	}
-	return g
-}
-
-func (g *gaps) compute(random uint64) uint64 {
-	uniform := float64(random>>11+1) / (1 << 53)
-	if gap := math.Log(uniform) * g.scale; gap >= 0 && gap < maxGap {
-		return uint64(gap)
-	}
-	return maxGap // p is 0, or as good as 0
-}
-
-func (g *gaps) draw(random uint64) uint64 {
-	if gap := g.table[random>>(64-tableBits)]; gap != undecided {
-		return uint64(gap)
-	}
-	return g.compute(random)
 }
