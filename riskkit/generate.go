@@ -112,7 +112,7 @@ func Generate(e Ensemble, options ...Option) (*Network, error) {
 	if err = cmp.Or(err, e.err, e.spec.Validate()); err != nil {
 		return nil, err
 	}
-	if err := e.spec.Need(0).Check(); err != nil {
+	if err := e.spec.Need().Check(); err != nil {
 		return nil, err
 	}
 	return &Network{e.spec.Network(seedSetting.in(s), 0)}, nil

@@ -1,7 +1,9 @@
 package riskkit_test
 
 import (
+	"bytes"
 	"fmt"
+	"math"
 	"os"
 	"path/filepath"
 	"slices"
@@ -9,6 +11,7 @@ import (
 	"testing"
 
 	"example.com/systemicrisk/riskkit"
+	"example.com/systemicrisk/riskkit/frame"
 	"example.com/systemicrisk/riskkit/theory"
 )
 
@@ -92,24 +95,63 @@ func TestMergeRefusals(t *testing.T) {
 	}
 }
 
-// Stored shards must go on merging, also with shards that are run again today.
-func TestShardFormatVersion1(t *testing.T) {
-	folder := filepath.Join("testdata", "shards", "v1")
+func TestShardsOfTheExtensions(t *testing.T) {
+	ctx, p, e := t.Context(), riskkit.Paper(), riskkit.ErdosRenyi(30, 3)
+	shards := func(exponent float64, shocked int) []string {
+		return saveShards(t, 2, func(i int) (riskkit.Shard, error) {
+			return riskkit.SimulateShard(ctx, p, e.WithLoanExponent(exponent), i, 2, riskkit.Trials(9), riskkit.Shocked(shocked))
+		})
+	}
+	all := [][]string{shards(0, 1), shards(0, 2), shards(0, 3), shards(0.5, 1), shards(1, 1), shards(1, 2)}
+	for i, own := range all {
+		for j, other := range all {
+			if _, err := riskkit.Merge(ctx, own[0], other[1]); (err == nil) != (i == j) {
+				t.Errorf("experiments %d and %d: %v", i, j, err)
+			}
+		}
+		// An older riskkit ignores fields that it does not know, but not a later version.
+		if version := fmt.Sprintf(`"version":%d`, min(i+1, 2)); !strings.Contains(string(must(os.ReadFile(own[0]))), version) {
+			t.Errorf("experiment %d does not have %s", i, version)
+		}
+	}
+	wantError(t, errorOf(riskkit.Merge(ctx, all[0][0], all[5][1])), "differs in loan_exponent, shocked")
+	must(riskkit.Merge(ctx, all[0][0], shards(math.Copysign(0, -1), 1)[1]))
+
+	axis := riskkit.Vary("loan_exponent", 0, 0.5)
+	paths := saveShards(t, 3, func(i int) (riskkit.Shard, error) {
+		return riskkit.SweepShard(ctx, p, e, axis, i, 3, riskkit.Trials(9))
+	})
+	if csvOf(must(riskkit.Merge(ctx, paths...))) != csvOf(must(riskkit.Sweep(ctx, p, e, axis, riskkit.Trials(9)))) || !strings.Contains(string(must(os.ReadFile(paths[0]))), `"version":2`) {
+		t.Error("the shards of a sweep of θ differ from the whole, or are not of version 2")
+	}
+}
+
+// Stored shards must go on merging, also with shards that are run again today,
+// which have the very same bytes.
+func TestStoredShards(t *testing.T) {
 	ctx, p, trials := t.Context(), riskkit.Paper(), riskkit.Trials(100)
 	for name, again := range map[string]func(int) (riskkit.Shard, error){
-		"simulate": func(i int) (riskkit.Shard, error) {
+		"v1/simulate": func(i int) (riskkit.Shard, error) {
 			return riskkit.SimulateShard(ctx, p, riskkit.ErdosRenyi(50, 4), i, 2, trials)
 		},
-		"sweep": func(i int) (riskkit.Shard, error) {
+		"v1/sweep": func(i int) (riskkit.Shard, error) {
 			return riskkit.SweepShard(ctx, p, riskkit.BarabasiAlbert(50, 4), riskkit.Vary("degree", 2, 4), i, 2, trials, riskkit.Shocking(riskkit.EveryBank))
 		},
+		"v2/simulate": func(i int) (riskkit.Shard, error) {
+			return riskkit.SimulateShard(ctx, p, riskkit.ErdosRenyi(50, 4).WithLoanExponent(0.5), i, 2, trials, riskkit.Shocked(3))
+		},
+		"v2/sweep": func(i int) (riskkit.Shard, error) {
+			return riskkit.SweepShard(ctx, p, riskkit.BarabasiAlbert(50, 4), riskkit.Vary("shocked", 1, 2), i, 2, trials)
+		},
 	} {
-		first, want := filepath.Join(folder, name+"-1.shard"), table("shards", "v1", name+".csv")
-		for _, second := range []string{filepath.Join(folder, name+"-2.shard"), saveShards(t, 2, again)[1]} {
-			got := must(riskkit.Merge(ctx, first, second))
-			for _, column := range want.Names() {
-				agree(t, name+" "+column, floats(got, column), floats(want, column))
-			}
+		stem, want := filepath.Join("testdata", "shards", name), table("shards", name+".csv")
+		if !bytes.Equal(must(os.ReadFile(stem+"-2.shard")), must(os.ReadFile(saveShards(t, 2, again)[1]))) {
+			t.Errorf("%s: the shard has changed", name)
+		}
+		got := must(riskkit.Merge(ctx, stem+"-1.shard", stem+"-2.shard"))
+		for _, column := range want.Names() {
+			present := func(r frame.Row) bool { return !math.IsNaN(r.Float(column)) }
+			agree(t, name+" "+column, floats(got.Filter(present), column), floats(want.Filter(present), column))
 		}
 	}
 }

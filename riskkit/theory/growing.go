@@ -22,7 +22,7 @@ var ErrNotCovered = errors.New("the theory does not cover this case")
 //
 // The mean field then lets a neighbour of a shocked bank of degree k fail when
 // the degrees k′ of its other counterparties have Σ k′^θ ≤ (k* − 1)·k^θ. The law
-// of that sum is computed on a grid, which makes q(k) good to about 0.001.
+// of that sum is computed on a grid, which blurs it by less than 1%.
 // [Branching] returns [ErrNotCovered].
 func (d Law) WithLoanExponent(exponent float64) Law {
 	d.err, d.growth = cmp.Or(d.err, generate.CheckLoanExponent(exponent)), nil
@@ -134,7 +134,7 @@ func (f field) solve(d Law, critical float64) {
 		sizes[i] = math.Pow(float64(c.degree), d.growth.exponent)
 		limits[i], neighbours[i] = (critical-1)*sizes[i], f.neighbours(d, c.degree)
 	}
-	sums := newSummer()
+	sums := newSummer(len(f))
 	for l, neighbour := range f {
 		for k, fails := range sums.atMost(limits, neighbour.degree-1, sizes, neighbours[l]) {
 			f[k].q = min(1, f[k].q+neighbours[k][l]*fails)

@@ -8,27 +8,31 @@ import (
 	"gonum.org/v1/gonum/dsp/fourier"
 )
 
-const (
-	gridPoints = 4096
-	// damping is the logarithm of how far the end of the grid is scaled down, so
-	// that sums which run past it and wrap round count for nothing. Only the first
-	// half is read, where undoing it does not magnify rounding much.
-	damping = 20.0
-)
+// damping is the logarithm of how far the end of the grid is scaled down, so that
+// sums which run past it and wrap round count for nothing. Only the first half is
+// read, where undoing it does not magnify rounding much.
+const damping = 20.0
 
 // A summer finds the law of a sum of independent terms, by raising the Fourier
 // transform of one term's law to a power.
 type summer struct {
+	points   float64
 	fft      *fourier.FFT
 	damped   []float64 // by grid point
 	grid     []float64
 	spectrum []complex128
 }
 
-func newSummer() *summer {
-	s := &summer{fft: fourier.NewFFT(gridPoints), damped: make([]float64, gridPoints), grid: make([]float64, gridPoints)}
+// newSummer prepares for terms of so many different sizes. The sums of a few sizes
+// come in lumps, which need a fine grid, and there are few enough to afford one.
+func newSummer(sizes int) *summer {
+	points := 1 << 12
+	if sizes <= 16 {
+		points = 1 << 15
+	}
+	s := &summer{points: float64(points), fft: fourier.NewFFT(points), damped: make([]float64, points), grid: make([]float64, points)}
 	for i := range s.damped {
-		s.damped[i] = math.Exp(-damping * float64(i) / gridPoints)
+		s.damped[i] = math.Exp(-damping * float64(i) / s.points)
 	}
 	return s
 }
@@ -56,9 +60,9 @@ func (s *summer) atMost(limits []float64, count int, sizes, probability []float6
 	step, exact := math.Inf(1), false
 	for _, i := range open {
 		room := max(limits[i]-n*least, 1e-14*limits[i])
-		if room < step*gridPoints/16 {
+		if room < step*s.points/16 {
 			// A power of two, so that whole sizes lie on the grid.
-			step = math.Exp2(math.Ceil(math.Log2(2 * room / gridPoints)))
+			step = math.Exp2(math.Ceil(math.Log2(2 * room / s.points)))
 			exact = s.convolve(count, sizes, probability, least, step)
 		}
 		if chances[i] = s.read(room/step, exact); chances[i] < 1e-12 {
@@ -74,7 +78,7 @@ func (s *summer) convolve(count int, sizes, probability []float64, least, step f
 	clear(s.grid)
 	exact = true
 	for i, size := range sizes {
-		if at := (size - least) / step; probability[i] > 0 && at < gridPoints-1 {
+		if at := (size - least) / step; probability[i] > 0 && at < s.points-1 {
 			point, above := int(at), at-math.Floor(at)
 			s.grid[point] += probability[i] * (1 - above) * s.damped[point]
 			s.grid[point+1] += probability[i] * above * s.damped[point+1]
@@ -87,7 +91,7 @@ func (s *summer) convolve(count int, sizes, probability []float64, least, step f
 	}
 	total := 0.0
 	for i, mass := range s.fft.Sequence(s.grid, s.spectrum) {
-		total += mass / gridPoints / s.damped[i]
+		total += mass / s.points / s.damped[i]
 		s.grid[i] = max(0, min(1, total))
 	}
 	return exact

@@ -37,6 +37,9 @@ func near(t *testing.T, what string, got, want, relative float64) {
 // someParams covers both regimes, f < Λ, and shocked banks that can pay in full.
 func someParams(n int) (all []model.Params) {
 	random := rand.New(rand.NewPCG(1, 2))
+	if testing.Short() {
+		n = (n + 2) / 3
+	}
 	for range n {
 		all = append(all, params(1+0.05*random.Float64(), 1+0.3*random.Float64(), 0.7*math.Pow(random.Float64(), 4), 0.02+0.6*math.Pow(random.Float64(), 6)))
 	}
@@ -78,6 +81,9 @@ func TestStaircaseThreeWays(t *testing.T) {
 func TestPoissonResummation(t *testing.T) {
 	large := params(1.0001, 1.01, 0.5, 0.0001) // k* = 2,525, so that P(2000) is within float64
 	for z, p := range map[float64]model.Params{8: paper, 1500: large} {
+		if z > 8 && testing.Short() {
+			continue
+		}
 		for f, got := range must(MeanField(p, Poisson(z), 2000)) {
 			if want := must(PoissonResummed(p, z, f)); want > 1e-290 {
 				near(t, fmt.Sprint("P(F) at F = ", f), got, want, 1e-8)
@@ -114,6 +120,9 @@ func TestAttachmentLaw(t *testing.T) {
 	for _, m := range []int{1, 2, 4} {
 		law := BarabasiAlbert(2 * m)
 		for _, k := range []int{m, m + 1, 10, 300} {
+			if k > m+1 && testing.Short() {
+				break
+			}
 			const last = 200_000
 			total := float64(m*(k+2)) / float64(k*(last+1)) // the remainder of the leading term, which telescopes
 			for l := m; l <= last; l++ {
@@ -191,6 +200,9 @@ func TestIntractableParameters(t *testing.T) {
 			if _, err := Branching(t.Context(), p, law, Cutoffs{}); !errors.Is(err, ErrIntractable) {
 				t.Errorf("at %v got %v", p, err)
 			}
+		}
+		if testing.Short() && p.ExternalRate > 1 {
+			break // the last runs out of work, which takes a while
 		}
 	}
 }

@@ -18,10 +18,11 @@ func init() {
 func generateCommand() *cobra.Command {
 	c := newCommand("generate", "Draw one random network", "lender, borrower, amount", "generate --network ba --size 100 --degree 4 --out loans.csv")
 	network, seed := c.networkFlags(), c.seedFlag()
+	write := c.formatFlag()
 	assortativity := c.Flags().Float64("assortativity", 0, "rewire to this degree correlation, keeping every degree")
 	return c.table(func() (*frame.Frame, error) {
 		e, err := network.ensemble()
-		if err != nil {
+		if err = cmp.Or(err, network.checkTableFits(e)); err != nil {
 			return nil, err
 		}
 		rewire := c.given("assortativity")
@@ -35,7 +36,7 @@ func generateCommand() *cobra.Command {
 		if err == nil && rewire && network.loanExponent != 0 {
 			net, err = net.WithLoanExponent(network.loanExponent)
 		}
-		return loanList(net), err
+		return write(net, err)
 	})
 }
 

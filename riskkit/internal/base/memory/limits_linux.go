@@ -4,6 +4,7 @@ import (
 	"io/fs"
 	"os"
 	"path"
+	"runtime"
 	"strconv"
 	"strings"
 )
@@ -17,14 +18,15 @@ func budgetsIn(root fs.FS) (found []budget) {
 	if free, ok := number(root, "proc/meminfo", "MemAvailable:"); ok {
 		found = append(found, budget{bytes: free * kB, limit: "on this machine"})
 	}
-	for _, l := range []struct{ name, used, limit string }{
-		{"Max address space", "VmSize:", "under the address-space limit (ulimit -v)"},
-		{"Max data size", "VmData:", "under the data limit (ulimit -d)"},
-	} {
-		if most, ok := number(root, "proc/self/limits", l.name); ok {
-			used, _ := number(root, "proc/self/status", l.used)
-			found = append(found, budget{bytes: most - used*kB, limit: l.limit, virtual: true})
-		}
+	if most, ok := number(root, "proc/self/limits", "Max address space"); ok {
+		used, _ := number(root, "proc/self/status", "VmSize:")
+		left := most - used*kB
+		left -= min(left/2, futureThreads(root))
+		found = append(found, budget{bytes: left, limit: "under the address-space limit (ulimit -v)", virtual: true})
+	}
+	if most, ok := number(root, "proc/self/limits", "Max data size"); ok {
+		used, _ := number(root, "proc/self/status", "VmData:")
+		found = append(found, budget{bytes: most - used*kB, limit: "under the data limit (ulimit -d)", virtual: true})
 	}
 	groups, _ := fs.ReadFile(root, "proc/self/cgroup")
 	for line := range strings.Lines(string(groups)) {
@@ -37,6 +39,17 @@ func budgetsIn(root fs.FS) (found []budget) {
 		}
 	}
 	return found
+}
+
+// futureThreads is the address space for the threads that have yet to start. In a
+// program that is linked with the C library, each reserves a stack and an arena.
+func futureThreads(root fs.FS) float64 {
+	const perThread, spare = 72 << 20, 4
+	if maps, _ := fs.ReadFile(root, "proc/self/maps"); !strings.Contains(string(maps), "/libc") {
+		return 0
+	}
+	threads, _ := number(root, "proc/self/status", "Threads:")
+	return perThread * max(0, float64(runtime.GOMAXPROCS(0)+spare)-threads)
 }
 
 // A hierarchy names the files of one version of control groups.

@@ -75,15 +75,8 @@ const largeNetwork = 20_000
 func (e Experiment) shared() bool { return e.Target == All && e.Network.Size >= largeNetwork }
 
 // Run tallies the trials from number first up to end. It reports the shocks
-// done to progress, which may be nil. It uses fewer workers if memory is short.
+// done to progress, which may be nil.
 func (e Experiment) Run(ctx context.Context, first, end, workers int, progress func(shocks int)) (Tally, error) {
-	if !e.shared() {
-		workers = max(1, min(workers, end-first))
-	}
-	workers, err := e.need().Workers(workers)
-	if err != nil {
-		return Tally{}, err
-	}
 	if e.shared() {
 		return e.runShared(ctx, first, end, workers, progress)
 	}
@@ -92,7 +85,7 @@ func (e Experiment) Run(ctx context.Context, first, end, workers int, progress f
 		job.Progress = func(trials int) { progress(trials * e.ShocksPerNetwork()) }
 	}
 	team := make([]*worker, workers)
-	err = job.Run(ctx, func(id int) (func(context.Context, int) error, error) {
+	err := job.Run(ctx, func(id int) (func(context.Context, int) error, error) {
 		w := newWorker(e, generate.NewDrawer(e.Network))
 		team[id] = w
 		return func(ctx context.Context, task int) error { return w.trial(ctx, first+task) }, nil

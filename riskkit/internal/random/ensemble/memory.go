@@ -2,6 +2,7 @@ package ensemble
 
 import (
 	"fmt"
+	"math"
 	"unsafe"
 
 	"example.com/systemicrisk/riskkit/internal/base/memory"
@@ -10,8 +11,9 @@ import (
 
 // Bytes that a worker holds, beside its drawer's. TestNeedCoversWhatIsHeld measures them.
 const (
-	solverPerBank  = 40 // its state and two queues
-	settledPerBank = 48 // a copy of that state, where banks are in trouble before the shock
+	tables         = 128 << 10 // of gaps, powers and terms
+	solverPerBank  = 40        // its state and two queues
+	settledPerBank = 48        // a copy of that state, where banks are in trouble before the shock
 	marketPerBank  = float64(unsafe.Sizeof(account{})) + 4
 	// A cascade's defaulting banks, and the loans among them, may be solved as one system.
 	cascadePerBank, cascadePerLoan = 150, 16
@@ -21,7 +23,7 @@ const (
 func (e Experiment) need() memory.Need {
 	banks := float64(e.Network.Size)
 	need := memory.Need{What: fmt.Sprintf("simulating %s of mean degree %.4g", words.Count(e.Network.Size, "bank"), e.Network.Degree)}
-	need.PerWorker = solverPerBank*banks + e.reach()*(cascadePerBank*banks+cascadePerLoan*e.Network.Loans())
+	need.PerWorker = tables + solverPerBank*banks + e.reach()*(cascadePerBank*banks+cascadePerLoan*e.Network.Loans())
 	if e.Network.Directed || e.Params.Cushion() <= 0 {
 		need.PerWorker += settledPerBank * banks
 	}
@@ -47,7 +49,11 @@ func (e Experiment) reach() float64 {
 	if cushion <= 0 {
 		return 1
 	}
-	return min(1, float64(e.Shocked)*max(1, e.Network.Degree)*e.Params.InterbankRate/cushion/max(1, e.Network.Loans()))
+	share := float64(e.Shocked) * e.Params.InterbankRate / cushion / float64(e.Network.Size)
+	if exponent := e.Network.LoanExponent; exponent > 0 {
+		share += math.Pow(float64(e.Network.Size), (exponent-1)/2) // that of a hub of degree √N in all lending
+	}
+	return min(1, share)
 }
 
 func (h History) need() memory.Need {

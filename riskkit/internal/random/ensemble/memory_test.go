@@ -37,7 +37,7 @@ func TestNeedCoversWhatIsHeld(t *testing.T) {
 		held, need := (liveBytes()-before)/size, e.need().PerWorker/size
 		t.Logf("%s: %.0f bytes a bank, estimated as %.0f", name, held, need)
 		// The exact solve is allowed for wherever cascades are large, though it is not always needed.
-		if slack := 1.3 + 2*e.reach(); held > need+3 || need > slack*held {
+		if slack := 1.3 + 2*e.reach(); held > need || need > slack*held {
 			t.Errorf("%s: the estimate is too far off", name)
 		}
 		runtime.KeepAlive(w)
@@ -47,16 +47,16 @@ func TestNeedCoversWhatIsHeld(t *testing.T) {
 func TestShortMemoryCostsWorkersOrIsRefused(t *testing.T) {
 	e := headline(generate.ErdosRenyi, 1000, Random)
 	e.Trials = 16
-	want, err := e.Run(t.Context(), 0, e.Trials, 8, nil)
+	want, err := Study{e, nil}.Run(t.Context(), 0, e.Trials, 8, nil)
 	if err != nil {
 		t.Fatal(err)
 	}
 	defer memory.Pretend(2.5 * e.need().PerWorker)()
-	if got, err := e.Run(t.Context(), 0, e.Trials, 8, nil); err != nil || !reflect.DeepEqual(got, want) {
+	if got, err := (Study{e, nil}).Run(t.Context(), 0, e.Trials, 8, nil); err != nil || !reflect.DeepEqual(got, want) {
 		t.Errorf("with room for two workers: %v, %v", got, err)
 	}
-	_, sweep := Study{e, &Axis{"size", []float64{1000, 5000}}}.Run(t.Context(), 0, e.Trials, 1, func(int, int) { t.Error("the sweep started") })
-	_, periods := History{Experiment: e, Periods: 100_000, Every: 1}.Run(t.Context(), 1, nil)
+	_, sweep := Study{e, &Axis{"size", []float64{1000, 50_000}}}.Run(t.Context(), 0, e.Trials, 1, func(int, int) { t.Error("the sweep started") })
+	_, periods := History{Experiment: e, Periods: 1_000_000, Every: 1}.Run(t.Context(), 1, nil)
 	for _, err := range []error{sweep, periods} {
 		if _, ok := errors.AsType[*memory.ShortError](err); !ok {
 			t.Errorf("got %v, want a refusal", err)

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"runtime"
 	"strings"
 
 	"example.com/systemicrisk/riskkit/internal/random/generate"
@@ -88,14 +89,18 @@ func (s Study) Slice(index, count int) (first, end int) {
 }
 
 // Run tallies some of the trials of each point. Progress, which may be nil, counts shocks.
+// If memory is short it uses fewer workers, or refuses before it starts.
 func (s Study) Run(ctx context.Context, first, end, workers int, progress func(done, total int)) ([]Tally, error) {
 	points, err := s.Points()
 	if err != nil {
 		return nil, err
 	}
-	done, total := 0, 0
-	for _, e := range points {
-		if err := e.need().Check(); err != nil { // before any point has taken time
+	done, total, teams := 0, 0, make([]int, len(points))
+	for i, e := range points {
+		if teams[i] = workers; !e.shared() {
+			teams[i] = max(1, min(workers, end-first))
+		}
+		if teams[i], err = e.need().Workers(teams[i]); err != nil {
 			return nil, err
 		}
 		total += (end - first) * e.ShocksPerNetwork()
@@ -106,7 +111,10 @@ func (s Study) Run(ctx context.Context, first, end, workers int, progress func(d
 	}
 	tallies := make([]Tally, len(points))
 	for i, e := range points {
-		if tallies[i], err = e.Run(ctx, first, end, workers, report); err != nil {
+		if i > 0 && points[i-1].Network.Size >= largeNetwork {
+			runtime.GC() // so that this point reuses the memory of the last
+		}
+		if tallies[i], err = e.Run(ctx, first, end, teams[i], report); err != nil {
 			return nil, err
 		}
 		done += (end - first) * e.ShocksPerNetwork()

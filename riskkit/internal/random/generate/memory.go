@@ -36,10 +36,11 @@ func (s Spec) DrawerBytes() float64 {
 	return perBank*float64(s.Size) + perLoan*s.Loans() + 8*float64(len(s.Weights))
 }
 
-// Need returns the memory for Network, and for so many more bytes for each loan.
-func (s Spec) Need(perLoan float64) memory.Need {
-	const perBank = 56 // its name, its totals and its place in the lists
-	if perLoan += 4; s.LoanExponent != 0 {
+// Need returns the memory for Network.
+func (s Spec) Need() memory.Need {
+	const perBank = 64 // its name, its totals and its place in the lists
+	perLoan := 4.0
+	if s.LoanExponent != 0 {
 		perLoan += 8
 	}
 	return memory.Need{

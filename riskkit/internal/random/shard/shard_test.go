@@ -10,8 +10,8 @@ import (
 
 // The checksum is added here, so that the fuzzer gets past it.
 func FuzzShard(f *testing.F) {
-	for _, name := range []string{"simulate-1", "sweep-2"} {
-		data, err := os.ReadFile("../../../testdata/shards/v1/" + name + ".shard")
+	for _, name := range []string{"v1/simulate-1", "v1/sweep-2", "v2/simulate-1", "v2/sweep-2"} {
+		data, err := os.ReadFile("../../../testdata/shards/" + name + ".shard")
 		if err != nil {
 			f.Fatal(err)
 		}
