@@ -222,7 +222,7 @@ func TestNamesStayTextInABrowser(t *testing.T) {
 	}
 }
 
-func TestPageKeepsItsPictureWithoutScripts(t *testing.T) {
+func TestPictureStaysWithoutScriptsInABrowser(t *testing.T) {
 	s, page := newStage(t), savedPage(t, everyStyle())
 	const seen = `document.querySelector("img").checkVisibility() && document.querySelector("img").naturalWidth > 300`
 	if s.load(t, page, "missing"); !browser.Eval[bool](t, s.Page, seen) {

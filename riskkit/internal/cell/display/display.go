@@ -39,7 +39,7 @@ type Message struct {
 	DisplayID string
 }
 
-// A Pipe is the cell's end of the pipe. It stays open until the cell exits.
+// A Pipe is the cell's end of the pipe. A cell leaves it open until it exits.
 type Pipe struct {
 	file    *os.File
 	encoder *gob.Encoder
@@ -72,3 +72,6 @@ func (p *Pipe) Send(m Message) error {
 	time.Sleep(pause) // for the kernel to publish what it has read
 	return nil
 }
+
+// Close closes the cell's end.
+func (p *Pipe) Close() error { return p.file.Close() }

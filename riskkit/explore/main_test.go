@@ -1,0 +1,9 @@
+package explore_test
+
+import (
+	"testing"
+
+	"example.com/systemicrisk/riskkit/internal/base/seeded"
+)
+
+func TestMain(m *testing.M) { seeded.Main(m) }
