@@ -120,11 +120,11 @@ func (e *Explorer) still() (*figure.Figure, error) {
 	if err := e.Err(); err != nil {
 		return nil, err
 	}
-	f, setting := e.view.still(e.controls), e.controls.setting()
-	if e.title == "" || setting == "" {
-		return f.Titled(e.title + setting), nil
+	f := e.view.still(e.controls)
+	if e.title == "" {
+		return f.Titled(e.controls.setting()), nil
 	}
-	return f.Titled(e.title).Caption(setting), nil
+	return f.Titled(e.title).Subtitled(e.controls.setting()), nil
 }
 
 // PNG draws the still picture, with the controls where they start.

@@ -145,11 +145,11 @@ func (v *network) draw(cs controls) (drawing, error) {
 	for _, data := range []*dataset{outcomes, banks, loans} {
 		d.datasets[data.name] = data.csv()
 	}
-	switch d.remark = "Arrows point to the lender, and are thicker where more goes unpaid."; {
+	switch d.remark = "Arrows are repayments, thicker where more is missing."; {
 	case len(p.loans) > mostLoans:
 		d.remark += fmt.Sprintf(" Only the largest %s of %s loans are drawn.", words.Number(mostLoans), words.Number(len(p.loans)))
 	case len(p.loans) <= mostLabelled:
-		d.remark += " Numbers are what is repaid."
+		d.remark += " Numbers say what is paid."
 	}
 	// Each bank, and each loan by its borrower, looks up its outcome at the current setting.
 	lookUp := func(more ...object) []object {

@@ -6,7 +6,6 @@
 package show
 
 import (
-	"encoding/json"
 	"errors"
 	"fmt"
 	"html"
@@ -83,9 +82,7 @@ func pictureData(p Picture) map[display.MIME]any {
 	image := Must(p.PNG())
 	data := map[display.MIME]any{display.Text: p.String(), display.PNG: image}
 	if e, ok := p.(explorer); ok {
-		var spec map[string]any // the renderer takes an object, not its text
-		Check(json.Unmarshal(Must(e.VegaLite()), &spec))
-		data[display.VegaLite] = spec
+		data[display.VegaLite] = Must(display.JSON(Must(e.VegaLite())))
 	}
 	return data
 }

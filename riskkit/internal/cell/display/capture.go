@@ -42,6 +42,7 @@ func Capture(path string, run func() error) ([]Message, error) {
 }
 
 func receive(r io.Reader) (messages []Message, err error) {
+	register()
 	decoder := gob.NewDecoder(r)
 	for {
 		var m Message

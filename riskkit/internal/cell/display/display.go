@@ -24,16 +24,9 @@ const (
 	VegaLite MIME = "application/vnd.vegalite.v5+json"
 )
 
-// Decoded JSON travels in these two types. GoNB registers them under the same names.
-func init() {
-	gob.Register(map[string]any{})
-	gob.Register([]any{})
-}
-
 // A Message is one output in several forms: a string for text, bytes for PNG,
-// and decoded JSON without empty arrays, which would arrive as null, for VegaLite.
-// It replaces any earlier one with the same DisplayID. It must not gain a
-// Metadata field, whose type would clash with gonbui's.
+// and the result of [JSON] for VegaLite. It replaces any earlier one with the same
+// DisplayID. It must not gain a Metadata field, whose type would clash with gonbui's.
 type Message struct {
 	Data      map[MIME]any
 	DisplayID string
