@@ -41,7 +41,7 @@ func Stress(ctx context.Context, p Params, n *Network, options ...Option) (*fram
 	if targetFailuresSetting.given(s.settings) {
 		passes++
 	}
-	test, err := s.Stress(ctx, s.job(0, passes*size))
+	test, err := s.calm.Stress(ctx, s.job(0, passes*size))
 	if err != nil {
 		return nil, err
 	}
@@ -90,7 +90,7 @@ func Cascades(ctx context.Context, p Params, n *Network, options ...Option) (*fr
 	if err != nil {
 		return nil, err
 	}
-	victims, err := s.Victims(ctx, s.job(0, s.Net.Size()))
+	victims, err := s.calm.Victims(ctx, s.job(0, s.Net.Size()))
 	if err != nil {
 		return nil, err
 	}
@@ -141,7 +141,7 @@ func CompareTheory(ctx context.Context, p Params, n *Network, options ...Option)
 	if err != nil {
 		return nil, err
 	}
-	test, err := s.Stress(ctx, s.job(0, s.Net.Size()))
+	test, err := s.calm.Stress(ctx, s.job(0, s.Net.Size()))
 	if err != nil {
 		return nil, err
 	}

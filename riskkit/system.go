@@ -53,6 +53,7 @@ func stressOptions() []key { return append(systemOptions(), workersSetting, prog
 type system struct {
 	contagion.System
 	settings
+	calm  *contagion.Calm
 	notes []string
 }
 
@@ -94,11 +95,13 @@ func newSystemOrBanks(ctx context.Context, p Params, n *Network, options []Optio
 	if err := s.Validate(); err != nil {
 		return nil, err
 	}
-	failed, err := s.FailedUnshocked(ctx)
-	if failed != nil {
+	if s.calm, err = s.Calm(ctx); err != nil {
+		return nil, err
+	}
+	if failed := s.calm.Failed(); failed != nil {
 		s.notes = append(s.notes, fmt.Sprintf("These fail without any shock: %s.", words.List(failed)))
 	}
-	return s, err
+	return s, nil
 }
 
 func (s *system) fillVolatility(sigma float64) error {

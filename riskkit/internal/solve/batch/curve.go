@@ -21,13 +21,15 @@ func (p *panel) startCurves() {
 // followCurve sets the base of a bank's line to its curve's value at its loss.
 func (s *Solver) followCurve(p *panel, bank int) error {
 	base, loss, seen := &p.lines[bank].Base, &p.loss[bank], &p.seen[bank]
-	lanes := p.used
+	lanes, known := p.used, base
 	if s.Fits != nil {
-		lanes &= s.Fits[bank].apply(base, loss, p.own[bank])
+		p.scratch, known = *base, &p.scratch
+		lanes &= ^s.Kernel.Evaluate(&s.Fits[bank], base, loss) | p.own[bank]
 	}
 	for ; lanes != 0; lanes &= lanes - 1 {
 		lane := bits.TrailingZeros32(lanes) % kernel.Lanes
 		if loss[lane] == seen[lane] {
+			base[lane] = known[lane]
 			continue
 		}
 		cut, err := s.Curve(p.first+lane, int32(bank), loss[lane])

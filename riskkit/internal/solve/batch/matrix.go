@@ -1,6 +1,7 @@
 package batch
 
 import (
+	"example.com/systemicrisk/riskkit/internal/base/memory"
 	"example.com/systemicrisk/riskkit/internal/solve/kernel"
 	"example.com/systemicrisk/riskkit/internal/solve/network"
 )
@@ -49,7 +50,7 @@ func (m *Matrix) tiles(lenders, borrowers int) []kernel.Column {
 // NewMatrix lays out the loans of a network with at least one bank.
 func NewMatrix(links *network.Links) *Matrix {
 	m := &Matrix{shape: shapeOf(links.Size())}
-	m.columns = make([]kernel.Column, m.rows/kernel.Height*m.rows)
+	m.columns = memory.Large[kernel.Column](m.rows / kernel.Height * m.rows)
 	tileOf := make([][]kernel.Column, m.rows/kernel.Height) // among the borrowers in hand
 	for borrowers := range m.blocks {
 		left, right := m.span(borrowers)

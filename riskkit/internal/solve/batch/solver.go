@@ -10,6 +10,7 @@ package batch
 import (
 	"math"
 
+	"example.com/systemicrisk/riskkit/internal/base/memory"
 	"example.com/systemicrisk/riskkit/internal/solve/clearing"
 	"example.com/systemicrisk/riskkit/internal/solve/kernel"
 )
@@ -54,25 +55,29 @@ type panel struct {
 	own  []uint32     // by bank, the lanes that Set has changed
 	seen []kernel.Row // the loss at which the curve was last evaluated
 
-	view kernel.Banks // of the block in hand; kept here so that it is not allocated
+	// These are kept here so that they are not allocated again and again.
+	view    kernel.Banks
+	scratch kernel.Row
 }
 
 // NewSolver allocates a solver's memory.
 func NewSolver(problem Problem) *Solver {
 	s := &Solver{Problem: problem}
 	m := s.Matrix
-	rows := func() []kernel.Row { return make([]kernel.Row, m.rows) }
+	// Few allocations, so that they are large enough for huge pages.
+	spare, lines := memory.Large[kernel.Row](panels*5*m.rows), memory.Large[kernel.Line](panels*m.banks)
+	rows := func() (part []kernel.Row) {
+		part, spare = spare[:m.rows:m.rows], spare[m.rows:]
+		return part
+	}
 	for i := range s.panels {
 		p := &s.panels[i]
 		*p = panel{
-			first: i * kernel.Lanes, lines: make([]kernel.Line, m.banks), loss: rows(), cut: rows(), steps: [2][]kernel.Row{rows(), rows()},
+			first: i * kernel.Lanes, lines: lines[i*m.banks:][:m.banks], loss: rows(), cut: rows(), seen: rows(), steps: [2][]kernel.Row{rows(), rows()},
 			moved: make([]uint32, m.banks), active: make([][]uint8, m.blocks), own: make([]uint32, m.banks),
 		}
 		for block := range p.active {
 			p.active[block] = make([]uint8, 0, m.side)
-		}
-		if s.Curve != nil {
-			p.seen = rows()
 		}
 	}
 	return s

@@ -10,14 +10,37 @@ import (
 	"example.com/systemicrisk/riskkit/internal/solve/clearing"
 )
 
-// calm returns each bank's state without a shock.
-func (s *System) calm(ctx context.Context, e *engine) ([]clearing.State, error) {
-	solver, states := s.solver(e.links), make([]clearing.State, s.Net.Size())
-	err := solver.RunAll(ctx, nil)
-	for bank := range states {
-		states[bank] = solver.State(int32(bank))
+// A Calm is a system that has been cleared without a shock, which is where
+// shocks to one bank after another start from.
+type Calm struct {
+	system System
+	engine *engine
+	states []clearing.State // by bank
+}
+
+// Calm clears the system as it stands.
+func (s *System) Calm(ctx context.Context) (*Calm, error) { return s.calm(ctx, s.engine()) }
+
+func (s *System) calm(ctx context.Context, e *engine) (*Calm, error) {
+	solver := s.solver(e.links)
+	if err := solver.RunAll(ctx, nil); err != nil {
+		return nil, s.explain(err)
 	}
-	return states, s.explain(err)
+	c := &Calm{*s, e, make([]clearing.State, s.Net.Size())}
+	for bank := range c.states {
+		c.states[bank] = solver.State(int32(bank))
+	}
+	return c, nil
+}
+
+// Failed names the banks that fail without any shock.
+func (c *Calm) Failed() (names []string) {
+	for bank, state := range c.states {
+		if state.Failed {
+			names = append(names, c.system.Net.Names[bank])
+		}
+	}
+	return names
 }
 
 // A recorder is given the result of shocking a bank: how many others fail, and
@@ -25,8 +48,9 @@ func (s *System) calm(ctx context.Context, e *engine) ([]clearing.State, error) 
 type recorder func(shocked int32, failures int, states []clearing.State)
 
 // eachShock shocks the given banks in turn. It calls setup for each worker of each pass.
-func (s *System) eachShock(ctx context.Context, job parallel.Job, e *engine, calm []clearing.State, banks []int32, setup func() recorder) error {
+func (c *Calm) eachShock(ctx context.Context, job parallel.Job, banks []int32, setup func() recorder) error {
 	const laneCost = 10
+	s, e, calm := &c.system, c.engine, c.states
 	t := task{widest: e.widest(laneCost), runs: 1}
 	senders := 0
 	for _, state := range calm {

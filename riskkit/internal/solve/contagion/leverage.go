@@ -144,8 +144,8 @@ func (b *bisection) failing(ctx context.Context, job parallel.Job, banks []int32
 	if err != nil {
 		return nil, err
 	}
-	met := make([]bool, len(calm))
-	err = trial.eachShock(ctx, job, b.engine, calm, banks, func() recorder {
+	met := make([]bool, len(b.ranges))
+	err = calm.eachShock(ctx, job, banks, func() recorder {
 		return func(shocked int32, failures int, _ []clearing.State) { met[shocked] = failures <= b.target }
 	})
 	return slices.DeleteFunc(slices.Clone(banks), func(bank int32) bool { return met[bank] }), err

@@ -19,34 +19,28 @@ type StressTest struct {
 	TimesFailed []int     // how many of the other banks' shocks leave this one failed
 }
 
-// FailedUnshocked names the banks that fail without any shock.
-func (s *System) FailedUnshocked(ctx context.Context) (names []string, err error) {
-	calm, err := s.calm(ctx, s.engine())
-	for bank, state := range calm {
-		if state.Failed {
-			names = append(names, s.Net.Names[bank])
-		}
-	}
-	return names, err
-}
-
 // Stress shocks every bank in turn.
 func (s *System) Stress(ctx context.Context, job parallel.Job) (*StressTest, error) {
-	e := s.engine()
-	calm, err := s.calm(ctx, e)
+	calm, err := s.Calm(ctx)
 	if err != nil {
 		return nil, err
 	}
+	return calm.Stress(ctx, job)
+}
+
+// Stress shocks every bank in turn.
+func (c *Calm) Stress(ctx context.Context, job parallel.Job) (*StressTest, error) {
+	s, calm := &c.system, c.states
 	n := s.Net.Size()
 	out := &StressTest{Failures: make([]int, n), Losses: make([]float64, n), TimesFailed: make([]int, n)}
 	var weights []float64
 	if s.Model.DebtRank {
 		out.DebtRank, weights = make([]float64, n), s.AssetShares()
 	}
-	debts := s.debts(e)
+	debts := s.debts(c.engine)
 	var counting sync.Mutex
 	var counts [][]int32 // of each bank's failures, by worker
-	err = s.eachShock(ctx, job, e, calm, s.allBanks(), func() recorder {
+	err := c.eachShock(ctx, job, s.allBanks(), func() recorder {
 		felled := make([]int32, n)
 		counting.Lock()
 		defer counting.Unlock()
@@ -116,14 +110,10 @@ func (s *System) AssetShares() []float64 {
 type Victim struct{ Bank, Distance int32 }
 
 // Victims lists, for each bank, the others that fail because it is shocked, nearest first.
-func (s *System) Victims(ctx context.Context, job parallel.Job) ([][]Victim, error) {
-	e := s.engine()
-	calm, err := s.calm(ctx, e)
-	if err != nil {
-		return nil, err
-	}
+func (c *Calm) Victims(ctx context.Context, job parallel.Job) ([][]Victim, error) {
+	s, calm := &c.system, c.states
 	victims := make([][]Victim, s.Net.Size())
-	err = s.eachShock(ctx, job, e, calm, s.allBanks(), func() recorder {
+	err := c.eachShock(ctx, job, s.allBanks(), func() recorder {
 		search, felled := network.NewSearch(&s.Net.Links), make([]bool, len(calm))
 		return func(shocked int32, _ int, states []clearing.State) {
 			wanted := 0

@@ -1,7 +1,7 @@
-// Package kernel holds the two inner loops of the batch solver, in assembly for
+// Package kernel holds the inner loops of the batch solver, in assembly for
 // AVX2 and AVX-512, and in Go for every other processor.
 //
-// Both work on rows, which hold one bank's number in each of several scenarios,
+// They work on rows, which hold one bank's number in each of several scenarios,
 // or lanes. No lane affects another. The assembly kernels round alike, so they
 // give the same bytes.
 package kernel
@@ -30,6 +30,21 @@ type Banks struct {
 	Moved      []uint32 // a bit for each lane whose step is not zero
 }
 
+// Degree is that of a Polynomial.
+const Degree = 8
+
+// A Polynomial in (x − Centre)·Scale covers From ≤ x < To.
+type Polynomial struct {
+	From, To, Centre, Scale float64
+	Coefficients            [Degree + 1]float64 // the constant first
+}
+
+// At returns its value.
+func (p *Polynomial) At(x float64) float64 {
+	c, t := &p.Coefficients, (x-p.Centre)*p.Scale
+	return c[0] + t*(c[1]+t*(c[2]+t*(c[3]+t*(c[4]+t*(c[5]+t*(c[6]+t*(c[7]+t*c[8])))))))
+}
+
 // A Kernel is one implementation of the inner loops.
 type Kernel struct {
 	Name string
@@ -39,11 +54,12 @@ type Kernel struct {
 
 	multiply func(loss []Row, tiles []Column, steps []Row, active []uint8)
 	respond  func(b *Banks, boost *Row, limit, negligible float64)
+	evaluate func(p *Polynomial, values, at *Row) uint32
 }
 
 // Available lists the kernels that this processor can run, the fastest first.
 func Available() []Kernel {
-	return append(accelerated(), Kernel{"portable", 0.3, multiplyPortable, respondPortable})
+	return append(accelerated(), Kernel{"portable", 0.3, multiplyPortable, respondPortable, evaluatePortable})
 }
 
 // Multiply charges lenders for the steps of the active borrowers, which are in
@@ -71,4 +87,9 @@ func (k Kernel) Respond(b *Banks, boost *Row, limit, negligible float64) {
 	if n > 0 {
 		k.respond(b, boost, limit, negligible)
 	}
+}
+
+// Evaluate writes a polynomial's value in every lane, and returns a bit for each that it covers.
+func (k Kernel) Evaluate(p *Polynomial, values, at *Row) (covered uint32) {
+	return k.evaluate(p, values, at)
 }

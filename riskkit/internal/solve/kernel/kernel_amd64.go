@@ -10,10 +10,10 @@ func accelerated() (kernels []Kernel) {
 		return nil
 	}
 	if cpu.X86.HasAVX512F {
-		// Responding is a small part of the work, so it has no wider form.
-		kernels = append(kernels, Kernel{"AVX-512", cost, multiplyAVX512, respondAVX2})
+		// Only the product takes long enough to need a wider form.
+		kernels = append(kernels, Kernel{"AVX-512", cost, multiplyAVX512, respondAVX2, evaluateAVX2})
 	}
-	return append(kernels, Kernel{"AVX2", cost, multiplyAVX2, respondAVX2})
+	return append(kernels, Kernel{"AVX2", cost, multiplyAVX2, respondAVX2, evaluateAVX2})
 }
 
 //go:noescape
@@ -24,3 +24,6 @@ func multiplyAVX2(loss []Row, tiles []Column, steps []Row, active []uint8)
 
 //go:noescape
 func respondAVX2(b *Banks, boost *Row, limit, negligible float64)
+
+//go:noescape
+func evaluateAVX2(p *Polynomial, values, at *Row) (covered uint32)

@@ -42,3 +42,12 @@ func respondPortable(b *Banks, boost *Row, limit, negligible float64) {
 		b.Moved[i] = moved
 	}
 }
+
+func evaluatePortable(p *Polynomial, values, at *Row) (covered uint32) {
+	for lane, x := range at {
+		if values[lane] = p.At(x); x >= p.From && x < p.To {
+			covered |= 1 << lane
+		}
+	}
+	return covered
+}

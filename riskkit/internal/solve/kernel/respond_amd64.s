@@ -62,3 +62,55 @@ bank:
 	JNZ  bank
 	VZEROUPPER
 	RET
+
+#define TERM(power) \
+	VBROADCASTSD (Polynomial_Coefficients+8*power)(SI), Y8; \
+	VFMADD213PD  Y8, Y0, Y4;                                \
+	VFMADD213PD  Y8, Y1, Y5;                                \
+	VFMADD213PD  Y8, Y2, Y6;                                \
+	VFMADD213PD  Y8, Y3, Y7
+
+// CENTRE sets x for four losses, and sets in BX the bits of those that are covered.
+#define CENTRE(lane, x) \
+	VMOVUPD   (8*lane)(R8), x;  \
+	VCMPPD    $13, Y12, x, Y8;  \ // loss ≥ from
+	VCMPPD    $1, Y13, x, Y9;   \ // loss < to
+	VANDPD    Y8, Y9, Y8;       \
+	VMOVMSKPD Y8, AX;           \
+	SHLL      $lane, AX;        \
+	ORL       AX, BX;           \
+	VSUBPD    Y14, x, x;        \
+	VMULPD    Y11, x, x
+
+// SIXTEEN runs Horner's rule in four registers at once, to hide its latency.
+#define SIXTEEN(lane) \
+	CENTRE((lane), Y0);                                 \
+	CENTRE((lane+4), Y1);                               \
+	CENTRE((lane+8), Y2);                               \
+	CENTRE((lane+12), Y3);                              \
+	VBROADCASTSD (Polynomial_Coefficients+8*8)(SI), Y4; \
+	VMOVAPD      Y4, Y5;                                \
+	VMOVAPD      Y4, Y6;                                \
+	VMOVAPD      Y4, Y7;                                \
+	TERM(7); TERM(6); TERM(5); TERM(4);                 \
+	TERM(3); TERM(2); TERM(1); TERM(0);                 \
+	VMOVUPD      Y4, (8*lane)(DI);                      \
+	VMOVUPD      Y5, (8*lane+32)(DI);                   \
+	VMOVUPD      Y6, (8*lane+64)(DI);                   \
+	VMOVUPD      Y7, (8*lane+96)(DI)
+
+// func evaluateAVX2(p *Polynomial, values, at *Row) (covered uint32)
+TEXT ·evaluateAVX2(SB), NOSPLIT, $0-28
+	MOVQ         p+0(FP), SI
+	MOVQ         values+8(FP), DI
+	MOVQ         at+16(FP), R8
+	VBROADCASTSD Polynomial_From(SI), Y12
+	VBROADCASTSD Polynomial_To(SI), Y13
+	VBROADCASTSD Polynomial_Centre(SI), Y14
+	VBROADCASTSD Polynomial_Scale(SI), Y11
+	XORL         BX, BX
+	SIXTEEN(0)
+	SIXTEEN(16)
+	MOVL         BX, covered+24(FP)
+	VZEROUPPER
+	RET

@@ -4,6 +4,8 @@ import (
 	"cmp"
 	"iter"
 	"slices"
+
+	"example.com/systemicrisk/riskkit/internal/base/memory"
 )
 
 // Build makes a network from the loans that a sequence yields, twice over.
@@ -35,9 +37,9 @@ func group(size int, loans iter.Seq[Loan]) Links {
 	for i := range size {
 		l.Offsets[i+1] += l.Offsets[i]
 	}
-	l.Creditors = make([]int32, l.Offsets[size])
+	l.Creditors = memory.Large[int32](int(l.Offsets[size]))
 	if weighted {
-		l.Amounts = make([]float64, len(l.Creditors))
+		l.Amounts = memory.Large[float64](len(l.Creditors))
 	}
 	next := slices.Clone(l.Offsets)
 	for loan := range loans {
