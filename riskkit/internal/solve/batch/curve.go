@@ -24,7 +24,7 @@ func (s *Solver) followCurve(p *panel, bank int) error {
 	lanes, known := p.used, base
 	if s.Fits != nil {
 		p.scratch, known = *base, &p.scratch
-		lanes &= ^s.Kernel.Evaluate(&s.Fits[bank], base, loss) | p.own[bank]
+		lanes &= ^s.Matrix.kernel.Evaluate(&s.Fits[bank], base, loss) | p.own[bank]
 	}
 	for ; lanes != 0; lanes &= lanes - 1 {
 		lane := bits.TrailingZeros32(lanes) % kernel.Lanes

@@ -44,7 +44,7 @@ func (p *panel) extrapolate(last, step []kernel.Row, limit float64) {
 			if before == 0 && now == 0 {
 				continue
 			}
-			rounding := clearing.Negligible * (1 + limit + math.Abs(p.lines[bank].Base[lane]))
+			rounding := clearing.Negligible*(1+limit+math.Abs(p.lines[bank].Base[lane])) + roughError*min(now, smallStep)
 			ratio := (now - rounding) / (before + rounding)
 			if before == 0 || ratio < slowRatio {
 				steady &^= 1 << lane

@@ -1,7 +1,10 @@
 package batch
 
 import (
+	"math"
+
 	"example.com/systemicrisk/riskkit/internal/base/memory"
+	"example.com/systemicrisk/riskkit/internal/solve/clearing"
 	"example.com/systemicrisk/riskkit/internal/solve/kernel"
 	"example.com/systemicrisk/riskkit/internal/solve/network"
 )
@@ -17,7 +20,12 @@ const (
 // sweep reads them. It does not change, so solvers may share it.
 type Matrix struct {
 	shape
+	kernel  kernel.Kernel
 	columns []kernel.Column // by lenders' block, borrowers' block, tile and borrower
+	// singles is columns divided by scale, or nil if the kernel cannot use it or
+	// the loans are too far apart in size.
+	singles []kernel.SingleColumn
+	scale   float64
 }
 
 // A shape says how banks are divided into blocks.
@@ -39,24 +47,26 @@ func divideUp(a, b int) int { return (a + b - 1) / b }
 // span returns the rows of a block.
 func (s shape) span(block int) (from, to int) { return block * s.side, min((block+1)*s.side, s.rows) }
 
-// tiles returns the loans from one block of banks to another.
-func (m *Matrix) tiles(lenders, borrowers int) []kernel.Column {
+// tiles returns the range of columns with the loans from one block of banks to another.
+func (m *Matrix) tiles(lenders, borrowers int) (from, to int) {
 	top, bottom := m.span(lenders)
 	left, right := m.span(borrowers)
 	height := (bottom - top) / kernel.Height
-	return m.columns[top/kernel.Height*m.rows+height*left:][:height*(right-left)]
+	from = top/kernel.Height*m.rows + height*left
+	return from, from + height*(right-left)
 }
 
-// NewMatrix lays out the loans of a network with at least one bank.
-func NewMatrix(links *network.Links) *Matrix {
-	m := &Matrix{shape: shapeOf(links.Size())}
+// NewMatrix lays out the loans of a network with at least one bank, for a kernel.
+func NewMatrix(links *network.Links, k kernel.Kernel) *Matrix {
+	m := &Matrix{shape: shapeOf(links.Size()), kernel: k}
 	m.columns = memory.Large[kernel.Column](m.rows / kernel.Height * m.rows)
 	tileOf := make([][]kernel.Column, m.rows/kernel.Height) // among the borrowers in hand
 	for borrowers := range m.blocks {
 		left, right := m.span(borrowers)
 		for tile := range tileOf {
 			lenders, within := tile*kernel.Height/m.side, tile%(m.side/kernel.Height)
-			tileOf[tile] = m.tiles(lenders, borrowers)[within*(right-left):]
+			from, to := m.tiles(lenders, borrowers)
+			tileOf[tile] = m.columns[from+within*(right-left) : to]
 		}
 		for borrower := left; borrower < min(right, m.banks); borrower++ {
 			for at := links.Offsets[borrower]; at < links.Offsets[borrower+1]; at++ {
@@ -65,12 +75,43 @@ func NewMatrix(links *network.Links) *Matrix {
 			}
 		}
 	}
+	if k.HasSingle() {
+		m.round(links.Amounts)
+	}
 	return m
+}
+
+// round fills singles. The largest loan becomes about 2^100, so that no product
+// with a small step overflows; nor may that of the least loan be denormal.
+func (m *Matrix) round(amounts []float64) {
+	least, most := 1.0, 1.0
+	if len(amounts) > 0 {
+		least, most = amounts[0], amounts[0]
+	}
+	for _, amount := range amounts {
+		if amount < least {
+			least = amount
+		} else if amount > most {
+			most = amount
+		}
+	}
+	m.scale = math.Ldexp(1, math.Ilogb(most)-100)
+	if least/m.scale*clearing.Negligible < 0x1p-126 {
+		return
+	}
+	m.singles = memory.Large[kernel.SingleColumn](len(m.columns))
+	inverse := 1 / m.scale
+	for i := range m.columns {
+		c, single := &m.columns[i], &m.singles[i]
+		for lender := range c {
+			single[lender] = float32(c[lender] * inverse)
+		}
+	}
 }
 
 // Bytes returns the memory of a Matrix of so many banks, and of each Solver on it.
 func Bytes(banks int) (matrix, solver float64) {
-	const rowsPerBank = 9 // four in a line, and the loss, the cut, two steps and the loss last seen
+	const rowsPerBank = 9.5 // four in a line, the loss, the cut, two and a half steps, and the loss last seen
 	rows := float64(shapeOf(banks).rows)
-	return 8 * rows * rows, 8 * Lanes * rowsPerBank * rows
+	return (8 + 4) * rows * rows, 8 * Lanes * rowsPerBank * rows
 }

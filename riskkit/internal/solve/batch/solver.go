@@ -3,8 +3,7 @@
 // way: from below, passing on every increase that is not negligible. But it
 // sweeps over all banks, so it pays off only where losses reach many of them.
 //
-// Each scenario has a lane. Its result depends on no other lane, so it does not
-// matter how scenarios are grouped.
+// Each scenario has a lane. The other lanes affect its result only in rounding.
 package batch
 
 import (
@@ -24,7 +23,6 @@ const panels = 2
 // A Problem is what all lanes have in common. Cap and Once are as in clearing.Problem.
 type Problem struct {
 	Matrix *Matrix
-	Kernel kernel.Kernel
 	Cap    float64
 	Once   bool
 	// Curve, if set, gives the cut in place of the straight line in Terms.
@@ -47,10 +45,11 @@ type panel struct {
 
 	lines     []kernel.Line
 	loss, cut []kernel.Row
-	steps     [2][]kernel.Row // of even and odd sweeps
-	moved     []uint32        // by bank, the lanes with a step in the latest sweep
-	active    [][]uint8       // by block, the banks with such a lane
-	boost     kernel.Row      // see extrapolate
+	steps     [2][]kernel.Row    // of even and odd sweeps
+	single    []kernel.SingleRow // the latest steps, rounded
+	moves     []kernel.Move      // of the latest steps
+	senders   []senders          // by block
+	boost     kernel.Row         // see extrapolate
 
 	own  []uint32     // by bank, the lanes that Set has changed
 	seen []kernel.Row // the loss at which the curve was last evaluated
@@ -59,6 +58,11 @@ type panel struct {
 	view    kernel.Banks
 	scratch kernel.Row
 }
+
+// senders lists the banks of a block that have a step in some lane.
+type senders struct{ large, small []uint8 }
+
+func (s *senders) clear() { s.large, s.small = s.large[:0], s.small[:0] }
 
 // NewSolver allocates a solver's memory.
 func NewSolver(problem Problem) *Solver {
@@ -74,10 +78,11 @@ func NewSolver(problem Problem) *Solver {
 		p := &s.panels[i]
 		*p = panel{
 			first: i * kernel.Lanes, lines: lines[i*m.banks:][:m.banks], loss: rows(), cut: rows(), seen: rows(), steps: [2][]kernel.Row{rows(), rows()},
-			moved: make([]uint32, m.banks), active: make([][]uint8, m.blocks), own: make([]uint32, m.banks),
+			single: make([]kernel.SingleRow, m.rows), moves: make([]kernel.Move, m.banks), senders: make([]senders, m.blocks),
+			own: make([]uint32, m.banks),
 		}
-		for block := range p.active {
-			p.active[block] = make([]uint8, 0, m.side)
+		for block := range p.senders {
+			p.senders[block] = senders{make([]uint8, 0, m.side), make([]uint8, 0, m.side)}
 		}
 	}
 	return s

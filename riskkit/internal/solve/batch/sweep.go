@@ -12,6 +12,15 @@ import (
 // that owe nearly everything to each other, and package clearing is better at both.
 const mostSweeps = 400
 
+// Small steps, which are about half of the work, are charged in single precision.
+// That errs by about 1e-7 of the charge, and at most by roughError: for a small
+// step, by about a negligible cut. Later sweeps do not, lest the errors add up.
+const (
+	smallStep   = 1e-8
+	roughError  = (widestBlock + 2) * 0x1p-24
+	roughSweeps = 32
+)
+
 // Run clears every lane, and returns a bit for each that it could not finish.
 func (s *Solver) Run(ctx context.Context) (unfinished uint64, err error) {
 	for i := range s.panels {
@@ -73,7 +82,7 @@ func (s *Solver) sweep(sweep int, simultaneous bool) error {
 	}
 	for _, p := range busy {
 		for block := range blocks {
-			p.active[block] = p.active[block][:0]
+			p.senders[block].clear()
 		}
 	}
 	return nil
@@ -86,12 +95,17 @@ func (s *Solver) charge(busy []*panel, lenders, swept, sweep int) {
 	top, bottom := m.span(lenders)
 	for borrowers := range m.blocks {
 		left, right := m.span(borrowers)
-		tiles, parity := m.tiles(lenders, borrowers), sweep%2
+		from, to := m.tiles(lenders, borrowers)
+		parity := sweep % 2
 		if borrowers >= swept {
 			parity = 1 - parity
 		}
 		for _, p := range busy {
-			s.Kernel.Multiply(p.loss[top:bottom], tiles, p.steps[parity][left:right], p.active[borrowers])
+			senders := &p.senders[borrowers]
+			m.kernel.Multiply(p.loss[top:bottom], m.columns[from:to], p.steps[parity][left:right], senders.large)
+			if len(senders.small) > 0 {
+				m.kernel.MultiplySingle(p.loss[top:bottom], m.singles[from:to], p.single[left:right], senders.small, m.scale)
+			}
 		}
 	}
 }
@@ -112,31 +126,36 @@ func (s *Solver) respond(p *panel, block, sweep int) error {
 	} else {
 		p.view = kernel.Banks{
 			Lines: p.lines[from:to], Loss: p.loss[from:to], Cut: p.cut[from:to],
-			Last: p.steps[(sweep+1)%2][from:to], Step: p.steps[sweep%2][from:to], Moved: p.moved[from:to],
+			Last: p.steps[(sweep+1)%2][from:to], Step: p.steps[sweep%2][from:to],
+			Single: p.single[from:to], Moves: p.moves[from:to],
 		}
-		s.Kernel.Respond(&p.view, &p.boost, s.Cap, clearing.Negligible)
+		s.Matrix.kernel.Respond(&p.view, &p.boost, s.Cap, clearing.Negligible)
 	}
-	active := p.active[block][:0]
-	for i, lanes := range p.moved[from:to] {
-		if lanes != 0 {
-			active, p.busy = append(active, uint8(i)), p.busy|lanes
+	senders, rough := &p.senders[block], s.Matrix.singles != nil && sweep < roughSweeps && !s.Once
+	senders.clear()
+	for i, move := range p.moves[from:to] {
+		switch p.busy |= move.Lanes; {
+		case move.Lanes == 0:
+		case rough && move.Largest <= smallStep:
+			senders.small = append(senders.small, uint8(i))
+		default:
+			senders.large = append(senders.large, uint8(i))
 		}
 	}
-	p.active[block] = active
 	return nil
 }
 
 // respondOnce sends the cut of each bank that has sent none yet.
 func (p *panel) respondOnce(from, to int, steps []kernel.Row, limit float64) {
 	for bank := from; bank < to; bank++ {
-		steps[bank], p.moved[bank] = kernel.Row{}, 0
+		steps[bank], p.moves[bank] = kernel.Row{}, kernel.Move{}
 		for lane := range p.lanes() {
 			if p.cut[bank][lane] != 0 {
 				continue
 			}
 			if cut := p.terms(bank, lane).Cut(p.loss[bank][lane], limit); cut > 0 {
 				p.cut[bank][lane], steps[bank][lane] = cut, cut
-				p.moved[bank] |= 1 << lane
+				p.moves[bank].Lanes |= 1 << lane
 			}
 		}
 	}

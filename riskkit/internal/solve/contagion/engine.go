@@ -26,7 +26,8 @@ type engine struct {
 
 func (s *System) engine() *engine {
 	links := s.links()
-	return &engine{links, kernel.Available()[0], sync.OnceValue(func() *batch.Matrix { return batch.NewMatrix(links) })}
+	k := kernel.Available()[0]
+	return &engine{links, k, sync.OnceValue(func() *batch.Matrix { return batch.NewMatrix(links, k) })}
 }
 
 // Rough costs in nanoseconds. Only their ratios matter.
@@ -83,7 +84,7 @@ func (e *engine) singleWorkers(wanted int, bytesPerBank float64) (int, error) {
 }
 
 func (e *engine) batchProblem(s *System) batch.Problem {
-	return batch.Problem{Matrix: e.matrix(), Kernel: e.kernel, Cap: s.FaceValue(), Once: s.Model.Once}
+	return batch.Problem{Matrix: e.matrix(), Cap: s.FaceValue(), Once: s.Model.Once}
 }
 
 // A task is something to be done for each of some shocked banks, by either

@@ -19,6 +19,18 @@ type Row [Lanes]float64
 // A Column is what one borrower owes each lender of a tile.
 type Column [Height]float64
 
+// A SingleRow is a Row in single precision.
+type SingleRow [Lanes]float32
+
+// A SingleColumn is a Column in single precision.
+type SingleColumn [Height]float32
+
+// A Move sums up a row of steps.
+type Move struct {
+	Largest float64
+	Lanes   uint32 // a bit for each that is not zero
+}
+
 // A Line is one bank's clearing.Terms in each lane.
 type Line struct{ Start, Base, Slope, Fail Row }
 
@@ -26,8 +38,9 @@ type Line struct{ Start, Base, Slope, Fail Row }
 type Banks struct {
 	Lines      []Line
 	Loss, Cut  []Row
-	Last, Step []Row    // the increase in each cut in the sweep before, and in this one
-	Moved      []uint32 // a bit for each lane whose step is not zero
+	Last, Step []Row       // the increase in each cut in the sweep before, and in this one
+	Single     []SingleRow // Step, rounded
+	Moves      []Move
 }
 
 // Degree is that of a Polynomial.
@@ -52,14 +65,15 @@ type Kernel struct {
 	// one figure for all the assembly kernels, so that they lead to the same choices.
 	Cost float64
 
-	multiply func(loss []Row, tiles []Column, steps []Row, active []uint8)
-	respond  func(b *Banks, boost *Row, limit, negligible float64)
-	evaluate func(p *Polynomial, values, at *Row) uint32
+	multiply       func(loss []Row, tiles []Column, steps []Row, active []uint8)
+	multiplySingle func(loss []Row, tiles []SingleColumn, steps []SingleRow, active []uint8, scale float64)
+	respond        func(b *Banks, boost *Row, limit, negligible float64)
+	evaluate       func(p *Polynomial, values, at *Row) uint32
 }
 
 // Available lists the kernels that this processor can run, the fastest first.
 func Available() []Kernel {
-	return append(accelerated(), Kernel{"portable", 0.3, multiplyPortable, respondPortable, evaluatePortable})
+	return append(accelerated(), Kernel{"portable", 0.3, multiplyPortable, nil, respondPortable, evaluatePortable})
 }
 
 // Multiply charges lenders for the steps of the active borrowers, which are in
@@ -67,21 +81,39 @@ func Available() []Kernel {
 //
 //	loss[t·Height+i][lane] += Σ over j in active of tiles[t·len(steps)+j][i] · steps[j][lane]
 func (k Kernel) Multiply(loss []Row, tiles []Column, steps []Row, active []uint8) {
-	if len(active) == 0 || len(loss) == 0 {
-		return
+	if hasWork(len(loss), len(tiles), len(steps), active) {
+		k.multiply(loss, tiles, steps, active)
 	}
-	if len(loss)%Height != 0 || len(tiles) < len(loss)/Height*len(steps) || int(active[len(active)-1]) >= len(steps) {
+}
+
+// HasSingle reports whether the kernel has MultiplySingle.
+func (k Kernel) HasSingle() bool { return k.multiplySingle != nil }
+
+// MultiplySingle is Multiply at twice the speed, with sums in single precision.
+// It multiplies them by scale.
+func (k Kernel) MultiplySingle(loss []Row, tiles []SingleColumn, steps []SingleRow, active []uint8, scale float64) {
+	if hasWork(len(loss), len(tiles), len(steps), active) {
+		k.multiplySingle(loss, tiles, steps, active, scale)
+	}
+}
+
+// hasWork also checks the bounds, which the assembly does not.
+func hasWork(lenders, columns, borrowers int, active []uint8) bool {
+	if len(active) == 0 || lenders == 0 {
+		return false
+	}
+	if lenders%Height != 0 || columns < lenders/Height*borrowers || int(active[len(active)-1]) >= borrowers {
 		panic("kernel: the sizes of a product do not agree")
 	}
-	k.multiply(loss, tiles, steps, active)
+	return true
 }
 
 // Respond raises each cut to what its line asks for at its loss, or by boost
-// times its last step if that is more, but not above limit. It sets Step and
-// Moved. A negligible increase is not made.
+// times its last step if that is more, but not above limit. It sets Step,
+// Single and Moves. A negligible increase is not made.
 func (k Kernel) Respond(b *Banks, boost *Row, limit, negligible float64) {
 	n := len(b.Lines)
-	if len(b.Loss) != n || len(b.Cut) != n || len(b.Last) != n || len(b.Step) != n || len(b.Moved) != n {
+	if len(b.Loss) != n || len(b.Cut) != n || len(b.Last) != n || len(b.Step) != n || len(b.Single) != n || len(b.Moves) != n {
 		panic("kernel: the sizes of a state do not agree")
 	}
 	if n > 0 {

@@ -11,9 +11,9 @@ func accelerated() (kernels []Kernel) {
 	}
 	if cpu.X86.HasAVX512F {
 		// Only the product takes long enough to need a wider form.
-		kernels = append(kernels, Kernel{"AVX-512", cost, multiplyAVX512, respondAVX2, evaluateAVX2})
+		kernels = append(kernels, Kernel{"AVX-512", cost, multiplyAVX512, multiplySingleAVX512, respondAVX2, evaluateAVX2})
 	}
-	return append(kernels, Kernel{"AVX2", cost, multiplyAVX2, respondAVX2, evaluateAVX2})
+	return append(kernels, Kernel{"AVX2", cost, multiplyAVX2, multiplySingleAVX2, respondAVX2, evaluateAVX2})
 }
 
 //go:noescape
@@ -21,6 +21,12 @@ func multiplyAVX512(loss []Row, tiles []Column, steps []Row, active []uint8)
 
 //go:noescape
 func multiplyAVX2(loss []Row, tiles []Column, steps []Row, active []uint8)
+
+//go:noescape
+func multiplySingleAVX512(loss []Row, tiles []SingleColumn, steps []SingleRow, active []uint8, scale float64)
+
+//go:noescape
+func multiplySingleAVX2(loss []Row, tiles []SingleColumn, steps []SingleRow, active []uint8, scale float64)
 
 //go:noescape
 func respondAVX2(b *Banks, boost *Row, limit, negligible float64)

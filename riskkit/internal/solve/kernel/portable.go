@@ -26,7 +26,7 @@ func multiplyPortable(loss []Row, tiles []Column, steps []Row, active []uint8) {
 func respondPortable(b *Banks, boost *Row, limit, negligible float64) {
 	for i := range b.Lines {
 		line, loss, cut, last, step := &b.Lines[i], &b.Loss[i], &b.Cut[i], &b.Last[i], &b.Step[i]
-		var moved uint32
+		var move Move
 		for lane := range Lanes {
 			// The conversions forbid fusing, which the assembly does not do here either.
 			want := cut[lane] + float64(boost[lane]*last[lane])
@@ -36,10 +36,11 @@ func respondPortable(b *Banks, boost *Row, limit, negligible float64) {
 			want = min(want, limit)
 			if step[lane] = 0; want-cut[lane] > negligible {
 				step[lane], cut[lane] = want-cut[lane], want
-				moved |= 1 << lane
+				move = Move{max(move.Largest, step[lane]), move.Lanes | 1<<lane}
 			}
+			b.Single[i][lane] = float32(step[lane])
 		}
-		b.Moved[i] = moved
+		b.Moves[i] = move
 	}
 }
 

@@ -3,7 +3,8 @@
 #include "go_asm.h"
 #include "textflag.h"
 
-// FOUR responds in the four lanes from a given one, and sets their bits in BX.
+// FOUR responds in the four lanes from a given one, sets their bits in BX,
+// and keeps their largest steps in Y12.
 // It is respondPortable, with masks in place of branches.
 #define FOUR(lane) \
 	VMOVUPD   (8*lane)(R8), Y0;                  \ // loss
@@ -23,6 +24,9 @@
 	VBLENDVPD Y3, Y2, Y1, Y1;                    \
 	VMOVUPD   Y1, (8*lane)(R9);                  \
 	VMOVUPD   Y4, (8*lane)(R11);                 \
+	VMAXPD    Y4, Y12, Y12;                      \
+	VCVTPD2PSY Y4, X4;                           \
+	VMOVUPS   X4, (4*lane)(R12);                 \
 	VMOVMSKPD Y3, AX;                            \
 	SHLL      $lane, AX;                         \
 	ORL       AX, BX
@@ -39,10 +43,12 @@ TEXT ·respondAVX2(SB), NOSPLIT, $0-32
 	MOVQ         Banks_Cut(AX), R9
 	MOVQ         Banks_Last(AX), R10
 	MOVQ         Banks_Step(AX), R11
-	MOVQ         Banks_Moved(AX), DI
+	MOVQ         Banks_Single(AX), R12
+	MOVQ         Banks_Moves(AX), DI
 
 bank:
 	XORL BX, BX
+	VXORPD Y12, Y12, Y12
 	FOUR(0)
 	FOUR(4)
 	FOUR(8)
@@ -51,13 +57,19 @@ bank:
 	FOUR(20)
 	FOUR(24)
 	FOUR(28)
-	MOVL BX, (DI)
+	VEXTRACTF128 $1, Y12, X0
+	VMAXPD X0, X12, X12
+	VUNPCKHPD X12, X12, X0
+	VMAXSD X0, X12, X12
+	VMOVSD X12, Move_Largest(DI)
+	MOVL BX, Move_Lanes(DI)
 	ADDQ $Line__size, SI
 	ADDQ $256, R8
 	ADDQ $256, R9
 	ADDQ $256, R10
 	ADDQ $256, R11
-	ADDQ $4, DI
+	ADDQ $128, R12
+	ADDQ $Move__size, DI
 	DECQ CX
 	JNZ  bank
 	VZEROUPPER
