@@ -8,9 +8,13 @@ import (
 	"example.com/systemicrisk/riskkit/internal/solve/kernel"
 )
 
-// mostSweeps is where a lane is given up. It then holds a long chain, or banks
-// that owe nearly everything to each other, and package clearing is better at both.
-const mostSweeps = 400
+// After so many sweeps a lane is given up. It then holds a long chain, or banks
+// that owe nearly everything to each other, and package clearing is better at
+// both. For a curve it has no exact solve, so there is less to gain.
+const (
+	mostLineSweeps  = 2000
+	mostCurveSweeps = 10_000
+)
 
 // Small steps, which are about half of the work, are charged in single precision.
 // That errs by about 1e-7 of the charge, and at most by roughError: for a small
@@ -29,7 +33,11 @@ func (s *Solver) Run(ctx context.Context) (unfinished uint64, err error) {
 			p.startCurves()
 		}
 	}
-	for sweep := range mostSweeps {
+	sweeps := mostLineSweeps
+	if s.Curve != nil {
+		sweeps = mostCurveSweeps
+	}
+	for sweep := range sweeps {
 		if err := ctx.Err(); err != nil {
 			return 0, err
 		}
@@ -37,19 +45,60 @@ func (s *Solver) Run(ctx context.Context) (unfinished uint64, err error) {
 		if err := s.sweep(sweep, s.Once || sweep == 0); err != nil {
 			return 0, err
 		}
-		unfinished = 0
-		for i := range s.panels {
-			p := &s.panels[i]
-			if p.busy != 0 && sweep > 1 && !s.Once && s.Curve == nil {
-				p.extrapolate(p.steps[(sweep+1)%2], p.steps[sweep%2], s.Cap)
-			}
-			unfinished |= uint64(p.busy) << p.first
-		}
-		if unfinished == 0 {
+		if s.busy() == 0 {
 			break
 		}
+		for i := range s.panels {
+			if p := &s.panels[i]; p.busy != 0 && !s.Once {
+				s.hurry(p, sweep)
+			}
+		}
 	}
-	return unfinished, nil
+	return s.busy(), nil
+}
+
+func (s *Solver) busy() (lanes uint64) {
+	for i := range s.panels {
+		lanes |= uint64(s.panels[i].busy) << s.panels[i].first
+	}
+	return lanes
+}
+
+// hurry prepares the next sweep of a panel that has not finished.
+func (s *Solver) hurry(p *panel, sweep int) {
+	const recountSweeps = 64
+	switch sweep % recountSweeps {
+	case recountSweeps - 1:
+		s.recount(p)
+		fallthrough
+	case 0, 1: // the last two steps were not both made by regular sweeps
+		p.boost = kernel.Row{}
+	default:
+		if s.Curve == nil {
+			p.extrapolate(p.steps[(sweep+1)%2], p.steps[sweep%2], s.Cap)
+		}
+	}
+}
+
+// recount works out the losses afresh from the cuts. Near a tipping point, the
+// rounding of each charge can cause the next, and the cuts would then creep on.
+func (s *Solver) recount(p *panel) {
+	m := s.Matrix
+	clear(p.loss)
+	for borrowers := range m.blocks {
+		left, right := m.span(borrowers)
+		senders := &p.senders[borrowers]
+		senders.clear()
+		all := senders.large[:right-left]
+		for i := range all {
+			all[i] = uint8(i)
+		}
+		for lenders := range m.blocks {
+			top, bottom := m.span(lenders)
+			from, to := m.tiles(lenders, borrowers)
+			m.kernel.Multiply(p.loss[top:bottom], m.columns[from:to], p.cut[left:right], all)
+		}
+	}
 }
 
 // sweep lets every bank respond to its loss once. If they do so simultaneously,

@@ -14,6 +14,7 @@ const (
 	mostLineRounds = 400
 	// A curve has no exact solve, so it gets far longer.
 	mostCurveRounds = 1_000_000
+	recountRounds   = 64
 )
 
 // spread passes cuts on until none is left, other than losses of less than
@@ -79,12 +80,37 @@ func (s *Solver) hurry(ctx context.Context, rounds int) (bool, error) {
 		if rounds > mostCurveRounds+len(s.reached) {
 			return false, fmt.Errorf("the valuation has not converged after %d rounds: some banks owe nearly everything to each other", mostCurveRounds)
 		}
+		if rounds%recountRounds == 0 {
+			s.recount()
+		}
 		return false, nil
 	}
 	if rounds < min(slowRounds+len(s.reached), mostLineRounds) {
 		return false, nil
 	}
 	return true, s.finishExactly(ctx)
+}
+
+// recount adds up the losses afresh. Near a tipping point, the rounding of each
+// charge can cause the next, and the cuts would then creep on for ever.
+func (s *Solver) recount() {
+	start := func(bank int32) (n node) {
+		if len(s.base) > 0 {
+			n = s.base[bank]
+		}
+		return n
+	}
+	for _, bank := range s.reached {
+		for _, creditor := range s.Links.CreditorsOf(bank) {
+			s.nodes[creditor].loss = start(creditor).loss
+		}
+	}
+	for _, bank := range s.reached {
+		sent := s.nodes[bank].cut - start(bank).cut
+		for loan := s.Links.Offsets[bank]; loan < s.Links.Offsets[bank+1]; loan++ {
+			s.nodes[s.Links.Creditors[loan]].loss += sent * s.Links.Amount(loan)
+		}
+	}
 }
 
 // visit takes a bank off the queue and sees whether it has failed.
