@@ -10,7 +10,7 @@ import (
 func BenchmarkGrowth(b *testing.B) {
 	for _, dense := range []bool{false, true} {
 		for _, banks := range []int{100, 1000, 10_000} {
-			assets, holdingsEach := banks/10, 10
+			assets, holdingsEach := banks/10, 5
 			if dense {
 				holdingsEach = assets
 			}
