@@ -214,7 +214,7 @@ func (cs controls) params() (params []object) {
 		case c.clicked:
 		case c.slider && step > 0: // a slider prints the number that it binds, so it must bind the value itself
 			first := rounded(c.numbers[0], 12)
-			last := rounded(c.numbers[len(c.numbers)-1]+step/100, 12) // rounding must not cost the last step
+			last := rounded(c.numbers[len(c.numbers)-1]+step/1e4, 12) // rounding must not cost the last step
 			params = append(params,
 				object{"name": name, "value": rounded(c.numbers[c.start], 12), "bind": object{"input": "range", "name": c.label + " ", "min": first, "max": last, "step": step}},
 				object{"name": at(i), "expr": fmt.Sprintf("round((%s - (%v)) / %v)", name, first, step)})

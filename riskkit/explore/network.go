@@ -44,7 +44,7 @@ func Network(ctx context.Context, p riskkit.Params, n *riskkit.Network, choices 
 	if e.fail(v.prepare(ctx, choices)).err != nil || e.fail(v.solveAll(ctx)).err != nil {
 		return e
 	}
-	if e.controls = v.controls; choices.Shock != "" {
+	if v.plan, e.controls = v.layOut(), v.controls; choices.Shock != "" {
 		e.Start(bankColumn, choices.Shock)
 	} else {
 		v.startAtWorst()
@@ -69,6 +69,7 @@ type network struct {
 	cascades []cascade // for each setting of them, the last control fastest
 	interest []float64 // for each model, what a loan of 1 must repay
 	notes    []string
+	plan     plan
 }
 
 // A cascade is the touched banks in each round, or only in the last.
@@ -100,7 +101,7 @@ func (v *network) prepare(ctx context.Context, choices Choices) error {
 	if len(v.banks) > mostBanks {
 		return fmt.Errorf("cannot explore %s: a drawing holds %d, and figure.Cascade draws the part of a larger network that a shock reaches", words.Count(len(v.banks), "bank"), mostBanks)
 	}
-	v.index, v.interest = map[string]int{}, slices.Repeat([]float64{1}, max(1, len(v.models)))
+	v.index, v.interest = map[string]int{}, make([]float64, max(1, len(v.models)))
 	for i, name := range v.banks {
 		v.index[name] = i
 	}
@@ -148,12 +149,12 @@ func (v *network) addSlider(column, label string, values []float64, start float6
 	v.controls = append(v.controls, c)
 }
 
-// solveAll gives up as soon as the results are sure to be too large.
+// solveAll gives up as soon as the results are too large.
 func (v *network) solveAll(ctx context.Context) error {
-	const leastRow = 12 // bytes
+	const shortRow = 15 // bytes
 	count, rows := v.controls.count(), 0
-	if count > mostBytes/leastRow {
-		return v.controls.tooMuch(count * 2 * leastRow)
+	if count > mostBytes/shortRow {
+		return v.controls.tooMuch(count * shortRow)
 	}
 	capitals := map[float64]bool{}
 	for number := range count {
@@ -162,7 +163,7 @@ func (v *network) solveAll(ctx context.Context) error {
 			return err
 		}
 		v.cascades, capitals[capital] = append(v.cascades, c), true
-		if rows += len(slices.Concat(c...)); rows > mostBytes/leastRow {
+		if rows += len(slices.Concat(c...)); rows > mostBytes/shortRow {
 			return v.controls.tooMuch(len(v.outcomes().csv()) / (number + 1) * count)
 		}
 	}
@@ -194,18 +195,20 @@ func (v *network) solve(ctx context.Context, setting []int) (c cascade, capital 
 	if err != nil {
 		return nil, 0, err
 	}
-	loans, err := clearLoans(ctx, p, v.net, riskkit.Fail(shocked), options...)
-	if err != nil {
-		return nil, 0, err
-	}
-	if loans.Len() > 0 {
-		v.interest[model] = column(loans.Head(1), "owed")[0] / column(loans.Head(1), "amount")[0]
+	rounds := v.outcomesIn(banks)
+	// The table of loans is costly, and seldom says more than that of banks.
+	if v.interest[model] == 0 || !v.passesAllOn(banks, v.interest[model]) {
+		loans, err := clearLoans(ctx, p, v.net, riskkit.Fail(shocked), options...)
+		if err != nil {
+			return nil, 0, err
+		}
+		v.interest[model] = v.readPayments(loans, rounds)
 	}
 	v.notes = banks.WithNotes(v.notes...).Notes()
 	for _, amount := range column(banks, "capital")[:len(v.banks)] {
 		capital += amount
 	}
-	return v.read(banks, loans, v.index[shocked]), capital, nil
+	return condense(rounds, v.index[shocked]), capital, nil
 }
 
 // column reads numbers that a frame is known to have.
@@ -214,17 +217,41 @@ func column(f *frame.Frame, name string) []float64 {
 	return values
 }
 
-// read keeps the banks that are touched, and the rounds that a reader could tell from the last.
-func (v *network) read(banks, loans *frame.Frame, shocked int) (c cascade) {
-	size := len(v.banks)
+// outcomesIn returns every bank's outcome in each round.
+func (v *network) outcomesIn(banks *frame.Frame) [][]outcome {
 	failed, _ := banks.Bools("failed")
 	values, losses := column(banks, "debt_value"), column(banks, "loss")
-	all := each(banks.Len(), func(i int) outcome { return outcome{i % size, failed[i], values[i], values[i], losses[i]} })
+	all := each(banks.Len(), func(i int) outcome { return outcome{i % len(v.banks), failed[i], values[i], values[i], losses[i]} })
+	return slices.Collect(slices.Chunk(all, len(v.banks)))
+}
+
+// passesAllOn reports whether the lenders end by losing all that the debts have lost in value.
+func (v *network) passesAllOn(banks *frame.Frame, interest float64) bool {
+	values, borrowed, losses := column(banks, "debt_value"), column(banks, "borrowed"), column(banks, "loss")
+	var unpaid, lost float64
+	for i := banks.Len() - len(v.banks); i < banks.Len(); i++ {
+		if lost += losses[i]; borrowed[i] > 0 {
+			unpaid += interest * borrowed[i] * (1 - values[i])
+		}
+	}
+	return math.Abs(unpaid-lost) <= 1e-9*lost
+}
+
+// readPayments notes what each bank's lenders get, and returns what a loan of 1 must repay.
+func (v *network) readPayments(loans *frame.Frame, rounds [][]outcome) (interest float64) {
+	if loans.Len() == 0 {
+		return 1
+	}
 	borrowers, _ := loans.Texts("borrower")
-	owed, paid, rounds := column(loans, "owed"), column(loans, "paid"), slices.Collect(slices.Chunk(all, size))
+	owed, paid := column(loans, "owed"), column(loans, "paid")
 	for i, name := range borrowers {
 		rounds[i/(len(borrowers)/len(rounds))][v.index[name]].paid = paid[i] / owed[i]
 	}
+	return rounded(owed[0]/column(loans, "amount")[0], 14)
+}
+
+// condense keeps the banks that are touched, and the rounds that a reader could tell from the last.
+func condense(rounds [][]outcome, shocked int) (c cascade) {
 	final := rounds[len(rounds)-1]
 	settled := slices.IndexFunc(rounds, func(round []outcome) bool { return slices.EqualFunc(round, final, outcome.looksLike) })
 	for _, round := range append(rounds[:settled], final) {

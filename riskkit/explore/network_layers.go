@@ -13,7 +13,7 @@ import (
 )
 
 const (
-	mostLoans    = 2000 // the largest are drawn; all are cleared
+	mostLoans    = 5000 // the largest are drawn; all are cleared
 	mostNamed    = 30   // banks whose names are all written
 	mostLabelled = 60   // loans whose repayments are written
 	headline     = 26   // pixels above the drawing
@@ -73,7 +73,7 @@ type loan struct {
 	amount           float64
 }
 
-func (v *network) plan() (p plan) {
+func (v *network) layOut() (p plan) {
 	size, list := len(v.banks), v.net.LoanList()
 	p.loans = each(len(list), func(i int) loan { return loan{v.index[list[i].Borrower], v.index[list[i].Lender], list[i].Amount} })
 	points := layout.Place(size, each(len(list), func(i int) [2]int { return [2]int{p.loans[i].borrower, p.loans[i].lender} }))
@@ -84,7 +84,7 @@ func (v *network) plan() (p plan) {
 	}
 	across := min((width-3*margin)/wide, 220)
 	down := min(across, (440-2*margin)/tall)
-	across, p.height = min(across, 1.35*down), math.Round(headline+2*margin+down*tall)
+	across, p.height = min(across, 1.7*down), math.Round(headline+2*margin+down*tall)
 	business := make([]float64, size)
 	for _, l := range p.loans {
 		business[l.borrower] += l.amount
@@ -139,7 +139,7 @@ func (p plan) loanData() *dataset {
 }
 
 func (v *network) draw(cs controls) (drawing, error) {
-	p, outcomes := v.plan(), v.outcomes()
+	p, outcomes := v.plan, v.outcomes()
 	banks, loans := p.bankData(), p.loanData()
 	d := drawing{height: int(p.height), growsBy: v.controls, notes: v.notes, params: v.signals(cs), datasets: map[string]string{}}
 	for _, data := range []*dataset{outcomes, banks, loans} {
@@ -178,10 +178,10 @@ func (v *network) draw(cs controls) (drawing, error) {
 
 // signals turn the controls' levels into the key of the first bank's outcome.
 func (v *network) signals(cs controls) []object {
-	number, interest := "0", literal(rounded(v.interest[0], 12))
+	number, interest := "0", literal(v.interest[0])
 	for i, c := range v.controls {
 		if number = fmt.Sprintf("(%s) * %d + %s", number, len(c.keys), at(i)); c.column == modelColumn {
-			interest = pick(each(len(v.interest), func(m int) float64 { return rounded(v.interest[m], 12) }), at(i))
+			interest = pick(v.interest, at(i))
 		}
 	}
 	last, round := "0", "0"
@@ -213,8 +213,9 @@ func pixels(pairs ...string) object {
 func loanLayers(p plan) []object {
 	const paid, angle = "datum.owed * (1 - datum.unpaid)", "atan2(datum.y2 - datum.y, datum.x2 - datum.x)"
 	largest := slices.MaxFunc(p.loans, func(a, b loan) int { return cmp.Compare(a.amount, b.amount) }).amount
+	repaid := "datum.unpaid < 0.01 ? " + about(paid, 5) + " : " + about(paid, 3) // a small shortfall must show
 	weight := fmt.Sprintf("sqrt(datum.unpaid * datum.amount / %.5g)", largest)
-	tip := tooltip(line{"Borrower", "names[datum.bank]"}, line{"Lender", "names[datum.lender]"}, line{"Owed", number("datum.owed", 4)}, line{"Repaid", number(paid, 3)})
+	tip := tooltip(line{"Borrower", "names[datum.bank]"}, line{"Lender", "names[datum.lender]"}, line{"Owed", about("datum.owed", 5)}, line{"Repaid", repaid})
 	whole, tips, short := pixels("x", "x", "y", "y", "x2", "x2", "y2", "y2"), pixels("x", "x2", "y", "y2"), []object{{"filter": "datum.unpaid > 0"}}
 	arrow := func(colour string, size, opacity any) object {
 		return object{"type": "point", "shape": "triangle-right", "filled": true, "color": colour, "size": size, "opacity": opacity, "angle": expr(angle + " * 180 / PI"), "tooltip": tip}
@@ -233,7 +234,7 @@ func loanLayers(p plan) []object {
 		object{"calculate": "0.45 * datum.y + 0.55 * datum.y2 + 9 * cos(" + angle + ")", "as": "textY"})
 	return slices.Concat(
 		[]object{{"transform": []object{{"filter": "datum.unpaid == 0"}}, "encoding": tips, "mark": arrow("#bbb", 45, 1)}}, layers,
-		[]object{{"transform": beside, "layer": haloed("repaid", pixels("x", "textX", "y", "textY"), object{"text": expr(number(paid, 3)), "color": "#a34700", "fontSize": 11, "tooltip": tip})}})
+		[]object{{"transform": beside, "layer": haloed("repaid", pixels("x", "textX", "y", "textY"), object{"text": expr(repaid), "color": "#a34700", "fontSize": 11, "tooltip": tip})}})
 }
 
 func (v *network) bankLayers(menu *control) []object {
@@ -242,7 +243,7 @@ func (v *network) bankLayers(menu *control) []object {
 	}
 	tip := tooltip(
 		line{"Bank", "names[datum.bank]"}, line{"State", "datum.failed ? 'Failed' : 'Standing'"},
-		line{"Loss on its loans", number("(datum.loss || 0)", 4)}, line{"Share of its debt unpaid", "format(datum.cut || 0, '.3~p')"})
+		line{"Loss on its loans", about("(datum.loss || 0)", 4)}, line{"Share of its debt unpaid", "format(datum.cut || 0, '.3~p')"})
 	dots := object{
 		"name": "banks", "encoding": pixels("x", "x", "y", "y"),
 		"mark": object{
@@ -255,18 +256,19 @@ func (v *network) bankLayers(menu *control) []object {
 			"select": object{"type": "point", "fields": []string{"level"}, "toggle": false, "clear": false, "on": "click[event.item && event.item.datum && event.item.datum.level >= 0]"},
 		}},
 	}
-	named := object{"layer": haloed("names", pixels("x", "x", "y", "y"), object{"text": expr(pick(names.Short(v.banks), "datum.bank")), "dy": expr("datum.radius + 9"), "fontSize": 11})}
-	layers := []object{named, dots}
+	layers := []object{dots}
 	switch {
 	case len(v.banks) > mostNamed:
-		named["transform"] = []object{{"filter": "datum.fate == 3"}}
-	case !slices.ContainsFunc(v.banks, func(name string) bool { return len(name) > 2 }): // they fit inside
+	case slices.ContainsFunc(v.banks, func(name string) bool { return len(name) > 2 }):
+		looks := object{"text": expr(pick(names.Short(v.banks), "datum.bank")), "dy": expr("datum.radius + 9"), "fontSize": 11}
+		layers = append(haloed("names", pixels("x", "x", "y", "y"), looks), dots)
+	default: // the names fit inside
 		layers = []object{dots, {"name": "names", "encoding": pixels("x", "x", "y", "y"), "mark": object{
 			"type": "text", "text": expr("names[datum.bank]"), "dy": 1, "fontSize": 12, "fontWeight": "bold", "color": expr("datum.fate > 1 ? 'white' : 'black'"), "tooltip": tip,
 		}}}
 	}
 	count := "(datum.failures == 1 ? '1 other bank has' : (datum.failures || 'No') + (datum.failures ? ' other banks have' : ' other bank has'))"
-	text := count + " + ' failed' + (settled ? '' : ' so far') + '. Losses on loans: ' + " + number("datum.losses", 3) + " + '.'"
+	text := count + " + ' failed' + (settled ? '' : ' so far') + '. Losses on loans: ' + " + about("datum.losses", 3) + " + '.'"
 	if v.byRound {
 		text += " + (settled ? ' The cascade has settled.' : '')"
 	}

@@ -43,15 +43,15 @@ func (w *waterfall) draw(controls) (drawing, error) {
 			{"encoding": fields("x", "left", "x2", "next", "y", "to"), "mark": object{"type": "rule", "color": grey}},
 			{"name": "steps", "encoding": fields("x", "left", "x2", "right", "y", "from", "y2", "to"), "mark": object{
 				"type": "rect", "fill": expr(ofStep(func(s step) any { return s.colour })),
-				"tooltip": tooltip(line{"Item", ofStep(func(s step) any { return strings.ReplaceAll(s.label, "\n", " ") })}, line{"Amount", number("datum.amount", 5)}),
+				"tooltip": tooltip(line{"Item", ofStep(func(s step) any { return strings.ReplaceAll(s.label, "\n", " ") })}, line{"Amount", about("datum.amount", 5)}),
 			}},
-			{"name": "amounts", "encoding": fields("x", "x", "y", "top"), "mark": object{"type": "text", "dy": -9, "fontSize": 12, "text": expr(number("datum.amount", 3))}},
+			{"name": "amounts", "encoding": fields("x", "x", "y", "top"), "mark": object{"type": "text", "dy": -9, "fontSize": 12, "text": expr(about("datum.amount", 3))}},
 		},
 	}
 	status := pick(each(len(w.accounts), func(i int) int { return w.accounts[i].status }), at(0))
 	repaid := pick(each(len(w.accounts), func(i int) float64 { return rounded(w.accounts[i].repaid, 4) }), at(0))
 	verdict := headlineMark(fmt.Sprintf("%s + ': it repays ' + %s + ' of the ' + %s + ' that it owes other banks.'",
-		pick(each(len(statuses), func(i int) string { return statuses[i].title }), "status"), number("repaid", 4), number(literal(w.owed), 4)))
+		pick(each(len(statuses), func(i int) string { return statuses[i].title }), "status"), about("repaid", 4), about(literal(w.owed), 4)))
 	verdict["x"], verdict["y"] = 8, 14
 	return drawing{
 		height: height + 20, datasets: map[string]string{data.name: data.csv()},
@@ -76,7 +76,7 @@ func (w *waterfall) zoneLayers(right float64) object {
 		}},
 		{"transform": []object{{"filter": "datum.status < 2"}}, "encoding": fields("x", "left", "x2", "right", "y", "low"), "mark": object{"type": "rule", "color": grey, "strokeDash": dashes(true)}},
 		{"transform": []object{{"filter": "datum.status == 0"}}, "encoding": fields("x", "right", "y", "low"), "mark": object{
-			"type": "text", "align": "right", "dx": -6, "dy": -7, "color": "#555", "text": expr("'Owed: ' + " + number("datum.low", 4)),
+			"type": "text", "align": "right", "dx": -6, "dy": -7, "color": "#555", "text": expr("'Owed: ' + " + about("datum.low", 4)),
 		}},
 		{"encoding": fields("x", "right", "y", "middle"), "mark": object{
 			"type": "text", "align": "right", "dx": -6, "dy": -7, "fontSize": 12, "text": expr(pick(titles, "datum.status")),

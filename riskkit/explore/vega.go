@@ -135,9 +135,14 @@ func tooltip(lines ...line) object {
 	return expr("{" + strings.Join(entries, ", ") + "}")
 }
 
-// number is an expression that writes a value to some digits.
+// about is an expression that writes a value to some digits.
+func about(value string, digits int) string {
+	return fmt.Sprintf("format(%[1]s, ',.%d~' + (inrange(abs(%[1]s), [1, 1e12]) ? 'r' : 'g'))", value, digits)
+}
+
+// number is [about] for a value that may be missing, or a whole number to be written in full.
 func number(value string, digits int) string {
-	return fmt.Sprintf("(isValid(%[1]s) ? format(%[1]s, %[1]s == round(%[1]s) && abs(%[1]s) < 1e15 ? ',' : ',.%d~g') : '–')", value, digits)
+	return fmt.Sprintf("(!isValid(%[1]s) ? '–' : %[1]s %% 1 == 0 && abs(%[1]s) < 1e15 ? format(%[1]s, ',') : %s)", value, about(value, digits))
 }
 
 // A key is one entry of a legend.
