@@ -11,7 +11,7 @@ import (
 // A Shock is what befalls some banks at once.
 type Shock struct {
 	banks  []string
-	losses *Source
+	losses func() (*load.LossTable, error)
 }
 
 // Fail gives the named banks the model's full shock. In the paper's model, that
@@ -19,13 +19,18 @@ type Shock struct {
 func Fail(banks ...string) Shock { return Shock{banks: slices.Clone(banks)} }
 
 // Losses takes amounts off external assets, from a table of bank and
-// external_asset_loss. In the paper's model they come off liquid assets.
-func Losses(source Source) Shock { return Shock{losses: &source} }
+// external_asset_loss. In the paper's model they come off liquid assets. The
+// shock reads its source once, however often it is used.
+func Losses(source Source) Shock { return Shock{losses: once(source, load.ReadLosses)} }
 
 func (s *system) hits(shock Shock) ([]contagion.Hit, error) {
 	hits := make([]contagion.Hit, s.Net.Size())
 	if shock.losses != nil {
-		losses, err := load.ReadLosses(load.Input(*shock.losses), s.Net)
+		table, err := shock.losses()
+		if err != nil {
+			return nil, err
+		}
+		losses, err := table.Apply(s.Net)
 		for bank, loss := range losses.Amounts {
 			hits[bank].Loss = s.Severity * loss
 		}

@@ -3,9 +3,9 @@ package riskkit
 import (
 	"cmp"
 	"context"
+	"errors"
 	"fmt"
 	"math"
-	"sync"
 
 	"example.com/systemicrisk/riskkit/internal/base/words"
 	"example.com/systemicrisk/riskkit/internal/read/load"
@@ -26,12 +26,12 @@ var (
 //	liquid_assets, illiquid_assets, senior_liabilities
 //	external_assets, external_liabilities
 //	capital, and optionally total_assets
+//	total_assets, total_liabilities
 //
-// With any of these or none, it may have external_rate and volatility. Results
-// then list the banks in its order, including any that have no loans.
-func Sheets(source Source) Option {
-	return sheetsSetting.to(sync.OnceValues(func() (*load.Banks, error) { return load.ReadBanks(source.input()) }))
-}
+// With any of these or none, it may have external_rate, and volatility or
+// equity_volatility. Results then list the banks in its order, including any
+// that have no loans. The option reads its source once, however often it is used.
+func Sheets(source Source) Option { return sheetsSetting.to(once(source, load.ReadBanks)) }
 
 // Under chooses the contagion model. The default is the paper's.
 func Under(m Model) Option { return underSetting.to(m) }
@@ -84,6 +84,9 @@ func newSystemOrBanks(ctx context.Context, p Params, n *Network, options []Optio
 		sheets, err := banks.Apply(s.Net, p)
 		if err != nil {
 			return nil, err
+		}
+		if sheets.Incomplete && n.Size() == 0 {
+			return nil, errors.New("without loans, the balance sheets need every bank's total_assets; add them, or name their column with --banks-column total_assets=NAME")
 		}
 		s.Net, s.Sheets, s.FromRatios, s.notes = sheets.Net, sheets.Sheets, sheets.FromRatios, append(s.notes, sheets.Notes...)
 	}

@@ -1,15 +1,18 @@
 package main
 
 import (
+	"cmp"
 	"os"
 
 	"example.com/systemicrisk/riskkit"
 )
 
+// fileFlags name the files that a command reads, and say how to read them.
 type fileFlags struct {
 	*command
-	loans, banks  riskkit.Source // loans also holds the settings that all files share
-	loansPath     *string
+	loans, banks  riskkit.Source
+	shared        riskkit.Source // holds the settings for every file that has none of its own
+	exclude       []string
 	stdinUsed     bool
 	loansOptional bool // network returns nil without --loans
 	loadedBanks   *riskkit.Source
@@ -18,38 +21,51 @@ type fileFlags struct {
 // textFlags are for any file.
 func (c *command) textFlags() *fileFlags {
 	f := &fileFlags{command: c}
-	c.choice(&f.loans.Decimal, "decimal", "decimal mark, if a file does not show it", "point", "comma")
-	c.choice(&f.loans.Separator, "separator", "between cells, if a file does not show it", "comma", "semicolon", "tab", "pipe", "space")
+	f.addTextFlags()
 	return f
 }
 
+func (f *fileFlags) addTextFlags() {
+	f.Flags().StringArrayVar(&f.exclude, "exclude", nil, "`name` of a bank or an aggregate to leave out, with its loans; may be repeated")
+	f.formatFlags(&f.shared, "")
+}
+
 func (f *fileFlags) banksFlags(usage string) *fileFlags {
-	f.Flags().StringVar(&f.banks.Path, "banks", "", usage)
-	f.Flags().StringVar(&f.banks.Worksheet, "banks-worksheet", "", "`name` of the worksheet in --banks")
+	f.readingFlags(&f.banks, "banks", usage)
+	if f.Flags().Lookup("loans") != nil {
+		f.Flags().BoolVar(&f.banks.MatchByOrder, "match-by-order", false, "name the banks of a bare matrix from the rows of --banks")
+		f.needs("banks", "match-by-order")
+	}
 	return f
 }
 
 func (c *command) loanFlags() *fileFlags {
-	flags := c.Flags()
-	path := flags.String("loans", "", "loan list or matrix: a CSV, TSV or xlsx `file`, or - for standard input")
-	f := c.textFlags()
-	f.loansPath = path
-	c.choice(&f.loans.Rows, "rows", "what the rows of a matrix do", "lend", "borrow")
-	c.choice(&f.loans.Labels, "labels", "where a matrix is labelled, if it does not show it", "both", "top", "left", "none")
-	flags.BoolVar(&f.loans.Rectangular, "rectangular", false, "let a matrix have banks on one side only")
-	flags.StringVar(&f.loans.Lender, "lender-column", "", "`name` or number of the list's lender column")
-	flags.StringVar(&f.loans.Borrower, "borrower-column", "", "`name` or number of the list's borrower column")
-	flags.StringVar(&f.loans.Amount, "amount-column", "", "`name` or number of the list's amount column")
-	flags.StringVar(&f.loans.Worksheet, "worksheet", "", "`name` of the worksheet in --loans")
+	f := &fileFlags{command: c}
+	f.readingFlags(&f.loans, "loans", "loan list, matrix or graph: a CSV, TSV, xlsx, GraphML, GEXF, GML or JSON `file`, or - for standard input")
+	f.addTextFlags()
 	return f
 }
 
-// source completes the source that a flag names.
+// tableFlags adds --name and the flags that say how to read that file. The
+// function that it returns gives the file's source, once the flags are parsed.
+func (f *fileFlags) tableFlags(name, usage string) func() (riskkit.Source, error) {
+	s := riskkit.Source{Flag: name}
+	f.readingFlags(&s, name, usage)
+	return func() (riskkit.Source, error) { return f.source(name, s) }
+}
+
+// source completes the source that a flag names. That of --banks can be asked for, and used, many times.
 func (f *fileFlags) source(flag string, s riskkit.Source) (riskkit.Source, error) {
 	if flag == "banks" && f.loadedBanks != nil {
 		return *f.loadedBanks, nil
 	}
-	s.Decimal, s.Separator = f.loans.Decimal, f.loans.Separator
+	s.Decimal, s.Separator, s.Encoding = cmp.Or(s.Decimal, f.shared.Decimal), cmp.Or(s.Separator, f.shared.Separator), cmp.Or(s.Encoding, f.shared.Encoding)
+	// The last file to list the banks answers for a name that none of them has.
+	if flag == "banks" || (flag == "loans" || flag == "totals") && !f.given("banks") {
+		s = s.Exclude(f.exclude...)
+	} else {
+		s = s.ExcludeIfPresent(f.exclude...)
+	}
 	switch {
 	case s.Path == "":
 		return s, usagef("--%s FILE is needed", flag)
@@ -68,15 +84,6 @@ func (f *fileFlags) source(flag string, s riskkit.Source) (riskkit.Source, error
 	return s, err
 }
 
-// tableFlags adds --name and the flags that say how to read that file. The
-// function that it returns gives the file's source, once the flags are parsed.
-func (f *fileFlags) tableFlags(name, usage string) func() (riskkit.Source, error) {
-	var s riskkit.Source
-	f.Flags().StringVar(&s.Path, name, "", usage)
-	f.Flags().StringVar(&s.Worksheet, name+"-worksheet", "", "`name` of the worksheet in --"+name)
-	return func() (riskkit.Source, error) { return f.source(name, s) }
-}
-
 func sameFile(a, b string) bool {
 	first, err := os.Stat(a)
 	second, other := os.Stat(b)
@@ -87,7 +94,6 @@ func (f *fileFlags) network() (*riskkit.Network, error) {
 	if f.loansOptional && !f.given("loans") {
 		return nil, nil
 	}
-	f.loans.Path = *f.loansPath
 	source, err := f.source("loans", f.loans)
 	if err != nil {
 		return nil, err

@@ -10,7 +10,7 @@ import (
 
 	"example.com/systemicrisk/riskkit"
 	"example.com/systemicrisk/riskkit/frame"
-	"example.com/systemicrisk/riskkit/internal/read/load"
+	"example.com/systemicrisk/riskkit/internal/read/notice"
 )
 
 // A command is a cobra command that writes a table.
@@ -18,6 +18,7 @@ type command struct {
 	*cobra.Command
 	out    string
 	params *riskkit.Params // nil if it takes none
+	needed [][2]string     // flags, each after the one that it needs
 }
 
 func newCommand(use, short, columns, example string) *command {
@@ -35,6 +36,11 @@ func (c *command) table(build func() (*frame.Frame, error)) *cobra.Command {
 		if c.given("out") && c.out == "" {
 			return usagef("--out needs a file name")
 		}
+		for _, pair := range c.needed {
+			if c.given(pair[1]) && !c.given(pair[0]) {
+				return usagef("--%s FILE is needed for --%s", pair[0], pair[1])
+			}
+		}
 		c.noteRates()
 		f, err := build()
 		if err != nil || f == nil {
@@ -51,9 +57,12 @@ func (c *command) table(build func() (*frame.Frame, error)) *cobra.Command {
 	return c.Command
 }
 
+// needs makes it an error to give a flag without the one that names its file.
+func (c *command) needs(file, flag string) { c.needed = append(c.needed, [2]string{file, flag}) }
+
 func (c *command) noteRates() {
-	if p := c.params; p != nil && p.Validate() == nil && (load.LooksNet(p.ExternalRate) || load.LooksNet(p.InterbankRate)) {
-		c.PrintErrf("note: R = %v and r = %v; %s.\n", p.ExternalRate, p.InterbankRate, load.GrossRates)
+	if p := c.params; p != nil && p.Validate() == nil && (notice.LooksNet(p.ExternalRate) || notice.LooksNet(p.InterbankRate)) {
+		c.PrintErrf("note: R = %v and r = %v; %s.\n", p.ExternalRate, p.InterbankRate, notice.GrossRates)
 	}
 }
 

@@ -18,7 +18,7 @@ func BenchmarkLoanList(b *testing.B) {
 	b.SetBytes(int64(list.Len()))
 	b.ReportAllocs()
 	for b.Loop() {
-		if _, err := Network(from(list.String(), Input{})); err != nil {
+		if _, err := Network(from(list.String(), choices{})); err != nil {
 			b.Fatal(err)
 		}
 	}

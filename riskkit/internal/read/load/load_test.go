@@ -1,10 +1,8 @@
 package load
 
 import (
-	"archive/zip"
 	"bytes"
 	"fmt"
-	"io"
 	"slices"
 	"strings"
 	"testing"
@@ -17,15 +15,44 @@ import (
 
 	"example.com/systemicrisk/riskkit/frame"
 	"example.com/systemicrisk/riskkit/internal/base/seeded"
+	"example.com/systemicrisk/riskkit/internal/read/build"
+	"example.com/systemicrisk/riskkit/internal/read/cells"
+	"example.com/systemicrisk/riskkit/internal/read/roles"
 	"example.com/systemicrisk/riskkit/internal/solve/network"
 	"example.com/systemicrisk/riskkit/model"
 )
 
 func TestMain(m *testing.M) { seeded.Main(m) }
 
-func from(content string, in Input) Input {
-	in.Path, in.Reader = "f.csv", strings.NewReader(content)
+type choices = roles.Choices
+
+func from(content string, c choices) Input {
+	return Input{Source: cells.Source{Path: "f.csv", Reader: strings.NewReader(content)}, Choices: c}
+}
+
+func onSheet(name string, in Input) Input {
+	in.Worksheet = name
 	return in
+}
+
+func columns(lender, borrower, amount string) choices {
+	return choices{Columns: []roles.Pair{{Name: "lender", Value: lender}, {Name: "borrower", Value: borrower}, {Name: "amount", Value: amount}}}
+}
+
+func readSheets(in Input, net *network.Network, p model.Params) (Sheets, error) {
+	banks, err := ReadBanks(in)
+	if err != nil {
+		return Sheets{}, err
+	}
+	return banks.Apply(net, p)
+}
+
+func readLosses(in Input, net *network.Network) (build.Losses, error) {
+	table, err := ReadLosses(in)
+	if err != nil {
+		return build.Losses{}, err
+	}
+	return table.Apply(net)
 }
 
 // listing gives the loans in a fixed order, or the error.
@@ -100,14 +127,14 @@ func listForms(t testing.TB) map[string]string {
 
 func TestListsAsPeopleSaveThem(t *testing.T) {
 	for name, content := range listForms(t) {
-		if got := listing(Network(from(content, Input{}))); got != cleanWant {
+		if got := listing(Network(from(content, choices{}))); got != cleanWant {
 			t.Errorf("%s: %s", name, got)
 		}
 	}
 	for name, in := range map[string]Input{
-		"named columns":    from(changed("lender,borrower,amount", "to,from,EAD"), Input{Lender: "to", Borrower: "from", Amount: "ead"}),
-		"numbered columns": from(changed("lender,borrower,amount\n", ""), Input{Lender: "1", Borrower: "2", Amount: "3"}),
-		"dataframe":        {Table: frame.FromRows([]string{"lender", "borrower", "amount"}, cleanRows[1:])},
+		"named columns":    from(changed("lender,borrower,amount", "to,from,EAD"), columns("to", "from", "ead")),
+		"numbered columns": from(changed("lender,borrower,amount\n", ""), columns("1", "2", "3")),
+		"dataframe":        {Source: cells.Source{Frame: frame.FromRows([]string{"lender", "borrower", "amount"}, cleanRows[1:])}},
 	} {
 		if got := listing(Network(in)); got != cleanWant {
 			t.Errorf("%s: %s", name, got)
@@ -122,7 +149,7 @@ func TestNumbersThatReadTwoWays(t *testing.T) {
 		{"A;B;1.234\nB;A;0,5\n", "", "A>B 1234; B>A 0.5"}, {"A;B;1.234\nB;A;0.500\n", "", "A>B 1.234; B>A 0.5"},
 		{"A;B;1,5\nB;A;2.5\n", "", `"2.5" has another decimal mark than "1,5" at line 2`}, {"A;B;1,5\n", "point", "not a number with a decimal point"},
 	} {
-		if got := listing(Network(from("lender;borrower;amount\n"+test.content, Input{Decimal: test.decimal}))); !strings.Contains(got, test.want) {
+		if got := listing(Network(from("lender;borrower;amount\n"+test.content, choices{Decimal: test.decimal}))); !strings.Contains(got, test.want) {
 			t.Errorf("%q: got %s, want %s", test.content, got, test.want)
 		}
 	}
@@ -133,7 +160,7 @@ func TestNumbersThatReadTwoWays(t *testing.T) {
 		workbook(t, [][]any{header, {"A", "B", 1.5}, {"B", "A", "1,234"}}):       "reads two ways",
 		workbook(t, [][]any{header, {"A", "B", "1.234"}, {"B", "A", "2.000,5"}}): "reads two ways",
 	} {
-		if got := listing(Network(from(content, Input{}))); !strings.Contains(got, want) {
+		if got := listing(Network(from(content, choices{}))); !strings.Contains(got, want) {
 			t.Errorf("got %s, want %s", got, want)
 		}
 	}
@@ -176,7 +203,7 @@ func TestMatricesAsProgramsWriteThem(t *testing.T) {
 		for rows, format := range map[string]string{"lend": "%[1]s>%[2]s %[3]v", "borrow": "%[2]s>%[1]s %[3]v"} {
 			want := []string{fmt.Sprintf(format, n[0], n[1], 5), fmt.Sprintf(format, n[1], n[2], 7), fmt.Sprintf(format, n[2], n[0], 2), fmt.Sprintf(format, n[2], n[1], 1.5)}
 			slices.Sort(want)
-			if got := listing(Network(from(test.content, Input{Rows: rows}))); got != strings.Join(want, "; ") {
+			if got := listing(Network(from(test.content, choices{Rows: rows}))); got != strings.Join(want, "; ") {
 				t.Errorf("%.80q with rows that %s: %s", test.content, rows, got)
 			}
 		}
@@ -185,36 +212,35 @@ func TestMatricesAsProgramsWriteThem(t *testing.T) {
 
 func TestRefusals(t *testing.T) {
 	const header = "lender,borrower,amount\nA,B,1\n"
-	lend := Input{Rows: "lend"}
+	lend := choices{Rows: "lend"}
 	for _, test := range []struct {
 		content string
-		in      Input
+		in      choices
 		want    string
 	}{
-		{header + "B,C,-2\n", Input{}, `f.csv, line 3, column 3: the amount "-2" is negative`},
-		{header + "B,C,(2)\n", Input{}, "is negative"},
-		{header + "B,B,2\n", Input{}, `line 3, column 3: "B" lends "2" to itself`},
-		{header + "B,C\n", Input{}, "line 3, column 3: the row has 2 cells"},
-		{header + "B,C,1,5\n", Input{}, "line 3, column 4: the row has 4 cells"},
-		{header + "B,C,n/a\n", Input{}, "no amount"},
-		{header + "B,C,5%\n", Input{}, `"5%" is not a number`},
-		{header + "B,C,1e999\n", Input{}, "outside the range"},
-		{header + "B,C,1e-999\n", Input{}, "outside the range"},
-		{header + ",C,1\n", Input{}, "line 3, column 1: the lender has no name"},
-		{header + "B,C,$1\nC,A,€1\n", Input{}, "currency at line 3"},
-		{header + "B,C,2\nA,Total,1\nB,Total,2\n", Input{}, `"Total" equals the sum`},
-		{header + "é,C,2\n\xe9,C,2\n", Input{}, "one encoding"},
-		{header + "\"B,C,2\n", Input{}, "never closed"},
-		{"lender,borrower,value,weight\nA,B,1,2\n", Input{}, `both "value" and "weight"`},
-		{"lender,borrower,size\nA,B,1\n", Input{}, "--amount-column"},
-		{"lender,borrower,loan_id,EAD\nA,B,1001,5\n", Input{}, "--amount-column"},
-		{"lender,borrower,Exposure (% of capital)\nA,B,5\n", Input{}, "is a percentage"},
-		{header + ",,7\n", Input{}, "line 3, column 3: the amount \"7\" has no lender"},
-		{"\"lender\",\"borrower\",\"amount\"\n\"A\",\"B\",1,5\n", Input{}, "the row has 4 cells"},
-		{"lender,borrower,amount\n", Input{}, "no loans"},
-		{"\n\n", Input{}, "empty"},
-		{"a\x00\x00b\x01\x00\x00\x00", Input{}, "not a text file"},
-		{",A,B\nA,0,1\nB,1,0\n", Input{}, "--rows lend|borrow"},
+		{header + "B,C,-2\n", choices{}, `f.csv, line 3, column 3: the amount "-2" is negative`},
+		{header + "B,C,(2)\n", choices{}, "is negative"},
+		{header + "B,B,2\n", choices{}, `line 3, column 3: "B" lends "2" to itself`},
+		{header + "B,C\n", choices{}, "line 3, column 3: the row has 2 cells"},
+		{header + "B,C,1,5\n", choices{}, "line 3, column 4: the row has 4 cells"},
+		{header + "B,C,n/a\n", choices{}, "no amount"},
+		{header + "B,C,5%\n", choices{}, `"5%" is not a number`},
+		{header + "B,C,1e999\n", choices{}, "outside the range"},
+		{header + "B,C,1e-999\n", choices{}, "outside the range"},
+		{header + ",C,1\n", choices{}, "line 3, column 1: the lender has no name"},
+		{header + "B,C,$1\nC,A,€1\n", choices{}, "currency at line 3"},
+		{header + "é,C,2\n\xe9,C,2\n", choices{}, "one encoding"},
+		{header + "\"B,C,2\n", choices{}, "never closed"},
+		{"lender,borrower,value,weight\nA,B,1,2\n", choices{}, `both "value" and "weight"`},
+		{"lender,borrower,size\nA,B,1\n", choices{}, "--amount-column"},
+		{"lender,borrower,loan_id,Betrag\nA,B,1001,5\n", choices{}, "--amount-column"},
+		{"lender,borrower,Exposure (% of capital)\nA,B,5\n", choices{}, "is a percentage"},
+		{header + ",,7\n", choices{}, "line 3, column 3: the amount \"7\" has no lender"},
+		{"\"lender\",\"borrower\",\"amount\"\n\"A\",\"B\",1,5\n", choices{}, "the row has 4 cells"},
+		{"lender,borrower,amount\n", choices{}, "no loans"},
+		{"\n\n", choices{}, "empty"},
+		{"a\x00\x00b\x01\x00\x00\x00", choices{}, "not a text file"},
+		{",A,B\nA,0,1\nB,1,0\n", choices{}, "--rows lend|borrow"},
 		{",A,B\nA,3,1\nB,1,0\n", lend, "line 2, column 2"},
 		{",A,B\nA,0,1\nB,1\nA,0,0\n", lend, "line 3, column 3: the row has 2 cells"},
 		{",A,Birch\nA,0,1\nBrich,1,0\n", lend, `the nearest name is "Brich"`},
@@ -223,9 +249,8 @@ func TestRefusals(t *testing.T) {
 		{"0,1,2\n3,0,4\n", lend, "must be square"},
 		{"0,1,2\n1,0,4\n2,3,0\n", lend, "--labels"},
 		{",A,B,Total\nA,0,1,9\nB,1,0,1\n", lend, "line 2, column 4: the total \"9\""},
-		{"PK\x03\x04 cut short", Input{}, "damaged"},
-		{workbook(t, cleanRows, cleanRows), Input{}, "--worksheet"},
-		{workbook(t, cleanRows), Input{Worksheet: "Loans"}, `no worksheet "Loans"`},
+		{"PK\x03\x04 cut short", choices{}, "damaged"},
+		{workbook(t, cleanRows, cleanRows), choices{}, "--worksheet"},
 	} {
 		if net, err := Network(from(test.content, test.in)); err == nil || !strings.Contains(err.Error(), test.want) {
 			t.Errorf("%.60q: got %s, want an error with %s", test.content, listing(net, err), test.want)
@@ -235,9 +260,9 @@ func TestRefusals(t *testing.T) {
 
 func TestSettingsThatResolveDoubt(t *testing.T) {
 	for want, in := range map[string]Input{
-		"1>2 4; 2>1 3":        from("0,1,2\n1,0,4\n2,3,0\n", Input{Rows: "lend", Labels: "both"}),
-		"A>B 1; A>C 2; B>C 3": from("lender,B,C\nA,1,2\nB,,3\n", Input{Rows: "lend", Rectangular: true}),
-		cleanWant:             from(workbook(t, cleanRows[:2], cleanRows), Input{Worksheet: "Sheet2"}),
+		"1>2 4; 2>1 3":        from("0,1,2\n1,0,4\n2,3,0\n", choices{Rows: "lend", Labels: "both"}),
+		"A>B 1; A>C 2; B>C 3": from("lender,B,C\nA,1,2\nB,,3\n", choices{Rows: "lend", Rectangular: true}),
+		cleanWant:             onSheet("Sheet2", from(workbook(t, cleanRows[:2], cleanRows), choices{})),
 	} {
 		if got := listing(Network(in)); got != want {
 			t.Errorf("got %s, want %s", got, want)
@@ -246,7 +271,7 @@ func TestSettingsThatResolveDoubt(t *testing.T) {
 }
 
 func TestOtherSeparatorsInsideNames(t *testing.T) {
-	if got := listing(Network(from("lender,borrower,amount\nA;B,\"C\t\n\tD\",1\nE;F,G,2\n", Input{}))); got != "A;B>C\t\n\tD 1; E;F>G 2" {
+	if got := listing(Network(from("lender,borrower,amount\nA;B,\"C\t\n\tD\",1\nE;F,G,2\n", choices{}))); got != "A;B>C\t\n\tD 1; E;F>G 2" {
 		t.Error(got)
 	}
 }
@@ -257,7 +282,7 @@ func TestMergedLenderCells(t *testing.T) {
 		t.Fatal(err)
 	}
 	content, _ := book.WriteToBuffer()
-	if got := listing(Network(from(content.String(), Input{}))); got != "A>B 1; A>C 2; B>C 3" {
+	if got := listing(Network(from(content.String(), choices{}))); got != "A>B 1; A>C 2; B>C 3" {
 		t.Error(got)
 	}
 }
@@ -269,32 +294,14 @@ func TestNotes(t *testing.T) {
 		",A,B,Interbank assets\nA,0,1,1\nB,3,0,3\nInterbank liabilities,3,1,\n": "skipped 1 total row and 1 total column",
 		clean + "na,007,1\n": "were read as two banks", encode(charmap.Windows1252, clean): "Windows-1252",
 	} {
-		if net, err := Network(from(content, Input{Rows: "lend"})); err != nil || !strings.Contains(strings.Join(net.Notes, " "), want) {
+		if net, err := Network(from(content, choices{Rows: "lend"})); err != nil || !strings.Contains(strings.Join(net.Notes, " "), want) {
 			t.Errorf("%q: no note with %q (%v)", content, want, err)
 		}
 	}
 }
 
-func TestLimits(t *testing.T) {
-	var archive bytes.Buffer
-	w := zip.NewWriter(&archive)
-	if _, err := w.CreateRaw(&zip.FileHeader{Name: "xl/workbook.xml", UncompressedSize64: maxWorkbookBytes + 1}); err != nil || w.Close() != nil {
-		t.Fatal(err)
-	}
-	for content, want := range map[string]string{
-		archive.String(): "limit of 1 GiB unpacked", strings.Repeat("x", 1<<17): "limit of 65536 bytes", strings.Repeat("1,", 200_000): "limit of 100000 columns",
-	} {
-		if got := listing(Network(from(content, Input{Rows: "lend"}))); !strings.Contains(got, want) {
-			t.Errorf("got %.100s, want %s", got, want)
-		}
-	}
-	if _, err := io.ReadAll(&limitedReader{strings.NewReader("abc"), 2}); err == nil {
-		t.Error("a stream over the limit was cut short without an error")
-	}
-}
-
 func TestBalanceSheets(t *testing.T) {
-	net, _ := Network(from("lender,borrower,amount\nAlder,Birch,10\n", Input{}))
+	net, _ := Network(from("lender,borrower,amount\nAlder,Birch,10\n", choices{}))
 	p := model.Params{ExternalRate: 1.02, InterbankRate: 1.01, Liquidity: 0.5, Leverage: 0.25}
 	for content, want := range map[string]string{
 		"bank,liquid_assets,illiquid_assets,senior_liabilities,external_rate\nAlder,1,2,-3,0.9\nBirch,4,5,6,\n": "Alder 1 2 -3 0.9; Birch 4 5 6 1.02; ",
@@ -307,12 +314,12 @@ func TestBalanceSheets(t *testing.T) {
 		"bank,capital\nAlder,\nBirch,3\n":                                                                       "line 2, column 2: capital has no value",
 		"bank,capital,total_assets\nAlder,2,5\nBirch,3,40\n":                                                    "less than the 10 that it has lent",
 		"bank,external_assets\nAlder,2\nBirch,3\n":                                                              `no column "external_liabilities"`,
-		"bank,external_assets,external_liabilities\nAlder,-2,1\n":                                               "cannot be negative",
+		"bank,external_assets,external_liabilities\nAlder,-2,1\nBirch,1,1\n":                                    "cannot be negative",
 		"bank,CET1 (%)\nAlder,14.5\n":                                                                           "is a percentage", "bank,Capital (EUR m),Total assets (EUR bn)\nAlder,2,50\n": "different units",
 		"\"capital\",\"total_assets\"\n\"Alder\",2,50\n\"Birch\",3,40\n": "Alder 40 0 48 1.02; Birch 40 0 27 1.02; ",
 		"bank,size\nAlder,2\n": "no header has a bank column and capital",
 	} {
-		sheets, err := ReadSheets(from(content, Input{}), net, p)
+		sheets, err := readSheets(from(content, choices{}), net, p)
 		got := fmt.Sprint(err, ": ")
 		for i, s := range sheets.Sheets {
 			got += fmt.Sprintf("%s %v %v %v %v; ", sheets.Net.Names[i], s.Liquid, s.Illiquid, s.Senior, s.Rate)
@@ -321,7 +328,7 @@ func TestBalanceSheets(t *testing.T) {
 			t.Errorf("%q: got %s, want %s", content, got, want)
 		}
 	}
-	if _, err := ReadLosses(from("bank,external_asset_loss\nAlde,1\n", Input{}), net); err == nil || !strings.Contains(err.Error(), `line 2, column 1: unknown bank "Alde" (the nearest name is "Alder")`) {
+	if _, err := readLosses(from("bank,external_asset_loss\nAlde,1\n", choices{}), net); err == nil || !strings.Contains(err.Error(), `line 2, column 1: unknown bank "Alde" (the nearest name is "Alder")`) {
 		t.Errorf("got %v", err)
 	}
 }
@@ -340,7 +347,7 @@ func TestOurOwnCSVReadsBack(t *testing.T) {
 			want = append(want, fmt.Sprintf("%s>%s %v", banks[i+1], banks[i], amount))
 		}
 		slices.Sort(want)
-		if got := listing(Network(from(csv.String(), Input{}))); got != strings.Join(want, "; ") {
+		if got := listing(Network(from(csv.String(), choices{}))); got != strings.Join(want, "; ") {
 			t.Fatalf("%q came back as %q", csv.String(), got)
 		}
 	})

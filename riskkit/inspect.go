@@ -1,0 +1,155 @@
+package riskkit
+
+import (
+	"cmp"
+	"errors"
+	"slices"
+
+	"example.com/systemicrisk/riskkit/frame"
+	"example.com/systemicrisk/riskkit/internal/read/build"
+	"example.com/systemicrisk/riskkit/internal/read/load"
+	"example.com/systemicrisk/riskkit/internal/read/roles"
+	"example.com/systemicrisk/riskkit/internal/solve/network"
+)
+
+// Files are the inputs of a study. Any of them may be left out.
+type Files struct {
+	Loans, Banks      Source
+	Totals, Known     Source // for a reconstruction
+	Losses, Scenarios Source
+	Holdings, Markets Source // for a fire sale
+}
+
+// Inspect reads some files together, as the other helpers would, and says how.
+// It returns the text columns input, property, subject and value. For each input
+// the properties are, where they apply:
+//
+//	file, format, encoding, separator, worksheet, layout, header line, labels, decimal mark
+//	column, item            the subject's role, or why it was left out
+//	rows kept, rows skipped the subject says why; a matrix has cells instead
+//	unit
+//	total                   a count or a sum, named by the subject
+//	note
+//	flags                   those that repeat this reading on the command line
+//	refused                 why the file could not be read
+//
+// If a file is refused, Inspect returns the error together with the frame, which
+// then shows how far the reading got. Without Loans, one file of both totals and
+// balance sheets may be given as either. Inspect takes the option BorrowedAsLent.
+func Inspect(files Files, options ...Option) (*frame.Frame, error) {
+	s, err := configure(options, borrowedAsLentSetting)
+	if err != nil {
+		return nil, err
+	}
+	in := inspection{asLent: borrowedAsLentSetting.in(s)}
+	in.visit("loans", files.Loans, func(input load.Input) (notes []string, err error) {
+		if in.net, err = load.Network(input); err != nil {
+			return nil, err
+		}
+		return in.net.Notes, nil
+	})
+	in.visitBanks(files)
+	in.visit("known", files.Known, func(input load.Input) ([]string, error) {
+		known, err := load.ReadKnown(input, in.totals)
+		return known.Notes, err
+	})
+	in.visit("losses", files.Losses, func(input load.Input) ([]string, error) {
+		table, err := load.ReadLosses(input)
+		if err != nil {
+			return nil, err
+		}
+		losses, err := table.Apply(in.net)
+		return losses.Notes, err
+	})
+	in.visitTable(load.Scenarios, files.Scenarios)
+	in.visitTable(load.Holdings, files.Holdings)
+	in.visitTable(load.Markets, files.Markets)
+	if in.rows == nil {
+		return nil, errors.New("there is no file to inspect")
+	}
+	return frame.FromRows([]string{"input", "property", "subject", "value"}, in.rows), in.err
+}
+
+// An inspection collects what is known of each file, and what later files are checked against.
+type inspection struct {
+	asLent bool
+	net    *network.Network // nil until a file names the banks
+	totals load.Totals
+	rows   [][]any
+	err    error // the first
+}
+
+func (s Source) given() bool { return s.Path != "" || s.Reader != nil || s.Table != nil }
+
+func (in *inspection) visit(name string, source Source, read func(load.Input) (notes []string, err error)) {
+	if !source.given() {
+		return
+	}
+	input := source.input()
+	input.Report = &load.Report{}
+	notes, err := read(input)
+	last := load.Fact{Property: "flags", Value: input.Report.Flags()}
+	if name == "totals" && in.asLent {
+		last.Value += " --borrowed-as-lent"
+	}
+	if err != nil {
+		last, in.err = load.Fact{Property: "refused", Value: err.Error()}, cmp.Or(in.err, err)
+	}
+	for _, fact := range append(input.Report.Facts(notes), last) {
+		in.rows = append(in.rows, []any{name, fact.Property, fact.Subject, fact.Value})
+	}
+}
+
+func (in *inspection) readTotals(input load.Input) (load.Totals, error) {
+	if in.asLent {
+		return load.ReadLending(input)
+	}
+	return load.ReadTotals(input)
+}
+
+// visitBanks reads the totals and the balance sheets, which may be one file.
+func (in *inspection) visitBanks(files Files) {
+	totals, sheets := files.Totals, files.Banks
+	shared := !files.Loans.given() && totals.given() != sheets.given()
+	if shared {
+		if sheets.given() {
+			totals = sheets
+		}
+		totals, _ = totals.Load() // if that fails, so does reading it
+		sheets = totals
+		_, err := in.readTotals(totals.input())
+		asked := in.asLent || slices.ContainsFunc(totals.columns.pairs(), func(p roles.Pair) bool { return p.Name == roles.Lent.Name })
+		if err != nil && files.Banks.given() && !asked {
+			totals, shared = Source{}, false
+		}
+	}
+	in.visit("totals", totals, func(input load.Input) (notes []string, err error) {
+		if in.totals, err = in.readTotals(input); err == nil && in.net == nil {
+			in.net, _ = network.Build(in.totals.Names, slices.Values([]network.Loan{}))
+			in.net.Origin, in.net.Lent, in.net.Borrowed = in.totals.Origin, in.totals.Lent, in.totals.Borrowed
+		}
+		return in.totals.Notes, err
+	})
+	if shared && !in.totals.HasSheets {
+		return
+	}
+	in.visit("banks", sheets, func(input load.Input) ([]string, error) {
+		banks, err := load.ReadBanks(input)
+		if err != nil {
+			return nil, err
+		}
+		applied, err := banks.Apply((&Network{in.net}).inner(), Paper())
+		in.net = cmp.Or(applied.Net, in.net)
+		return applied.Notes, err
+	})
+}
+
+func (in *inspection) visitTable(kind *build.Kind, source Source) {
+	in.visit(kind.Name, source, func(input load.Input) ([]string, error) {
+		table, err := load.ReadTable(input, kind, in.net)
+		if err != nil {
+			return nil, err
+		}
+		return table.Notes, nil
+	})
+}

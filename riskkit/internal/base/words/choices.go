@@ -1,0 +1,45 @@
+package words
+
+import (
+	"fmt"
+	"math"
+	"regexp"
+	"strconv"
+	"strings"
+)
+
+// ListAll is [List] for a user who must choose among the names, and so needs to see more of them.
+func ListAll(names []string) string {
+	const most = 40
+	var quoted []string
+	for _, name := range names[:min(most, len(names))] {
+		quoted = append(quoted, Quote(name))
+	}
+	if len(names) > most {
+		return fmt.Sprintf("%s and %s more", strings.Join(quoted, ", "), Number(len(names)-most))
+	}
+	return strings.Join(quoted, ", ")
+}
+
+var plainWord = regexp.MustCompile(`^[\pL\pN_=./:+,-]+$`)
+
+// Shell quotes a word for a command line, if it needs it.
+func Shell(word string) string {
+	switch {
+	case plainWord.MatchString(word):
+		return word
+	case !strings.ContainsAny(word, "\"$`\\!"):
+		return `"` + word + `"`
+	}
+	return "'" + strings.ReplaceAll(word, "'", `'\''`) + "'"
+}
+
+// Amount writes a sum of money without the noise of its last digits, and without an exponent if it can.
+func Amount(x float64) string {
+	short := strconv.FormatFloat(x, 'g', 13, 64)
+	if size := math.Abs(x); size >= 1e-6 && size < 1e18 {
+		rounded, _ := strconv.ParseFloat(short, 64)
+		return strconv.FormatFloat(rounded, 'f', -1, 64)
+	}
+	return short
+}

@@ -1,0 +1,146 @@
+package build
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"example.com/systemicrisk/riskkit/internal/base/words"
+	"example.com/systemicrisk/riskkit/internal/read/cells"
+	"example.com/systemicrisk/riskkit/internal/read/notice"
+	"example.com/systemicrisk/riskkit/internal/read/roles"
+	"example.com/systemicrisk/riskkit/internal/solve/network"
+)
+
+// judgeAggregates leaves out a bank whose name and whose every loan show it to
+// be the sum of the others. If only one of these does, it makes a note.
+func (b *Builder) judgeAggregates(net *network.Network) *network.Network {
+	const mostChecked = 8
+	aggregate, total := make([]bool, net.Size()), 0.0
+	var named, wholes []string
+	for bank, name := range net.Names {
+		if aggregate[bank], total = notice.IsAggregate(name), total+net.Lent[bank]; aggregate[bank] {
+			named = append(named, name)
+		}
+	}
+	checked := 0
+	for bank, name := range net.Names {
+		whole := aggregate[bank] && notice.IsWhole(name)
+		if !whole && !near(2*net.Lent[bank], total) && !near(2*net.Borrowed[bank], total) || checked == mostChecked || net.Amounts == nil {
+			continue
+		}
+		checked++
+		switch proofs := sumsOthers(net, int32(bank), aggregate); {
+		case whole && proofs >= 2:
+			wholes = append(wholes, name)
+			b.table.Notef("left out %s, as --exclude would: each of its loans is the sum of those of the other banks", words.Quote(name))
+		case proofs >= 3:
+			b.table.Notef("each loan of %s is the sum of those of the other banks; if it is their total, pass --exclude %s", words.Quote(name), words.Shell(name))
+		}
+	}
+	noteAggregates(b.table, slices.DeleteFunc(named, func(name string) bool { return slices.Contains(wholes, name) }))
+	if wholes == nil {
+		return net
+	}
+	b.excluded = append(b.excluded, wholes...)
+	rest := without(net, wholes)
+	b.Kept -= len(net.Creditors) - len(rest.Creditors)
+	b.skip("loan of an aggregate", 0, len(net.Creditors)-len(rest.Creditors))
+	return rest
+}
+
+// sumsOthers counts the loans of a bank, if each is the sum of the loans that
+// its counterparty has with other banks. Otherwise it returns 0.
+func sumsOthers(net *network.Network, bank int32, aggregate []bool) (proofs int) {
+	var own, others [2][]float64 // what each counterparty has borrowed, and lent
+	for side := range own {
+		own[side], others[side] = make([]float64, net.Size()), make([]float64, net.Size())
+	}
+	for l := range net.All() {
+		switch {
+		case l.Lender == bank && !aggregate[l.Borrower]:
+			own[0][l.Borrower] = l.Amount
+		case l.Borrower == bank && !aggregate[l.Lender]:
+			own[1][l.Lender] = l.Amount
+		case !aggregate[l.Lender] && !aggregate[l.Borrower]:
+			others[0][l.Borrower] += l.Amount
+			others[1][l.Lender] += l.Amount
+		}
+	}
+	for side := range own {
+		for other, amount := range own[side] {
+			if amount > 0 && !near(amount, others[side][other]) {
+				return 0
+			}
+			proofs += btoi(amount > 0)
+		}
+	}
+	return proofs
+}
+
+func noteAggregates(t *cells.Table, names []string) {
+	const most = 30
+	var flags []string
+	for _, name := range names[:min(most, len(names))] {
+		flags = append(flags, "--exclude "+words.Shell(name))
+	}
+	if len(names) == 1 {
+		t.Notef("%s was read as a bank; if it stands for others that are listed too, pass %s", words.Quote(names[0]), flags[0])
+	} else if len(names) > 1 {
+		t.Notef("%d names of totals or groups were read as banks; if they stand for others that are listed too, pass %s", len(names), strings.Join(flags, " "))
+	}
+}
+
+// without returns the network without some of its banks and their loans.
+func without(net *network.Network, names []string) *network.Network {
+	out := roles.Choices{Exclude: names}
+	var kept []string
+	var lines []int32
+	moved := make([]int32, net.Size())
+	for bank, name := range net.Names {
+		if moved[bank] = -1; out.Excludes(name) {
+			continue
+		}
+		if moved[bank], kept = int32(len(kept)), append(kept, name); net.Lines != nil {
+			lines = append(lines, net.Lines[bank])
+		}
+	}
+	rest, _ := network.Build(kept, func(yield func(network.Loan) bool) {
+		for loan := range network.Renumbered(net.All(), moved) {
+			if loan.Lender >= 0 && loan.Borrower >= 0 && !yield(loan) {
+				return
+			}
+		}
+	})
+	rest.Notes, rest.Source, rest.Lines, rest.Origin = net.Notes, net.Source, lines, net.Origin
+	return rest
+}
+
+// noteLookalikes points out names that may be one bank. A slip of the keyboard is in few loans.
+func noteLookalikes(t *cells.Table, net *network.Network) {
+	var debtors []int
+	notePairs(t, net.Names, func(bank int) bool {
+		if debtors == nil {
+			debtors = make([]int, net.Size())
+			for _, lender := range net.Creditors {
+				debtors[lender]++
+			}
+		}
+		return debtors[bank]+len(net.CreditorsOf(int32(bank))) <= 2
+	})
+}
+
+func notePairs(t *cells.Table, names []string, rare func(int) bool) {
+	const most = 10
+	pairs := notice.Lookalikes(names, rare)
+	var shown []string
+	for _, pair := range pairs[:min(most, len(pairs))] {
+		shown = append(shown, words.Quote(names[pair[0]])+" and "+words.Quote(names[pair[1]]))
+	}
+	if len(pairs) > most {
+		shown = append(shown, fmt.Sprintf("and %d more pairs", len(pairs)-most))
+	}
+	if len(pairs) > 0 {
+		t.Notef("%s were read as two banks; if they are one, spell them alike", strings.Join(shown, "; "))
+	}
+}

@@ -1,0 +1,221 @@
+package build
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+	"slices"
+	"strings"
+
+	"example.com/systemicrisk/riskkit/internal/base/words"
+	"example.com/systemicrisk/riskkit/internal/read/cells"
+	"example.com/systemicrisk/riskkit/internal/read/notice"
+	"example.com/systemicrisk/riskkit/internal/read/roles"
+	"example.com/systemicrisk/riskkit/internal/solve/network"
+)
+
+// A Kind is a sort of table with one amount in each entry.
+type Kind struct {
+	Name   string        // also the prefix of its flags
+	Keys   []*roles.Role // a label, with or without a bank
+	Figure *roles.Role
+
+	Signed    bool // an amount may be negative
+	Unbounded bool // an amount may be infinite
+	Adds      bool // repeated entries are added up, and there may be no entries
+}
+
+// A Table is a list of entries, no two with the same bank and label.
+type Table struct {
+	Labels []string  // the assets or scenarios, in the order of the file
+	Label  []int32   // of each entry, an index into Labels
+	Bank   []int32   // of each entry, an index into the network; nil without banks
+	Amount []float64 // of each entry
+	Notes  []string
+
+	builder *Builder
+	records []int32
+}
+
+// Errorf returns an error that names the file and place of an entry.
+func (t *Table) Errorf(entry int, format string, args ...any) error {
+	return t.builder.table.ErrorAt(t.builder.place(int(t.records[entry]), 0), format, args...)
+}
+
+// Entries builds a table about the banks of a network. If that is nil, any bank will do.
+func (b *Builder) Entries(kind *Kind, net *network.Network) (*Table, error) {
+	r, bankKey := b.reading, slices.Index(kind.Keys, roles.Bank)
+	for _, role := range kind.Keys {
+		b.addKey(role, newNameTable())
+	}
+	var origin network.Origin
+	if net != nil {
+		origin = net.Origin
+	}
+	r.Exclude, b.unbounded = slices.Concat(r.Exclude, origin.Excluded), kind.Unbounded
+	read := b.list
+	if r.Layout == roles.Wide {
+		read = b.wide
+	}
+	if err := read(); err != nil {
+		return nil, err
+	}
+	if b.count == 0 && !kind.Adds {
+		return nil, b.table.Errorf("there are no rows below the header")
+	}
+	if bankKey >= 0 {
+		b.exclude("amount", bankKey)
+		if err := b.checkExcluded(origin.Excluded, b.keys[bankKey].names.keys); err != nil {
+			return nil, err
+		}
+	}
+	banks, err := b.findBanks(bankKey, net)
+	if err = cmp.Or(err, b.checkUnit(b.table, origin), b.judgeAmounts("row", kind.Signed), b.scaleAmounts()); err != nil {
+		return nil, err
+	}
+	for record := 0; record < b.count && !kind.Signed; record++ {
+		*b.amount(record) = math.Abs(*b.amount(record)) // it is negative only if it is to be reversed
+	}
+	if err := b.mergeEntries(kind); err != nil {
+		return nil, err
+	}
+	return b.collect(kind, banks), nil
+}
+
+// wide makes a record of every cell under a header of the second key. Blank ones are dropped.
+func (b *Builder) wide() error {
+	r, keys := b.reading, b.keys
+	side := slices.IndexFunc(keys, func(k key) bool { return k.role == r.Across })
+	across, down, uses := &keys[side], &keys[1-side], r.Columns.Uses[1:]
+	for i, use := range uses {
+		name, at := b.table.Label(&r.Header, use.Column), r.Header.At(use.Column)
+		if err := b.checkName(name, r.Header.Kind(use.Column), at, r.Across); err != nil {
+			return err
+		}
+		if across.names.id(name, at.Line) != int32(i) {
+			return b.table.ErrorAt(at, "two columns are called %s; rename or remove one", words.Quote(name))
+		}
+	}
+	b.keys = []key{*down} // all that a row has, while rows are admitted
+	s, amounts := &scan{Builder: b, header: &r.Header, width: len(r.Header.Cells)}, figure{Use: uses[0]}
+	err := b.table.Each(func(row *cells.Row) error {
+		if ok, err := s.admit(row); !ok {
+			return err
+		}
+		if b.count += len(uses); b.count > cells.MaxCells {
+			return b.table.ErrorAt(row.At(0), "the table is over the limit of %s cells", words.Number(cells.MaxCells))
+		}
+		b.lines.add(row.Line)
+		id := down.names.id(b.table.Label(row, down.column), row.Line)
+		for i, use := range uses {
+			*down.ids.grow(), *across.ids.grow() = id, int32(i)
+			if err := s.oddFigure(row, use, amounts.values.grow()); err != nil {
+				return err
+			}
+		}
+		return nil
+	})
+	if err != nil {
+		return err
+	}
+	b.keys, b.figures, b.Kept = keys, []figure{amounts}, b.count
+	b.place = func(record, _ int) cells.Place {
+		return cells.Place{Line: b.lines.line(record / len(uses)), Column: uses[record%len(uses)].Column}
+	}
+	var blanks batch
+	for record := range b.count {
+		if math.IsNaN(*b.amount(record)) {
+			blanks.add(record, 0)
+			b.drop(record)
+		}
+	}
+	if b.tally("blank cell", blanks); blanks.count > 0 {
+		b.table.Notef("read %s as 0, from line %d", words.Count(blanks.count, "blank or n/a cell"), b.place(blanks.first, 0).Line)
+	}
+	return b.finish()
+}
+
+// findBanks returns the network's index for each name of a key. It drops the totals, which are no banks of it.
+func (b *Builder) findBanks(key int, net *network.Network) ([]int32, error) {
+	if key < 0 {
+		return nil, nil
+	}
+	const unseen, total = -1, -2
+	banks := slices.Repeat([]int32{unseen}, len(b.keys[key].names.keys))
+	var totals batch
+	for record := range b.count {
+		id := b.id(key, record)
+		if !b.live(record) {
+			continue
+		}
+		if banks[id] == unseen {
+			var err error
+			if banks[id] = id; net != nil {
+				banks[id], err = net.Find(b.name(key, record))
+			}
+			if name := b.name(key, record); (err != nil || net == nil) && notice.IsTotal(name) {
+				banks[id] = total
+			} else if err != nil {
+				at := b.place(record, 0)
+				if column := b.keys[key].column; column >= 0 {
+					at.Column = column
+				}
+				return nil, b.table.ErrorAt(at, "%w; correct it, or leave it out with --exclude %s", err, words.Shell(name))
+			}
+		}
+		if banks[id] == total {
+			totals.add(record, *b.amount(record))
+			b.drop(record)
+		}
+	}
+	if b.tally(totalRow, totals); totals.count > 0 {
+		b.table.Notef("skipped the totals, from line %d", b.place(totals.first, 0).Line)
+	}
+	return banks, nil
+}
+
+// mergeEntries adds up or refuses the records that have the same keys.
+func (b *Builder) mergeEntries(kind *Kind) error {
+	if kind.Adds {
+		b.dropParts()
+	}
+	groups, repeats := b.repeated(1), 0
+	for _, group := range groups {
+		if repeats += len(group) - 1; !kind.Adds {
+			var names []string
+			for key := range b.keys {
+				names = append(names, fmt.Sprintf("%s %s", b.keys[key].role.Name, words.Quote(b.name(key, group[0]))))
+			}
+			return b.table.ErrorAt(b.place(group[1], 0), "%s is also on line %d%s", strings.Join(names, " with "), b.place(group[0], 0).Line, b.differences(group[0], group[1]))
+		}
+	}
+	b.noteRepeats(repeats, "row", "with the same "+kind.Keys[0].Name+" and "+kind.Keys[len(kind.Keys)-1].Name)
+	for _, group := range groups {
+		for _, record := range group[1:] {
+			*b.amount(group[0]) += *b.amount(record)
+			b.drop(record)
+		}
+	}
+	return nil
+}
+
+func (b *Builder) collect(kind *Kind, banks []int32) *Table {
+	labelKey := btoi(kind.Keys[0] == roles.Bank)
+	labels, sum := b.keys[labelKey].names, 0.0
+	t := &Table{builder: b, Notes: b.table.Notes}
+	for id := range int32(len(labels.keys)) {
+		t.Labels = append(t.Labels, labels.name(id))
+	}
+	for record := range b.count {
+		if !b.live(record) {
+			continue
+		}
+		amount := *b.amount(record)
+		t.Label, t.Amount, t.records, sum = append(t.Label, b.id(labelKey, record)), append(t.Amount, amount), append(t.records, int32(record)), sum+amount
+		if banks != nil {
+			t.Bank = append(t.Bank, banks[b.id(1-labelKey, record)])
+		}
+	}
+	b.Totals = []Figure{{kind.Keys[labelKey].Name + "s", float64(len(t.Labels))}, {kind.Figure.Name, sum}}
+	return t
+}

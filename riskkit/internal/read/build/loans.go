@@ -1,0 +1,164 @@
+package build
+
+import (
+	"cmp"
+	"fmt"
+	"iter"
+	"slices"
+
+	"example.com/systemicrisk/riskkit/internal/base/words"
+	"example.com/systemicrisk/riskkit/internal/read/roles"
+	"example.com/systemicrisk/riskkit/internal/solve/network"
+)
+
+// Network builds the network of a list or a matrix.
+func (b *Builder) Network() (*network.Network, error) {
+	net, err := b.loans(false)
+	if err != nil {
+		return nil, err
+	}
+	if net.Size() == 0 {
+		return nil, b.table.Errorf("there are no loans below the header")
+	}
+	net = b.judgeAggregates(net)
+	noteLookalikes(b.table, net)
+	net.Source, net.Notes, net.Origin = b.table.Name, b.table.Notes, b.origin()
+	net.Origin.Numbered = roles.Counts(net.Names)
+	b.sumUp(net)
+	return net, nil
+}
+
+// Known builds the loans that have been observed between some banks, those of 0
+// included. Without any names, it only checks them.
+func (b *Builder) Known(names []string, origin network.Origin) ([]network.Loan, error) {
+	if b.reading.Layout == roles.List && !b.reading.Columns.Has(roles.Amount) {
+		return nil, b.table.Errorf("known loans need their amounts; name the column with %s", b.reading.ColumnFlag(roles.Amount, "NAME"))
+	}
+	b.reading.Exclude = slices.Concat(b.reading.Exclude, origin.Excluded)
+	net, err := b.loans(true)
+	if err = cmp.Or(err, b.checkUnit(b.table, origin)); err != nil {
+		return nil, err
+	}
+	if b.sumUp(net); names == nil {
+		return nil, nil
+	}
+	all, moved := &network.Network{Names: names}, make([]int32, net.Size())
+	for bank, name := range net.Names {
+		if moved[bank], err = all.Find(name); err != nil {
+			return nil, fmt.Errorf("%s, line %d: %w; correct it, or leave it out with --exclude %s", b.table.Name, net.Lines[bank], err, words.Shell(name))
+		}
+	}
+	return slices.Collect(network.Renumbered(net.All(), moved)), nil
+}
+
+func (b *Builder) sumUp(net *network.Network) {
+	sum := 0.0
+	for _, lent := range net.Lent {
+		sum += lent
+	}
+	b.Totals = []Figure{{"banks", float64(net.Size())}, {"loans", float64(len(net.Creditors))}, {"amount", sum}}
+}
+
+// loans reads the records, applies the user's rules to them, and adds up those that repeat.
+func (b *Builder) loans(zeros bool) (*network.Network, error) {
+	names, isMatrix := newNameTable(), b.reading.Layout == roles.Square
+	b.addKey(roles.Lender, names)
+	b.addKey(roles.Borrower, names)
+	for _, node := range b.table.Nodes {
+		if node == "" {
+			return nil, b.table.Errorf("a node has no name")
+		}
+		names.id(node, 1)
+	}
+	var err error
+	if isMatrix {
+		err = b.matrix(zeros)
+	} else {
+		err = b.list()
+	}
+	if err != nil {
+		return nil, err
+	}
+	out := b.exclude("loan", 0, 1)
+	if err := cmp.Or(b.checkExcluded(nil, names.keys), b.judgeAmounts("loan", false), b.scaleAmounts()); err != nil {
+		return nil, err
+	}
+	b.dropParts()
+	order := names.sorted() // so that the order of a list's rows does not matter
+	if isMatrix {
+		slices.Sort(order)
+		b.noteTriangle()
+	}
+	return b.assemble(slices.DeleteFunc(order, func(id int32) bool { return out[id] }), zeros), nil
+}
+
+// bothWays returns the test for a record that is a loan each way, or nil if none is.
+func (b *Builder) bothWays() func(record int) bool {
+	if b.reading.Reciprocal {
+		return func(int) bool { return true }
+	}
+	i := slices.IndexFunc(b.facets, func(f *facet) bool { return f.column == b.reading.Columns.Column(roles.Direction) && !f.many })
+	if i < 0 {
+		return nil
+	}
+	f := b.facets[i]
+	undirected := make([]bool, len(f.values))
+	for code, value := range f.values {
+		undirected[code] = roles.Undirected(f.header, value)
+	}
+	if !slices.Contains(undirected, true) {
+		return nil
+	}
+	if b.table.Nodes == nil {
+		b.table.Notef("each row that column %s calls undirected was read as a loan both ways", words.Quote(f.handle))
+	}
+	return func(record int) bool { return undirected[*f.codes.at(record)] }
+}
+
+// assemble makes the network, with its banks in the given order.
+func (b *Builder) assemble(order []int32, zeros bool) *network.Network {
+	table := b.keys[0].names
+	moved, names, lines := make([]int32, len(table.keys)), make([]string, len(order)), make([]int32, len(order))
+	for to, from := range order {
+		moved[from], names[to], lines[to] = int32(to), table.name(from), table.lines[from]
+	}
+	*table = nameTable{} // from here on, the ids count in that order
+	for i := range b.keys {
+		for _, chunk := range b.keys[i].ids.chunks {
+			for j, id := range chunk {
+				chunk[j] = moved[id]
+			}
+		}
+	}
+	both := b.bothWays()
+	net, repeats := network.Build(names, b.liveLoans(both, zeros))
+	net.Lines = lines
+	b.noteRepeats(repeats, "loan", "between the same banks")
+	switch {
+	case repeats > 0 && both != nil:
+		b.table.Notef("rows are loans both ways, so a pair that the file gives in both directions counts twice")
+	case repeats > 0 && 2*repeats >= len(net.Creditors) && b.reading.Negative == "reverse":
+		b.table.Notef("if the file shows each position from both sides, reversing counts it twice; then pass %s drop", b.reading.Flag("negative"))
+	}
+	return net
+}
+
+func (b *Builder) liveLoans(both func(record int) bool, zeros bool) iter.Seq[network.Loan] {
+	return func(yield func(network.Loan) bool) {
+		for start := 0; start < b.count; start += 1 << chunkBits {
+			lenders, borrowers := b.keys[0].ids.chunks[start>>chunkBits], b.keys[1].ids.chunks[start>>chunkBits]
+			for i, amount := range b.figures[0].values.chunks[start>>chunkBits][:min(1<<chunkBits, b.count-start)] {
+				loan := network.Loan{Lender: lenders[i], Borrower: borrowers[i], Amount: amount}
+				if amount < 0 {
+					loan = network.Loan{Lender: loan.Borrower, Borrower: loan.Lender, Amount: -amount}
+				}
+				if amount == 0 && !zeros || !b.live(start+i) {
+					continue
+				}
+				if !yield(loan) || both != nil && both(start+i) && !yield(network.Loan{Lender: loan.Borrower, Borrower: loan.Lender, Amount: loan.Amount}) {
+					return
+				}
+			}
+		}
+	}
+}

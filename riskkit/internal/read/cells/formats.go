@@ -1,0 +1,77 @@
+package cells
+
+import (
+	"math"
+	"regexp"
+	"strconv"
+	"strings"
+	"time"
+)
+
+// A numberFormat is as much of how a workbook shows a number as changes its meaning.
+type numberFormat struct {
+	kind   Kind
+	prefix string // before the digits of a code, as in "B"000
+	digits int    // to which a code is padded with zeros
+}
+
+var (
+	literals   = regexp.MustCompile(`"[^"]*"|[\\_*].|\[[^\]]*\]|(?i)general|[eE][-+]`)
+	elapsed    = regexp.MustCompile(`(?i)\[(h+|m+|s+)\]`)
+	codeFormat = regexp.MustCompile(`^((?:"[^"]*"|\\.|-)*)(00+)$`)
+	escaped    = regexp.MustCompile(`_x[0-9A-Fa-f]{4}_`)
+)
+
+// parseFormat reads a format's code, or if it has none, the number of a built-in one.
+func parseFormat(id, code string) numberFormat {
+	n, _ := strconv.Atoi(id)
+	bare := strings.ToLower(literals.ReplaceAllString(code, ""))
+	builtInDate := n >= 14 && n <= 22 || n >= 27 && n <= 36 || n >= 45 && n <= 47 || n >= 50 && n <= 58
+	switch {
+	case code == "" && builtInDate, elapsed.MatchString(code), strings.ContainsAny(bare, "ymdhs") && !strings.ContainsAny(bare, "#?") && !strings.HasPrefix(bare, "0"):
+		return numberFormat{kind: Date}
+	case code == "" && (n == 9 || n == 10), strings.Contains(bare, "%"):
+		return numberFormat{kind: Percentage}
+	}
+	if parts := codeFormat.FindStringSubmatch(code); parts != nil && len(code) < 64 {
+		return numberFormat{prefix: strings.NewReplacer(`"`, "", `\`, "").Replace(parts[1]), digits: len(parts[2])}
+	}
+	return numberFormat{}
+}
+
+// code returns a whole number as the format pads it, or "" if it does not.
+func (f numberFormat) code(stored string) string {
+	if f.digits == 0 || strings.Trim(stored, "0123456789") != "" {
+		return ""
+	}
+	return f.prefix + strings.Repeat("0", max(0, f.digits-len(stored))) + stored
+}
+
+// isoDate writes a count of days as a date, with the time if it has one.
+func isoDate(stored string, from1904 bool) string {
+	const lastDay = 2_958_465 // 31 December 9999
+	days, err := strconv.ParseFloat(stored, 64)
+	if err != nil || !(days >= 0 && days <= lastDay) {
+		return stored
+	}
+	start := time.Date(1899, time.December, 30, 0, 0, 0, 0, time.UTC)
+	if from1904 {
+		start = time.Date(1904, time.January, 1, 0, 0, 0, 0, time.UTC)
+	} else if days < 61 {
+		days++ // Excel counts a 29 February in 1900
+	}
+	whole, part := math.Modf(days)
+	moment := start.AddDate(0, 0, int(whole)).Add(time.Duration(math.Round(part*86400)) * time.Second)
+	return strings.TrimSuffix(moment.Format(time.DateTime), " 00:00:00")
+}
+
+// unescape undoes the _x000D_ with which workbooks write control characters.
+func unescape(s string) string {
+	if !strings.Contains(s, "_x") {
+		return s
+	}
+	return escaped.ReplaceAllStringFunc(s, func(code string) string {
+		n, _ := strconv.ParseUint(code[2:6], 16, 16)
+		return string(rune(n))
+	})
+}

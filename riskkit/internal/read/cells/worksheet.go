@@ -1,0 +1,235 @@
+package cells
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"io"
+	"slices"
+	"strconv"
+	"strings"
+
+	"example.com/systemicrisk/riskkit/internal/base/words"
+)
+
+const maxSheetColumns = 16_384
+
+// A worksheet is parsed whole, because its merged cells are listed after its rows.
+type worksheet struct {
+	book   *workbook
+	part   string
+	table  *Table
+	parsed bool
+	rows   []Row
+	count  int // of cells, empty ones included
+
+	row  Row
+	cell sheetCell
+
+	codes         map[string]string // how formats pad whole numbers, by stored value
+	merges        []string
+	hiddenRows    []int
+	hiddenColumns [][2]int // from 1, inclusive
+}
+
+// A sheetCell is the cell that is being parsed.
+type sheetCell struct {
+	column          int
+	kind, style     string
+	value           []byte
+	formula, stored bool
+}
+
+func (w *worksheet) next(r *Row) error {
+	if !w.parsed {
+		w.parsed, w.codes = true, map[string]string{}
+		err := w.book.walk(w.part, w.start, w.end)
+		if err == nil {
+			w.showCodes()
+			err = w.fillMerged()
+		}
+		if errors.Is(err, errTooManyCells) {
+			return errTooManyCells
+		} else if err != nil {
+			return fmt.Errorf("line %d: %w", max(1, w.row.Line), damaged(err))
+		}
+		w.noteHidden()
+	}
+	if len(w.rows) == 0 {
+		return io.EOF
+	}
+	*r, w.rows = w.rows[0], w.rows[1:]
+	return nil
+}
+
+func (w *worksheet) start(e element) error {
+	switch {
+	case e.is("row", "c"):
+		column := w.cell.column + 1
+		if ref := e.attr("r"); ref != "" {
+			column = cellPlace(ref).Column
+		}
+		if column < 0 || column >= maxSheetColumns {
+			return fmt.Errorf("there is no cell %s", words.Quote(e.attr("r")))
+		}
+		w.cell = sheetCell{column: column, kind: e.attr("t"), style: e.attr("s"), value: w.cell.value[:0]}
+	case e.is("sheetData", "row"):
+		line, err := strconv.Atoi(cmp.Or(e.attr("r"), strconv.Itoa(w.row.Line+1)))
+		if err != nil || line <= w.row.Line || line > MaxCells {
+			return fmt.Errorf("row %s is out of order", words.Quote(e.attr("r")))
+		}
+		w.row, w.cell.column = Row{Line: line, Cells: make([]string, 0, len(w.row.Cells))}, -1
+		if e.flag("hidden") {
+			w.hiddenRows = append(w.hiddenRows, line)
+		}
+	case e.is("mergeCell"):
+		w.merges = append(w.merges, e.attr("ref"))
+	case e.is("cols", "col") && e.flag("hidden") && len(w.hiddenColumns) < maxSheetColumns:
+		first, _ := strconv.Atoi(e.attr("min"))
+		last, _ := strconv.Atoi(e.attr("max"))
+		w.hiddenColumns = append(w.hiddenColumns, [2]int{first, last})
+	}
+	return nil
+}
+
+func (w *worksheet) end(e element, text []byte) error {
+	switch {
+	case e.is("c", "v"), e.inText():
+		w.cell.value, w.cell.stored = append(w.cell.value, text...), true
+	case e.is("c", "f"):
+		w.cell.formula = true
+	case e.is("row", "c"):
+		return w.endCell()
+	case e.is("sheetData", "row") && len(w.row.Cells) > 0:
+		w.row.Cells = slices.Clip(w.row.Cells)
+		w.rows, w.row.Details = append(w.rows, w.row), nil
+	}
+	return nil
+}
+
+func (w *worksheet) endCell() error {
+	text, kind, err := w.value()
+	if text = trim(text); text == "" || err != nil {
+		return err
+	}
+	column := w.cell.column
+	if more := column + 1 - len(w.row.Cells); more > 0 {
+		if w.count += more; w.count > MaxCells {
+			return errTooManyCells
+		}
+		w.row.Cells = append(w.row.Cells, make([]string, more)...)
+	}
+	if w.row.Cells[column] = text; kind != Ordinary {
+		w.row.detail(column).Kind = kind
+	}
+	return nil
+}
+
+func (r *Row) detail(column int) *Detail {
+	r.Details = append(r.Details, make([]Detail, max(0, column+1-len(r.Details)))...)
+	return &r.Details[column]
+}
+
+// value gives a number as it is stored, and not as it is rounded for display.
+func (w *worksheet) value() (string, Kind, error) {
+	c := w.cell
+	stored := string(c.value)
+	switch {
+	case stored == "" && c.formula && (c.kind != "str" || !c.stored):
+		return "=…", Unsaved, nil
+	case stored == "":
+		return "", Ordinary, nil
+	case c.kind == "s":
+		i, err := strconv.Atoi(strings.TrimSpace(stored))
+		if err != nil || i < 0 || i >= len(w.book.strings) {
+			return "", Ordinary, fmt.Errorf("text number %s is missing", words.Quote(stored))
+		}
+		return w.book.strings[i], Ordinary, nil
+	case c.kind == "b" && (stored == "0" || stored == "false"):
+		return "FALSE", Boolean, nil
+	case c.kind == "b":
+		return "TRUE", Boolean, nil
+	case c.kind == "e":
+		return stored, Error, nil
+	case c.kind == "d":
+		return strings.TrimSuffix(strings.TrimSuffix(stored, "Z"), "T00:00:00"), Date, nil
+	case c.kind == "str", c.kind == "inlineStr":
+		return unescape(stored), Ordinary, nil
+	}
+	var format numberFormat
+	if i, _ := strconv.Atoi(c.style); i >= 0 && i < len(w.book.styles) {
+		format = w.book.styles[i]
+	}
+	if format.kind == Date {
+		return isoDate(stored, w.book.from1904), Date, nil
+	}
+	if code := format.code(stored); code != "" && w.codes[stored] == "" {
+		w.codes[stored] = code
+	}
+	return stored, format.kind, nil
+}
+
+// showCodes gives a number that is padded anywhere the same name everywhere,
+// so that one bank does not become both 007 and 7.
+func (w *worksheet) showCodes() {
+	for i := 0; i < len(w.rows) && len(w.codes) > 0; i++ {
+		for column, cell := range w.rows[i].Cells {
+			if code := w.codes[cell]; code != "" {
+				w.rows[i].detail(column).Name = code
+			}
+		}
+	}
+}
+
+// fillMerged names each cell that is merged with those above it, as pandas
+// writes a repeated lender. Its value stays empty, so that no amount counts twice.
+func (w *worksheet) fillMerged() error {
+	for _, ref := range w.merges {
+		from, to, _ := strings.Cut(ref, ":")
+		first, last := cellPlace(from), cellPlace(to)
+		top, found := slices.BinarySearchFunc(w.rows, first.Line, func(r Row, line int) int { return r.Line - line })
+		if !found || w.rows[top].Cell(first.Column) == "" {
+			continue
+		}
+		detail := Detail{w.rows[top].Kind(first.Column), w.table.Label(&w.rows[top], first.Column)}
+		for i := top + 1; i < len(w.rows) && w.rows[i].Line <= last.Line; i++ {
+			if w.count += 1 + max(0, first.Column-len(w.rows[i].Details)); w.count > MaxCells {
+				return errTooManyCells
+			}
+			if w.rows[i].Cell(first.Column) == "" {
+				*w.rows[i].detail(first.Column) = detail
+			}
+		}
+	}
+	return nil
+}
+
+func (w *worksheet) noteHidden() {
+	var lines []int
+	width := 0
+	for _, r := range w.rows {
+		if _, hidden := slices.BinarySearch(w.hiddenRows, r.Line); hidden {
+			lines = append(lines, r.Line)
+		}
+		width = max(width, len(r.Cells))
+	}
+	if lines != nil {
+		w.table.Notef("read %s like any other, from line %d; a filter in the workbook does not apply here", words.Count(len(lines), "hidden row"), lines[0])
+	}
+	if i := slices.IndexFunc(w.hiddenColumns, func(span [2]int) bool { return span[0] <= width }); i >= 0 {
+		w.table.Notef("hidden columns, from column %d, were read like any other", w.hiddenColumns[i][0])
+	}
+	if w.table.Hidden {
+		w.table.Notef("this worksheet is hidden")
+	}
+}
+
+// cellPlace reads a reference such as AB12. What is wrong with it comes back as a place off the sheet.
+func cellPlace(ref string) Place {
+	column, i := 0, 0
+	for ; i < len(ref) && i < 4 && ref[i]|0x20 >= 'a' && ref[i]|0x20 <= 'z'; i++ {
+		column = 26*column + int(ref[i]|0x20-'a') + 1
+	}
+	line, _ := strconv.Atoi(ref[i:])
+	return Place{line, column - 1}
+}

@@ -1,0 +1,205 @@
+package load
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+	"strconv"
+	"strings"
+
+	"example.com/systemicrisk/riskkit/internal/base/words"
+	"example.com/systemicrisk/riskkit/internal/read/build"
+	"example.com/systemicrisk/riskkit/internal/read/cells"
+	"example.com/systemicrisk/riskkit/internal/read/roles"
+)
+
+// A Report says how a file was read, as far as it was.
+type Report struct {
+	input   Input
+	table   *cells.Table
+	reading *roles.Reading
+	tally   *build.Tally
+}
+
+// A Fact is one thing that a report says. Its subject may be empty.
+type Fact struct{ Property, Subject, Value string }
+
+type facts []Fact
+
+func (f *facts) add(property, subject, value string) {
+	if value != "" {
+		*f = append(*f, Fact{property, subject, value})
+	}
+}
+
+// Facts lists what is known of the file. The notes are those of its result, or nil for those made so far.
+func (r *Report) Facts(notes []string) []Fact {
+	var f facts
+	f.add("file", "", r.input.Path)
+	t := r.table
+	if t == nil {
+		return f
+	}
+	f.add("format", "", t.Format)
+	f.add("encoding", "", t.Encoding)
+	f.add("separator", "", t.Separator)
+	f.add("worksheet", "", t.Worksheet)
+	if r.reading != nil {
+		r.addReading(&f)
+	}
+	if r.tally != nil {
+		r.addTally(&f)
+	}
+	if notes == nil {
+		notes = t.Notes
+	}
+	for _, note := range notes {
+		f.add("note", "", strings.TrimPrefix(note, t.Name+": "))
+	}
+	return f
+}
+
+func (r *Report) addReading(f *facts) {
+	reading := r.reading
+	f.add("layout", "", string(reading.Layout))
+	if r.table.Nodes == nil {
+		line := "none"
+		if reading.Header.Line > 0 {
+			line = strconv.Itoa(reading.Header.Line)
+		}
+		f.add("header line", "", line)
+	}
+	if m := reading.Matrix; m != nil {
+		f.add("labels", "", m.Labels)
+		down, across := "lenders", "borrowers"
+		if reading.Rows == "borrow" {
+			down, across = across, down
+		}
+		f.add("rows", down, strconv.Itoa(len(m.Rows)))
+		f.add("columns", across, strconv.Itoa(len(m.Columns)))
+		for _, name := range m.Ignored {
+			f.add("column", name, "left out: it describes the banks")
+		}
+		for _, l := range m.TotalColumns {
+			f.add("column", l.Label, "left out: it is a total")
+		}
+		for _, l := range m.TotalRows {
+			f.add("row", l.Label, "left out: it is a total")
+		}
+	}
+	addRoles(f, "column", reading.Columns)
+	addRoles(f, "item", reading.Items)
+}
+
+func addRoles(f *facts, property string, a roles.Assignment) {
+	uses := make([][]string, len(a.Names))
+	for _, use := range a.Uses {
+		uses[use.Column] = append(uses[use.Column], use.Role.Name)
+	}
+	for i, name := range a.Names {
+		f.add(property, cmp.Or(name, fmt.Sprint("number ", i+1)), cmp.Or(strings.Join(uses[i], " and "), "left out: "+a.Reasons[i]))
+	}
+}
+
+func (r *Report) addTally(f *facts) {
+	noun := "rows"
+	if r.reading.Layout == roles.Square || r.reading.Layout == roles.Wide {
+		noun = "cells"
+	}
+	f.add("decimal mark", "", r.tally.Decimal)
+	if r.tally.Totals != nil {
+		f.add(noun+" kept", "", strconv.Itoa(r.tally.Kept))
+	}
+	skipped := 0
+	for _, s := range r.tally.Skipped {
+		f.add(noun+" skipped", s.Reason, strconv.Itoa(s.Count))
+		skipped++
+	}
+	if skipped == 0 && r.tally.Totals != nil {
+		f.add(noun+" skipped", "", "0")
+	}
+	unit := cmp.Or(r.tally.Unit.Text, "not stated")
+	if scale := r.input.Scale; scale != 0 {
+		unit += fmt.Sprintf(", multiplied by %v", scale)
+	}
+	f.add("unit", "", unit)
+	for _, total := range r.tally.Totals {
+		f.add("total", total.Name, words.Amount(total.Value))
+	}
+}
+
+// Flags returns the flags that repeat the reading, with each guess spelt out.
+func (r *Report) Flags() string {
+	c, t := r.input.Choices, r.table
+	if r.tally == nil {
+		return ""
+	}
+	var flags []string
+	add := func(flag, value string) {
+		if value != "" {
+			flags = append(flags, flag+" "+words.Shell(value))
+		}
+	}
+	own := func(name string) string { return "--" + cmp.Or(c.Prefix, "loans") + "-" + name }
+	add("--"+cmp.Or(c.Prefix, "loans"), cmp.Or(r.input.Path, "FILE"))
+	add(c.Flag("worksheet"), t.Worksheet)
+	if !strings.HasPrefix(t.Encoding, "utf-") {
+		add(own("encoding"), t.Encoding)
+	}
+	if !strings.HasPrefix(t.Separator, "'") {
+		add(own("separator"), t.Separator)
+	}
+	if t.Delimited() || c.Decimal != "" {
+		add(own("decimal"), r.tally.Decimal)
+	}
+	if m := r.reading.Matrix; m != nil {
+		add(c.Flag("rows"), c.Rows)
+		add(c.Flag("labels"), m.Labels)
+	}
+	flags = append(flags, r.columnFlags()...)
+	for _, p := range c.Where {
+		flags = append(flags, c.WhereFlag(p.Name, p.Value))
+	}
+	for _, name := range c.Exclude {
+		add("--exclude", name)
+	}
+	if c.Scale != 0 {
+		add(c.Flag("scale"), fmt.Sprint(c.Scale))
+	}
+	add(c.Flag("negative"), c.Negative)
+	add(c.Flag("self-loans"), c.SelfLoans)
+	add(c.Flag("missing"), c.Missing)
+	for _, switched := range []struct {
+		on   bool
+		flag string
+	}{{c.Rectangular, c.Flag("rectangular")}, {c.Reciprocal, c.Flag("reciprocal")}, {c.MatchByOrder, "--match-by-order"}} {
+		if switched.on {
+			flags = append(flags, switched.flag)
+		}
+	}
+	return strings.Join(flags, " ")
+}
+
+func (r *Report) columnFlags() (flags []string) {
+	reading := r.reading
+	for _, a := range []roles.Assignment{reading.Columns, reading.Items} {
+		for _, use := range a.Uses {
+			if use.Role != roles.Direction && (reading.Layout != roles.Wide || use.Role.Measure == roles.Names) {
+				flags = append(flags, reading.ColumnFlag(use.Role, a.Handle(use.Column)))
+			}
+		}
+	}
+	if reading.Columns.Has(roles.Lender) && !reading.Columns.Has(roles.Amount) {
+		flags = append(flags, reading.ColumnFlag(roles.Amount, roles.None))
+	}
+	// What the user named is repeated even if it was not used, or names no column.
+	for _, p := range reading.Choices.Columns {
+		role := &roles.Role{Name: p.Name}
+		if !slices.ContainsFunc(flags, func(flag string) bool {
+			return strings.Contains(flag, p.Name+"=") || strings.HasPrefix(flag, "--"+p.Name+"-column")
+		}) {
+			flags = append(flags, reading.ColumnFlag(role, p.Value))
+		}
+	}
+	return flags
+}

@@ -1,0 +1,74 @@
+// Package notice knows the names that would make an analyst look twice: totals,
+// groups of countries, and two spellings of one bank.
+package notice
+
+import (
+	"regexp"
+	"strings"
+)
+
+func set(list string) map[string]bool {
+	out := map[string]bool{}
+	for name := range strings.SplitSeq(list, ",") {
+		out[strings.TrimSpace(name)] = true
+	}
+	return out
+}
+
+var (
+	totalLabel = regexp.MustCompile(`(?i)^(all( banks)?|σ|∑|(grand |sub-?|row |column |col )?(totals?|sums?)|summe|gesamt(summe|ergebnis)?|insgesamt|somme|totaux|total général|totale|totaal|suma|итого|всего|合計|合计|总计)\s*:?$`)
+	// Such as "Total lent" or "Bank A total". A bank may be named so too.
+	totalPhrase = regexp.MustCompile(`(?i)^(sub-?)?total[ _]|^sum of |[ _](sub-?)?total$|^(interbank[ _])?(assets|liabilities|lent|borrowed)$`)
+	statistic   = regexp.MustCompile(`(?i)^(average|mean|median|avg\.?)$`)
+
+	// Words that mean everything when they start or end a name.
+	wholeWords = set("all, total, totals, subtotal, sum, aggregate, overall, summe, gesamt, insgesamt, totale, totaal, suma, somme, итого, всего, 合計, 合计, 总计")
+	wholeNames = set("world, whole world, the world, global, worldwide, banking system, banking sector, whole system, system")
+	regions    = set(`africa, america, americas, asia, europe, oceania, pacific, caribbean, latin america, middle east, north america, south america,
+		central america, asia pacific, asia and pacific, asia and the pacific, latin america and caribbean, latin america and the caribbean,
+		africa and middle east, middle east and north africa, sub saharan africa, euro area, eurozone, euro zone, european union, eu, ea, eea, emu, efta, oecd,
+		non oecd, opec, asean, brics, giips, piigs, benelux, nordics, emea, apac, mena, rest of world, rest of the world, other, others,
+		unallocated, residual, average, mean, median`)
+	groupWords = set("countries, economies, centres, centers, markets, sectors, banks, counterparties, europe, asia, average, world")
+	qualifiers = set(`developed, developing, advanced, emerging, offshore, reporting, other, european, euro, eu, non, western, eastern, northern, southern,
+		central, foreign, domestic, large, small, rest, weighted`)
+)
+
+// IsTotal reports whether a label says "total" and nothing else.
+func IsTotal(label string) bool { return totalLabel.MatchString(label) }
+
+// LooksLikeTotal also accepts a phrase with "total" in it.
+func LooksLikeTotal(label string) bool { return IsTotal(label) || totalPhrase.MatchString(label) }
+
+// IsStatistic reports whether a label is that of an average.
+func IsStatistic(label string) bool { return statistic.MatchString(label) }
+
+// terms splits a name into words, without a code before a colon, as in "5A:All reporting countries".
+func terms(name string) []string {
+	if code, rest, ok := strings.Cut(name, ":"); ok && len(code) <= 4 && rest != "" {
+		name = rest
+	}
+	return strings.FieldsFunc(strings.ToLower(strings.ReplaceAll(name, "&", " and ")), func(r rune) bool {
+		return r < 0x80 && (r < 'a' || r > 'z')
+	})
+}
+
+// IsWhole reports whether a name may stand for all the others, as "World" and "All instruments" do.
+func IsWhole(name string) bool {
+	words := terms(name)
+	return len(words) > 0 && (wholeWords[words[0]] || words[len(words)-1] == "total" || wholeNames[strings.Join(words, " ")] || name == "_T") || name == "Σ"
+}
+
+var numberedGroup = regexp.MustCompile(`^(?:G-?(?:7|8|10|20)|(?:EU|EA|EMU|Euro area)[ _-]?(?:1[1-9]|2\d)(?:_20\d\d)?)$`)
+
+// IsAggregate reports whether a name may stand for all the others, or for a group of them.
+func IsAggregate(name string) bool {
+	if name == "" {
+		return false
+	}
+	if last := name[len(name)-1]; last >= '0' && last <= '9' { // most names in large files, so this must be quick
+		return (name[0] == 'E' || name[0] == 'G' && len(name) <= 4) && numberedGroup.MatchString(name)
+	}
+	words := terms(name)
+	return len(words) > 0 && (regions[strings.Join(words, " ")] || qualifiers[words[0]] && groupWords[words[len(words)-1]]) || IsWhole(name)
+}

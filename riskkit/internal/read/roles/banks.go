@@ -1,0 +1,259 @@
+package roles
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+	"strings"
+
+	"example.com/systemicrisk/riskkit/internal/base/words"
+	"example.com/systemicrisk/riskkit/internal/read/cells"
+	"example.com/systemicrisk/riskkit/internal/read/numeral"
+)
+
+// forms are the ways to state a balance sheet. The first that a table has is used.
+var forms = [][]*Role{
+	{Liquid, Illiquid, Senior},
+	{ExternalAssets, ExternalLiabilities},
+	{Capital, TotalAssets},
+	{CapitalRatio, TotalAssets},
+	{Capital, ExternalAssets},
+	{Capital, ExternalLiabilities},
+	{Capital, TotalLiabilities},
+	{Capital},
+	{TotalAssets, TotalLiabilities},
+	{TotalAssets, ExternalLiabilities},
+	{ExternalAssets, TotalLiabilities},
+}
+
+// A purpose is what a table with a row for each bank is read for.
+type purpose struct {
+	roles  []*Role // that the user may name
+	quiet  []*Role // that another reading of the same file may use
+	wanted string
+	choose func(*heading) []*Role // the figures to read
+}
+
+// Sheets reads a table as balance sheets.
+func Sheets(t *cells.Table, c Choices) (*Reading, error) {
+	head, err := t.Head()
+	if err != nil {
+		return nil, err
+	}
+	if isBare(head) && len(c.Columns)+len(c.Where) == 0 && c.Items == "" {
+		return &Reading{Choices: c, Layout: Bare}, nil
+	}
+	wanted := "capital, or total_assets and total_liabilities, or external_assets and external_liabilities, or liquid_assets, illiquid_assets and senior_liabilities"
+	r, h, err := readBanks(t, c, purpose{bankRoles, []*Role{Lent, Borrowed}, wanted, (*heading).chooseForm})
+	if err == nil {
+		h.noteInvented(r.Figures())
+	}
+	return r, err
+}
+
+// Totals reads a table as each bank's lending and, if it is wanted, its borrowing.
+func Totals(t *cells.Table, c Choices, borrowing bool) (*Reading, error) {
+	figures, wanted := []*Role{Lent}, "lent"
+	if borrowing {
+		figures, wanted = append(figures, Borrowed), "lent and borrowed"
+	}
+	r, h, err := readBanks(t, c, purpose{bankRoles, sheetRoles, wanted, func(*heading) []*Role { return figures }})
+	if err == nil {
+		r.HasSheets = slices.ContainsFunc(sheetRoles, func(role *Role) bool { return h.fits.has(role) || h.isNamed(role) })
+	}
+	return r, err
+}
+
+// Losses reads a table as each bank's loss.
+func Losses(t *cells.Table, c Choices) (*Reading, error) {
+	c.Columns = renamed(c.Columns, "loss", Loss)
+	r, _, err := readBanks(t, c, purpose{[]*Role{Bank, Loss}, nil, Loss.Name, func(*heading) []*Role { return []*Role{Loss} }})
+	return r, err
+}
+
+// renamed lets the user call a role by a shorter name.
+func renamed(columns []Pair, short string, role *Role) []Pair {
+	columns = slices.Clone(columns)
+	for i := range columns {
+		if columns[i].Name == short {
+			columns[i].Name = role.Name
+		}
+	}
+	return columns
+}
+
+// isBare reports whether a table is one row or one column of numbers.
+func isBare(head []cells.Row) bool {
+	return !slices.ContainsFunc(head, func(r cells.Row) bool {
+		return len(head) > 1 && len(r.Cells) > 1 || slices.ContainsFunc(r.Cells, func(cell string) bool { return !numeral.Is(cell) })
+	})
+}
+
+// readBanks also returns the heading of the figures, which in long form is the list of items.
+func readBanks(t *cells.Table, c Choices, p purpose) (*Reading, *heading, error) {
+	head, err := t.Head()
+	if err = cmp.Or(checkNamed(c, p.roles), err); err != nil {
+		return nil, nil, err
+	}
+	if c.Items != "" {
+		return readLong(t, head, c, p)
+	}
+	h, err := numberedHeading(t, head, []*Role{Bank}, p.roles, c)
+	if h == nil && err == nil {
+		h, err = findBankHeading(t, head, c, p)
+	}
+	if err != nil {
+		return nil, nil, err
+	}
+	roles := p.choose(h)
+	if h.fits.has(Bank) || h.isNamed(Bank) {
+		roles = append([]*Role{Bank}, roles...)
+	}
+	r, err := h.read(List, roles, p.quiet)
+	return r, h, err
+}
+
+// findBankHeading looks for a header with a bank column and a figure. Failing
+// that, the banks are in the only column that can hold them, or only numbered.
+func findBankHeading(t *cells.Table, head []cells.Row, c Choices, p purpose) (*heading, error) {
+	_, bankNamed := c.named(Bank)
+	for _, enough := range []func(f fits, r *cells.Row, below []cells.Row) bool{
+		func(f fits, r *cells.Row, _ []cells.Row) bool {
+			// pandas and R give the column of names no header.
+			return f.figures() > 0 && (f.has(Bank) || !bankNamed && r.Cell(0) == "" && len(r.Cells) > 1)
+		},
+		func(f fits, _ *cells.Row, below []cells.Row) bool {
+			for role, found := range f {
+				if role.Measure != Names && len(below) > 0 && (numeral.Is(below[0].Cell(found[0].column)) || IsUnit(below[0].Cell(found[0].column))) {
+					return true
+				}
+			}
+			return false
+		},
+		func(f fits, r *cells.Row, below []cells.Row) bool { // only the banks, or figures that are named but absent
+			return f.has(Bank) && (len(c.Columns) > btoi(bankNamed) && r.Filled() > 1 || r.Filled() == 1 && len(below) > 0 && !slices.ContainsFunc(below, func(b cells.Row) bool { return b.Filled() > 1 }))
+		},
+	} {
+		if h := findHeading(t, head, p.roles, c, enough); h != nil {
+			if !h.fits.has(Bank) && !bankNamed {
+				return h, h.findBanks()
+			}
+			return h, nil
+		}
+	}
+	return nil, askForBanks(t, head, c, p)
+}
+
+// findBanks looks for the banks in a table where no header names them.
+func (h *heading) findBanks() error {
+	var texts []int
+	for i, c := range h.columns {
+		if !c.numeric() && len(c.sample) > 0 {
+			texts = append(texts, i)
+		}
+	}
+	switch first := h.columns[0]; {
+	case first.name == "" && len(first.sample) > 0:
+		h.fits[Bank] = []fit{{0, ownName}}
+	case len(texts) == 1:
+		h.fits[Bank] = []fit{{texts[0], ownName}}
+		h.table.Notef("column %d, %s, is the only one of text, so it was read as the banks", texts[0]+1, words.Quote(h.columns[texts[0]].name))
+	case len(texts) > 1 || h.fits.figures() < len(h.columns) && !h.choices.MatchByOrder:
+		return h.table.Errorf("%w names a bank column; line %d has %s. Name it with %s", ErrOtherTable, h.row.Line, words.ListAll(h.row.Cells), h.choices.ColumnFlag(Bank, "NAME"))
+	}
+	return nil
+}
+
+func allDifferent(cells []string) bool {
+	return len(slices.Compact(slices.Sorted(slices.Values(cells)))) == len(cells)
+}
+
+// askForBanks is the error for a table without a known header. It spots ratios and long form.
+func askForBanks(t *cells.Table, head []cells.Row, c Choices, p purpose) error {
+	at := likeliestHeader(head)
+	h := newHeading(t, c, head[at], match(head[at].Cells, p.roles, c), head[:at+1], head[at+1:])
+	figure := append(p.choose(h), Capital)[0]
+	way := fmt.Sprintf("Name its columns with %s %s and so on", c.ColumnFlag(Bank, "NAME"), c.ColumnFlag(figure, "NAME"))
+	if h.fits.has(Bank) {
+		way = "Name its figures with " + c.ColumnFlag(figure, "NAME") + " and so on"
+	}
+	items, values := "COLUMN", "COLUMN"
+	for _, col := range h.columns {
+		if IsRatio(col.label()) && figure.hinted(headerKey(col.name)) {
+			return h.checkRatio(figure, col)
+		}
+		if !col.numeric() && len(match(col.sample, p.roles[1:], Choices{})) > 0 {
+			items = col.name
+		} else if col.numeric() && Values.hinted(headerKey(col.name)) {
+			values = col.name
+		}
+	}
+	if items != "COLUMN" || h.fits.has(Bank) && !allDifferent(h.columns[h.fits[Bank][0].column].sample) {
+		way = fmt.Sprintf("If it has a row for each bank and item, pass %s %s, and name the items with %s and so on",
+			c.ColumnFlag(Items, items), c.ColumnFlag(Values, values), c.ColumnFlag(figure, "ITEM"))
+	}
+	return t.Errorf("%w has a bank column and %s; line %d has %s. %s", ErrOtherTable, p.wanted, h.row.Line, words.ListAll(h.row.Cells), way)
+}
+
+// chooseForm picks the first complete form with every figure that the user has named, and the rates.
+func (h *heading) chooseForm() []*Role {
+	has := func(role *Role) bool { return h.fits.has(role) || h.isNamed(role) }
+	best, most := []*Role(nil), -1
+	for _, form := range forms {
+		// Beside capital, plain "liabilities" may as well be those to other banks.
+		vague := form[0] == Capital && slices.Contains(form, TotalLiabilities) && h.fits.has(TotalLiabilities) &&
+			!h.isNamed(TotalLiabilities) && !strings.Contains(headerKey(h.columns[h.fits[TotalLiabilities][0].column].name), "tot")
+		named := len(slices.DeleteFunc(slices.Clone(form), func(role *Role) bool { return !h.isNamed(role) }))
+		if named > most && !vague && !slices.ContainsFunc(form, func(role *Role) bool { return !has(role) }) {
+			best, most = form, named
+		}
+	}
+	if best == nil || h.isNamed(CapitalRatio) && best[0] != CapitalRatio { // a form that is begun, whose missing column is then named
+		if i := slices.IndexFunc(forms, func(form []*Role) bool {
+			return slices.ContainsFunc(form, has) && h.isNamed(CapitalRatio) == (form[0] == CapitalRatio)
+		}); i >= 0 {
+			best = forms[i]
+		}
+	}
+	best = slices.Clone(best)
+	for _, role := range []*Role{ExternalRate, Volatility, EquityVolatility} {
+		if has(role) {
+			best = append(best, role)
+		}
+	}
+	return best
+}
+
+// noteInvented says which figures will not come from the table, and which of its figures are passed over.
+func (h *heading) noteInvented(a Assignment) {
+	t, c := h.table, h.choices
+	var money, spare []string
+	example := "NAME"
+	for _, use := range a.Uses {
+		if use.Role.Measure == Money || use.Role == CapitalRatio {
+			money = append(money, use.Role.Name)
+		}
+	}
+	for i, col := range h.columns {
+		if a.Reasons[i] == noRole && col.name != "" && col.numeric() && !NamesDate(col.name) && !namesCode(col.name) {
+			if spare = append(spare, col.name); TotalAssets.hinted(headerKey(col.name)) && example == "NAME" {
+				example = col.name
+			}
+		}
+	}
+	way := func(role *Role, example string) string {
+		if spare == nil {
+			return ""
+		}
+		return fmt.Sprintf("; if one of %s holds it, pass %s", words.ListAll(spare), c.ColumnFlag(role, example))
+	}
+	switch {
+	case money == nil:
+		t.Notef("there is no capital or other balance-sheet %s, so the sheets come from the ratios%s", h.noun, way(Capital, "NAME"))
+	case len(money) == 1:
+		t.Notef("there is no total_assets %s, so that figure is made up from each bank's lending and --liquidity%s", h.noun, way(TotalAssets, example))
+	case !a.Has(Capital) && h.fits.has(Capital) && !a.Has(CapitalRatio):
+		name := h.columns[h.fits[Capital][0].column].name
+		t.Notef("capital was worked out from %s, and not read from %s; to read it, pass %s", strings.Join(money, ", "), words.Quote(name), c.ColumnFlag(Capital, name))
+	}
+}

@@ -1,0 +1,316 @@
+package roles
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+	"strconv"
+	"strings"
+
+	"example.com/systemicrisk/riskkit/internal/base/words"
+	"example.com/systemicrisk/riskkit/internal/read/cells"
+	"example.com/systemicrisk/riskkit/internal/read/numeral"
+)
+
+// A fit is a column whose header could mean a role.
+type fit struct{ column, rank int }
+
+// fits lists the columns that could have each role, the best first.
+type fits map[*Role][]fit
+
+func (f fits) has(roles ...*Role) bool {
+	return !slices.ContainsFunc(roles, func(r *Role) bool { return len(f[r]) == 0 })
+}
+
+// figures counts the roles that hold numbers.
+func (f fits) figures() (n int) {
+	for role := range f {
+		if role.Measure != Names {
+			n++
+		}
+	}
+	return n
+}
+
+// position reads a column given by its number, from 1.
+func position(given string, width int) (int, bool) {
+	n, err := strconv.Atoi(given)
+	return n - 1, err == nil && n >= 1 && n <= width
+}
+
+// findNamed returns the columns that the user may mean by a name: those that
+// have it exactly, or else nearly, or else the one with that number.
+func findNamed(names []string, given string) (found []fit) {
+	key := headerKey(given)
+	for rank, same := range []func(string) bool{
+		func(name string) bool { return name == given },
+		func(name string) bool { return strings.EqualFold(name, given) },
+		func(name string) bool { return key != "" && len(name) < 200 && headerKey(name) == key },
+	} {
+		for column, name := range names {
+			if name != "" && same(name) {
+				found = append(found, fit{column, rank + 1})
+			}
+		}
+		if found != nil {
+			return found
+		}
+	}
+	if column, ok := position(given, len(names)); ok {
+		return []fit{{column, ownName}}
+	}
+	return nil
+}
+
+// match finds the columns that could have each role. A column that the user has named has no other.
+func match(names []string, roles []*Role, c Choices) fits {
+	const widest = 500 // anything wider is a matrix, unless the user names its columns
+	out, taken := fits{}, map[int]bool{}
+	var open []*Role
+	for _, role := range roles {
+		given, named := c.named(role)
+		if !named {
+			open = append(open, role)
+		} else if found := findNamed(names, given); found != nil {
+			out[role], taken[found[0].column] = found, true
+		}
+	}
+	for column, name := range names[:min(len(names), 4*widest)] {
+		if name == "" || len(name) > 200 || taken[column] || name[0] <= '9' && numeral.Is(name) || column >= widest && name[len(name)-1] <= '9' {
+			continue
+		}
+		key := headerKey(name)
+		for _, role := range open {
+			if rank := role.rank(key); rank > 0 {
+				out[role] = append(out[role], fit{column, rank})
+			}
+		}
+	}
+	for _, found := range out {
+		slices.SortStableFunc(found, func(a, b fit) int { return a.rank - b.rank })
+	}
+	return out
+}
+
+// A column is what is known of one before its rows are read.
+type column struct {
+	name    string
+	unit    string   // from a row of units
+	sample  []string // its first cells that are not blank
+	percent bool     // a workbook shows it as a percentage
+	at      cells.Place
+}
+
+func (c column) numeric() bool {
+	return 2*len(slices.DeleteFunc(slices.Clone(c.sample), numeral.Is)) < len(c.sample)
+}
+
+func (c column) label() string { return strings.TrimSpace(c.name + " " + c.unit) }
+
+// A heading is the header of a table, and what could be made of it.
+type heading struct {
+	table   *cells.Table
+	choices Choices
+	row     cells.Row
+	columns []column
+	fits    fits
+	titles  []string
+	noun    string // "column", or "item" in long form
+}
+
+func (h *heading) names() []string {
+	names := make([]string, len(h.columns))
+	for i, c := range h.columns {
+		names[i] = c.name
+	}
+	return names
+}
+
+// checkNamed refuses a role that the user has named, but that this sort of table does not have.
+func checkNamed(c Choices, roles []*Role) error {
+	var names []string
+	for _, role := range roles {
+		names = append(names, role.Name)
+	}
+	for _, p := range c.Columns {
+		if !slices.Contains(names, p.Name) {
+			return fmt.Errorf("%s: %s is not a role%s; the roles are %s", c.Flag("column"), words.Quote(p.Name), words.Suggest(p.Name, names), strings.Join(names, ", "))
+		}
+	}
+	return nil
+}
+
+// findHeading looks for the first row that is enough of a header, given the rows
+// below it. If there is one, it and the titles above it are used up.
+func findHeading(t *cells.Table, head []cells.Row, roles []*Role, c Choices, enough func(f fits, r *cells.Row, below []cells.Row) bool) *heading {
+	for i, r := range head {
+		if !slices.ContainsFunc(r.Cells, numeral.IsText) && len(c.Columns) == 0 {
+			continue
+		}
+		f, below := match(r.Cells, roles, c), head[i+1:]
+		// R's write.table quotes the names of rows, and gives them no header.
+		if len(below) > 0 && len(below[0].Cells) == len(r.Cells)+1 && below[0].FirstQuoted && below[0].Cell(len(r.Cells)) != "" && (below[0].Cells[0] == "1" || !enough(f, &r, below)) {
+			r = cells.Row{Line: r.Line, Cells: append([]string{""}, r.Cells...)}
+			f = match(r.Cells, roles, c)
+		}
+		if enough(f, &r, below) {
+			for r.Cell(len(r.Cells)-1) == "" {
+				r.Cells = r.Cells[:len(r.Cells)-1]
+			}
+			return newHeading(t, c, r, f, head[:i+1], below)
+		}
+	}
+	return nil
+}
+
+// newHeading uses up the rows above the entries, and a row of units if there is one.
+func newHeading(t *cells.Table, c Choices, header cells.Row, f fits, above, below []cells.Row) *heading {
+	h := &heading{table: t, choices: c, row: header, fits: f, noun: "column"}
+	for _, r := range above {
+		if r.Line != header.Line {
+			h.titles = append(h.titles, strings.Join(slices.DeleteFunc(slices.Clone(r.Cells), func(cell string) bool { return cell == "" }), " "))
+		}
+	}
+	t.Skip(len(above))
+	var units cells.Row
+	if len(below) > 0 && h.statesUnits(&below[0]) {
+		units, below = below[0], below[1:]
+		t.Skip(1)
+		t.Notef("line %d was read as a row of units", units.Line)
+	}
+	for i, name := range header.Cells {
+		col := column{name: name, at: header.At(i)}
+		if header.Line == 0 && len(below) > 0 {
+			col.at.Line = below[0].Line
+		}
+		if IsUnit(units.Cell(i)) {
+			col.unit = units.Cell(i)
+		}
+		for _, r := range below {
+			if cell := r.Cell(i); !numeral.IsBlank(cell) {
+				col.sample, col.percent = append(col.sample, cell), col.percent || r.Kind(i) == cells.Percentage
+			}
+		}
+		h.columns = append(h.columns, col)
+	}
+	return h
+}
+
+// statesUnits reports whether a row has no numbers, and a unit where a number should be.
+func (h *heading) statesUnits(r *cells.Row) bool {
+	if slices.ContainsFunc(r.Cells, numeral.Is) {
+		return false
+	}
+	for role, found := range h.fits {
+		if role.Measure != Names && IsUnit(r.Cell(found[0].column)) {
+			return true
+		}
+	}
+	return r.Cell(0) == "" && slices.ContainsFunc(r.Cells, IsUnit) && !slices.ContainsFunc(r.Cells, func(cell string) bool { return cell != "" && !IsUnit(cell) })
+}
+
+// numberedHeading serves a table whose keys, and any other named columns, are
+// given by number. It may have no header. It is nil for any other table.
+func numberedHeading(t *cells.Table, head []cells.Row, keys, roles []*Role, c Choices) (*heading, error) {
+	width := len(slices.MaxFunc(head, func(a, b cells.Row) int { return len(a.Cells) - len(b.Cells) }).Cells)
+	var labels, figures []int
+	for _, role := range roles {
+		given, named := c.named(role)
+		column, numbered := position(given, width)
+		switch {
+		case numbered && role.Measure == Names:
+			labels = append(labels, column)
+		case numbered:
+			figures = append(figures, column)
+		case named && given != None && given != "" || slices.Contains(keys, role):
+			return nil, nil
+		}
+	}
+	first := firstEntry(head, labels, figures, roles)
+	if first < 0 {
+		return nil, t.Errorf("%w: no row has numbers in column %d, and names in column %d", ErrOtherTable, append(figures, labels[0])[0]+1, labels[0]+1)
+	}
+	header := cells.Row{Cells: make([]string, len(head[first].Cells))}
+	if !t.Delimited() {
+		header.Cells = make([]string, width)
+	}
+	if above := head[max(first-1, 0)]; first > 0 && !isComment(&above) && above.Filled() > 1 && (len(above.Cells) == len(header.Cells) || !t.Delimited()) {
+		header.Line = above.Line
+		copy(header.Cells, above.Cells)
+		t.Notef("line %d was taken for the header", above.Line)
+	} else {
+		t.Notef("there is no header, so the entries were taken to start on line %d; if that line is a header, give the columns by its names", head[first].Line)
+	}
+	f := match(header.Cells, roles, c)
+	for _, role := range roles {
+		if given, _ := c.named(role); given != "" && given != None {
+			column, _ := position(given, width)
+			f[role] = []fit{{column, ownName}}
+		}
+	}
+	return newHeading(t, c, header, f, head[:first], head[first:]), nil
+}
+
+func isComment(r *cells.Row) bool {
+	return strings.IndexAny(r.First(), "#%") == 0 && !IsErrorText(r.First())
+}
+
+// firstEntry finds the first row with names and numbers in the given columns that is not a header.
+func firstEntry(head []cells.Row, labels, figures []int, roles []*Role) int {
+	for i, r := range head {
+		lacks := func(column int) bool { return column >= len(r.Cells) || figures == nil && r.Cells[column] == "" }
+		if slices.ContainsFunc(labels, lacks) || slices.ContainsFunc(figures, func(column int) bool { return !numeral.Is(r.Cell(column)) }) ||
+			isComment(&r) && (figures == nil || len(r.First()) == 1) {
+			continue
+		}
+		if i+1 < len(head) && headsRows(&r, head[i+1:], figures == nil, roles) {
+			return i + 1
+		}
+		return i
+	}
+	return -1
+}
+
+// headsRows reports whether a row that could be an entry is the header of those below it.
+func headsRows(r *cells.Row, below []cells.Row, onlyNames bool, roles []*Role) bool {
+	numbersBelow := func(column int) bool {
+		return !slices.ContainsFunc(below, func(b cells.Row) bool { return !numeral.Is(b.Cell(column)) && !IsRemark(&b, 0) })
+	}
+	// pandas numbers columns from 0, with a blank above its index.
+	if index := r.Cell(0) == ""; Counts(r.Cells[btoi(index):]) && r.First() == "0" && (index || slices.ContainsFunc(below[0].Cells, numeral.IsText)) {
+		return true
+	}
+	if !onlyNames {
+		return false
+	}
+	for column, cell := range r.Cells {
+		if numeral.IsText(cell) && numbersBelow(column) {
+			return true
+		}
+	}
+	recurs := func(cell string) bool {
+		return slices.ContainsFunc(below, func(b cells.Row) bool { return slices.Contains(b.Cells, cell) })
+	}
+	stemOf := func(cell string) string { return strings.TrimRight(headerKey(cell), "12abij_") }
+	alike := r.Cell(0) != r.Cell(1) && stemOf(r.Cell(0)) == stemOf(r.Cell(1)) && slices.Contains([]string{"v", "node", "bank", "id", "col"}, stemOf(r.Cell(0))) &&
+		!slices.ContainsFunc(below[0].Cells, func(cell string) bool { return strings.HasPrefix(headerKey(cell), stemOf(r.Cell(0))) })
+	return (len(match(r.Cells, roles, Choices{})) > 0 || alike) && !slices.ContainsFunc(r.Cells, recurs)
+}
+
+func btoi(b bool) int {
+	if b {
+		return 1
+	}
+	return 0
+}
+
+// likeliestHeader is the row to show when no header is known: the first that is about as full as any.
+func likeliestHeader(head []cells.Row) (index int) {
+	most := 0
+	for _, r := range head {
+		if !isComment(&r) {
+			most = max(most, r.Filled())
+		}
+	}
+	return max(0, slices.IndexFunc(head, func(r cells.Row) bool { return !isComment(&r) && r.Filled() >= cmp.Or(min(most, max(2, most-1)), 1) }))
+}

@@ -1,0 +1,250 @@
+package roles
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+	"regexp"
+	"slices"
+	"strconv"
+	"strings"
+	"unicode"
+	"unicode/utf8"
+
+	"example.com/systemicrisk/riskkit/internal/base/words"
+	"example.com/systemicrisk/riskkit/internal/read/cells"
+	"example.com/systemicrisk/riskkit/internal/read/notice"
+	"example.com/systemicrisk/riskkit/internal/read/numeral"
+	"example.com/systemicrisk/riskkit/internal/solve/network"
+)
+
+// A Matrix is a table of banks by banks, with its rows and columns told apart from their totals.
+type Matrix struct {
+	Body                    []cells.Row
+	Rows, Columns           []Line
+	TotalRows, TotalColumns []Line
+	Ignored                 []string // the headers of columns that describe the banks
+	Labels                  string   // "both", "top", "left" or "none"
+	Numbered                bool     // its labels, if any, only count the banks
+}
+
+// A Line is a row or a column of a matrix.
+type Line struct {
+	Index int    // in the body, or of the column
+	Label string // its bank, or what calls it a total
+	Kind  cells.Kind
+	At    cells.Place // of its label
+}
+
+func readMatrix(t *cells.Table, c Choices) (*Reading, error) {
+	g, err := readGrid(t, c)
+	if err != nil {
+		return nil, err
+	}
+	m := g.lines()
+	r := &Reading{Choices: c, Layout: Square, Matrix: m, Filter: g.filter}
+	if g.top != nil {
+		r.Header, g.titles = *g.top, append(g.titles, g.top.Cell(g.left))
+	}
+	r.Unit = g.unit.Or(titleUnit(g.titles))
+	if m.Ignored != nil {
+		t.Notef("ignored %s: %s", words.Count(len(m.Ignored), "column"), words.List(m.Ignored))
+	}
+	err = g.name(m)
+	m.Numbered = Counts(labels(m.Rows)) && Counts(labels(m.Columns))
+	return r, err
+}
+
+// lines lists the rows and columns, without totals and descriptive columns.
+func (g *grid) lines() *Matrix {
+	m := &Matrix{Body: g.body, Labels: g.labels}
+	if len(g.body) == 0 {
+		return m
+	}
+	rowLabels, columnLabels := map[string]bool{}, map[string]bool{}
+	for i, r := range g.body {
+		m.Rows = append(m.Rows, Line{i, g.table.Label(&r, g.left), r.Kind(g.left), r.At(max(g.left, 0))})
+		rowLabels[m.Rows[i].Label] = true
+	}
+	for column := g.offset; column < g.width; column++ {
+		if column == g.left || g.filter.Has(column) {
+			continue
+		}
+		l := Line{Index: column, At: g.body[0].At(column)}
+		if g.top != nil {
+			l = Line{column, g.table.Label(g.top, column), g.top.Kind(column), g.top.At(column)}
+			isIndex := column < g.left && !rowLabels[l.Label] && Counts(g.column(column, 0))
+			if isIndex || l.Label == "" && !g.holds(column, anything) {
+				continue
+			}
+			if g.left != noColumn && !rowLabels[l.Label] && g.describesBank(l) {
+				m.Ignored = append(m.Ignored, l.Label)
+				continue
+			}
+		}
+		m.Columns, columnLabels[l.Label] = append(m.Columns, l), true
+	}
+	banks := g.namedLikeTotals(m)
+	m.Rows, m.TotalRows = splitTotals(m.Rows, columnLabels, banks, g.left != noColumn)
+	m.Columns, m.TotalColumns = splitTotals(m.Columns, rowLabels, banks, g.top != nil)
+	return m
+}
+
+// describesBank reports whether a column holds words, dates, or a figure from the balance sheet.
+func (g *grid) describesBank(l Line) bool {
+	if g.holds(l.Index, text) && !g.holds(l.Index, number) || l.Index < g.left && NamesDate(l.Label) {
+		return true
+	}
+	return len(match([]string{l.Label}, sheetRoles, Choices{})) > 0 && !notice.LooksLikeTotal(l.Label)
+}
+
+// namedLikeTotals finds banks with names such as SUM: they label both sides,
+// lend nothing to themselves, and are far from the sum of the others.
+func (g *grid) namedLikeTotals(m *Matrix) (banks []string) {
+	sum := func(r Line) (total float64) {
+		for _, c := range m.Columns {
+			x, _ := numeral.Guess(g.body[r.Index].Cell(c.Index))
+			total += x * float64(btoi(!notice.IsTotal(c.Label)))
+		}
+		return total
+	}
+	for i, r := range m.Rows {
+		if !notice.IsTotal(r.Label) || i == len(m.Rows)-1 && strings.Contains(strings.ToLower(r.Label), "total") || len(banks) > 10 {
+			continue
+		}
+		j := slices.IndexFunc(m.Columns, func(c Line) bool { return c.Label == r.Label })
+		if j < 0 {
+			continue
+		}
+		if own, _ := numeral.Guess(g.body[i].Cell(m.Columns[j].Index)); own != 0 {
+			continue
+		}
+		others := 0.0
+		for _, other := range m.Rows {
+			if !notice.IsTotal(other.Label) {
+				others += sum(other)
+			}
+		}
+		if math.Abs(sum(r)-others) > others/4 {
+			banks = append(banks, r.Label)
+		}
+	}
+	return banks
+}
+
+// splitTotals takes out the lines that are totals. A name such as "Total Bank"
+// is a bank if it labels the other side too.
+func splitTotals(lines []Line, otherSide map[string]bool, known []string, labelled bool) (banks, totals []Line) {
+	for i, l := range lines {
+		unnamedLast := l.Label == "" && i == len(lines)-1 && i > 0
+		if labelled && !slices.Contains(known, l.Label) && (unnamedLast || notice.IsTotal(l.Label) || !otherSide[l.Label] && notice.LooksLikeTotal(l.Label)) {
+			totals = append(totals, l)
+		} else {
+			banks = append(banks, l)
+		}
+	}
+	return banks, totals
+}
+
+func labels(lines []Line) []string {
+	out := make([]string, len(lines))
+	for i, l := range lines {
+		out[i] = l.Label
+	}
+	return out
+}
+
+var notInRNames = regexp.MustCompile(`[^\pL\pN._]`)
+
+// rName is what R's read.csv makes of a column label.
+func rName(label string) string {
+	if first, _ := utf8.DecodeRuneInString(label); !unicode.IsLetter(first) {
+		label = "X" + label
+	} else if label == "NA" {
+		return "NA."
+	}
+	return notInRNames.ReplaceAllString(label, ".")
+}
+
+// name gives every row and column the name of its bank.
+func (g *grid) name(m *Matrix) error {
+	if len(m.Rows) == 0 || len(m.Columns) == 0 {
+		return errNoMatrix(g.table, g.choices)
+	}
+	square := len(m.Rows) == len(m.Columns)
+	if g.top != nil && g.left != noColumn {
+		if matched := m.matchLabels(); matched > 0 || !square || !Counts(labels(m.Rows)) && !Counts(labels(m.Columns)) {
+			return g.checkUnmatched(m, matched)
+		}
+	}
+	if !square {
+		return g.table.ErrorAt(m.Rows[0].At, "a matrix must be square, but this has %s and %s of amounts; if numbers label it, say where with %s both|top|left, and if it is a list, pass %s and the like",
+			words.Count(len(m.Rows), "row"), words.Count(len(m.Columns), "column"), g.choices.Flag("labels"), g.choices.ColumnFlag(Lender, "1"))
+	}
+	fromColumns := g.left == noColumn || g.top != nil && !Counts(labels(m.Columns))
+	for i := range m.Rows {
+		switch {
+		case g.labels == "none":
+			m.Rows[i].Label = strconv.Itoa(i + 1)
+		case fromColumns:
+			m.Rows[i].Label = m.Columns[i].Label
+		}
+		m.Columns[i].Label = m.Rows[i].Label
+	}
+	if g.labels == "none" {
+		g.table.Notef("the matrix has no labels, so its banks are named 1 to %d", len(m.Rows))
+	}
+	return nil
+}
+
+// matchLabels spells each column's label as its row does, despite case, decimals
+// and R's changes, and counts those that have a row.
+func (m *Matrix) matchLabels() (matched int) {
+	spelling := map[string]string{}
+	// The later spellings win. Two rows that share one end in an error for a repeated bank.
+	for _, respell := range []func(string) string{wholeLabel, strings.ToLower, rName, strings.Clone} {
+		for _, l := range m.Rows {
+			spelling[respell(network.Key(l.Label))] = l.Label
+		}
+	}
+	for i, l := range m.Columns {
+		key := network.Key(l.Label)
+		if label := cmp.Or(spelling[key], spelling[strings.ToLower(key)], spelling[wholeLabel(key)]); label != "" {
+			m.Columns[i].Label = label
+			matched++
+		}
+	}
+	return matched
+}
+
+// checkUnmatched refuses a bank that is on one side only, since that is what a misspelling looks like.
+func (g *grid) checkUnmatched(m *Matrix, matched int) error {
+	var oneSided []string
+	sides, c := [2][]Line{m.Columns, m.Rows}, g.choices
+	for i, side := range [2]string{"column", "row"} {
+		others := labels(sides[1-i])
+		present := make(map[string]bool, len(others))
+		for _, label := range others {
+			present[label] = true
+		}
+		for _, l := range sides[i] {
+			if present[l.Label] || c.Excludes(l.Label) {
+				continue
+			}
+			if c.Rectangular {
+				oneSided = append(oneSided, l.Label)
+				continue
+			}
+			cause := fmt.Errorf("%s %s is not on the other side of the matrix%s; if some banks only lend or only borrow, pass %s, and if it is no bank, --exclude %s",
+				side, words.Quote(l.Label), words.Suggest(l.Label, others), c.Flag("rectangular"), words.Shell(l.Label))
+			if matched == 0 {
+				cause = fmt.Errorf("%w (name them with %s and the like), and as a matrix, %w", errNoList, c.ColumnFlag(Lender, "NAME"), cause)
+			}
+			return g.table.ErrorAt(l.At, "%w", cause)
+		}
+	}
+	if oneSided != nil {
+		g.table.Notef("these were read as banks that only lend or only borrow: %s", words.List(oneSided))
+	}
+	return nil
+}

@@ -1,0 +1,132 @@
+package roles
+
+import (
+	"cmp"
+	"regexp"
+	"slices"
+	"strings"
+
+	"golang.org/x/text/unicode/norm"
+)
+
+// A Unit is what a table says that its amounts are in.
+type Unit struct {
+	Scale    float64 // 1e6 for millions, or 0 if it is not stated
+	Currency string  // an ISO code, or a sign that several currencies share
+	Text     string  // that states it
+}
+
+// Stated reports whether there is a scale or a currency.
+func (u Unit) Stated() bool { return u.Scale != 0 || u.Currency != "" }
+
+// OtherScale reports whether both state a scale, and not the same one.
+func (u Unit) OtherScale(v Unit) bool { return u.Scale != 0 && v.Scale != 0 && u.Scale != v.Scale }
+
+// OtherCurrency reports whether both state a currency, and these cannot be the same.
+func (u Unit) OtherCurrency(v Unit) bool {
+	covers := func(sign, code string) bool {
+		return sign == "$" && strings.HasSuffix(code, "D") || sign == "¥" && strings.HasSuffix(code, "Y")
+	}
+	a, b := u.Currency, v.Currency
+	return a != "" && b != "" && a != b && !covers(a, b) && !covers(b, a)
+}
+
+// Or fills in what u does not state from v.
+func (u Unit) Or(v Unit) Unit {
+	if !u.Stated() {
+		return v
+	}
+	if u.Scale == 0 && v.Scale != 0 || u.Currency == "" && v.Currency != "" {
+		return Unit{cmp.Or(u.Scale, v.Scale), cmp.Or(u.Currency, v.Currency), u.Text + ", " + v.Text}
+	}
+	return u
+}
+
+var (
+	scales = map[string]float64{
+		"k": 1e3, "thousand": 1e3, "thousands": 1e3, "000": 1e3, "000s": 1e3, "1000": 1e3, "1000s": 1e3, "tsd": 1e3, "ths": 1e3, "lakh": 1e5, "crore": 1e7,
+		"m": 1e6, "mn": 1e6, "mm": 1e6, "mln": 1e6, "mil": 1e6, "mio": 1e6, "million": 1e6, "millions": 1e6,
+		"b": 1e9, "bn": 1e9, "bln": 1e9, "bil": 1e9, "mrd": 1e9, "billion": 1e9, "billions": 1e9, "tn": 1e12, "trn": 1e12, "trillion": 1e12, "trillions": 1e12,
+	}
+	currencyNames = map[string]string{
+		"€": "EUR", "euro": "EUR", "euros": "EUR", "£": "GBP", "sterling": "GBP", "$": "$", "dollar": "$", "dollars": "$", "¥": "¥", "yen": "JPY",
+		"rmb": "CNY", "yuan": "CNY", "₹": "INR", "₽": "RUB", "₩": "KRW",
+	}
+	currencyCodes = strings.Fields("eur usd gbp chf jpy cny cad aud nzd sek nok dkk pln czk huf ron rub inr brl mxn zar krw hkd sgd twd thb idr myr ils sar aed")
+	unitTokens    = regexp.MustCompile(`[\pL\pN]+|[€£$¥₹₽₩]`)
+	ratioWords    = regexp.MustCompile(`(?i)%|(^|[^a-z])(ratios?|per ?cent(age)?|pct|bps|basis points|fraction|proportion|share of|of (total )?(rwas?|assets|gdp))([^a-z]|$)|(/|[ _]to[ _]|[ _]over[ _]) ?(total[ _])?(assets|rwas?|capital|equity|gdp)|[(\[]share[)\]]|^share$`)
+)
+
+func currencyOf(word string) string {
+	if slices.Contains(currencyCodes, word) {
+		return strings.ToUpper(word)
+	}
+	return currencyNames[word]
+}
+
+// unitWord reads a currency, a scale, or both in one word, as in "meur" and "usdbn".
+func unitWord(word string) (scale float64, currency string) {
+	if word == "teur" {
+		return 1e3, "EUR"
+	}
+	if n := len(word); n > 3 && n < 12 {
+		if scale, currency = scales[word[3:]], currencyOf(word[:3]); scale != 0 && currency != "" {
+			return scale, currency
+		}
+		if scale, currency = scales[word[:n-3]], currencyOf(word[n-3:]); scale != 0 && currency != "" {
+			return scale, currency
+		}
+	}
+	return scales[word], currencyOf(word)
+}
+
+func isUnitWord(word string) bool {
+	scale, currency := unitWord(word)
+	return scale != 0 && word != "b" || currency != "" || word == "in" || word == "of" || word == "us"
+}
+
+func tokens(text string) []string {
+	return unitTokens.FindAllString(strings.ToLower(camelCase.ReplaceAllString(norm.NFKC.String(text), "$1 $2")), -1)
+}
+
+// UnitOf returns the unit that a header states.
+func UnitOf(header string) Unit { return findUnit(header, true) }
+
+// findUnit takes a short word for a scale only beside a currency, unless the text is a header.
+func findUnit(text string, header bool) Unit {
+	var u Unit
+	all := tokens(text)
+	for i, word := range all {
+		scale, currency := unitWord(word)
+		besideCurrency := currency != "" || i > 0 && currencyOf(all[i-1]) != "" || i+1 < len(all) && currencyOf(all[i+1]) != ""
+		if scale != 0 && (besideCurrency || len(word) > 4 || header && word != "b" && word != "1000") {
+			u.Scale = scale
+		}
+		u.Currency = cmp.Or(currency, u.Currency)
+	}
+	if u.Stated() {
+		u.Text = strings.Clone(text)
+	}
+	return u
+}
+
+// IsUnit reports whether a cell states a unit or a ratio, and nothing else.
+func IsUnit(cell string) bool {
+	other := func(word string) bool { return !isUnitWord(word) && word != "amounts" && word != "s" && word != "b" }
+	return UnitOf(cell).Stated() && !slices.ContainsFunc(tokens(cell), other) || IsRatio(cell) && len(tokens(cell)) <= 3
+}
+
+// IsRatio reports whether a header or a unit is that of a ratio, a share or a percentage.
+func IsRatio(text string) bool {
+	return ratioWords.MatchString(camelCase.ReplaceAllString(text, "$1 $2"))
+}
+
+var percentWords = regexp.MustCompile(`(?i)%|per ?cent|pct`)
+
+// titleUnit returns the unit that the titles above a table state.
+func titleUnit(titles []string) (u Unit) {
+	for _, title := range titles {
+		u = u.Or(findUnit(title, false))
+	}
+	return u
+}
