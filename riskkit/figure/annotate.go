@@ -86,7 +86,10 @@ func (f *Figure) annotate(c draw.Canvas) {
 		p := vg.Point{X: toX(x), Y: toY(y)}
 		return p, c.Contains(p)
 	}
-	page, tints := &page{Canvas: c}, 0
+	page, tints := &page{Canvas: c, crowded: f.layers == nil && f.bars == nil}, 0
+	for _, b := range f.bars {
+		page.avoidLine(vg.Point{X: toX(b.from), Y: toY(b.middle)}, vg.Point{X: toX(b.to) + 25, Y: toY(b.middle)}) // with its value
+	}
 	for _, l := range f.layers {
 		page.avoidLayer(l, at)
 	}
@@ -148,8 +151,9 @@ func (a annotation) line(p *plot.Plot, at func(x, y float64) (vg.Point, bool)) (
 // A page remembers what is drawn on it, so that labels can keep clear.
 type page struct {
 	draw.Canvas
-	ink    []vg.Point
-	labels []vg.Rectangle
+	ink     []vg.Point
+	labels  []vg.Rectangle
+	crowded bool // with things that it does not know of, such as a heat map
 }
 
 func (p *page) avoidLine(from, to vg.Point) {
@@ -207,7 +211,7 @@ func (p *page) write(label string, colour color.Color, gap vg.Length, near ...vg
 		}
 	}
 	p.labels = append(p.labels, best)
-	if least > 0 {
+	if least > 0 || p.crowded {
 		writeOnPale(p.Canvas, style, label, best.Min.Add(half))
 	} else {
 		p.FillText(style, best.Min.Add(half).Add(vg.Point{Y: 1}), label)

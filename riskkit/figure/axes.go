@@ -115,7 +115,7 @@ func (f *Figure) dataExtent() (x, y extent, wholeX bool) {
 
 // slantCategories turns the names on the horizontal axis if they would run into each other.
 func (f *Figure) slantCategories(width vg.Length) {
-	const verticalAxis, gap = 50, 4
+	const verticalAxis, gap = 100, 4 // with a colour bar, or names
 	style := &f.X.Tick.Label
 	for _, name := range names.Short(f.categories) {
 		if style.Width(name)+gap > (width-verticalAxis)/vg.Length(len(f.categories)) {

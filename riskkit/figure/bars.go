@@ -58,6 +58,7 @@ func barFigure(table *frame.Frame, name, xLabel string, columns []string, stacke
 		span.include(&f.X, b.to)
 	}
 	f.Add(chart)
+	f.bars = chart
 	whole := !slices.ContainsFunc(slices.Concat(values...), func(x float64) bool { return x != math.Trunc(x) })
 	slices.Reverse(rows)
 	f.X.Tick.Marker, f.Y.Tick.Marker, f.Y.Tick.Length = roundTicks{whole}, namedTicks(rows), 2

@@ -94,7 +94,7 @@ func TestAnnotationsAreWrittenApart(t *testing.T) {
 	f := figure.Chart("", "").XRange(0, 4).With(figure.Dots(cases(), "x", "y", "").Labelled("leverage"), figure.Curve(math.Exp, 0, 5, "exp")).
 		Mark(2, "first").Mark(2.01, "second").Mark(99, "outside").MarkY(900, "limit").Shade(math.Inf(-1), 1, "calm").Text(3, 600, "note").Diagonal("equal").Caption("small print")
 	r := drawn(t, f)
-	r.writesOnce(t, "first", "second", "limit", "calm", "note", "equal", "0.01", "exp", "small print")
+	r.writesOnce(t, "first", "second", "limit", "calm", "note", "equal", "0.01", "exp", "small print.")
 	if gap := r.at["first"].Sub(r.at["second"]); math.Abs(float64(gap.X)) < 18 && math.Abs(float64(gap.Y)) < 9 || slices.Contains(r.texts, "outside") {
 		t.Errorf("the labels are %v apart, in %q", gap, r.texts)
 	}

@@ -40,6 +40,7 @@ type Figure struct {
 	ranges      map[*plot.Axis]extent
 	annotations []annotation
 
+	bars    barChart
 	heat    *heat
 	bar     *plot.Plot // a colour bar
 	drawing *drawing

@@ -8,7 +8,6 @@ import (
 	"strconv"
 
 	"gonum.org/v1/plot"
-	"gonum.org/v1/plot/vg/draw"
 
 	"example.com/systemicrisk/riskkit/frame"
 	"example.com/systemicrisk/riskkit/internal/base/words"
@@ -46,10 +45,9 @@ func Matrix(loans *frame.Frame) *Figure {
 	f.X.Min, f.X.Max, f.Y.Min, f.Y.Max = -0.5, float64(n)-0.5, -0.5, float64(n)-0.5
 	f.X.Tick.Marker, f.Y.Tick.Marker = plot.ConstantTicks{}, plot.ConstantTicks{}
 	if n <= mostNamed {
-		f.X.Tick.Marker = namedTicks(labels)
+		f.X.Tick.Marker, f.categories = namedTicks(labels), slices.Clone(labels)
 		slices.Reverse(labels)
 		f.Y.Tick.Marker = namedTicks(labels)
-		f.X.Tick.Label.Rotation, f.X.Tick.Label.XAlign, f.X.Tick.Label.YAlign = math.Pi/2, draw.XRight, draw.YCenter
 	}
 	f.remark("The banks that lend and borrow most are at the top and on the left. White means no loan.")
 	f.credit(loans.Notes())

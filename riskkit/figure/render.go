@@ -9,6 +9,7 @@ import (
 	"path/filepath"
 	"slices"
 	"strings"
+	"unicode/utf8"
 
 	"gonum.org/v1/plot"
 	"gonum.org/v1/plot/vg"
@@ -94,7 +95,12 @@ func (f *Figure) Draw(c draw.Canvas) {
 // smallPrint gathers the captions and remarks of the figure and its panels, each once.
 func (f *Figure) smallPrint() []string {
 	var all Figure
-	all.remark(f.caption)
+	if caption := f.caption; caption != "" {
+		if last, _ := utf8.DecodeLastRuneInString(caption); !strings.ContainsRune(".!?", last) {
+			caption += "." // it may run on into a remark
+		}
+		all.remark(caption)
+	}
 	all.remark(f.remarks...)
 	for _, panel := range f.panels {
 		all.remark(panel.smallPrint()...)
