@@ -191,7 +191,7 @@ func (t roundTicks) Ticks(low, high float64) (ticks []plot.Tick) {
 		value := (first+i)*step + 0 // adding 0 turns −0 into 0
 		label := strconv.FormatFloat(value, 'f', decimals, 64)
 		if decimals > 5 || step >= 1e6 {
-			label = strconv.FormatFloat(value, 'g', 6, 64)
+			label = names.Rounded(value, 6)
 		}
 		ticks = append(ticks, plot.Tick{Value: max(low, min(high, value)), Label: strings.ReplaceAll(label, "-", "−")})
 	}

@@ -8,6 +8,7 @@ import (
 	"strconv"
 
 	"gonum.org/v1/plot"
+	"gonum.org/v1/plot/text"
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
 
@@ -20,6 +21,7 @@ const (
 	mostColumns   = 8
 	mostInColumn  = 30
 	mostSurvivors = 4 // in a column
+	cascadeRadius = 4.5
 )
 
 // Cascade draws the banks that a shock brings down, in columns by their distance
@@ -57,7 +59,7 @@ func Cascade(loans, cleared *frame.Frame) *Figure {
 	for i, column := range c.columns {
 		ticks, tallest = append(ticks, plot.Tick{Value: float64(i), Label: strconv.Itoa(i)}), max(tallest, len(column))
 	}
-	f.X.Tick.Marker, f.X.Min, f.X.Max = ticks, -0.75, float64(len(c.columns))-0.3
+	f.X.Tick.Marker, f.X.Min, f.X.Max = ticks, -0.25, float64(len(c.columns))-0.75
 	f.Width, f.Height = min(9, max(6.5, 1+2.2*vg.Length(len(c.columns))))*vg.Inch, max(3*vg.Inch, vg.Length(130+13*tallest))
 	f.credit(loans.Notes())
 	for fate, noun := range []string{safe: "safe bank", failed: "failed bank"} {
@@ -140,8 +142,24 @@ func lossStroke(share float64) stroke {
 	return stroke{colour: faded(grey, 150), width: vg.Length(0.2 + 4*math.Sqrt(share))}
 }
 
+func nameStyle(b bank) (offset vg.Point, style text.Style) {
+	offset, style = vg.Point{X: cascadeRadius + 3}, textStyle(8.5)
+	if b.x == 0 { // every line leaves to the right of it
+		offset, style.XAlign = offset.Scale(-1), draw.XRight
+	}
+	return offset, style
+}
+
+// GlyphBoxes makes gonum leave room for the names.
+func (c *cascade) GlyphBoxes(p *plot.Plot) (boxes []plot.GlyphBox) {
+	for _, i := range slices.Concat(c.columns...) {
+		offset, style := nameStyle(c.banks[i])
+		boxes = append(boxes, plot.GlyphBox{X: p.X.Norm(c.banks[i].x), Y: 0.5, Rectangle: style.Rectangle(c.banks[i].label(": ")).Add(offset)})
+	}
+	return boxes
+}
+
 func (c *cascade) Plot(canvas draw.Canvas, p *plot.Plot) {
-	const radius = 4.5
 	toX, _ := p.Transforms(&canvas)
 	at := func(i int) vg.Point { return vg.Point{X: toX(c.banks[i].x), Y: canvas.Y(c.banks[i].y)} }
 	for _, l := range c.links {
@@ -159,11 +177,8 @@ func (c *cascade) Plot(canvas draw.Canvas, p *plot.Plot) {
 		canvas.Stroke(curve)
 	}
 	for _, i := range slices.Concat(c.columns...) {
-		c.banks[i].fate.draw(&canvas, at(i), radius)
-		offset, style := vg.Point{X: radius + 3}, textStyle(8.5)
-		if c.banks[i].x == 0 { // every line leaves to the right of it
-			offset, style.XAlign = offset.Scale(-1), draw.XRight
-		}
+		c.banks[i].fate.draw(&canvas, at(i), cascadeRadius)
+		offset, style := nameStyle(c.banks[i])
 		writeOnPale(canvas, style, c.banks[i].label(": "), at(i).Add(offset))
 	}
 }

@@ -157,7 +157,7 @@ func TestPaymentsAreWrittenWhereTheyFallShort(t *testing.T) {
 	payments := must(riskkit.Payments(t.Context(), riskkit.Paper(), net, shock))
 	f := figure.Network(payments, must(riskkit.Clear(t.Context(), riskkit.Paper(), net, shock))).Titled("Title").Subtitled("Subtitle")
 	r := drawn(t, f)
-	r.writesOnce(t, "1, paid 0", "1, paid 0.0988", "Title", "Subtitle") // B has only its cushion left
+	r.writesOnce(t, "paid 0", "paid 0.0988", "Title", "Subtitle") // B has only its cushion left
 	if r.at["Subtitle"].Y >= r.at["Title"].Y {
 		t.Errorf("the subtitle is at %v, and the title at %v", r.at["Subtitle"], r.at["Title"])
 	}
@@ -173,6 +173,15 @@ func TestCrowdedCategoriesAreSlanted(t *testing.T) {
 		if drawn(t, f); (f.X.Tick.Label.Rotation != 0) != (n == 30) {
 			t.Errorf("%d names are turned by %v", n, f.X.Tick.Label.Rotation)
 		}
+	}
+}
+
+func TestLongNamesStayOnThePage(t *testing.T) {
+	const name = "WWWWWWWWWWWWWWWWWWWWWWWWWW" // 208 points wide
+	net := must(riskkit.FromLinks([][2]string{{name + "0", "1"}, {"1", name + "2"}}))
+	f := figure.Cascade(net.Loans(), must(riskkit.Clear(t.Context(), riskkit.Paper(), net, riskkit.Fail(name+"0"))))
+	if r := drawn(t, f); r.at[name+"0"].X <= 0 || r.at[name+"2"].X <= 0 || r.at[name+"2"].X+208 > f.Width {
+		t.Errorf("the names start at %v and %v, on a page %v wide", r.at[name+"0"], r.at[name+"2"], f.Width)
 	}
 }
 

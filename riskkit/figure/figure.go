@@ -1,5 +1,11 @@
 // Package figure draws riskkit's dataframes.
 //
+//   - Any columns: [Chart], of series such as [Line], [Dots] and [Band]; [HeatMap]
+//   - Bars by name: [Compare], [Stacked], [Ranking]
+//   - Results: [Distribution], [Sweep]
+//   - Networks: [Network], [Cascade], [Matrix]
+//   - Several at once: [Series.By], [Facets], [Panels]
+//
 // A [Figure] is a gonum plot, to be adjusted like any other, that also keeps
 // its legend and colour bar clear of the data. If it could not be made, it holds
 // the error, which showing or saving it reports. Colours are from the palette of

@@ -8,6 +8,7 @@ import (
 	"strconv"
 
 	"gonum.org/v1/plot"
+	"gonum.org/v1/plot/vg"
 
 	"example.com/systemicrisk/riskkit/frame"
 	"example.com/systemicrisk/riskkit/internal/base/words"
@@ -46,6 +47,11 @@ func Matrix(loans *frame.Frame) *Figure {
 	f.X.Tick.Marker, f.Y.Tick.Marker = plot.ConstantTicks{}, plot.ConstantTicks{}
 	if n <= mostNamed {
 		f.X.Tick.Marker, f.categories = namedTicks(labels), slices.Clone(labels)
+		widest := vg.Length(0)
+		for _, label := range labels {
+			widest = max(widest, f.Y.Tick.Label.Width(label))
+		}
+		f.Width, f.Height = f.Width+widest, f.Height+widest
 		slices.Reverse(labels)
 		f.Y.Tick.Marker = namedTicks(labels)
 	}

@@ -17,7 +17,8 @@ import (
 
 const (
 	mostDrawn, mostNamed = 500, 20 // banks
-	mostPriced           = 24      // loans with their amounts written
+	longestLink          = 2 * vg.Inch
+	mostPriced           = 24 // loans with their amounts written
 )
 
 var paidLink, unpaidLink = stroke{rgb(0xb4b4b4), 0.8}, stroke{rgb(0x9c4500), 1.3}
@@ -28,9 +29,9 @@ var paidLink, unpaidLink = stroke{rgb(0xb4b4b4), 0.8}, stroke{rgb(0x9c4500), 1.3
 //
 // Up to 20 banks are named, and their loans are arrows from lender to borrower,
 // unless all are equal and mutual. Up to 24 arrows carry their amounts and, if
-// loans is a table from riskkit.Payments, what is paid where it falls short. With
-// more than 20 banks, a bank's size shows its number of loans. It takes at most 500;
-// for more, see [Cascade].
+// loans is a table from riskkit.Payments, what is paid where it falls short.
+// With more than 20 banks, a bank's size shows its number of loans. It takes at
+// most 500; for more, see [Cascade].
 func Network(loans, cleared *frame.Frame) *Figure {
 	f, calm := From(newPlot("", "")), cleared == nil
 	f.HideX()
@@ -63,7 +64,7 @@ func Network(loans, cleared *frame.Frame) *Figure {
 	}
 	width, height := d.extent()
 	f.credit(loans.Notes())
-	return f.Sized(6, min(4.2, 1.7+3.4*height/width))
+	return f.Sized(6, min(4.8, 2.1+4*height/width))
 }
 
 func (d *drawing) extent() (width, height float64) {
@@ -102,12 +103,13 @@ func newWholeNetwork(d *drawing) wholeNetwork {
 
 func (n wholeNetwork) Plot(c draw.Canvas, _ *plot.Plot) {
 	named := len(n.banks) <= mostNamed
-	radius, margin := max(2, min(8, min(c.Size().X, c.Size().Y)/vg.Length(7*math.Sqrt(float64(len(n.banks)))))), vg.Length(8)
+	radius := max(2, min(8, min(c.Size().X, c.Size().Y)/vg.Length(7*math.Sqrt(float64(len(n.banks))))))
+	room := c.Size().Sub(vg.Point{X: 16, Y: 16})
 	if named {
-		margin = 30
+		room = c.Size().Sub(vg.Point{X: 70, Y: 40})
 	}
 	width, height := n.extent()
-	scale := min((c.Size().X-2*margin)/vg.Length(width), (c.Size().Y-2*margin)/vg.Length(height))
+	scale := min(room.X/vg.Length(width), room.Y/vg.Length(height), longestLink)
 	at := func(i int) vg.Point {
 		return c.Center().Add(vg.Point{X: vg.Length(n.banks[i].x - width/2), Y: vg.Length(n.banks[i].y - height/2)}.Scale(scale))
 	}
@@ -132,7 +134,7 @@ func (n wholeNetwork) Plot(c draw.Canvas, _ *plot.Plot) {
 		for i, l := range n.links {
 			amount := names.Amount(l.amount)
 			if n.paid != nil && l.unpaid > 0 {
-				amount += ", paid " + names.Amount(n.paid[i])
+				amount += ",\npaid " + names.Amount(n.paid[i])
 			}
 			page.write(amount, ink, 0, middles[i]...)
 		}

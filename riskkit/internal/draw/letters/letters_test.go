@@ -1,6 +1,7 @@
 package letters
 
 import (
+	"bytes"
 	"os"
 	"path/filepath"
 	"slices"
@@ -38,17 +39,15 @@ func TestALetterComesFromAnotherFontOrIsReported(t *testing.T) {
 		t.Fatal(err)
 	}
 	folder := t.TempDir()
-	file, err := os.Create(filepath.Join(folder, "Sans.ttf"))
-	if err != nil {
-		t.Fatal(err)
-	}
-	defer file.Close()
+	var file bytes.Buffer
 	// Liberation has Hebrew and Go Regular does not. Neither has Chinese.
-	if _, err := font.DefaultCache.Lookup(plot.DefaultFont, 10).Face.WriteSourceTo(nil, file); err != nil {
+	if _, err := font.DefaultCache.Lookup(plot.DefaultFont, 10).Face.WriteSourceTo(nil, &file); err != nil {
 		t.Fatal(err)
 	}
-	if err := os.WriteFile(filepath.Join(folder, "BrokenSans.ttf"), []byte("no font"), 0o600); err != nil {
-		t.Fatal(err)
+	for name, content := range map[string][]byte{"BrokenSans.ttf": []byte("no font"), "Sans.ttf": file.Bytes()} {
+		if err := os.WriteFile(filepath.Join(folder, name), content, 0o600); err != nil {
+			t.Fatal(err)
+		}
 	}
 	line := (&library{folders: []string{folder, filepath.Join(folder, "absent")}}).set("Aבנק银", main)
 	if len(line.Runs) != 3 || line.Runs[1].Font == main || line.Runs[1].Text != "קנב" || line.Runs[2] != (Run{main, "□"}) ||

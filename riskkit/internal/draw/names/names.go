@@ -48,16 +48,27 @@ var methods = map[string]string{
 // Value spells out the name of a model or a method, and returns anything else as it is.
 func Value(slug string) string { return cmp.Or(methods[slug], slug) }
 
-// Number writes a value in at most four digits, or whole if it has more before the point.
-func Number(x float64) string { return rounded(x, 4) }
+// Number is [Rounded] to four digits.
+func Number(x float64) string { return Rounded(x, 4) }
 
-// Amount is [Number] with three digits.
-func Amount(x float64) string { return rounded(x, 3) }
+// Amount is [Rounded] to three digits.
+func Amount(x float64) string { return Rounded(x, 3) }
 
-func rounded(x float64, digits int) string {
+// Rounded writes a value in so many digits, or whole if it has more before the
+// point. Millions, billions and trillions are written as in 1.5M, 2bn and 3tn.
+func Rounded(x float64, digits int) string {
+	suffix := ""
+	for _, unit := range []struct {
+		size   float64
+		suffix string
+	}{{1e12, "tn"}, {1e9, "bn"}, {1e6, "M"}} {
+		if size := max(x, -x); size >= unit.size && size < 1000*unit.size {
+			x, suffix = x/unit.size, unit.suffix
+		}
+	}
 	s := strconv.FormatFloat(x+0, 'g', digits, 64) // adding 0 turns −0 into 0
-	if strings.Contains(s, "e+") && max(x, -x) < 1e9 {
+	if strings.Contains(s, "e+") && max(x, -x) < 1e6 {
 		s = strconv.FormatFloat(x, 'f', 0, 64)
 	}
-	return strings.ReplaceAll(s, "-", "−")
+	return strings.ReplaceAll(s, "-", "−") + suffix
 }

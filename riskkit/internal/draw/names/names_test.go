@@ -48,9 +48,9 @@ func TestShortNamesAreEqualOnlyIfTheNamesAre(t *testing.T) {
 func TestWording(t *testing.T) {
 	got := []string{
 		Column("leverage"), Column("net_worth"), Column("k"), Column("q(k)"), Setting("leverage", "0.03"), Setting("severity", "1"),
-		Value("black-cox"), Value("Oak"), Number(0.1 + 0.2), Number(20000), Amount(-1234.5678), Amount(2.0 / 3),
+		Value("black-cox"), Value("Oak"), Number(0.1 + 0.2), Number(20000), Amount(-1234.5678), Amount(2.0 / 3), Amount(-1234567), Amount(4e10),
 	}
-	want := []string{"Leverage ratio Λ", "Net worth", "k", "q(k)", "Λ = 0.03", "Severity = 1", "Black–Cox", "Oak", "0.3", "20000", "−1235", "0.667"}
+	want := []string{"Leverage ratio Λ", "Net worth", "k", "q(k)", "Λ = 0.03", "Severity = 1", "Black–Cox", "Oak", "0.3", "20000", "−1235", "0.667", "−1.23M", "40bn"}
 	if !slices.Equal(got, want) {
 		t.Errorf("got %q, want %q", got, want)
 	}
