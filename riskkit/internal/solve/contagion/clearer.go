@@ -30,14 +30,20 @@ func (s *System) newClearer(links *network.Links, shifts []shift) *Clearer {
 // Clearer is used again.
 func (c *Clearer) Clear(ctx context.Context, hits []Hit) (*Result, error) {
 	c.scenario.hits = hits
+	shifts, wakes, untroubled := c.shifts[:len(hits)], c.solver.Wakes[:len(hits)], true
 	for bank, hit := range hits {
-		c.solver.Wakes[bank] = c.shifts[bank].wake(hit)
+		if wakes[bank] = shifts[bank].wake(hit); wakes[bank] <= 0 {
+			untroubled = false
+		}
+	}
+	if c.result.reset(); untroubled {
+		clear(c.result.Loss)
+		return &c.result, nil
 	}
 	c.solver.Load()
 	if err := c.solver.RunAll(ctx, nil); err != nil {
 		return nil, c.scenario.explain(err)
 	}
-	c.result.reset()
 	for bank := range int32(len(c.shifts)) {
 		if c.result.Loss[bank] = c.solver.Loss(bank); c.solver.Failed(bank) || c.solver.Sent(bank) > 0 {
 			state := c.solver.State(bank)
@@ -47,17 +53,21 @@ func (c *Clearer) Clear(ctx context.Context, hits []Hit) (*Result, error) {
 	return &c.result, nil
 }
 
+// shiftedTerms is a quicker way to the terms of the scenario in hand, which rounds differently.
+func (c *Clearer) shiftedTerms(bank int32) clearing.Terms {
+	if t, ok := c.shifts[bank].terms(c.scenario.hits[bank]); ok {
+		return t
+	}
+	return c.scenario.terms(bank, false)
+}
+
 // note enters a bank that has failed or has a cut in the result.
 func (c *Clearer) note(state *clearing.State) {
-	s, r, bank := &c.scenario, &c.result, state.Bank
+	r, bank := &c.result, state.Bank
 	r.Value[bank], r.Borne[bank] = debtValue(state.Cut, c.solver.Cap), debtValue(state.Sent, c.solver.Cap)
 	r.Reached = append(r.Reached, bank)
 	if state.Failed {
-		t, ok := c.shifts[bank].terms(s.hits[bank])
-		if !ok {
-			t = s.terms(bank, false)
-		}
-		r.Failed[bank], r.Fundamental[bank] = true, t.Fail <= 0
+		r.Failed[bank], r.Fundamental[bank] = true, c.shiftedTerms(bank).Fail <= 0
 		r.Failures++
 	}
 }

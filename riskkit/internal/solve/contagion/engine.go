@@ -32,7 +32,7 @@ func (s *System) engine() *engine {
 
 // Rough costs in nanoseconds. Only their ratios matter.
 const (
-	visitCost   = 15  // one by one, for each bank that passes on a cut in a round
+	visitCost   = 30  // one by one, for each bank that passes on a cut in a round
 	loanCost    = 1.3 // and for each of its loans
 	respondCost = 0.3 // in a batch, for each bank in each lane and sweep
 	usualSweeps = 6
@@ -42,9 +42,9 @@ const (
 // is cheaper in a batch, or 0 if it never is. A batch has the given cost for
 // each bank in each lane, to set it up and to read it.
 func (e *engine) widest(laneCost float64) int {
-	const fewestLoans, leastDensity = 1000, 0.04
+	const leastDensity = 0.04 // below it, chains are long, and a sweep follows few of their links
 	n, loans := float64(e.links.Size()), float64(len(e.links.Creditors))
-	if loans < fewestLoans || loans < leastDensity*n*n {
+	if loans < leastDensity*n*n {
 		return 0
 	}
 	for senders := 1; senders < e.links.Size(); senders += 1 + senders/8 {
@@ -105,6 +105,10 @@ const stateBytes = 40
 // do tries each bank singly, puts those that prove wide into batches, and
 // finishes singly whatever the batches leave.
 func (e *engine) do(ctx context.Context, job parallel.Job, banks []int32, t task) (err error) {
+	const fewestLoans = 1000 // with fewer, the whole task takes less than making a batch
+	if len(e.links.Creditors) < fewestLoans {
+		t.widest = 0
+	}
 	p := &passes{job: job, total: len(banks)}
 	if t.widest > 0 && !t.allWide {
 		if banks, err = e.singly(ctx, p, banks, t, t.widest); err != nil {

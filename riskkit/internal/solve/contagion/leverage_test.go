@@ -44,9 +44,6 @@ func TestMinLeverageIsTheThresholdEitherWay(t *testing.T) {
 		if f.Once || f.Name == "own" {
 			t.Skip("more capital can add failures under this model")
 		}
-		if f.Name == "black-cox" && testing.Short() {
-			t.Skip("its thresholds are tipping points, which take long")
-		}
 		random := rand.New(rand.NewPCG(5, 5))
 		for target, s := range []*System{drawSystem(random, f.Model, 11, 0.4, 0.3), drawSystem(random, f.Model, 35, 1, 0.05)} {
 			for bank := range s.Sheets {

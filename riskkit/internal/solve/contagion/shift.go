@@ -15,7 +15,8 @@ type shift struct {
 	most  float64 // the most that it can lose
 	// near is the distance from failure within which ties matter, so that the terms
 	// must be worked out in full. It is infinite for a bank that starts at a tie.
-	near float64
+	near  float64
+	spare float64 // what it can certainly lose in all, without defaulting or failing
 }
 
 func (s *System) shifts() []shift {
@@ -28,8 +29,13 @@ func (s *System) shifts() []shift {
 		} else {
 			s.shiftBook(h, s.book(bank, Hit{}))
 		}
-		if math.IsInf(h.calm.Fail, 1) {
-			h.near = math.Inf(1)
+		switch {
+		case math.IsInf(h.calm.Fail, 1) || math.IsInf(h.near, 1):
+			h.near, h.spare = math.Inf(1), math.Inf(-1)
+		case s.Model.DebtRank:
+			h.spare = h.calm.Start // the least loss that there is
+		default:
+			h.spare = min(h.calm.Start, h.calm.Fail) - h.near
 		}
 	}
 	return shifts
@@ -65,17 +71,8 @@ func (h *shift) terms(hit Hit) (t clearing.Terms, ok bool) {
 
 // wake returns a loss on loans below which the bank, after a hit, neither defaults nor fails.
 func (h *shift) wake(hit Hit) float64 {
-	wake := h.calm.Start
-	if h.calm.Fail < wake {
-		wake = h.calm.Fail
-	}
-	switch {
-	case hit.Share != 0:
-		return 0
-	case hit.Loss == 0:
-		return wake
-	case math.IsInf(h.near, 1):
+	if hit.Share != 0 {
 		return 0
 	}
-	return wake - hit.Loss - h.near
+	return h.spare - hit.Loss
 }

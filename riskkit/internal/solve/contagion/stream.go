@@ -3,14 +3,16 @@ package contagion
 import (
 	"context"
 	"math"
+	"slices"
 
 	"example.com/systemicrisk/riskkit/internal/base/parallel"
 	"example.com/systemicrisk/riskkit/internal/solve/batch"
 	"example.com/systemicrisk/riskkit/internal/solve/clearing"
+	"example.com/systemicrisk/riskkit/internal/solve/kernel"
 )
 
 // BlockSize is the number of scenarios that one worker clears together.
-const BlockSize = 64
+const BlockSize = batch.Lanes
 
 // A Stream is one worker's part in clearing numbered scenarios. A worker may
 // deal several scenarios before it is given the first result.
@@ -42,6 +44,7 @@ func (s *System) ClearEach(ctx context.Context, job parallel.Job, setup func(wor
 	}
 	return job.RunBlocks(ctx, BlockSize, func(worker int) (func(context.Context, int, int) error, error) {
 		w := &streamWorker{Stream: setup(worker), Clearer: s.newClearer(e.links, shifts), engine: e, widest: widest}
+		w.solver.Terms = w.shiftedTerms
 		if widest == 0 {
 			w.hits[0] = make([]Hit, len(shifts))
 			return w.oneByOne, nil
@@ -62,6 +65,7 @@ type streamWorker struct {
 
 	batch  *batch.Solver // nil until a block needs it
 	lanes  []int         // the place in the block of each lane's scenario
+	order  [BlockSize]int
 	states []clearing.State
 }
 
@@ -82,35 +86,31 @@ func (w *streamWorker) oneByOne(ctx context.Context, from, to int) error {
 	return nil
 }
 
-// block clears a block's troubled scenarios in a batch, if they are wide enough, and the rest singly.
-func (w *streamWorker) block(ctx context.Context, from, to int) (err error) {
-	w.lanes = w.lanes[:0]
-	senders := 0
+// block clears a block's widest scenarios in a batch, and the rest singly.
+func (w *streamWorker) block(ctx context.Context, from, to int) error {
 	for i, hits := range w.hits[:to-from] {
 		clear(hits)
 		if err := w.Deal(from+i, hits); err != nil {
 			return err
 		}
-		if troubled := w.troubled(hits); troubled > 0 {
-			w.lanes, senders = append(w.lanes, i), senders+troubled
+	}
+	var laneOf [BlockSize]int // from 1
+	if w.chooseLanes(to - from); len(w.lanes) > 0 {
+		unfinished, err := w.runBatch(ctx)
+		if err != nil {
+			return w.scenario.explain(err)
+		}
+		for lane, i := range w.lanes {
+			if unfinished>>lane&1 == 0 {
+				laneOf[i] = lane + 1
+			}
 		}
 	}
-	var unfinished uint64
-	if senders < w.widest*len(w.lanes) || !w.engine.repays(len(w.lanes)) {
-		w.lanes = w.lanes[:0]
-	} else if unfinished, err = w.runBatch(ctx); err != nil {
-		return w.scenario.explain(err)
-	}
-	lane := 0
 	for i, hits := range w.hits[:to-from] {
-		inBatch := lane < len(w.lanes) && w.lanes[lane] == i
-		if inBatch && unfinished>>lane&1 == 0 {
-			w.readLane(lane, hits)
+		if laneOf[i] > 0 {
+			w.readLane(laneOf[i]-1, hits)
 		} else if _, err := w.Clear(ctx, hits); err != nil {
 			return err
-		}
-		if inBatch {
-			lane++
 		}
 		if err := w.Take(from+i, &w.result); err != nil {
 			return err
@@ -119,12 +119,42 @@ func (w *streamWorker) block(ctx context.Context, from, to int) (err error) {
 	return nil
 }
 
+// chooseLanes takes the most troubled scenarios, as many at a time as a kernel
+// does, for as long as they are wide enough on average to fill it.
+func (w *streamWorker) chooseLanes(scenarios int) {
+	order := w.order[:0] // of troubled banks, and then of place
+	for i, hits := range w.hits[:scenarios] {
+		if troubled := w.troubled(hits); troubled > 0 {
+			order = append(order, troubled*BlockSize+i)
+		}
+	}
+	slices.Sort(order)
+	slices.Reverse(order)
+	w.lanes = w.lanes[:0]
+	for group := range slices.Chunk(order, kernel.Lanes) {
+		senders := 0
+		for _, key := range group {
+			senders += key / BlockSize
+		}
+		if senders < kernel.Lanes*w.widest {
+			return
+		}
+		for _, key := range group {
+			w.lanes = append(w.lanes, key%BlockSize)
+		}
+	}
+}
+
 // troubled counts the banks that would respond to the least loss on their loans.
 func (w *streamWorker) troubled(hits []Hit) (count int) {
+	const least = math.SmallestNonzeroFloat64
+	shifts := w.shifts[:len(hits)]
 	for bank, hit := range hits {
-		if w.shifts[bank].wake(hit) <= math.SmallestNonzeroFloat64 {
-			count++
+		one := 0 // set without a branch, which would be unpredictable
+		if shifts[bank].wake(hit) <= least {
+			one = 1
 		}
+		count += one
 	}
 	return count
 }
