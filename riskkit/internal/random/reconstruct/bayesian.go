@@ -5,7 +5,6 @@ import (
 	"errors"
 	"fmt"
 	"iter"
-	"math"
 	"math/rand/v2"
 	"slices"
 
@@ -118,7 +117,8 @@ func (s *Sampler) settle(ctx context.Context) error {
 			return err
 		}
 	}
-	s.thinning = int(math.Ceil(float64(s.thinning) * max(1, s.verdict.lag/2)))
+	const wantedLag, cheap = 3, 256 // so few moves cost no more than using the draw
+	s.thinning = max(cheap, int(float64(s.thinning)*max(1, s.verdict.lag/wantedLag)))
 	s.burnIn = s.chains[0].moves
 	return nil
 }
@@ -181,7 +181,7 @@ func (s *Sampler) One() *network.Network {
 // different chains may come at once. If they prove to mix worse than the pilot
 // run did, it thins more and begins again, and the earlier draws must be forgotten.
 func (s *Sampler) Sample(ctx context.Context, samples int, begin func() func(context.Context, Draw) error) error {
-	const mostLag, enough = 5, 400
+	const enough = 400 // effective samples, however many were asked for
 	draws := max(pilotDraws, (samples+Chains-1)/Chains)
 	for {
 		visit := begin()
@@ -192,7 +192,7 @@ func (s *Sampler) Sample(ctx context.Context, samples int, begin func() func(con
 			}
 			return nil
 		})
-		if err != nil || s.verdict.rHat <= mostRHat && s.verdict.lag <= max(mostLag, float64(draws*Chains)/enough) {
+		if err != nil || s.verdict.rHat <= mostRHat && s.verdict.lag <= max(pilotLag, float64(draws*Chains)/enough) {
 			return err
 		}
 		if err := s.thinMore(4); err != nil {

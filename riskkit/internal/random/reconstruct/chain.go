@@ -32,9 +32,10 @@ type chain struct {
 	nodes  []int32    // both
 	centre []float64  // the totals about which there is play
 
-	cycle []int32
-	moves uint64
-	seen  []uint64 // the last move whose cycle had each node
+	untilNudge int
+	cycle      []int32
+	moves      uint64
+	seen       []uint64 // the last move whose cycle had each node
 }
 
 func (s *space) newChain(ctx context.Context, l law, seed *rand.Rand) (*chain, error) {
@@ -90,16 +91,19 @@ func (c *chain) run(ctx context.Context, moves int) error {
 	if len(c.nodes) == 0 {
 		return nil
 	}
-	nudgeEvery := uint64(8 + 4*c.links/float64(len(c.nodes))) // a nudge adds up two nodes' loans
+	nudgeEvery := int(8 + 4*c.links/float64(len(c.nodes))) // a nudge adds up two nodes' loans
 	for range moves {
 		if c.moves++; c.moves%(1<<16) == 0 && ctx.Err() != nil {
 			break
 		}
-		if c.moves%nudgeEvery == 0 {
+		if c.untilNudge--; c.untilNudge < 0 {
 			c.nudge()
+			c.untilNudge = nudgeEvery
 		}
-		// Three cycles in four have 4 nodes, but known loans may leave only long ones.
-		length := 2 + 2*int(1/math.Sqrt(1-c.uniform()))
+		length := 4
+		if c.moves%7 == 0 { // known loans may leave only long cycles
+			length = 2 + 2*int(2/math.Sqrt(1-c.uniform()))
+		}
 		c.cycle = c.cycle[:0]
 		if c.moves%4 == 0 {
 			c.amongLargest(length)
@@ -180,8 +184,8 @@ type end struct {
 	rate   float64 // the sum of the rates of the loans that fall with it
 }
 
-// redraw draws the shift round a cycle, in which at most one pair has no loan,
-// from its law given all else. Between the two ends every pair has a loan.
+// redraw moves the shift round a cycle, in which at most one pair has no loan,
+// under its law given all else. Between the two ends every pair has a loan.
 func (c *chain) redraw(walked bool) {
 	ends := [2]end{{amount: math.Inf(1)}, {amount: math.Inf(1)}}
 	gap := -1
@@ -211,20 +215,38 @@ func (c *chain) redraw(walked bool) {
 		a, b, whole := c.walkChances(gap, near.at, far.at)
 		atNear, atFar, between = atNear*a, atFar*b, between*whole
 	}
-	shift, vanishes := 0.0, -1
-	switch u := c.uniform() * (atNear + between + atFar); {
-	case u < atNear:
-		vanishes = near.at
-	case u < atNear+atFar:
-		shift, vanishes = span, far.at
-	case fall > 0:
-		shift = min(span, -math.Log1p(-fall*c.uniform())/slope)
+	const nearEnd, farEnd, inside = 0, 1, 2
+	now := inside
+	if gap == near.at {
+		now = nearEnd
+	} else if gap == far.at {
+		now = farEnd
+	}
+	switch then := c.leave(now, [3]float64{atNear, atFar, between}); {
+	case then == inside && fall > 0:
+		c.shift(near, far, min(span, -math.Log1p(-fall*c.uniform())/slope), -1)
+	case then == inside:
+		c.shift(near, far, span*c.uniform(), -1)
+	case then == now:
+	case then == nearEnd:
+		c.shift(near, far, 0, near.at)
 	default:
-		shift = span * c.uniform()
+		c.shift(near, far, span, far.at)
 	}
-	if vanishes < 0 || vanishes != gap {
-		c.shift(near, far, shift, vanishes)
+}
+
+// leave steps among three states so as to keep their weights. It proposes one of
+// the other two, and so stays put less often than a fresh draw would.
+func (c *chain) leave(now int, weights [3]float64) int {
+	first, second := (now+1)%3, (now+2)%3
+	others := weights[first] + weights[second]
+	u := c.uniform()
+	for _, then := range [2]int{first, second} {
+		if u -= weights[then] / max(others, weights[now]+weights[3-now-then]); u < 0 {
+			return then
+		}
 	}
+	return now
 }
 
 // shift puts the cycle at some distance from its near end.
