@@ -22,7 +22,7 @@ const (
 	// pairing small banks with large ones (Anand, Craig and von Peter 2015).
 	MinDensity Method = "min-density"
 	// Bayesian draws one of all the networks that meet the totals, each as likely
-	// as a prior makes it (Gandy and Veraart 2017). See [Posterior].
+	// as a prior makes it (Gandy and Veraart 2016). See [Posterior].
 	Bayesian Method = "bayesian"
 )
 

@@ -146,8 +146,6 @@ func (c *command) writeLoans(net *riskkit.Network) error {
 	return net.WriteLoans(c.OutOrStdout())
 }
 
-func loanList(net *riskkit.Network) *frame.Frame { return net.Loans().WithNotes(idleNotes(net)...) }
-
 // idleNotes warn that a list cannot hold a bank without loans.
 func idleNotes(net *riskkit.Network) []string {
 	idle := net.Describe().Filter(func(r frame.Row) bool { return r.Float("debtors")+r.Float("creditors") == 0 }).Len()

@@ -125,7 +125,7 @@ func (s *Sampler) settle(ctx context.Context) error {
 
 func (s *Sampler) thinMore(factor int) error {
 	if s.thinning >= s.mostThinning {
-		return fmt.Errorf("%w about %s after %s moves each (R-hat %.3g), so there is no answer to trust; a larger --link-probability (the LinkProbability option in Go) lets them move more freely",
+		return fmt.Errorf("%w about %s after %s moves each (R-hat %.3g), so there is no answer to trust; try a larger --link-probability, and the default --mean-loan (the LinkProbability and MeanLoan options in Go)",
 			ErrDisagree, s.watch.describe(s.verdict.slowest), words.Number(int(s.chains[0].moves)), s.verdict.rHat)
 	}
 	s.thinning *= factor

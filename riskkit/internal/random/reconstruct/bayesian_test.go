@@ -145,8 +145,11 @@ func TestTiesInEveryDigitAreBelieved(t *testing.T) {
 	within(t, "mean", means.At(0, 1), truth.At(0, 1), 1e-9)
 
 	truth.Add(mat.DenseCopyOf(truth), mat.DenseCopyOf(truth.T())) // now every bank's own totals tie
-	if s := must(hide(truth).Bayesian(t.Context(), defaultPrior, seed(1), 1)); s.separated {
-		t.Error("totals that were made to tie were believed")
+	lent := hide(truth).lent
+	for name, totals := range map[string]*Totals{"mutual": hide(truth), "shuffled": given(lent, slices.Concat(lent[1:], lent[:1]))} {
+		if must(totals.Bayesian(t.Context(), defaultPrior, seed(1), 1)).separated {
+			t.Errorf("the ties of %s totals were believed", name)
+		}
 	}
 }
 
@@ -156,6 +159,13 @@ func TestOnlyOneNetwork(t *testing.T) {
 	if !mat.EqualApprox(means, star, 1e-9) || mat.Sum(chances) != 10 {
 		t.Errorf("means\n%v", mat.Formatted(means))
 	}
+}
+
+// The loans among three giants change only round the one cycle that joins them.
+func TestGiantsMixAmongDwarfs(t *testing.T) {
+	sizes := slices.Concat([]float64{1e9, 1e9, 1e9}, slices.Repeat([]float64{1}, 10))
+	_, means := posterior(given(sizes, sizes), defaultPrior, 400)
+	within(t, "mean loan between giants", means.At(0, 1), 0.5e9, 0.1e9)
 }
 
 // ring leaves each bank only the next two to lend to, so that the one cycle passes through every bank.

@@ -19,7 +19,7 @@ import (
 const play = 1e-13
 
 // A chain is a Gibbs sampler of the networks in a space, after Gandy and Veraart
-// (2017, Management Science 63). A move picks a cycle of pairs, and redraws how
+// (2016, Management Science). A move picks a cycle of pairs, and redraws how
 // much is added to every other one and taken from the rest, which keeps the
 // totals. Cycles are mostly found by walking along the loans, because one picked
 // blindly from a sparse network has two pairs without a loan, and cannot move.
@@ -116,9 +116,11 @@ func (c *chain) run(ctx context.Context, moves int) error {
 
 // visit adds a node to the cycle, unless it is there already.
 func (c *chain) visit(node int32) bool {
-	fresh := c.seen[node] != c.moves
+	if c.seen[node] == c.moves {
+		return false
+	}
 	c.seen[node], c.cycle = c.moves, append(c.cycle, node)
-	return fresh
+	return true
 }
 
 // walk moves along a path of loans from a random node, closed by any open pair.
@@ -149,16 +151,26 @@ func (c *chain) walk(length int) {
 // amongLargest moves along a cycle of the largest few, or many, lenders and
 // borrowers. Their loans would otherwise change only by the amounts of small ones.
 func (c *chain) amongLargest(length int) {
+	const fewest = 3
 	var pool [2][]int32
+	doublings := c.below(bits.Len(uint(c.n/fewest)) + 1)
 	for side, ranked := range c.ranked {
-		pool[side] = ranked[:min(len(ranked), 3<<c.below(bits.Len(uint(len(ranked)/3))+1))]
-	}
-	absent := false
-	for at := range length {
-		if !c.visit(pool[at%2][c.below(len(pool[at%2]))]) {
-			return
+		pool[side] = ranked[:min(len(ranked), fewest<<doublings)]
+		if c.below(2) == 0 {
+			doublings = c.below(bits.Len(uint(c.n/fewest)) + 1)
 		}
 	}
+	if len(pool[0]) == fewest && len(pool[1]) == fewest && c.below(2) == 0 {
+		length = 2 * fewest // the only cycle among three banks
+	}
+	if length > 2*min(len(pool[0]), len(pool[1])) {
+		return
+	}
+	for len(c.cycle) < length {
+		from := pool[len(c.cycle)%2]
+		c.visit(from[c.below(len(from))])
+	}
+	absent := false
 	for at, u := range c.cycle {
 		if v := c.next(at); !c.x.cell(u, v).present() {
 			if absent || !c.isOpen(u, v) {

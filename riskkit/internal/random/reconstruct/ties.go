@@ -20,19 +20,24 @@ type group struct {
 // are not round, then those banks deal only with each other. Few enough groups
 // are compared that a chance match is out of the question. Ties that no network
 // could honour, such as a bank's own two totals, show that the totals were made
-// to tie, and then none is believed. The chains take all other ties for chance: see [play].
+// to tie, as do several ties between single banks. Then none is believed.
+// The chains take all other ties for chance: see [play].
 func (s *space) separateTies(ctx context.Context) bool {
 	const widest = 1e6 // beyond this ratio, the last digits of one total are the first of another
+	const mostSingles = 2
 	sizes := slices.DeleteFunc(slices.Clone(s.rest), func(size float64) bool { return size == 0 })
 	if len(sizes) == 0 || slices.Max(s.whole) > widest*slices.Min(sizes) || areRound(s.whole) {
 		return false
 	}
 	before := slices.Clone(s.open)
-	borrowers := s.smallGroups(s.n)
+	borrowers, singles := s.smallGroups(s.n), 0
 	for _, a := range s.smallGroups(0) {
 		for _, b := range borrowers {
 			if math.Abs(a.total-b.total) > dust*a.total {
 				continue
+			}
+			if len(a.nodes)+len(b.nodes) == 2 {
+				singles++
 			}
 			for u, v := range s.openPairs() {
 				s.open[index(s.n, u, v)] = slices.Contains(a.nodes, u) == slices.Contains(b.nodes, v)
@@ -43,7 +48,7 @@ func (s *space) separateTies(ctx context.Context) bool {
 		return false
 	}
 	one := newSupport(s.n)
-	if s.fill(ctx, one, rand.New(rand.NewPCG(0, 0))) != nil {
+	if singles > mostSingles || s.fill(ctx, one, rand.New(rand.NewPCG(0, 0))) != nil {
 		s.open = before
 		return false
 	}
