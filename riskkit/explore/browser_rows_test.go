@@ -43,7 +43,7 @@ func number(text string) float64 {
 
 func checkSubtitle(t *testing.T, s scene) {
 	for _, c := range s.Controls {
-		subtitle, value := s.Marks["title-subtitle"][0].Text, c.Values[c.Level]
+		subtitle, value := s.Marks["subtitle"][0].Text, c.Values[c.Level]
 		_, after, found := strings.Cut(",  "+subtitle, ",  "+c.Label+" = ")
 		if found && near(number(strings.TrimSuffix(strings.Fields(after)[0], ",")), number(value), 1e-4) {
 			continue

@@ -234,6 +234,21 @@ func TestPictureStaysWithoutScriptsInABrowser(t *testing.T) {
 	}
 }
 
+func TestDarkThemeLeavesTextReadableInABrowser(t *testing.T) {
+	s, all := newStage(t), samples()
+	for _, name := range []string{"styles", "sheet", "click"} {
+		drawn := s.draw(t, strings.Replace(savedPage(t, all[name]), "{actions}", `{theme: "dark"}`, 1))
+		if browser.Eval[string](t, s.Page, "drawn.embedOptions.theme") != "dark" {
+			t.Fatal("the theme was not applied")
+		}
+		for mark, items := range drawn.Marks {
+			if slices.ContainsFunc(items, func(i item) bool { return i.Text != "" && (i.Fill == "#fff" || i.Fill == "white") }) {
+				t.Errorf("%s: %s is white on white", name, mark)
+			}
+		}
+	}
+}
+
 // committed returns the specifications in a notebook's outputs.
 func committed(t *testing.T, path string) (specs []json.RawMessage) {
 	var notebook struct {

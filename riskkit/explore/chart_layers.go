@@ -51,8 +51,7 @@ func (c *chart) draw(cs controls) (drawing, error) {
 		})
 	}
 	if d.layers = slices.Concat(base, behind, d.layers, hovered); keys != nil {
-		longest := slices.MaxFunc(keys, func(a, b key) int { return len(a.label) - len(b.label) })
-		d.layers = append(d.layers, legend(keys, max(2, width/(40+6*len(longest.label)))))
+		d.layers = append(d.layers, legend(keys))
 	}
 	d.growsBy = slices.DeleteFunc(slices.Clone(cs), func(control *control) bool { return len(control.keys) < 2 })
 	return d, nil

@@ -50,10 +50,10 @@ func TestEachSettingHoldsItsOwnRows(t *testing.T) {
 func TestControlsSuitTheirValues(t *testing.T) {
 	for want, e := range map[string]*explore.Explorer{
 		`"input":"range","max":0.30001,"min":0.1,"name":"a ","step":0.1}`: lineOf(parabolas(3, 0.1, 0.2, 0.1+0.2)).Slider("a", ""),
-		`"input":"select","labels":["1","2","4"]`:                       lineOf(parabolas(3, 4, 1, 2)).Slider("a", ""),
-		`"input":"select","labels":["5"]`:                               lineOf(parabolas(3, 5)).Slider("a", ""),
-		`"input":"select","labels":["case 2","case 1"],"name":"Name "`:  lineOf(parabolas(3, 2, 1)).Slider("name", ""),
-		`"labels":["1","1.0000001","9"]`:                                lineOf(parabolas(3, 1, 1.0000001, 9)).Menu("a", ""),
+		`"input":"select","labels":["1","2","4"]`:                         lineOf(parabolas(3, 4, 1, 2)).Slider("a", ""),
+		`"input":"select","labels":["5"]`:                                 lineOf(parabolas(3, 5)).Slider("a", ""),
+		`"input":"select","labels":["case 2","case 1"],"name":"Name "`:    lineOf(parabolas(3, 2, 1)).Slider("name", ""),
+		`"labels":["1","1.0000001","9"]`:                                  lineOf(parabolas(3, 1, 1.0000001, 9)).Menu("a", ""),
 	} {
 		if text := string(must(e.VegaLite())); !strings.Contains(text, want) {
 			t.Errorf("%s is not in %s", want, text[strings.Index(text, `"params"`):])

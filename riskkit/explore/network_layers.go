@@ -172,7 +172,7 @@ func (v *network) draw(cs controls) (drawing, error) {
 	d.layers = append(d.layers, object{"data": banks.source(), "layer": v.bankLayers(cs[0]), "transform": lookUp(
 		object{"calculate": "datum.bank == shocked ? 3 : datum.failed ? 2 : datum.loss > 0 ? 1 : 0", "as": "fate"},
 		object{"calculate": "indexof(offered, datum.bank)", "as": "level"},
-	)}, legend(keys, len(keys)))
+	)}, legend(keys))
 	return d, nil
 }
 

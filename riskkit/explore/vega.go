@@ -2,13 +2,11 @@ package explore
 
 import (
 	"bytes"
-	"cmp"
 	"encoding/json"
 	"fmt"
 	"maps"
-	"math"
-	"strconv"
 	"strings"
+	"unicode/utf8"
 )
 
 // Vega reads a field's name as a path, pastes titles into expressions and keys
@@ -29,74 +27,6 @@ const (
 )
 
 var palette = []string{blue, vermilion, green, purple, orange, sky, ink, grey}
-
-// A drawing is a view's part of a specification.
-type drawing struct {
-	height   int
-	params   []object
-	layers   []object
-	datasets map[string]string
-	growsBy  controls // those whose values multiply the data
-	notes    []string // of the frames drawn
-	remark   string   // to write under the title
-}
-
-func (e *Explorer) specify() (object, error) {
-	if err := e.ready(); err != nil {
-		return nil, err
-	}
-	d, err := e.view.draw(e.controls)
-	if err != nil {
-		return nil, err
-	}
-	size := 0
-	for _, text := range d.datasets {
-		size += len(text)
-	}
-	if size > mostBytes {
-		return nil, d.growsBy.tooMuch(size)
-	}
-	var under []string
-	if len(e.controls) > 0 {
-		under = append(under, e.controls.liveSetting())
-	}
-	for _, note := range d.notes {
-		if strings.HasPrefix(note, "The loans are reconstructed") {
-			under = append(under, literal("Uses loans reconstructed from totals."))
-			break
-		}
-	}
-	if d.remark != "" {
-		under = append(under, literal(d.remark))
-	}
-	title := object{"text": cmp.Or(e.title, e.view.summary())}
-	if under != nil {
-		title["subtitle"] = expr("[" + strings.Join(under, ", ") + "]")
-	}
-	spec := object{
-		"$schema": "https://vega.github.io/schema/vega-lite/v5.json", "description": e.description(), "title": title,
-		"width": width, "height": d.height, "padding": 10, "config": config(),
-		"datasets": d.datasets, "layer": d.layers,
-	}
-	// An empty array would reach the notebook as null.
-	if params := append(e.controls.params(), d.params...); params != nil {
-		spec["params"] = params
-	}
-	if len(e.controls) > 0 {
-		spec["usermeta"] = object{"controls": e.controls.columns()}
-	}
-	return spec, nil
-}
-
-func config() object {
-	return object{
-		"font": "Helvetica, Arial, sans-serif", "background": "white", "view": object{"stroke": nil},
-		"mark":   object{"aria": false},
-		"title":  object{"anchor": "start", "frame": "group", "fontSize": 15, "subtitleFontSize": 12.5, "subtitleColor": "#555", "subtitlePadding": 6, "offset": 12, "limit": width + 90, "subtitleLineHeight": 17},
-		"axis":   object{"labelFontSize": 12, "titleFontSize": 13, "titleFontWeight": "normal", "titlePadding": 8, "gridColor": "#eee"},
-		"legend": object{"orient": "bottom", "labelFontSize": 12, "labelLimit": 300, "columnPadding": 18, "rowPadding": 5, "offset": 12},
-	}
-}
 
 func expr(text string) object { return object{"expr": text} }
 
@@ -152,7 +82,16 @@ type key struct {
 }
 
 // legend is a layer that draws nothing but its keys.
-func legend(keys []key, columns int) object {
+func legend(keys []key) object {
+	const symbol, letter = 38, 6 // roughly, in pixels
+	columns, total, widest := len(keys), 0, 0
+	for _, k := range keys {
+		room := symbol + letter*utf8.RuneCountInString(k.label)
+		total, widest = total+room, max(widest, room)
+	}
+	if total > width+50 {
+		columns = max(2, width/widest)
+	}
 	guide := object{
 		"title": nil, "labelExpr": pick(each(len(keys), func(i int) string { return keys[i].label }), "datum.value"),
 		"symbolSize": 150, "symbolStrokeWidth": 1.8, "symbolOpacity": 1, "columns": columns, "gridAlign": "none",
@@ -184,99 +123,4 @@ func dashes(dashed bool) []int {
 		return []int{5, 3}
 	}
 	return []int{1, 0}
-}
-
-// A dataset is columns of numbers. It is stored as CSV in one string, as Jupyter
-// would give each number of a JSON array a line of its own.
-type dataset struct {
-	name    string
-	fields  []string
-	columns [][]string
-}
-
-// add appends a column, in which NaN means missing.
-func (d *dataset) add(field string, values []float64, digits int) {
-	d.fields = append(d.fields, field)
-	d.columns = append(d.columns, each(len(values), func(i int) string { return compact(values[i], digits) }))
-}
-
-func (d *dataset) addInts(field string, values []int) { d.add(field, floats(values), 1) }
-
-func (d *dataset) csv() string {
-	var text strings.Builder
-	text.WriteString(strings.Join(d.fields, ","))
-	for row := range d.columns[0] {
-		separator := byte('\n')
-		for _, column := range d.columns {
-			text.WriteByte(separator)
-			text.WriteString(column[row])
-			separator = ','
-		}
-	}
-	return text.String()
-}
-
-// source is how a layer refers to the dataset.
-func (d *dataset) source() object {
-	parse := object{}
-	for _, field := range d.fields {
-		parse[field] = "number"
-	}
-	return object{"name": d.name, "format": object{"type": "csv", "parse": parse}}
-}
-
-// compact writes a whole number exactly, and any other to some digits.
-func compact(x float64, digits int) string {
-	switch {
-	case !finite(x):
-		return ""
-	case x == math.Trunc(x) && math.Abs(x) < 1e15:
-		return strconv.FormatInt(int64(x), 10)
-	}
-	return strconv.FormatFloat(x, 'g', digits, 64)
-}
-
-func finite(x float64) bool { return math.Abs(x) < 1e300 }
-
-func rounded(x float64, digits int) float64 {
-	x, _ = strconv.ParseFloat(strconv.FormatFloat(x, 'g', digits, 64), 64)
-	return x
-}
-
-// digitsFor gives five significant digits, and more to values that lie close together.
-func digitsFor(values []float64) int {
-	e := extentOf(values)
-	if !(e.low < e.high) {
-		return 5
-	}
-	return min(15, 5+max(0, int(math.Log10(max(-e.low, e.high)/(e.high-e.low)))))
-}
-
-type extent struct{ low, high float64 }
-
-// extentOf spans the finite values. Without any, low is above high.
-func extentOf(columns ...[]float64) extent {
-	e := extent{math.Inf(1), math.Inf(-1)}
-	for _, values := range columns {
-		for _, x := range values {
-			if finite(x) {
-				e = extent{min(e.low, x), max(e.high, x)}
-			}
-		}
-	}
-	return e
-}
-
-func each[T any](n int, value func(i int) T) []T {
-	out := make([]T, n)
-	for i := range out {
-		out[i] = value(i)
-	}
-	return out
-}
-
-func upTo(n int) []int { return each(n, func(i int) int { return i }) }
-
-func floats(values []int) []float64 {
-	return each(len(values), func(i int) float64 { return float64(values[i]) })
 }

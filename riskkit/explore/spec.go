@@ -1,0 +1,82 @@
+package explore
+
+import (
+	"cmp"
+	"slices"
+	"strings"
+)
+
+// A drawing is a view's part of a specification.
+type drawing struct {
+	height   int
+	params   []object
+	layers   []object
+	datasets map[string]string
+	growsBy  controls // those whose values multiply the data
+	notes    []string // of the frames drawn
+	remark   string   // to write under the title
+}
+
+func (e *Explorer) specify() (object, error) {
+	if err := e.ready(); err != nil {
+		return nil, err
+	}
+	d, err := e.view.draw(e.controls)
+	if err != nil {
+		return nil, err
+	}
+	size := 0
+	for _, text := range d.datasets {
+		size += len(text)
+	}
+	if size > mostBytes {
+		return nil, d.growsBy.tooMuch(size)
+	}
+	if lines := e.subtitle(d); lines != nil { // Vega-Lite's own subtitle may not be an expression
+		d.layers = append(d.layers, object{"name": "subtitle", "data": oneRow(), "mark": object{
+			"type": "text", "text": expr("[" + strings.Join(lines, ", ") + "]"), "x": 0, "y": 2 - 17*len(lines),
+			"align": "left", "fontSize": 12.5, "lineHeight": 17, "color": "#555", "limit": width + 90,
+		}})
+	}
+	spec := object{
+		"$schema": "https://vega.github.io/schema/vega-lite/v5.json", "description": e.description(), "title": object{"text": cmp.Or(e.title, e.view.summary())},
+		"width": width, "height": d.height, "padding": 10, "config": config(),
+		"datasets": d.datasets, "layer": d.layers,
+	}
+	// An empty array would reach the notebook as null.
+	if params := append(e.controls.params(), d.params...); params != nil {
+		spec["params"] = params
+	}
+	if len(e.controls) > 0 {
+		spec["usermeta"] = object{"controls": e.controls.columns()}
+	}
+	return spec, nil
+}
+
+// subtitle gives an expression for each line under the title.
+func (e *Explorer) subtitle(d drawing) (lines []string) {
+	if len(e.controls) > 0 {
+		lines = append(lines, e.controls.liveSetting())
+	}
+	if d.remark != "" {
+		lines = append(lines, literal(d.remark))
+	}
+	if slices.ContainsFunc(d.notes, func(note string) bool { return strings.HasPrefix(note, "The loans are reconstructed") }) {
+		lines = append(lines, literal("Uses loans reconstructed from totals."))
+	}
+	return lines
+}
+
+// config names every colour, as JupyterLab's dark theme would otherwise write white on our white.
+func config() object {
+	return object{
+		"font": "Helvetica, Arial, sans-serif", "background": "white", "view": object{"stroke": nil},
+		"mark":  object{"aria": false},
+		"title": object{"color": ink, "anchor": "start", "frame": "group", "fontSize": 15, "offset": 6, "limit": width + 90},
+		"axis": object{
+			"labelFontSize": 12, "titleFontSize": 13, "titleFontWeight": "normal", "titlePadding": 8,
+			"labelColor": ink, "titleColor": ink, "domainColor": grey, "tickColor": grey, "gridColor": "#eee",
+		},
+		"legend": object{"orient": "bottom", "labelColor": ink, "labelFontSize": 12, "labelLimit": 300, "columnPadding": 18, "rowPadding": 5, "offset": 12},
+	}
+}
