@@ -91,8 +91,9 @@ func withSaleModel(n *Network, options []Option) []Option {
 var sellingSetting = newSetting("Selling", Portfolios{})
 
 // Selling makes [Stress] follow each shock with a [FireSale], and add the column
-// price_losses: what the shock costs all banks on their holdings. The network
-// may then be nil, as there. It does not go with TargetFailures.
+// price_losses: what the shock costs all banks on their holdings. Ranks then go
+// by failures and the sum of both kinds of loss. The network may be nil, as
+// there. It does not go with TargetFailures.
 func Selling(portfolios Portfolios) Option { return sellingSetting.to(portfolios) }
 
 // selling reports whether the options include [Selling].
@@ -132,5 +133,6 @@ func stressWithSales(ctx context.Context, p Params, n *Network, options []Option
 			s.notes = append(s.notes, fmt.Sprintf("After those sales, these have failed, and count among the failures of every shock: %s.", words.List(failed)))
 		}
 	}
-	return s.stressTable(&test.StressTest).Mutate(frame.Floats("price_losses", test.PriceLosses)), nil
+	total := contagion.StressTest{Failures: test.Failures, Losses: each(len(test.Losses), func(i int) float64 { return test.Losses[i] + test.PriceLosses[i] })}
+	return s.stressTable(&test.StressTest).Mutate(frame.Ints("rank", ranks(&total))).Mutate(frame.Floats("price_losses", test.PriceLosses)), nil
 }

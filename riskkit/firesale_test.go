@@ -93,6 +93,7 @@ func TestStressWithHoldings(t *testing.T) {
 	// Alder's 40 sell at a discount of 0.1, so Birch sells too, and at 0.15 it fails.
 	got := must(riskkit.Stress(t.Context(), riskkit.Paper(), nil, riskkit.Sheets(text(saleBanks)), riskkit.Selling(salePortfolios(saleHoldings, saleMarkets))))
 	agree(t, "failures", floats(got, "failures")[:1], []float64{1})
+	agree(t, "rank", floats(got, "rank"), []float64{2, 3, 1}) // Birch and Alder fell each other, and Cedar both
 	within(t, "price_losses", scalar(got, "price_losses"), 0.15*60, 1e-12)
 
 	portfolios := salePortfolios(saleHoldings, saleMarkets)
