@@ -85,6 +85,9 @@ func TestFireSaleWithoutHoldingsIsClear(t *testing.T) {
 		for _, column := range []string{"bank", "net_worth", "debt_value", "failed"} {
 			sameColumn(t, got, want, column)
 		}
+		if notes := strings.Join(got.Notes(), "\n"); !strings.Contains(notes, `No bank holds these assets: "Bond"`) {
+			t.Errorf("notes: %s", notes)
+		}
 		agree(t, "loan_loss", floats(got, "loan_loss"), floats(want, "loss"))
 	}
 }

@@ -80,8 +80,8 @@ func (s *system) withPortfolios(p Portfolios) (*saleSystem, error) {
 		return nil, err
 	}
 	s.notes = slices.Concat(s.notes, holdings.Notes, markets.Notes)
-	if len(market.Holdings) == 0 {
-		s.notes = append(s.notes, "No bank holds anything, so nothing is sold.")
+	if idle := unheld(markets.Labels, market.Holdings); idle != nil {
+		s.notes = append(s.notes, fmt.Sprintf("No bank holds these assets: %s.", words.List(idle)))
 	}
 	if s.Model.IsPaper() && !underSetting.given(s.settings) {
 		s.notes = append(s.notes, "The model is the paper's, as in clear, so net worth includes the period's profit. Published fire-sale models have none: for that, use --model eisenberg-noe (the Under option in Go).")
@@ -103,6 +103,19 @@ func depthsOf(markets *load.Table) ([]float64, error) {
 		}
 	}
 	return depths, nil
+}
+
+func unheld(assets []string, holdings []firesale.Holding) (names []string) {
+	held := make([]bool, len(assets))
+	for _, h := range holdings {
+		held[h.Asset] = true
+	}
+	for asset, name := range assets {
+		if !held[asset] {
+			names = append(names, name)
+		}
+	}
+	return names
 }
 
 // holdingsIn pairs holdings with markets by name. An asset that nobody holds needs none.

@@ -75,6 +75,19 @@ func TestScenariosInWhichNothingIsLost(t *testing.T) {
 	}
 }
 
+func TestLikelySlipsInScenariosGetNotes(t *testing.T) {
+	net := loans("Alder,Birch,1\nBirch,Alder,1\n")
+	for want, set := range map[string]riskkit.ScenarioSet{
+		`"crash" and "Crash" are taken as two`: riskkit.ListedScenarios(text("scenario,bank,external_asset_loss\ncrash,Alder,1\nCrash,Birch,1\n")),
+		"2% is 0.02":                           riskkit.RandomScenarios(0),
+	} {
+		got := must(riskkit.Scenarios(t.Context(), riskkit.Paper(), net, set, riskkit.Volatility(2)))
+		if notes := strings.Join(got.Notes(), "\n"); !strings.Contains(notes, want) {
+			t.Errorf("notes %q lack %q", notes, want)
+		}
+	}
+}
+
 func TestScenarioRefusals(t *testing.T) {
 	net, sheets := net2()
 	summary := func(set riskkit.ScenarioSet, options ...riskkit.Option) error {
