@@ -89,6 +89,19 @@ func configure(options []Option, allowed ...key) (settings, error) {
 	return s, nil
 }
 
+// only returns the options that were given for some settings, to pass on to another helper.
+func (s settings) only(keys ...key) (options []Option) {
+	for _, k := range keys {
+		if value, ok := s[k]; ok {
+			options = append(options, Option{func(to settings) key {
+				to[k] = value
+				return k
+			}})
+		}
+	}
+	return options
+}
+
 func (s settings) workers() int {
 	if workers := workersSetting.in(s); workers > 0 {
 		return workers

@@ -56,13 +56,16 @@ func usagef(format string, args ...any) error { return usageError{fmt.Errorf(for
 // A runError comes from a command that was understood. Cobra's own errors are all of usage.
 type runError struct{ error }
 
+// argsKey finds the arguments in a command's context.
+type argsKey struct{}
+
 func execute(ctx context.Context, args []string, stdin io.Reader, stdout, stderr io.Writer) int {
 	root := rootCommand()
 	root.SetArgs(args)
 	root.SetIn(stdin)
 	root.SetOut(stdout)
 	root.SetErr(stderr)
-	cmd, err := root.ExecuteContextC(ctx)
+	cmd, err := root.ExecuteContextC(context.WithValue(ctx, argsKey{}, args))
 	failure, ran := errors.AsType[runError](err)
 	_, misused := errors.AsType[usageError](failure.error)
 	switch {
