@@ -13,14 +13,17 @@ import (
 )
 
 func TestMeasuredDegreesFollowTheirLaws(t *testing.T) {
-	const size = 100_000
+	size := 100_000
+	if testing.Short() {
+		size = 20_000
+	}
 	for name, e := range map[string]riskkit.Ensemble{
 		"er": riskkit.ErdosRenyi(size, 4), "ba": riskkit.BarabasiAlbert(size, 4), "configuration": riskkit.Configuration(size, theory.PowerLaw(3, 2, 100)),
 	} {
 		net, law := must(riskkit.Generate(e)), e.Law()
 		for _, r := range rows(net.Degrees().Head(12)) {
 			p := law.P(int(r.Float("degree")))
-			within(t, name+" p(k)", r.Float("probability"), p, 5*math.Sqrt(p/size)+2e-5)
+			within(t, name+" p(k)", r.Float("probability"), p, 5*math.Sqrt(p/float64(size))+2/float64(size))
 		}
 		for _, r := range rows(net.NeighbourDegrees().Filter(func(r frame.Row) bool { return r.Float("count") > 1000 })) {
 			p := law.Conditional(int(r.Float("neighbour_degree")), int(r.Float("degree")))
@@ -98,6 +101,9 @@ func TestGonumGraphs(t *testing.T) {
 }
 
 func TestCompareTheoryOnLargeNetwork(t *testing.T) {
+	if testing.Short() {
+		t.Skip("rewires 50,000 banks")
+	}
 	net := must(riskkit.Rewire(t.Context(), must(riskkit.Generate(riskkit.ErdosRenyi(50_000, 3))), -0.3))
 	got := must(riskkit.CompareTheory(t.Context(), riskkit.Paper(), net))
 	within(t, "branching theory", totalVariation(floats(got, "exact"), floats(got, "branching")), 0, 0.01)
@@ -107,6 +113,9 @@ func TestCompareTheoryOnLargeNetwork(t *testing.T) {
 }
 
 func TestFailuresByDistance(t *testing.T) {
+	if testing.Short() {
+		t.Skip("lists every cascade of 100,000 banks")
+	}
 	e := riskkit.ErdosRenyi(100_000, 2)
 	for _, p := range []riskkit.Params{riskkit.Paper(), {ExternalRate: 1.02, InterbankRate: 1.01, Liquidity: 0.1, Leverage: 0.1}} {
 		measured := must(riskkit.Cascades(t.Context(), p, must(riskkit.Generate(e)))).GroupBy("distance").Aggregate(frame.Count())

@@ -85,7 +85,9 @@ func TestMergeRefusals(t *testing.T) {
 		"failures,count\n": "not a riskkit shard",
 	}
 	for length := range len(whole) - 1 {
-		broken[whole[:length]] = "cut short or damaged"
+		if length%16 == 0 || !testing.Short() {
+			broken[whole[:length]] = "cut short or damaged"
+		}
 	}
 	for content, want := range broken {
 		if err := os.WriteFile(own[2], []byte(content), 0o600); err != nil {

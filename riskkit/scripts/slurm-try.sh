@@ -1,6 +1,7 @@
 #!/bin/bash
 # Tries slurm-array.sh on a real one-node Slurm: it kills one task, sees the merge
 # refuse, runs that task again, and compares the result with an unsharded run.
+# Then it sees that an experiment whose tasks all fail leaves no result behind.
 #
 # The cluster lives in its own network and host-name namespace and a temporary
 # folder, so it touches no Slurm that is installed. It needs root, and Debian's
@@ -95,3 +96,9 @@ ONLY=3 bash "$scripts/slurm-array.sh" 4 "$work/run" "${experiment[@]}" >/dev/nul
 await "the second run" queue_is_empty
 "$RISKKIT" "${experiment[@]}" | cmp - "$work/run/result.csv"
 echo "After task 3 ran again, the merged result is the same as the unsharded run's, byte for byte."
+
+bash "$scripts/slurm-array.sh" 4 "$work/run" simulate --size 0 >/dev/null
+await "the third run" queue_is_empty
+grep -q 'run every shard again$' "$work/run/merge.log"
+test ! -e "$work/run/result.csv"
+echo "When every task of another experiment failed, the earlier shards were not merged."
