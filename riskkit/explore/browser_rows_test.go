@@ -43,6 +43,9 @@ func number(text string) float64 {
 
 func checkSubtitle(t *testing.T, s scene) {
 	for _, c := range s.Controls {
+		if s.Marks["subtitle"] == nil {
+			t.Fatal("there is no subtitle")
+		}
 		subtitle, value := s.Marks["subtitle"][0].Text, c.Values[c.Level]
 		_, after, found := strings.Cut(",  "+subtitle, ",  "+c.Label+" = ")
 		if found && near(number(strings.TrimSuffix(strings.Fields(after)[0], ",")), number(value), 1e-4) {

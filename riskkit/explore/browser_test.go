@@ -270,14 +270,22 @@ func committed(t *testing.T, path string) (specs []json.RawMessage) {
 }
 
 func TestNotebooksInABrowser(t *testing.T) {
-	s, template := newStage(t), string(must(os.ReadFile("page.html")))
+	s, unseen := newStage(t), maps.Clone(solverChecks)
+	template := strings.Replace(string(must(os.ReadFile("page.html"))), "data:image/png;base64,{{image}}", "data:,", 1)
 	for _, path := range must(filepath.Glob("../../notebooks/*.ipynb")) {
 		for i, text := range committed(t, path) {
-			notebook := strings.TrimSuffix(filepath.Base(path), ".ipynb")
-			t.Run(fmt.Sprint(notebook, "-", i+1), func(t *testing.T) {
-				page := strings.Replace(template, "{{spec}}", string(must(json.Marshal(text))), 1)
-				s.work(t, strings.Replace(page, "data:image/png;base64,{{image}}", "", 1), parseSpec(text))
+			name, sp := fmt.Sprint(strings.TrimSuffix(filepath.Base(path), ".ipynb"), "-", i+1), parseSpec(text)
+			var checks []check
+			if solve := solverChecks[name]; solve != nil {
+				checks = append(checks, func(t *testing.T, now scene) { solve(t, setting{now, sp}) })
+			}
+			delete(unseen, name)
+			t.Run(name, func(t *testing.T) {
+				s.work(t, strings.Replace(template, "{{spec}}", string(must(json.Marshal(text))), 1), sp, checks...)
 			})
 		}
+	}
+	for name := range unseen {
+		t.Errorf("the explorer %s is not in its notebook", name)
 	}
 }

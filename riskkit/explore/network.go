@@ -327,15 +327,19 @@ func (v *network) still(cs controls) *figure.Figure {
 	for _, o := range c[round] {
 		failed[o.bank], values[o.bank], losses[o.bank] = o.failed, o.paid, o.loss
 	}
+	banks := frame.New(
+		frame.Texts("bank", v.banks), frame.Bools("shocked", each(size, func(i int) bool { return v.banks[i] == shocked })),
+		frame.Bools("failed", failed), frame.Floats("debt_value", values), frame.Floats("loss", losses),
+	)
+	loans := v.net.Loans().WithNotes(v.notes...)
+	if !v.byRound {
+		return figure.Network(loans, banks)
+	}
 	interest := v.interest[0]
 	if menu := cs.named(modelColumn); menu != nil {
 		interest = v.interest[menu.start]
 	}
-	loans := v.net.Loans().WithNotes(v.notes...).
-		Derive("owed", func(r frame.Row) float64 { return interest * r.Float("amount") }).
+	loans = loans.Derive("owed", func(r frame.Row) float64 { return interest * r.Float("amount") }).
 		Derive("paid", func(r frame.Row) float64 { return r.Float("owed") * values[v.index[r.Text("borrower")]] })
-	return figure.Network(loans, frame.New(
-		frame.Texts("bank", v.banks), frame.Bools("shocked", each(size, func(i int) bool { return v.banks[i] == shocked })),
-		frame.Bools("failed", failed), frame.Floats("debt_value", values), frame.Floats("loss", losses),
-	))
+	return figure.Network(loans, banks).Sized(7.5, 4.6) // with room for the repayments
 }

@@ -16,7 +16,7 @@ const (
 	mostLoans    = 5000 // the largest are drawn; all are cleared
 	mostNamed    = 30   // banks whose names are all written
 	mostLabelled = 60   // loans whose repayments are written
-	headline     = 26   // pixels above the drawing
+	headline     = 30   // pixels above the drawing
 )
 
 // How a bank is drawn: untouched, standing after a loss, failed or shocked.
@@ -284,5 +284,5 @@ func (v *network) bankLayers(menu *control) []object {
 
 // headlineMark writes the result in words, at the top left of the plotting area.
 func headlineMark(text string) object {
-	return object{"type": "text", "x": 0, "y": 4, "align": "left", "fontSize": 14, "fontWeight": "bold", "color": "#333", "text": expr(text)}
+	return object{"type": "text", "x": 0, "y": 10, "align": "left", "fontSize": 14, "fontWeight": "bold", "color": "#333", "text": expr(text)}
 }
