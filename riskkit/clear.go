@@ -41,7 +41,7 @@ func runScenario(ctx context.Context, p Params, n *Network, shock Shock, options
 //	repaid      what it pays of that
 //	debt_value  repaid / owed; missing if it owes nothing
 //	net_worth   after all payments
-//	defaulted   it misses a payment; in DebtRank, Merton, Black–Cox and custom models, it fails while in debt
+//	defaulted   it misses a payment; in DebtRank, Merton, Black–Cox and custom models, it fails while in debt, or pays nothing
 //	failed      it has no net worth left
 //	status      "full", "partial" or "complete": full repayment, or default in part or whole
 //	shocked

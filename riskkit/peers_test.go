@@ -3,6 +3,7 @@ package riskkit_test
 import (
 	"math"
 	"path/filepath"
+	"strings"
 	"testing"
 
 	"example.com/systemicrisk/riskkit"
@@ -141,7 +142,7 @@ func TestTies(t *testing.T) {
 		value float64
 	}{
 		{riskkit.EisenbergNoe(), 1}, {riskkit.RogersVeraart(0.5, 0.5), 1}, {riskkit.Merton(0.5), 1},
-		{riskkit.DefaultCascade(0), 0}, {riskkit.DebtRank(), 0}, {riskkit.DebtRankSingleHit(), 0}, {riskkit.BlackCox(0), 0},
+		{riskkit.DefaultCascade(0), 0}, {riskkit.DebtRank(), 0}, {riskkit.DebtRankSingleHit(), 0}, {riskkit.DebtRank2012(), 0}, {riskkit.BlackCox(0), 0},
 	} {
 		a := rows(must(riskkit.Clear(t.Context(), riskkit.Paper(), net, riskkit.Fail("B"), riskkit.Sheets(text(sheets)), riskkit.Under(test.model))))[0]
 		if !a.Bool("failed") || a.Float("net_worth") != 0 || a.Float("debt_value") != test.value {
@@ -151,9 +152,38 @@ func TestTies(t *testing.T) {
 }
 
 func TestPureBorrowerDoesNotFailUnshocked(t *testing.T) {
-	for _, m := range allModels[:6] {
-		got := must(riskkit.Stress(t.Context(), riskkit.Paper(), loans("A,B,1\n"), riskkit.Under(m)))
+	for _, m := range allModels[:8] {
+		got := must(riskkit.Stress(t.Context(), riskkit.Paper(), loans("A,B,1\n"), riskkit.Under(m), riskkit.Volatility(0.001)))
 		agree(t, m.String(), floats(got, "failures"), []float64{0, 1})
+	}
+}
+
+func TestPureBorrowerHasFailedUnderBlackCox(t *testing.T) {
+	got := must(riskkit.Clear(t.Context(), riskkit.Paper(), loans("A,B,1\nA,C,1\nD,A,1\n"), riskkit.Fail("D"), riskkit.Under(riskkit.BlackCox(0)), riskkit.Volatility(0.001)))
+	want := "bank,repaid,defaulted,failed\nA,0,true,true\nB,0,true,true\nC,0,true,true\nD,0,true,true\n"
+	if table := csvOf(got.Select("bank", "repaid", "defaulted", "failed")); table != want {
+		t.Errorf("got %q, want %q", table, want)
+	}
+	if notes := strings.Join(got.Notes(), " "); !strings.Contains(notes, `without any shock: "A", "B", "C"`) {
+		t.Errorf("the notes are %q", notes)
+	}
+}
+
+func TestNoCapitalIsAddedWhereTheTargetIsMet(t *testing.T) {
+	for target, want := range []float64{20, 0} { // C fails anyway, until it has made good its capital
+		sheets := riskkit.Sheets(text("bank,external_assets,external_liabilities\nA,50,10\nB,50,10\nC,100,120\n"))
+		got := must(riskkit.MinLeverage(t.Context(), riskkit.Paper(), loans("A,B,1\n"), target, sheets, riskkit.Under(riskkit.EisenbergNoe())))
+		within(t, "added capital", scalar(got, "added_capital"), want, 1e-6*want)
+	}
+}
+
+func TestModelsHaveNamesAndTitlesOfTheirOwn(t *testing.T) {
+	seen := map[string]bool{}
+	for _, m := range riskkit.Models() {
+		seen[m.String()], seen[m.Title()] = true, true
+	}
+	if len(seen) != 2*len(allModels) || !seen["debtrank-2012"] || !seen["Eisenberg–Noe"] {
+		t.Errorf("names and titles: %v", seen)
 	}
 }
 

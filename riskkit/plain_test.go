@@ -5,6 +5,7 @@ import (
 	"math"
 	"math/rand/v2"
 	"slices"
+	"strings"
 	"testing"
 
 	"pgregory.net/rapid"
@@ -210,7 +211,7 @@ func TestSimulateMatchesPlainSolver(t *testing.T) {
 
 var allModels = []riskkit.Model{
 	riskkit.PaperModel(), riskkit.EisenbergNoe(), riskkit.RogersVeraart(0.5, 0.7), riskkit.DefaultCascade(0.4),
-	riskkit.DebtRank(), riskkit.DebtRankSingleHit(), riskkit.Merton(0.6), riskkit.BlackCox(0.6),
+	riskkit.DebtRank(), riskkit.DebtRankSingleHit(), riskkit.DebtRank2012(), riskkit.Merton(0.6), riskkit.BlackCox(0.6),
 }
 
 func TestUnitAndOrderDoNotMatter(t *testing.T) {
@@ -239,7 +240,7 @@ func TestLargerShockNeverHelps(t *testing.T) {
 		net, sheets := s.tables(1, inOrder(len(s.names)))
 		small := random.Float64()
 		for _, m := range allModels {
-			if m.String() == "debtrank-single-hit" {
+			if strings.HasPrefix(m.String(), "debtrank-") {
 				continue
 			}
 			mild := rows(must(riskkit.Clear(ctx, riskkit.Paper(), net, riskkit.Fail("B00"), sheets, riskkit.Under(m), riskkit.Severity(small))))

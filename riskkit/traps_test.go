@@ -98,7 +98,10 @@ func TestBalancedCycleKeepsTheGreatestSolution(t *testing.T) {
 func TestLargeTangleOfDefaults(t *testing.T) {
 	// Each bank owes 1e6 to each of its successors and 1 outside, and loses a share
 	// of its one external asset. Adding up v·(debt) = assets gives Σv = Σ(assets left).
-	const n = 3000
+	n := 3000
+	if testing.Short() {
+		n = 1100
+	}
 	for _, steps := range [][]int{{1}, {1, n - 1}, {1, 2, n - 1}, {1, 50, n - 1, n - 50}, {1, 7, 131, 1009}} {
 		var list, sheets, losses strings.Builder
 		left := 0.0
@@ -113,7 +116,7 @@ func TestLargeTangleOfDefaults(t *testing.T) {
 		}
 		got := must(riskkit.Clear(t.Context(), noInterest, loans(list.String()), riskkit.Losses(text("bank,loss\n"+losses.String())),
 			riskkit.Sheets(text("bank,external_assets,external_liabilities\n"+sheets.String())), riskkit.Under(riskkit.EisenbergNoe())))
-		within(t, fmt.Sprint("mean value with steps ", steps), scalar(got.GroupBy().Aggregate(frame.Mean("debt_value")), "debt_value_mean"), left/n, 1e-7)
+		within(t, fmt.Sprint("mean value with steps ", steps), scalar(got.GroupBy().Aggregate(frame.Mean("debt_value")), "debt_value_mean"), left/float64(n), 1e-7)
 	}
 }
 

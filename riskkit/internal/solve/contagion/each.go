@@ -8,6 +8,8 @@ import (
 	"example.com/systemicrisk/riskkit/internal/base/parallel"
 	"example.com/systemicrisk/riskkit/internal/solve/batch"
 	"example.com/systemicrisk/riskkit/internal/solve/clearing"
+	"example.com/systemicrisk/riskkit/internal/solve/network"
+	"example.com/systemicrisk/riskkit/model"
 )
 
 // A Calm is a system that has been cleared without a shock, which is where
@@ -59,8 +61,10 @@ func (c *Calm) eachShock(ctx context.Context, job parallel.Job, banks []int32, s
 		}
 	}
 	t.allWide = senders > t.widest
+	unshocked := s.tabulated(e.links)
 	t.single = func(widest int) (func(context.Context, int32) error, error) {
-		solver, record := s.solver(e.links), setup()
+		solver, record := &clearing.Solver{Problem: unshocked}, setup()
+		solver.Load()
 		err := solver.Settle(ctx)
 		solver.Widest = widest
 		var states []clearing.State
@@ -76,23 +80,43 @@ func (c *Calm) eachShock(ctx context.Context, job parallel.Job, banks []int32, s
 			return nil
 		}, err
 	}
-	start := sync.OnceValue(func() origin { return s.origin(calm) })
+	start := sync.OnceValue(func() origin { return s.origin(calm, unshocked) })
 	t.together = func() func(context.Context, []int32) (uint64, error) { return s.shockTogether(e, start(), setup()) }
 	return s.explain(e.do(ctx, job, banks, t))
 }
 
+// tabulated returns the system's problem with every unshocked bank's terms and
+// position worked out beforehand, since shock after shock asks for the same.
+func (s *System) tabulated(links *network.Links) clearing.Problem {
+	p, terms := s.problem(links), make([]clearing.Terms, s.Net.Size())
+	for bank := range terms {
+		terms[bank] = s.terms(int32(bank), false)
+	}
+	if p.Terms = func(bank int32) clearing.Terms { return terms[bank] }; p.Curve == nil {
+		return p
+	}
+	positions := make([]model.Position, len(terms))
+	for bank := range positions {
+		positions[bank] = s.book(int32(bank), Hit{}).Position
+	}
+	p.Curve = func(bank int32, loss float64, shocked bool) (float64, error) {
+		if shocked {
+			return s.curve(bank, loss, true)
+		}
+		return s.ruleCut(positions[bank], loss)
+	}
+	return p
+}
+
 // An origin is where every lane of a batch of single shocks starts.
 type origin struct {
-	terms  []clearing.Terms
+	clearing.Problem
 	states []clearing.State
 	fits   []batch.Fit
 }
 
-func (s *System) origin(calm []clearing.State) origin {
-	o := origin{terms: make([]clearing.Terms, len(calm)), states: calm}
-	for bank := range o.terms {
-		o.terms[bank] = s.terms(int32(bank), false)
-	}
+func (s *System) origin(calm []clearing.State, unshocked clearing.Problem) origin {
+	o := origin{Problem: unshocked, states: calm}
 	if s.Model.Once { // a shock may change what was sent without it
 		o.states = make([]clearing.State, len(calm))
 	}
@@ -128,7 +152,7 @@ func (s *System) shockTogether(e *engine, start origin, record recorder) func(co
 	problem := e.batchProblem(s)
 	if problem.Fits = start.fits; s.Model.rule != nil {
 		problem.Curve = func(lane int, bank int32, loss float64) (float64, error) {
-			return s.curve(bank, loss, bank == shocked[lane])
+			return start.Curve(bank, loss, bank == shocked[lane])
 		}
 	}
 	solver, states := batch.NewSolver(problem), make([]clearing.State, s.Net.Size())
@@ -136,7 +160,7 @@ func (s *System) shockTogether(e *engine, start origin, record recorder) func(co
 		shocked = banks
 		solver.Reset(len(banks))
 		for bank, state := range start.states {
-			solver.Fill(int32(bank), start.terms[bank], state.Loss, state.Sent)
+			solver.Fill(int32(bank), start.Terms(int32(bank)), state.Loss, state.Sent)
 		}
 		for lane, bank := range banks {
 			solver.Set(lane, bank, s.terms(bank, true))
