@@ -190,7 +190,7 @@ func checkNetwork(t *testing.T, s scene, fates map[string]fate) {
 		t.Errorf("%d loans fall short, but %d are coloured and %d labelled", short, len(s.Marks["short"]), len(s.Marks["repaid"]))
 	}
 	for _, label := range s.Marks["repaid"] {
-		if label.Text != label.Tooltip["Repaid "] || !(fates[label.Tooltip["Borrower "]].unpaid > 0) {
+		if strings.Fields(label.Text)[0] != label.Tooltip["Repaid "] || !(fates[label.Tooltip["Borrower "]].unpaid > 0) {
 			t.Errorf("a loan is labelled %+v", label)
 		}
 	}

@@ -16,6 +16,7 @@ const (
 	mostLoans    = 5000 // the largest are drawn; all are cleared
 	mostNamed    = 30   // banks whose names are all written
 	mostLabelled = 60   // loans whose repayments are written
+	mostWorded   = 16   // loans that also say what is owed
 	headline     = 30   // pixels above the drawing
 )
 
@@ -104,6 +105,17 @@ func (p plan) bankData() *dataset {
 	d.add("x", p.x, 4)
 	d.add("y", p.y, 4)
 	d.add("radius", p.radius, 2)
+	// A name goes above (−1) or below (1), away from the bank's steepest loan.
+	steepest := make([]float64, len(p.x))
+	for _, l := range p.loans {
+		down := math.Sin(math.Atan2(p.y[l.lender]-p.y[l.borrower], p.x[l.lender]-p.x[l.borrower]))
+		for _, end := range [][2]int{{l.borrower, 1}, {l.lender, -1}} {
+			if math.Abs(down) > math.Abs(steepest[end[0]])+1e-9 {
+				steepest[end[0]] = down * float64(end[1])
+			}
+		}
+	}
+	d.add("side", each(len(p.x), func(i int) float64 { return math.Copysign(1, 0.3-steepest[i]) }), 1)
 	return d
 }
 
@@ -145,7 +157,7 @@ func (v *network) draw(cs controls) (drawing, error) {
 	for _, data := range []*dataset{outcomes, banks, loans} {
 		d.datasets[data.name] = data.csv()
 	}
-	switch d.remark = "Arrows are repayments, thicker where more is missing."; {
+	switch d.remark = "Arrows run from borrower to lender, thicker where more goes unpaid."; {
 	case len(p.loans) > mostLoans:
 		d.remark += fmt.Sprintf(" Only the largest %s of %s loans are drawn.", words.Number(mostLoans), words.Number(len(p.loans)))
 	case len(p.loans) <= mostLabelled:
@@ -220,21 +232,29 @@ func loanLayers(p plan) []object {
 	arrow := func(colour string, size, opacity any) object {
 		return object{"type": "point", "shape": "triangle-right", "filled": true, "color": colour, "size": size, "opacity": opacity, "angle": expr(angle + " * 180 / PI"), "tooltip": tip}
 	}
-	faint, strong := max(0.2, min(1, 250/float64(len(p.loans)))), expr("0.25 + 0.75 * min(1, 2 * "+weight+")")
+	// Among many loans, small shortfalls fade so that large ones stand out.
+	faint, strong, thinnest := max(0.2, min(1, 250/float64(len(p.loans)))), expr("0.25 + 0.75 * min(1, 2 * "+weight+")"), "0.7"
+	if len(p.loans) <= mostLabelled {
+		strong, thinnest = expr("1"), "1.2"
+	}
 	layers := []object{
 		{"name": "loans", "encoding": whole, "mark": object{"type": "rule", "color": "#ccc", "opacity": rounded(faint, 2), "tooltip": tip}},
-		{"name": "short", "transform": short, "encoding": whole, "mark": object{"type": "rule", "color": vermilion, "opacity": strong, "strokeWidth": expr("0.7 + 2.3 * " + weight), "tooltip": tip}},
-		{"name": "arrows", "transform": short, "encoding": tips, "mark": arrow(vermilion, expr("35 + 65 * "+weight), strong)},
+		{"name": "short", "transform": short, "encoding": whole, "mark": object{"type": "rule", "color": vermilion, "opacity": strong, "strokeWidth": expr(thinnest + " + 2.3 * " + weight), "tooltip": tip}},
+		{"name": "arrows", "transform": short, "encoding": tips, "mark": arrow(vermilion, expr("45 + 60 * "+weight), strong)},
 	}
 	if len(p.loans) > mostLabelled {
 		return layers
 	}
 	beside := append(slices.Clone(short),
-		object{"calculate": "0.45 * datum.x + 0.55 * datum.x2 - 19 * sin(" + angle + ")", "as": "textX"},
+		object{"calculate": "0.45 * datum.x + 0.55 * datum.x2 - 7 * sin(" + angle + ")", "as": "textX"},
 		object{"calculate": "0.45 * datum.y + 0.55 * datum.y2 + 9 * cos(" + angle + ")", "as": "textY"})
+	if len(p.loans) <= mostWorded {
+		repaid = "(" + repaid + ") + ' of ' + " + about("datum.owed", 4)
+	}
+	align := expr(fmt.Sprintf("abs(sin(%[1]s)) < 0.25 ? 'center' : sin(%[1]s) > 0 ? 'right' : 'left'", angle))
 	return slices.Concat(
 		[]object{{"transform": []object{{"filter": "datum.unpaid == 0"}}, "encoding": tips, "mark": arrow("#bbb", 45, 1)}}, layers,
-		[]object{{"transform": beside, "layer": haloed("repaid", pixels("x", "textX", "y", "textY"), object{"text": expr(repaid), "color": "#a34700", "fontSize": 11, "tooltip": tip})}})
+		[]object{{"transform": beside, "layer": haloed("repaid", pixels("x", "textX", "y", "textY"), object{"text": expr(repaid), "align": align, "color": "#a34700", "fontSize": 11, "tooltip": tip})}})
 }
 
 func (v *network) bankLayers(menu *control) []object {
@@ -260,7 +280,7 @@ func (v *network) bankLayers(menu *control) []object {
 	switch {
 	case len(v.banks) > mostNamed:
 	case slices.ContainsFunc(v.banks, func(name string) bool { return len(name) > 2 }):
-		looks := object{"text": expr(pick(names.Short(v.banks), "datum.bank")), "dy": expr("datum.radius + 9"), "fontSize": 11}
+		looks := object{"text": expr(pick(names.Short(v.banks), "datum.bank")), "dy": expr("datum.side * (datum.radius + 9)"), "fontSize": 11}
 		layers = append(haloed("names", pixels("x", "x", "y", "y"), looks), dots)
 	default: // the names fit inside
 		layers = []object{dots, {"name": "names", "encoding": pixels("x", "x", "y", "y"), "mark": object{
