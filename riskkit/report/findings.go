@@ -41,7 +41,7 @@ func (s *study) isPaper() bool { return s.Model.String() == riskkit.PaperModel()
 func (s *study) unit() string {
 	facts := rowsOf(s.Reading)
 	first := where(facts, func(r row) bool { return r.text("input") == facts[0].text("input") })
-	units := where(first, func(r row) bool { return r.text("property") == "unit" })
+	units := where(first, func(r row) bool { return r.text("property") == "unit" && r.text("value") != "not stated" })
 	if len(units) != 1 || slices.ContainsFunc(first, func(r row) bool { return r.text("property") == "flags" && strings.Contains(r.text("value"), "-scale ") }) {
 		return "Amounts are in the unit of the input."
 	}
@@ -189,17 +189,15 @@ func (s *study) howSure() (p prose) {
 		}
 		p = append(p, span{Text: " "})
 	}
-	others := s.models[1:]
+	others := where(s.models[1:], func(r row) bool { return !math.IsNaN(r.number("rank_correlation")) })
 	if len(others) == 0 {
-		return append(p, say("No other model could run on these data.")...)
+		return append(p, say("The ranking cannot be compared with another model’s, since the shocks all tie or no other model could run.")...)
 	}
 	places := pick(len(s.banks) >= 20, 5, 1)
-	agree := where(others, func(r row) bool {
-		return r.number("rank_of_worst") <= float64(places) && !math.IsNaN(r.number("rank_correlation"))
-	})
+	agree := where(others, func(r row) bool { return r.number("rank_of_worst") <= float64(places) })
 	failures := descending(s.models, func(r row) float64 { return r.number("failures") })
 	most, least := failures[0], failures[len(failures)-1]
-	p = append(p, say("Of {} other models{}, {} {} {} {}.", len(others), pick(s.Method != "", " run on one reconstructed network", ""),
+	p = append(p, say("Of {} that can tell the shocks apart{}, {} {} {} {}.", words.Count(len(others), "other model"), pick(s.Method != "", " in one reconstructed network", ""),
 		pick[any](len(agree) == 0, "none", pick[any](len(agree) == len(others), "all", len(agree))), pick(len(agree) <= 1, "ranks", "rank"), worst, pick(places == 1, "first", "among the five worst"))...)
 	if most.number("failures") == least.number("failures") {
 		return p.and("Under every model, the worst shock leaves {} failed.", words.Count(int(most.number("failures")), "other bank"))

@@ -129,13 +129,14 @@ func TestNamesStayText(t *testing.T) {
 	}
 }
 
+// generated is a tree in which each bank has borrowed from 12 others, so that a cascade crowds every round.
 func generated(t *testing.T, size int) *report.Report {
 	t.Helper()
-	net, err := riskkit.Generate(riskkit.BarabasiAlbert(size, 4))
-	if err != nil {
-		t.Fatal(err)
+	loans := []string{"lender,borrower,amount"}
+	for bank := 1; bank < size; bank++ {
+		loans = append(loans, fmt.Sprintf("Bank %d,Bank %d,%d", bank, (bank-1)/12, 1+bank%7))
 	}
-	return report.New(assess(t, riskkit.Files{Loans: riskkit.Table(net.Loans())}))
+	return report.New(assess(t, riskkit.Files{Loans: text(strings.Join(loans, "\n"))}))
 }
 
 func TestThePageDoesNotGrowWithTheBanks(t *testing.T) {

@@ -56,8 +56,10 @@ func (s *study) ranking() section {
 
 func (s *study) worstCascade() section {
 	victims, bruised := s.victims(), s.bruised()
-	text := say("The shock to {} brings down {}, and {} {} something and {}.", s.worst(), pick(len(victims) == 0, "no other bank", words.Count(len(victims), "other bank")),
-		pick(len(bruised) == 0, "no bank", words.Count(len(bruised), "bank")), pick(len(bruised) <= 1, "loses", "lose"), pick(len(bruised) <= 1, "survives", "survive"))
+	text := say("The shock to {} brings down {}.", s.worst(), pick(len(victims) == 0, "no other bank", words.Count(len(victims), "other bank")))
+	if len(bruised) > 0 {
+		text = text.and("It costs {} something without bringing {} down.", words.Count(len(bruised), "bank"), pick(len(bruised) == 1, "it", "them"))
+	}
 	if s.Method != "" {
 		text = text.and("This is how it goes in one {}network that fits the totals. In another, the banks that are hit would differ.", pick(s.sampled, "sampled ", ""))
 	}
@@ -83,7 +85,7 @@ func (s *study) worstCascade() section {
 func (s *study) agreement() section {
 	model := column{header: "Model", text: func(r row) string { return names.Value(r.text("model")) }}
 	text := say("The models differ in what a failed bank’s creditors get back, and in whether they lose anything before it fails. A finding that holds under all of them does not rest on that choice.").
-		and("The first row is this report’s model, and the others have their default parameters. A correlation of 1 means that a model ranks the shocks in the same order, and 0 that its order is unrelated.")
+		and("The first row is this report’s model, and the others have their default parameters. A correlation of 1 means that a model ranks the shocks in the same order, and 0 that its order is unrelated. A dash means that all the shocks tie.")
 	if s.Method != "" {
 		text = text.and("All run on the network of the cascade above.")
 	}
