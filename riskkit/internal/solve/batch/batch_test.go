@@ -21,6 +21,15 @@ func eachKernel(t *testing.T, test func(*testing.T, kernel.Kernel)) {
 	}
 }
 
+// shuffled lays out a network with its banks in a random order.
+func shuffled(net *network.Network, k kernel.Kernel) *Matrix {
+	var order []int32
+	for _, bank := range rand.New(rand.NewPCG(9, 9)).Perm(net.Size()) {
+		order = append(order, int32(bank))
+	}
+	return NewMatrix(&net.Links, order, k)
+}
+
 // run clears a lane for each set of terms, and returns the states by lane.
 func run(t *testing.T, s *Solver, lanes ...[]clearing.Terms) (states [][]clearing.State, unfinished uint64) {
 	t.Helper()
@@ -63,7 +72,7 @@ func TestMatchesPlainSolver(t *testing.T) {
 		}{{1, 1, []int{1}}, {2, 1, []int{64}}, {5, 0.7, []int{33, 2}}, {25, 0.3, []int{64, 31, 32}}, {47, 1, []int{37, 1}}, {101, 0.5, []int{5}}, {397, 0.2, []int{3}}} {
 			net := solvetest.Network(random, c.banks, c.density)
 			for _, once := range []bool{false, true} {
-				s := NewSolver(Problem{Matrix: NewMatrix(&net.Links, k), Cap: 1, Once: once})
+				s := NewSolver(Problem{Matrix: shuffled(net, k), Cap: 1, Once: once})
 				for _, count := range c.lanes { // one solver, so that a batch meets what the last one left
 					lanes := make([][]clearing.Terms, count)
 					for lane := range lanes {
@@ -82,6 +91,35 @@ func TestMatchesPlainSolver(t *testing.T) {
 	})
 }
 
+func TestRuinedBanksNeedNoLosses(t *testing.T) {
+	eachKernel(t, func(t *testing.T, k kernel.Kernel) {
+		random := rand.New(rand.NewPCG(5, 5))
+		net := solvetest.Network(random, 67, 0.9)
+		s := NewSolver(Problem{Matrix: shuffled(net, k), Cap: 1, NoLosses: true})
+		for _, fragile := range []int{67, 45, 7} {
+			lanes := make([][]clearing.Terms, 34)
+			for lane := range lanes {
+				lanes[lane] = solvetest.Terms(random, net, 0.5)
+				for _, bank := range s.Matrix.bankAt[:fragile] {
+					lanes[lane][bank] = clearing.Terms{Fail: 0.01 * net.Lent[bank], Base: 0.5, Slope: 1e3 / net.Lent[bank]}
+				}
+			}
+			states, _ := run(t, s, lanes...)
+			for lane, terms := range lanes {
+				sent, loss := solvetest.Solve(&net.Links, solvetest.Line(terms), false)
+				for bank, got := range states[lane] {
+					if !solvetest.Near(got.Sent, sent[bank]) || got.Failed != (loss[bank] >= terms[bank].Fail) {
+						t.Fatalf("got %+v, want a cut of %v", got, sent[bank])
+					}
+				}
+			}
+			if fragile > 7 && s.panels[0].lost < fragile {
+				t.Errorf("%d of %d ruined banks were skipped", s.panels[0].lost, fragile)
+			}
+		}
+	})
+}
+
 // Each bank passes on a share of its mean loss, so plain sweeps would take thousands near a share of 1.
 func TestLeapsFinishSlowLanesWithoutOvershooting(t *testing.T) {
 	eachKernel(t, func(t *testing.T, k kernel.Kernel) {
@@ -94,7 +132,7 @@ func TestLeapsFinishSlowLanesWithoutOvershooting(t *testing.T) {
 			}
 			lanes = append(lanes, terms)
 		}
-		states, unfinished := run(t, NewSolver(Problem{Matrix: NewMatrix(&net.Links, k), Cap: 1}), lanes...)
+		states, unfinished := run(t, NewSolver(Problem{Matrix: shuffled(net, k), Cap: 1}), lanes...)
 		for lane, share := range shares {
 			want := 1.0
 			if share < 1 {
@@ -124,7 +162,7 @@ func TestLeapsKeepTheLeastSolution(t *testing.T) {
 		}
 		net := solvetest.Build(25, append(loans, network.Loan{Lender: 24, Borrower: 0, Amount: 1})...)
 		terms[24] = clearing.Terms{Start: 0.5 + 1e-12, Base: 1}
-		states, unfinished := run(t, NewSolver(Problem{Matrix: NewMatrix(&net.Links, k), Cap: 1}), terms)
+		states, unfinished := run(t, NewSolver(Problem{Matrix: shuffled(net, k), Cap: 1}), terms)
 		if got := states[0]; unfinished != 0 || got[24].Cut != 0 || !solvetest.Near(got[0].Cut, 0.5) {
 			t.Errorf("cuts %v and %v, want 0.5 and 0; unfinished %b", got[0].Cut, got[24].Cut, unfinished)
 		}
@@ -134,7 +172,7 @@ func TestLeapsKeepTheLeastSolution(t *testing.T) {
 func TestCrawlIsGivenUp(t *testing.T) {
 	net := solvetest.Build(2, network.Loan{Lender: 0, Borrower: 1, Amount: 1}, network.Loan{Lender: 1, Borrower: 0, Amount: 1})
 	quick, crawl := slices.Repeat([]clearing.Terms{{Base: 0.25, Slope: 0.5}}, 2), slices.Repeat([]clearing.Terms{{Base: 1e-12, Slope: 1}}, 2)
-	s := NewSolver(Problem{Matrix: NewMatrix(&net.Links, kernel.Available()[0]), Cap: 1})
+	s := NewSolver(Problem{Matrix: shuffled(net, kernel.Available()[0]), Cap: 1})
 	if states, unfinished := run(t, s, quick, crawl); unfinished != 0b10 || !solvetest.Near(states[0][0].Cut, 0.5) {
 		t.Errorf("unfinished lanes %b, want 10; the other ends in a cut of %v", unfinished, states[0][0].Cut)
 	}
@@ -145,7 +183,7 @@ func TestLoansOfAnySize(t *testing.T) {
 		for _, amounts := range [][2]float64{{1e-100, 1e-100}, {1e100, 1e100}, {1e-20, 1e20}, {1e-100, 1e100}} {
 			net := solvetest.Build(2, network.Loan{Lender: 0, Borrower: 1, Amount: amounts[0]}, network.Loan{Lender: 1, Borrower: 0, Amount: amounts[1]})
 			terms := []clearing.Terms{{Base: 0.3, Slope: 0.1 / amounts[0]}, {Slope: 0.2 / amounts[1]}}
-			states, _ := run(t, NewSolver(Problem{Matrix: NewMatrix(&net.Links, k), Cap: 1}), terms)
+			states, _ := run(t, NewSolver(Problem{Matrix: shuffled(net, k), Cap: 1}), terms)
 			compare(t, states[0], net, terms, solvetest.Line(terms), false)
 		}
 	})
@@ -170,7 +208,7 @@ func TestCurvesWithAndWithoutFits(t *testing.T) {
 			terms[bank].Fail = 0.06 * lent
 		}
 		for i, fits := range [][]Fit{nil, fits} {
-			s := NewSolver(Problem{Matrix: NewMatrix(&net.Links, k), Cap: 1, Fits: fits, Curve: func(lane int, bank int32, loss float64) (float64, error) {
+			s := NewSolver(Problem{Matrix: shuffled(net, k), Cap: 1, Fits: fits, Curve: func(lane int, bank int32, loss float64) (float64, error) {
 				calls[i]++
 				return curve(lane)(int(bank), loss), nil
 			}})
@@ -218,7 +256,7 @@ func TestFitCoversOnlyWhatItMatches(t *testing.T) {
 func TestErrors(t *testing.T) {
 	net := solvetest.Network(rand.New(rand.NewPCG(4, 4)), 7, 1)
 	runCurve := func(ctx context.Context, curve func(loss float64) (float64, error)) error {
-		s := NewSolver(Problem{Matrix: NewMatrix(&net.Links, kernel.Available()[0]), Cap: 1, Curve: func(_ int, _ int32, loss float64) (float64, error) { return curve(loss) }})
+		s := NewSolver(Problem{Matrix: shuffled(net, kernel.Available()[0]), Cap: 1, Curve: func(_ int, _ int32, loss float64) (float64, error) { return curve(loss) }})
 		s.Reset(1)
 		_, err := s.Run(ctx)
 		return err

@@ -10,8 +10,8 @@ import (
 
 // startCurves makes every line flat, so that its base can hold the curve's latest value.
 func (p *panel) startCurves() {
-	for bank := range p.lines {
-		line, seen := &p.lines[bank], &p.seen[bank]
+	for row := range p.lines {
+		line, seen := &p.lines[row], &p.seen[row]
 		for lane := range p.lanes() {
 			line.Start[lane], line.Slope[lane], seen[lane] = math.Inf(-1), 0, math.NaN()
 		}
@@ -19,12 +19,13 @@ func (p *panel) startCurves() {
 }
 
 // followCurve sets the base of a bank's line to its curve's value at its loss.
-func (s *Solver) followCurve(p *panel, bank int) error {
-	base, loss, seen := &p.lines[bank].Base, &p.loss[bank], &p.seen[bank]
+func (s *Solver) followCurve(p *panel, row int) error {
+	bank := s.Matrix.bankAt[row]
+	base, loss, seen := &p.lines[row].Base, &p.loss[row], &p.seen[row]
 	lanes, known := p.used, base
 	if s.Fits != nil {
 		p.scratch, known = *base, &p.scratch
-		lanes &= ^s.Matrix.kernel.Evaluate(&s.Fits[bank], base, loss) | p.own[bank]
+		lanes &= ^s.Matrix.kernel.Evaluate(&s.Fits[bank], base, loss) | p.own[row]
 	}
 	for ; lanes != 0; lanes &= lanes - 1 {
 		lane := bits.TrailingZeros32(lanes) % kernel.Lanes
@@ -32,11 +33,11 @@ func (s *Solver) followCurve(p *panel, bank int) error {
 			base[lane] = known[lane]
 			continue
 		}
-		cut, err := s.Curve(p.first+lane, int32(bank), loss[lane])
+		cut, err := s.Curve(p.first+lane, bank, loss[lane])
 		if err != nil {
 			return err
 		}
-		if err := clearing.CheckMonotone(int32(bank), p.cut[bank][lane], cut); err != nil {
+		if err := clearing.CheckMonotone(bank, p.cut[row][lane], cut); err != nil {
 			return err
 		}
 		base[lane], seen[lane] = cut, loss[lane]

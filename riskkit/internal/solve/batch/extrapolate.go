@@ -37,20 +37,20 @@ func (p *panel) extrapolate(last, step []kernel.Row, limit float64) {
 			steady &^= 1 << lane // its latest step was a leap
 		}
 	}
-	for bank := 0; bank < len(p.lines) && steady != 0; bank++ {
+	for row := 0; row < len(p.lines) && steady != 0; row++ {
 		for lanes := steady; lanes != 0; lanes &= lanes - 1 {
 			lane := bits.TrailingZeros32(lanes) % kernel.Lanes
-			before, now := last[bank][lane], step[bank][lane]
+			before, now := last[row][lane], step[row][lane]
 			if before == 0 && now == 0 {
 				continue
 			}
-			rounding := clearing.Negligible*(1+limit+math.Abs(p.lines[bank].Base[lane])) + roughError*min(now, smallStep)
+			rounding := clearing.Negligible*(1+limit+math.Abs(p.lines[row].Base[lane])) + roughError*min(now, smallStep)
 			ratio := (now - rounding) / (before + rounding)
 			if before == 0 || ratio < slowRatio {
 				steady &^= 1 << lane
 				continue
 			}
-			trends[lane].add(ratio, (limit-p.cut[bank][lane])/now)
+			trends[lane].add(ratio, (limit-p.cut[row][lane])/now)
 		}
 	}
 	for lane, t := range trends {

@@ -20,8 +20,9 @@ const (
 // sweep reads them. It does not change, so solvers may share it.
 type Matrix struct {
 	shape
-	kernel  kernel.Kernel
-	columns []kernel.Column // by lenders' block, borrowers' block, tile and borrower
+	kernel        kernel.Kernel
+	bankAt, rowOf []int32         // sweeps take the banks in the order of their rows
+	columns       []kernel.Column // by lenders' block, borrowers' block, tile and borrower
 	// singles is columns divided by scale, or nil if the kernel cannot use it or
 	// the loans are too far apart in size.
 	singles []kernel.SingleColumn
@@ -56,9 +57,13 @@ func (m *Matrix) tiles(lenders, borrowers int) (from, to int) {
 	return from, from + height*(right-left)
 }
 
-// NewMatrix lays out the loans of a network with at least one bank, for a kernel.
-func NewMatrix(links *network.Links, k kernel.Kernel) *Matrix {
-	m := &Matrix{shape: shapeOf(links.Size()), kernel: k}
+// NewMatrix lays out the loans of a network with at least one bank, for a
+// kernel. Order lists all the banks, best with the most fragile first: see NoLosses.
+func NewMatrix(links *network.Links, order []int32, k kernel.Kernel) *Matrix {
+	m := &Matrix{shape: shapeOf(links.Size()), kernel: k, bankAt: order, rowOf: make([]int32, len(order))}
+	for row, bank := range order {
+		m.rowOf[bank] = int32(row)
+	}
 	m.columns = memory.Large[kernel.Column](m.rows / kernel.Height * m.rows)
 	tileOf := make([][]kernel.Column, m.rows/kernel.Height) // among the borrowers in hand
 	for borrowers := range m.blocks {
@@ -68,10 +73,10 @@ func NewMatrix(links *network.Links, k kernel.Kernel) *Matrix {
 			from, to := m.tiles(lenders, borrowers)
 			tileOf[tile] = m.columns[from+within*(right-left) : to]
 		}
-		for borrower := left; borrower < min(right, m.banks); borrower++ {
+		for column, borrower := range order[left:min(right, m.banks)] {
 			for at := links.Offsets[borrower]; at < links.Offsets[borrower+1]; at++ {
-				lender := uint32(links.Creditors[at])
-				tileOf[lender/kernel.Height][borrower-left][lender%kernel.Height] = links.Amount(at)
+				lender := uint32(m.rowOf[links.Creditors[at]])
+				tileOf[lender/kernel.Height][column][lender%kernel.Height] = links.Amount(at)
 			}
 		}
 	}

@@ -25,6 +25,9 @@ type Problem struct {
 	Matrix *Matrix
 	Cap    float64
 	Once   bool
+	// NoLosses says that the final losses are not wanted. Banks at the start of the
+	// matrix that have failed and pay nothing, in every lane, are then charged no more.
+	NoLosses bool
 	// Curve, if set, gives the cut in place of the straight line in Terms.
 	Curve func(lane int, bank int32, loss float64) (float64, error)
 	// Fits, if set, stand in for Curve by bank, except in lanes that Set has changed.
@@ -42,6 +45,7 @@ type panel struct {
 	first int    // its first lane
 	used  uint32 // a bit for each lane that has a scenario
 	busy  uint32 // those in which the latest sweep changed a cut
+	lost  int    // the leading rows that are charged no more
 
 	lines     []kernel.Line
 	loss, cut []kernel.Row
@@ -51,7 +55,7 @@ type panel struct {
 	senders   []senders          // by block
 	boost     kernel.Row         // see extrapolate
 
-	own  []uint32     // by bank, the lanes that Set has changed
+	own  []uint32     // by row, the lanes that Set has changed
 	seen []kernel.Row // the loss at which the curve was last evaluated
 
 	// These are kept here so that they are not allocated again and again.
@@ -100,8 +104,8 @@ func (s *Solver) Reset(lanes int) {
 		clear(p.cut)
 		clear(p.own)
 		for lane := lanes - p.first; lane < kernel.Lanes; lane++ {
-			for bank := range p.lines {
-				p.lines[bank].Start[lane] = math.Inf(1) // a spare lane never moves
+			for row := range p.lines {
+				p.lines[row].Start[lane] = math.Inf(1) // a spare lane never moves
 			}
 		}
 	}
@@ -110,9 +114,10 @@ func (s *Solver) Reset(lanes int) {
 // Fill gives a bank the same terms in every lane, and starts it from a loss and
 // a cut. Those of all banks must be the solution under terms that are no worse.
 func (s *Solver) Fill(bank int32, t clearing.Terms, loss, cut float64) {
+	row := s.Matrix.rowOf[bank]
 	for i := range s.panels {
 		p := &s.panels[i]
-		line, losses, cuts := &p.lines[bank], &p.loss[bank], &p.cut[bank]
+		line, losses, cuts := &p.lines[row], &p.loss[row], &p.cut[row]
 		for lane := range p.lanes() {
 			line.Start[lane], line.Base[lane], line.Slope[lane], line.Fail[lane] = t.Start, t.Base, t.Slope, t.Fail
 			losses[lane], cuts[lane] = loss, cut
@@ -123,29 +128,30 @@ func (s *Solver) Fill(bank int32, t clearing.Terms, loss, cut float64) {
 // Set gives a bank its own terms in one lane.
 func (s *Solver) Set(lane int, bank int32, t clearing.Terms) {
 	p, at := &s.panels[uint(lane)/kernel.Lanes], uint(lane)%kernel.Lanes
-	line := &p.lines[bank]
+	row := s.Matrix.rowOf[bank]
+	line := &p.lines[row]
 	line.Start[at], line.Base[at], line.Slope[at], line.Fail[at] = t.Start, t.Base, t.Slope, t.Fail
-	p.own[bank] |= 1 << at
+	p.own[row] |= 1 << at
 }
 
 // Read writes every bank's state in one lane, and counts those that have failed.
 func (s *Solver) Read(lane int, states []clearing.State) (failures int) {
 	p, at := &s.panels[uint(lane)/kernel.Lanes], uint(lane)%kernel.Lanes
-	for bank := range states {
-		loss, sent := p.loss[bank][at], p.cut[bank][at]
+	for row, bank := range s.Matrix.bankAt {
+		loss, sent := p.loss[row][at], p.cut[row][at]
 		state := &states[bank]
-		state.Bank, state.Loss, state.Sent, state.Cut = int32(bank), loss, sent, sent
+		state.Bank, state.Loss, state.Sent, state.Cut = bank, loss, sent, sent
 		if s.Once {
-			state.Cut = p.terms(bank, int(at)).Cut(loss, s.Cap)
+			state.Cut = p.terms(row, int(at)).Cut(loss, s.Cap)
 		}
-		if state.Failed = loss >= p.lines[bank].Fail[at]; state.Failed {
+		if state.Failed = loss >= p.lines[row].Fail[at]; state.Failed {
 			failures++
 		}
 	}
 	return failures
 }
 
-func (p *panel) terms(bank, lane int) clearing.Terms {
-	line := &p.lines[bank]
+func (p *panel) terms(row, lane int) clearing.Terms {
+	line := &p.lines[row]
 	return clearing.Terms{Start: line.Start[lane], Fail: line.Fail[lane], Base: line.Base[lane], Slope: line.Slope[lane]}
 }

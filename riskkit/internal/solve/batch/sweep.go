@@ -29,7 +29,7 @@ const (
 func (s *Solver) Run(ctx context.Context) (unfinished uint64, err error) {
 	for i := range s.panels {
 		p := &s.panels[i]
-		if p.busy, p.boost = p.used, (kernel.Row{}); s.Curve != nil && p.used != 0 {
+		if p.busy, p.lost, p.boost = p.used, 0, (kernel.Row{}); s.Curve != nil && p.used != 0 {
 			p.startCurves()
 		}
 	}
@@ -67,6 +67,9 @@ func (s *Solver) busy() (lanes uint64) {
 // hurry prepares the next sweep of a panel that has not finished.
 func (s *Solver) hurry(p *panel, sweep int) {
 	const recountSweeps = 64
+	for s.NoLosses && p.lost < len(p.lines) && p.ruined(p.lost, s.Cap) {
+		p.lost++
+	}
 	switch sweep % recountSweeps {
 	case recountSweeps - 1:
 		s.recount(p)
@@ -78,6 +81,16 @@ func (s *Solver) hurry(p *panel, sweep int) {
 			p.extrapolate(p.steps[(sweep+1)%2], p.steps[sweep%2], s.Cap)
 		}
 	}
+}
+
+// ruined reports whether a row's bank has failed and pays nothing, in every lane.
+func (p *panel) ruined(row int, limit float64) bool {
+	for lane := range p.lanes() {
+		if limit-p.cut[row][lane] > clearing.Negligible || p.loss[row][lane] < p.lines[row].Fail[lane] {
+			return false
+		}
+	}
+	return true
 }
 
 // recount works out the losses afresh from the cuts. Near a tipping point, the
@@ -150,10 +163,11 @@ func (s *Solver) charge(busy []*panel, lenders, swept, sweep int) {
 			parity = 1 - parity
 		}
 		for _, p := range busy {
-			senders := &p.senders[borrowers]
-			m.kernel.Multiply(p.loss[top:bottom], m.columns[from:to], p.steps[parity][left:right], senders.large)
+			skipped := min(max(p.lost-top, 0), bottom-top) / kernel.Height // tiles
+			loss, from, senders := p.loss[top+skipped*kernel.Height:bottom], from+skipped*(right-left), &p.senders[borrowers]
+			m.kernel.Multiply(loss, m.columns[from:to], p.steps[parity][left:right], senders.large)
 			if len(senders.small) > 0 {
-				m.kernel.MultiplySingle(p.loss[top:bottom], m.singles[from:to], p.single[left:right], senders.small, m.scale)
+				m.kernel.MultiplySingle(loss, m.singles[from:to], p.single[left:right], senders.small, m.scale)
 			}
 		}
 	}
@@ -164,8 +178,8 @@ func (s *Solver) respond(p *panel, block, sweep int) error {
 	from, to := s.Matrix.span(block)
 	to = min(to, s.Matrix.banks)
 	if s.Curve != nil {
-		for bank := from; bank < to; bank++ {
-			if err := s.followCurve(p, bank); err != nil {
+		for row := from; row < to; row++ {
+			if err := s.followCurve(p, row); err != nil {
 				return err
 			}
 		}
@@ -196,15 +210,15 @@ func (s *Solver) respond(p *panel, block, sweep int) error {
 
 // respondOnce sends the cut of each bank that has sent none yet.
 func (p *panel) respondOnce(from, to int, steps []kernel.Row, limit float64) {
-	for bank := from; bank < to; bank++ {
-		steps[bank], p.moves[bank] = kernel.Row{}, kernel.Move{}
+	for row := from; row < to; row++ {
+		steps[row], p.moves[row] = kernel.Row{}, kernel.Move{}
 		for lane := range p.lanes() {
-			if p.cut[bank][lane] != 0 {
+			if p.cut[row][lane] != 0 {
 				continue
 			}
-			if cut := p.terms(bank, lane).Cut(p.loss[bank][lane], limit); cut > 0 {
-				p.cut[bank][lane], steps[bank][lane] = cut, cut
-				p.moves[bank].Lanes |= 1 << lane
+			if cut := p.terms(row, lane).Cut(p.loss[row][lane], limit); cut > 0 {
+				p.cut[row][lane], steps[row][lane] = cut, cut
+				p.moves[row].Lanes |= 1 << lane
 			}
 		}
 	}

@@ -46,7 +46,7 @@ func (c *Calm) Failed() (names []string) {
 }
 
 // A recorder is given the result of shocking a bank: how many others fail, and
-// the state of every bank that may differ from the calm one, other than in its loss.
+// the state of every bank that may differ from the calm one, apart from its loss, which is not to be used.
 type recorder func(shocked int32, failures int, states []clearing.State)
 
 // eachShock shocks the given banks in turn. It calls setup for each worker of each pass.
@@ -150,7 +150,7 @@ func (s *System) fit(bank int32, from float64) batch.Fit {
 func (s *System) shockTogether(e *engine, start origin, record recorder) func(context.Context, []int32) (uint64, error) {
 	var shocked []int32
 	problem := e.batchProblem(s)
-	if problem.Fits = start.fits; s.Model.rule != nil {
+	if problem.Fits, problem.NoLosses = start.fits, true; s.Model.rule != nil {
 		problem.Curve = func(lane int, bank int32, loss float64) (float64, error) {
 			return start.Curve(bank, loss, bank == shocked[lane])
 		}

@@ -25,9 +25,17 @@ type engine struct {
 }
 
 func (s *System) engine() *engine {
-	links := s.links()
-	k := kernel.Available()[0]
-	return &engine{links, k, sync.OnceValue(func() *batch.Matrix { return batch.NewMatrix(links, k) })}
+	system, links, k := *s, s.links(), kernel.Available()[0]
+	return &engine{links, k, sync.OnceValue(func() *batch.Matrix { return batch.NewMatrix(links, system.byFragility(), k) })}
+}
+
+// byFragility lists the banks by what they have lent, over the loss that fells them, the highest first.
+func (s *System) byFragility() []int32 {
+	fragility := make([]float64, s.Net.Size())
+	for bank, lent := range s.Net.Lent {
+		fragility[bank] = lent / max(s.termsAfter(int32(bank), Hit{}).Fail, network.MinAmount)
+	}
+	return largestFirst(s.allBanks(), fragility)
 }
 
 // Rough costs in nanoseconds. Only their ratios matter.

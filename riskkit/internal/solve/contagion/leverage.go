@@ -94,7 +94,7 @@ func (b *bisection) together() func(context.Context, []int32) (uint64, error) {
 	trials := slices.Repeat([]System{b.weakest}, batch.Lanes)
 	var shocked []int32 // by lane
 	problem := b.engine.batchProblem(&b.weakest)
-	if b.weakest.Model.rule != nil {
+	if problem.NoLosses = true; b.weakest.Model.rule != nil {
 		problem.Curve = func(lane int, bank int32, loss float64) (float64, error) {
 			return trials[lane].curve(bank, loss, bank == shocked[lane])
 		}
