@@ -1,6 +1,10 @@
 package build
 
-import "slices"
+import (
+	"slices"
+
+	"example.com/systemicrisk/riskkit/internal/base/memory"
+)
 
 const chunkBits = 12
 
@@ -8,16 +12,28 @@ const chunkBits = 12
 // after it is read, and so that a large file is never held twice.
 type column[T any] struct {
 	chunks []*[1 << chunkBits]T
+	spare  [][1 << chunkBits]T
 	len    int
 }
 
 // grow adds an element, and returns where it is.
 func (c *column[T]) grow() *T {
 	if c.len>>chunkBits == len(c.chunks) {
-		c.chunks = append(c.chunks, new([1 << chunkBits]T))
+		c.addChunk()
 	}
 	c.len++
 	return c.at(c.len - 1)
+}
+
+// addChunk takes memory a little at a time at first, and then in blocks large enough for huge pages.
+func (c *column[T]) addChunk() {
+	const few, block = 32, 256
+	if len(c.spare) == 0 && len(c.chunks) < few {
+		c.spare = make([][1 << chunkBits]T, 1)
+	} else if len(c.spare) == 0 {
+		c.spare = memory.Large[[1 << chunkBits]T](block)
+	}
+	c.chunks, c.spare = append(c.chunks, &c.spare[0]), c.spare[1:]
 }
 
 func (c *column[T]) at(i int) *T { return &c.chunks[i>>chunkBits][i&(1<<chunkBits-1)] }

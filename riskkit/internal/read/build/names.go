@@ -8,6 +8,7 @@ import (
 	"slices"
 	"strings"
 
+	"example.com/systemicrisk/riskkit/internal/base/memory"
 	"example.com/systemicrisk/riskkit/internal/solve/network"
 )
 
@@ -136,7 +137,7 @@ func (t *nameTable) keep(name string) string {
 
 func (t *nameTable) enlarge() {
 	old := t.slots
-	t.slots = make([]slot, 2*len(old))
+	t.slots = memory.Large[slot](2 * len(old))
 	for _, s := range old {
 		if s.id == 0 {
 			continue

@@ -45,7 +45,12 @@ func (b *Builder) newScan() *scan {
 }
 
 func (s *scan) run() error {
-	if err := s.table.Each(s.row); err != nil {
+	release := func() {
+		for i := range s.keys {
+			s.keys[i].names.flush()
+		}
+	}
+	if err := s.table.Stream(s.row, release); err != nil {
 		return err
 	}
 	if s.errorCells > 0 {

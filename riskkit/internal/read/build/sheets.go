@@ -105,7 +105,8 @@ func (t *bankTable) fill(s *contagion.Sheet, row *bankRow) (complete bool, err e
 		err = fmt.Errorf("total assets of %s are less than its capital of %s plus the %s that it has borrowed", words.Amount(assets), words.Amount(capital), words.Amount(s.Borrowed))
 	}
 	if err != nil {
-		return true, fmt.Errorf("%w; if the files are in different units, convert this one with %s", err, t.reading.Flag("scale"))
+		return true, fmt.Errorf("%w; if the files are in different units, convert this one with %s, and if the wrong column was read, name another, or none, with %s",
+			err, t.reading.Flag("scale"), t.reading.ColumnFlag(roles.TotalAssets, "NAME"))
 	}
 	s.Liquid, s.Senior = max(0, assets-s.Lent), max(0, assets-capital-s.Borrowed)
 	return complete, nil

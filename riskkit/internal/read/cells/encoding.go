@@ -101,7 +101,7 @@ func (d *decoder) decode(r *Row) error {
 		switch {
 		case high < utf8.RuneSelf:
 			continue
-		case d.named && (!utf8.ValidString(cell) || d.table.Encoding != "utf-8" && strings.ContainsRune(cell, utf8.RuneError)):
+		case d.named && (!utf8.ValidString(cell) || d.table.Encoding != "utf-8" && d.table.Encoding != "windows-1252" && strings.ContainsRune(cell, utf8.RuneError)):
 			return fmt.Errorf("%v: %s is not text in %s; name another --encoding", r.At(i), words.Quote(cell), d.table.Encoding)
 		case utf8.ValidString(cell):
 			d.utf8Line = cmp.Or(d.utf8Line, r.Line)
@@ -139,7 +139,7 @@ func unlikelyWestern(text string) bool {
 			continue
 		}
 		inWord := i+1 < len(runes) && unicode.IsLetter(runes[i+1]) && !unicode.IsLetter(r) && !strings.ContainsRune("‘’“”„«´–—·€£", r)
-		if run >= 3 || inWord || r == utf8.RuneError || unicode.IsControl(r) {
+		if run >= 3 || inWord || r == 'Ÿ' || r == utf8.RuneError || unicode.IsControl(r) {
 			return true
 		}
 	}

@@ -11,6 +11,7 @@ import (
 	"unicode"
 
 	"example.com/systemicrisk/riskkit/internal/base/csvtext"
+	"example.com/systemicrisk/riskkit/internal/base/memory"
 	"example.com/systemicrisk/riskkit/internal/base/words"
 )
 
@@ -109,7 +110,8 @@ type Table struct {
 	Nodes     []string // of a graph, whose table starts with the columns of its edges' ends and direction
 	Notes     []string
 
-	source func(*Row) error // may reuse the cells of the row before; ends with io.EOF
+	source func(*Row) error     // may reuse the cells of the row before; ends with io.EOF
+	borrow func(release func()) // of a source that can lend its text; may be nil
 	ahead  []Row
 }
 
@@ -223,10 +225,21 @@ func (t *Table) Each(visit func(*Row) error) error {
 	}
 }
 
+// Stream is a faster Each, for a visitor that clones the text that it keeps.
+// Any other text is overwritten after the next call of release.
+func (t *Table) Stream(visit func(*Row) error, release func()) error {
+	if t.borrow != nil {
+		t.borrow(release)
+	}
+	return t.Each(visit)
+}
+
 // Retain reads the table to its end, and returns the rows that keep accepts.
 // Only those are then left in it.
 func (t *Table) Retain(keep func(*Row) bool) ([]Row, error) {
+	const block = 1 << 19
 	var rows []Row
+	var store []string
 	count := 0
 	err := t.Each(func(r *Row) error {
 		if !keep(r) {
@@ -235,8 +248,11 @@ func (t *Table) Retain(keep func(*Row) bool) ([]Row, error) {
 		if count += len(r.Cells); count > MaxCells {
 			return t.ErrorAt(r.At(0), "%w", errTooManyCells)
 		}
-		rows = append(rows, *r)
-		rows[len(rows)-1].Cells = slices.Clone(r.Cells)
+		if len(r.Cells) > cap(store)-len(store) {
+			store = memory.Large[string](max(len(r.Cells), min(count, block)))[:0]
+		}
+		store, rows = append(store, r.Cells...), append(rows, *r)
+		rows[len(rows)-1].Cells = slices.Clip(store[len(store)-len(r.Cells):])
 		return nil
 	})
 	t.ahead = rows

@@ -43,6 +43,7 @@ func (s Source) textTable(r *bufio.Reader) (*Table, error) {
 	if hint != 0 {
 		_, _ = scanner.Next()
 	}
+	t.borrow = scanner.Borrow
 	t.source = func(r *Row) error {
 		record, err := scanner.Next()
 		if err != nil {

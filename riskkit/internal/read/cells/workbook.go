@@ -171,6 +171,8 @@ func (b *workbook) walk(name string, start func(element) error, end func(e eleme
 		switch {
 		case errors.Is(err, io.EOF) && started:
 			return nil
+		case errors.Is(err, io.EOF):
+			return fmt.Errorf("%s is empty", name)
 		case err != nil:
 			return fmt.Errorf("%s: %w", name, err)
 		}

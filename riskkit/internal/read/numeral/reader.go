@@ -81,7 +81,7 @@ func (n *Reader) Read(cell string, at cells.Place, value *float64) error {
 	*value = numeral.value
 	if numeral.currency != "" {
 		if n.currency.text == "" {
-			n.currency = example{at, numeral.currency}
+			n.currency = example{at, strings.Clone(numeral.currency)}
 		} else if n.currency.text != numeral.currency {
 			return n.table.ErrorAt(at, "%s is not in %s, the currency at %v; convert the amounts to one currency", words.Quote(cell), n.currency.text, n.currency.at)
 		}
@@ -92,7 +92,7 @@ func (n *Reader) Read(cell string, at cells.Place, value *float64) error {
 // weigh takes what a numeral shows of the decimal mark, or settles it by what is known.
 func (n *Reader) weigh(numeral numeral, e example, value *float64) error {
 	if numeral.twoWay && n.doubts[numeral.mark].text == "" {
-		n.doubts[numeral.mark] = e
+		n.doubts[numeral.mark] = example{e.at, strings.Clone(e.text)}
 	}
 	switch {
 	case numeral.mark == 0:
@@ -105,7 +105,7 @@ func (n *Reader) weigh(numeral numeral, e example, value *float64) error {
 	case numeral.twoWay:
 		twoWay{value, numeral.mark}.settle(n.mark)
 	case n.mark == 0:
-		n.mark, n.proof = numeral.mark, e
+		n.mark, n.proof = numeral.mark, example{e.at, strings.Clone(e.text)}
 	case n.mark != numeral.mark:
 		cause := fmt.Sprintf("has another decimal mark than %s at %v; write them alike", words.Quote(n.proof.text), n.proof.at)
 		if n.proof.text == "" {

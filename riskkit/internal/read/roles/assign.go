@@ -64,19 +64,9 @@ func (h *heading) choose(role *Role) (int, error) {
 	if len(found) == 0 {
 		return 0, h.missing(role)
 	}
-	if role.Measure != Names && !h.isNamed(role) {
-		// A column that cannot be the figure gives way to one that can.
-		for _, unfit := range []func(column) bool{
-			func(c column) bool { return role.Measure == Money && IsRatio(c.label()) },
-			func(c column) bool {
-				return len(c.sample) > 0 && !slices.ContainsFunc(c.sample, numeral.Is) && role == Amount && headerKey(c.name) != role.Name
-			},
-			func(c column) bool { return role == Amount && numbersLoans(c) },
-			func(c column) bool { return role == Capital && h.meansShares(c) },
-		} {
-			if rest := slices.DeleteFunc(slices.Clone(found), func(f fit) bool { return unfit(h.columns[f.column]) }); len(rest) > 0 {
-				found = rest
-			}
+	for _, unfit := range h.givingWay(role, found[0].rank) {
+		if rest := slices.DeleteFunc(slices.Clone(found), unfit); len(rest) > 0 {
+			found = rest
 		}
 	}
 	best := h.columns[found[0].column]
@@ -86,6 +76,33 @@ func (h *heading) choose(role *Role) (int, error) {
 			h.choices.ColumnFlag(role, Assignment{Names: h.names()}.Handle(found[0].column)))
 	}
 	return found[0].column, h.checkRatio(role, best)
+}
+
+// givingWay lists the tests for a column that gives way to any other that fits a role.
+func (h *heading) givingWay(role *Role, best int) (tests []func(fit) bool) {
+	add := func(unfit func(column) bool) {
+		tests = append(tests, func(f fit) bool { return unfit(h.columns[f.column]) })
+	}
+	if h.isNamed(role) {
+		return nil
+	}
+	if role.Measure == Money {
+		add(func(c column) bool { return IsRatio(c.label()) })
+	}
+	switch role {
+	case Amount:
+		add(func(c column) bool {
+			return len(c.sample) > 0 && !slices.ContainsFunc(c.sample, numeral.Is) && headerKey(c.name) != role.Name
+		})
+		add(numbersLoans)
+	case Capital:
+		add(h.meansShares)
+	case Bank: // A wrong choice among ways to name a bank changes no figure, and shows when the names do not match.
+		tests = append(tests, func(f fit) bool { return f.rank > best })
+		add(func(c column) bool { return hasWord(c.name, "country") })
+		add(func(c column) bool { return !hasWord(c.name, "name") })
+	}
+	return tests
 }
 
 // missing is the error for a role without a column.

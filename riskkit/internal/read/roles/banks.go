@@ -158,6 +158,9 @@ func (h *heading) findBanks() error {
 	case len(texts) == 1:
 		h.fits[Bank] = []fit{{texts[0], ownName}}
 		h.table.Notef("column %d, %s, is the only one of text, so it was read as the banks", texts[0]+1, words.Quote(h.columns[texts[0]].name))
+	case len(texts) == 0 && Counts(first.sample) && !h.fits.takes(0) && !h.choices.MatchByOrder:
+		h.fits[Bank] = []fit{{0, ownName}}
+		h.table.Notef("column 1, %s, counts the rows, so it was read as the banks", words.Quote(first.name))
 	case len(texts) > 1 || h.fits.figures() < len(h.columns) && !h.choices.MatchByOrder:
 		return h.table.Errorf("%w names a bank column; line %d has %s. Name it with %s", ErrOtherTable, h.row.Line, words.ListAll(h.row.Cells), h.choices.ColumnFlag(Bank, "NAME"))
 	}

@@ -247,7 +247,7 @@ func (g *grid) guessNumericLabels(across, down []string) (string, error) {
 		return "none", nil
 	case !blankCorner && !numbered:
 		return "none", nil
-	case blankCorner && !emptyDiagonal && (same || g.body[0].Cell(g.offset) == ""), blankCorner && same && !g.symmetric() && (integers || numbered):
+	case blankCorner && !emptyDiagonal && (same || g.body[0].Cell(g.offset) == ""), blankCorner && same && !g.symmetric() && couldBeLabels(across, isInteger):
 		return "both", nil
 	case !numbered && (!integers || g.body[0].Cell(g.offset) != ""):
 		return "none", nil

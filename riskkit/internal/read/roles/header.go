@@ -22,6 +22,16 @@ func (f fits) has(roles ...*Role) bool {
 	return !slices.ContainsFunc(roles, func(r *Role) bool { return len(f[r]) == 0 })
 }
 
+// takes reports whether a column could have any role.
+func (f fits) takes(column int) bool {
+	for _, found := range f {
+		if slices.ContainsFunc(found, func(x fit) bool { return x.column == column }) {
+			return true
+		}
+	}
+	return false
+}
+
 // figures counts the roles that hold numbers.
 func (f fits) figures() (n int) {
 	for role := range f {
