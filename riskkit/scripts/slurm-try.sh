@@ -83,7 +83,7 @@ slurmd -D >"$work/slurmd.log" 2>&1 &
 daemons+=($!)
 await "the node" node_is_idle
 
-experiment=(simulate --network ba --trials 1200000 --seed 7)
+experiment=(simulate --network ba --trials 3000000 --seed 7)
 read -r array _ < <(bash "$scripts/slurm-array.sh" 4 "$work/run" "${experiment[@]}")
 await "task 3 to start" task_is_running "${array}_3"
 scancel --signal=KILL --full "${array}_3"

@@ -24,7 +24,7 @@ func (e Experiment) need() memory.Need {
 	banks := float64(e.Network.Size)
 	need := memory.Need{What: fmt.Sprintf("simulating %s of mean degree %.4g", words.Count(e.Network.Size, "bank"), e.Network.Degree)}
 	need.PerWorker = tables + solverPerBank*banks + e.reach()*(cascadePerBank*banks+cascadePerLoan*e.Network.Loans())
-	if e.Network.Directed || e.Params.Cushion() <= 0 {
+	if e.Params.Cushion() <= 0 || e.Network.Directed && unitTerms(e.Params, 0, 1, noHit).Fail <= e.margin() {
 		need.PerWorker += settledPerBank * banks
 	}
 	if e.extended() {

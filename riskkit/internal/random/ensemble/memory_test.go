@@ -20,12 +20,13 @@ func liveBytes() float64 {
 func TestNeedCoversWhatIsHeld(t *testing.T) {
 	const size = 30_000
 	for name, change := range map[string]func(*Experiment){
-		"the paper's":   func(*Experiment) {},
-		"sparse":        func(e *Experiment) { e.Network.Degree = 2 },
-		"directed":      func(e *Experiment) { e.Network.Directed = true },
+		"the paper's": func(*Experiment) {},
+		"sparse":      func(e *Experiment) { e.Network.Degree = 2 },
+		"directed":    func(e *Experiment) { e.Network.Directed = true },
+		"directed, with failures before the shock": func(e *Experiment) { e.Network.Directed, e.Params.ExternalRate = true, 1.005 },
 		"growing loans": func(e *Experiment) { e.Network.Kind, e.Network.LoanExponent = generate.BarabasiAlbert, 0.5 },
 		"many shocks":   func(e *Experiment) { e.Shocked = size / 20 },
-		"no cushion":    func(e *Experiment) { e.Params.ExternalRate = 0.969 },
+		"no cushion":    func(e *Experiment) { e.Params.ExternalRate = 0.95 },
 	} {
 		e := headline(generate.ErdosRenyi, size, Hub)
 		change(&e)

@@ -175,7 +175,7 @@ func TestVicinityCountsWhatTheWholeNetworkDoes(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
 		e := anyExperiment(t)
 		e.Shocked, e.Network.Directed, e.Network.LoanExponent = 1, false, 0
-		if e.Network.Size *= 5; rapid.Bool().Draw(t, "tie") {
+		if e.Network.Size += 500; rapid.Bool().Draw(t, "tie") {
 			e.Params = model.Params{ExternalRate: 1.1, InterbankRate: 1.01} // k* is exactly 10
 		}
 		local, whole := newWorker(e, generate.NewDrawer(e.Network)), newWorker(e, generate.NewDrawer(e.Network))

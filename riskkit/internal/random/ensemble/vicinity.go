@@ -26,10 +26,18 @@ type vicinity struct {
 	places []int32 // of each bank of the network in links, from 1
 }
 
-// local reports whether trials can be cleared in a vicinity. Without a cushion,
-// banks fail far from the shock.
+const (
+	// smallestLocal is the banks and loans below which a whole network is as quick to clear.
+	smallestLocal = 1500
+	// mostWidenings bounds the work that is lost on a cascade which goes far.
+	mostWidenings = 5
+)
+
+// local reports whether to try clearing each trial in a vicinity. Without a
+// cushion, banks fail far from the shock.
 func (e Experiment) local() bool {
-	return e.Target == Random && e.Shocked == 1 && e.Network.Searchable() && unitTerms(e.Params, 1, 1, noHit).Fail > max(0, e.Params.Cushion()/2)
+	return e.Target == Random && e.Shocked == 1 && e.Network.Searchable() && float64(e.Network.Size)+e.Network.Loans() >= smallestLocal &&
+		unitTerms(e.Params, 1, 1, noHit).Fail > e.margin()
 }
 
 func newVicinity(w *worker) *vicinity {
@@ -55,7 +63,8 @@ func (v *vicinity) widen(bank int32) {
 
 // clear counts the failures, unless the whole network would be quicker.
 func (v *vicinity) clear(ctx context.Context, shock clearing.Terms) (failures int, done bool, err error) {
-	for next := append(v.rim[:0], v.listed...); len(v.inner)+len(next) <= generate.SearchesPerIndex; {
+	next := append(v.rim[:0], v.listed...)
+	for round := 0; round < mostWidenings && len(v.inner)+len(next) <= generate.SearchesPerIndex; round++ {
 		for _, bank := range next {
 			v.widen(bank)
 		}

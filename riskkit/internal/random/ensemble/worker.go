@@ -36,10 +36,9 @@ func newWorker(e Experiment, drawer *generate.Drawer) *worker {
 	w.solver.Problem = clearing.Problem{
 		Links: &drawer.Links, Cap: e.Params.InterbankRate,
 		Terms:  func(bank int32) clearing.Terms { return w.terms(bank, noHit) },
-		Margin: max(0, e.Params.Cushion()/2), // only failures are counted
+		Margin: e.margin(),
 	}
 	if e.Network.Directed {
-		w.solver.Margin /= 8 // a bank with no debtors has little to spare
 		return w
 	}
 	for k := range int32(commonDegrees) {
@@ -50,6 +49,15 @@ func newWorker(e Experiment, drawer *generate.Drawer) *worker {
 		w.vicinity = newVicinity(w)
 	}
 	return w
+}
+
+// margin is the loss that the solver may hold back, since only failures are counted.
+func (e Experiment) margin() float64 {
+	margin := max(0, e.Params.Cushion()/2)
+	if e.Network.Directed {
+		return margin / 8 // a bank with no debtors has little to spare
+	}
+	return margin
 }
 
 func unitTerms(p model.Params, debtors, creditors int32, hit contagion.Hit) clearing.Terms {
