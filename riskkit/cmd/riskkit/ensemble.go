@@ -94,7 +94,7 @@ func (n *networkFlags) checkTableFits(e riskkit.Ensemble) error {
 	if n.kind == "cayley" {
 		spec.Kind = generate.Cayley
 	}
-	if spec.Validate() != nil {
+	if possible := spec.Validate() == nil; !possible {
 		return nil
 	}
 	need := spec.Need()

@@ -58,10 +58,10 @@ func (e Experiment) reach() float64 {
 
 func (h History) need() memory.Need {
 	const perPeriod = 100 // a row of the result
-	need := h.Experiment.need()
-	if !h.extended() {
-		need.PerWorker += marketPerBank * float64(h.Network.Size)
-	}
+	// Losses add up, so allow for all the shocks at once. That also counts the market.
+	e := h.Experiment
+	e.Shocked = max(2, e.Shocked*((h.Periods-1)/h.Every+1))
+	need := e.need()
 	need.Shared += perPeriod * float64(h.Periods)
 	need.PerWorker += float64(unsafe.Sizeof(periodTally{})) * float64(h.Periods)
 	return need

@@ -63,7 +63,8 @@ func (v *vicinity) widen(bank int32) {
 
 // clear counts the failures, unless the whole network would be quicker.
 func (v *vicinity) clear(ctx context.Context, shock clearing.Terms) (failures int, done bool, err error) {
-	next := append(v.rim[:0], v.listed...)
+	v.rim = append(v.rim[:0], v.listed...)
+	next := v.rim
 	for round := 0; round < mostWidenings && len(v.inner)+len(next) <= generate.SearchesPerIndex; round++ {
 		for _, bank := range next {
 			v.widen(bank)
