@@ -63,26 +63,27 @@ func (z *ziggurat) draw(stream generate.Stream) float64 {
 	}
 }
 
-// powers holds the exponentials of the middles of small steps.
-type powers [2 * tableReach * powerSteps]float64
+// powers holds exp(k/powerSteps), with negative k counted back from the end.
+type powers [4 * powerSteps]float64
 
 const (
-	usualExponent = 1.9 // short of the table's reach, so that rounding cannot leave it
-	tableReach    = 2
 	powerSteps    = 256
+	usualExponent = 1.99 // within the table, which reaches 2
 )
 
 var sharedPowers = sync.OnceValue(func() *powers {
 	p := &powers{}
-	for i := range p {
-		p[i] = math.Exp((float64(i)+0.5)/powerSteps - tableReach)
+	for k := -len(p) / 2; k < len(p)/2; k++ {
+		p[(k+len(p))%len(p)] = math.Exp(float64(k) / powerSteps)
 	}
 	return p
 })
 
-// exp is within 1e-15 of math.Exp, relatively, for |x| < usualExponent.
+// exp is within 1e-15 of math.Exp, relatively, for |x| < usualExponent. At 0 it
+// is exactly 1, so a bank without volatility loses nothing.
 func (p *powers) exp(x float64) float64 {
-	i := int((x + tableReach) * powerSteps)
-	r := x - (float64(i)*(1.0/powerSteps) + (0.5/powerSteps - tableReach))
-	return p[uint(i)%uint(len(p))] * (1 + r + r*r*(1.0/2+r*(1.0/6+r*(1.0/24))))
+	const shift = 0x1.8p52 / powerSteps // adding it rounds x to a step, and leaves k in the last bits
+	rounded := x + shift
+	r := x - (rounded - shift)
+	return p[math.Float64bits(rounded)%uint64(len(p))] * (1 + r + r*r*(1.0/2+r*(1.0/6+r*(1.0/24))))
 }

@@ -33,6 +33,7 @@ func TestZigguratIsNormalIntoTheTails(t *testing.T) {
 }
 
 func TestExpMatchesTheStandardLibrary(t *testing.T) {
+	near(t, "exp(0)", sharedPowers().exp(0), 1, 0)
 	for x := -usualExponent; x < usualExponent; x += 1.0 / 16384 {
 		near(t, "ratio", sharedPowers().exp(x)/math.Exp(x), 1, 1e-15)
 	}

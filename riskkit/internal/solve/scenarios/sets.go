@@ -101,7 +101,7 @@ func (c *Correlated) draw(normal *ziggurat, start generate.Stream, exponents []f
 func (c *Correlated) revalue(powers *powers, exponents []float64, hits []contagion.Hit) {
 	banks, hits := c.banks[:len(exponents)], hits[:len(exponents)]
 	for i, x := range exponents {
-		if math.Abs(x) < usualExponent && x != 0 { // without volatility, a bank must lose exactly nothing
+		if x*x < usualExponent*usualExponent {
 			hits[i].Loss = banks[i].assets * (1 - powers.exp(x))
 		} else {
 			hits[i].Loss = -banks[i].assets * math.Expm1(x)
