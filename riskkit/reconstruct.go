@@ -126,5 +126,6 @@ func (t *totalsTable) network(ctx context.Context, method Method) (*Network, err
 	if err != nil {
 		return nil, err
 	}
+	net.Origin = t.Origin
 	return &Network{net.WithNotes(t.Notes)}, nil
 }
