@@ -130,6 +130,29 @@ func TestBanksThatTieShareTheWorstFive(t *testing.T) {
 	}
 }
 
+func TestExcludedBanksLeaveTotalsAndSheets(t *testing.T) {
+	totals := text("bank,lent\nA,1\nB,1\nC,1\nFund,9\n").Exclude("Fund")
+	sheets := riskkit.Sheets(text("bank,capital\nFund,1\nC,1\nB,1\nA,1\n"))
+	got := must(riskkit.StressFromTotals(t.Context(), riskkit.Paper(), totals, sheets, riskkit.BorrowedAsLent(), riskkit.Samples(4)))
+	if banks := strings.Join(must(got.Texts("bank")), " "); banks != "C B A" {
+		t.Errorf("banks %s", banks)
+	}
+}
+
+// Borrowing is taken to equal lending, so every bank's two totals tie.
+func TestEBAUnderUncertainty(t *testing.T) {
+	banks := riskkit.Source{Path: exposure(t, "eba-2016/eba_exposures_2016.csv"), Items: "Exposure", Values: "Total_Amount"}.Where("Country", "Total").
+		Column("bank", "Bank_name").Column("lent", "Institutions").Column("capital", "Common tier1 equity capital")
+	got := must(riskkit.StressFromTotals(t.Context(), riskkit.Paper(), banks, riskkit.BorrowedAsLent()))
+	sums := got.Aggregate(frame.Sum("worst_five").As("places"), frame.Sum("mean_failures").As("caused"), frame.Sum("mean_times_failed").As("suffered"))
+	within(t, "banks", float64(got.Len()), 51, 0)
+	within(t, "places among the worst", scalar(sums, "places"), 5, 1e-9)
+	within(t, "failures caused", scalar(sums, "caused"), scalar(sums, "suffered"), 1e-9)
+	if hsbc := got.Where("bank", "HSBC Holdings"); scalar(hsbc, "failures_low") == scalar(hsbc, "failures_high") {
+		t.Errorf("the ties have left the largest bank no uncertainty:\n%v", hsbc)
+	}
+}
+
 func TestWriteLoansMatchesTheTable(t *testing.T) {
 	for _, net := range []*riskkit.Network{nil, loans("\"=A\nB\",007,0.1\n"), must(riskkit.Generate(riskkit.ErdosRenyi(200, 100)))} {
 		var got strings.Builder
