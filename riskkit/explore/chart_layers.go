@@ -104,7 +104,7 @@ func fields(pairs ...string) object {
 
 // A painter makes the layers of one series.
 type painter struct {
-	*chart
+	chart *chart
 	trace
 	name       string
 	across, up extent
@@ -118,10 +118,10 @@ func (p *painter) store(cs controls) {
 	p.data.name = p.name
 	p.data.add("x", p.xs, digitsFor(p.xs)+2)
 	across := number("datum.x", digitsFor(p.xs))
-	if p.categories.keys != nil {
-		across = pick(p.categories.labels(p.trace.x), "datum.x")
+	if p.chart.categories.keys != nil {
+		across = pick(p.chart.categories.labels(p.x), "datum.x")
 	}
-	p.lines = []line{{cmp.Or(p.chart.x.label, names.Column(p.trace.x)), across}}
+	p.lines = []line{{cmp.Or(p.chart.x.label, names.Column(p.x)), across}}
 	digits := digitsFor(p.ys)
 	switch p.style {
 	case mark:
@@ -130,7 +130,7 @@ func (p *painter) store(cs controls) {
 		p.data.add("y", p.ys, digits)
 	default:
 		p.data.add("y", p.ys, digits)
-		p.lines = append(p.lines, line{cmp.Or(p.label, p.chart.y.label, names.Column(p.trace.y)), number("datum.y", digits)})
+		p.lines = append(p.lines, line{cmp.Or(p.label, p.chart.y.label, names.Column(p.y)), number("datum.y", digits)})
 	}
 	if p.lows != nil {
 		p.data.add("lo", p.lows, digits)
@@ -151,7 +151,7 @@ func (p *painter) store(cs controls) {
 			p.data.addInts(field, c.places(p.frame, c.column))
 		}
 	}
-	for i, column := range p.tips {
+	for i, column := range p.chart.tips {
 		if has(p.frame, column) {
 			p.lines = append(p.lines, line{names.Column(column), p.storeTip("t"+strconv.Itoa(i), column)})
 		}
@@ -235,7 +235,7 @@ func (p *painter) overlay(cs controls, cursor int) (layers []object) {
 	if p.style != bars {
 		layers = append(layers, p.layer("hover", "circle", object{"size": 200, "opacity": 0, "tooltip": tooltip(p.lines...)}, point))
 	}
-	if cursor < 0 || p.trace.x != cs[cursor].column || p.style == band {
+	if cursor < 0 || p.x != cs[cursor].column || p.style == band {
 		return layers
 	}
 	// A reading stands on the side of the cursor that has more room.

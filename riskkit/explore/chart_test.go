@@ -56,7 +56,7 @@ func TestControlsSuitTheirValues(t *testing.T) {
 		`"labels":["1","1.0000001","9"]`:                                  lineOf(parabolas(3, 1, 1.0000001, 9)).Menu("a", ""),
 	} {
 		if text := string(must(e.VegaLite())); !strings.Contains(text, want) {
-			t.Errorf("%s is not in %s", want, text[strings.Index(text, `"params"`):])
+			t.Errorf("%s is not in %s", want, text)
 		}
 	}
 }

@@ -72,6 +72,16 @@ func TestSheetsMayAddBanksAndBeReadOnce(t *testing.T) {
 	}
 }
 
+func TestNetworkWarnsOfBanksThatFailUnshocked(t *testing.T) {
+	for capital, want := range map[float64]bool{1: false, -1: true} {
+		sheets := frame.New(frame.Texts("bank", fiveBanks().Banks()), frame.Floats("capital", []float64{1, 1, 1, 1, capital}), frame.Floats("total_assets", []float64{9, 9, 9, 9, 9}))
+		text := must(explore.Network(t.Context(), riskkit.Paper(), fiveBanks(), explore.Choices{}, riskkit.Sheets(riskkit.Table(sheets))).VegaLite())
+		if strings.Contains(string(text), "fail without any shock") != want {
+			t.Errorf("with capital of %v, a warning should be %v", capital, want)
+		}
+	}
+}
+
 func TestMistakesInNetworksAreNamed(t *testing.T) {
 	ctx, p := t.Context(), riskkit.Paper()
 	five := func(c explore.Choices, options ...riskkit.Option) *explore.Explorer {

@@ -61,8 +61,14 @@ func (e *Explorer) subtitle(d drawing) (lines []string) {
 	if d.remark != "" {
 		lines = append(lines, literal(d.remark))
 	}
-	if slices.ContainsFunc(d.notes, func(note string) bool { return strings.HasPrefix(note, "The loans are reconstructed") }) {
+	noted := func(start string) bool {
+		return slices.ContainsFunc(d.notes, func(note string) bool { return strings.HasPrefix(note, start) })
+	}
+	if noted("The loans are reconstructed") {
 		lines = append(lines, literal("Uses loans reconstructed from totals."))
+	}
+	if noted("These fail without any shock") {
+		lines = append(lines, literal("Some banks fail without any shock. The notes of the explorer's table name them."))
 	}
 	return lines
 }

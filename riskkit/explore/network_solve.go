@@ -1,0 +1,130 @@
+package explore
+
+import (
+	"context"
+	"errors"
+	"math"
+	"slices"
+
+	"example.com/systemicrisk/riskkit"
+	"example.com/systemicrisk/riskkit/frame"
+)
+
+// solveAll gives up as soon as the results are too large.
+func (v *network) solveAll(ctx context.Context) error {
+	const shortRow = 15 // bytes
+	count, rows := v.controls.count(), 0
+	if count > mostBytes/shortRow {
+		return v.controls.tooMuch(count * shortRow)
+	}
+	capitals := map[float64]bool{}
+	for number := range count {
+		c, capital, err := v.solve(ctx, v.controls.levelsAt(number))
+		if err != nil {
+			return err
+		}
+		v.cascades, capitals[capital] = append(v.cascades, c), true
+		if rows += len(slices.Concat(c...)); rows > mostBytes/shortRow {
+			return v.controls.tooMuch(len(v.outcomes().csv()) / (number + 1) * count)
+		}
+	}
+	if c := v.controls.named(leverageColumn); c != nil && len(c.keys) > 1 && len(capitals) == 1 {
+		return errors.New("the Leverages would change nothing, as the banks' capital does not come from the leverage ratio")
+	}
+	return nil
+}
+
+// solve clears one setting. It also returns the banks' total capital before the shock.
+func (v *network) solve(ctx context.Context, setting []int) (c cascade, capital float64, err error) {
+	p, options, model := v.params, slices.Clone(v.options), 0
+	for i, control := range v.controls {
+		switch level := setting[i]; control.column {
+		case modelColumn:
+			options, model = append(options, riskkit.Under(v.models[level])), level
+		case severityColumn:
+			options = append(options, riskkit.Severity(control.numbers[level]))
+		case leverageColumn:
+			p.Leverage = control.numbers[level]
+		}
+	}
+	clearBanks, clearLoans := riskkit.Clear, riskkit.Payments
+	if v.byRound {
+		clearBanks, clearLoans = riskkit.Rounds, riskkit.RoundPayments
+	}
+	shocked := v.controls[0].keys[setting[0]]
+	banks, err := clearBanks(ctx, p, v.net, riskkit.Fail(shocked), options...)
+	if err != nil {
+		return nil, 0, err
+	}
+	rounds := v.outcomesIn(banks)
+	// The table of loans is costly, and seldom says more than that of banks.
+	if v.interest[model] == 0 || !v.passesAllOn(banks, v.interest[model]) {
+		loans, err := clearLoans(ctx, p, v.net, riskkit.Fail(shocked), options...)
+		if err != nil {
+			return nil, 0, err
+		}
+		v.interest[model] = v.readPayments(loans, rounds)
+	}
+	v.notes = banks.WithNotes(v.notes...).Notes()
+	for _, amount := range column(banks, "capital")[:len(v.banks)] {
+		capital += amount
+	}
+	return condense(rounds, v.index[shocked]), capital, nil
+}
+
+// column reads numbers that a frame is known to have.
+func column(f *frame.Frame, name string) []float64 {
+	values, _ := f.Floats(name)
+	return values
+}
+
+// outcomesIn returns every bank's outcome in each round.
+func (v *network) outcomesIn(banks *frame.Frame) [][]outcome {
+	failed, _ := banks.Bools("failed")
+	values, losses := column(banks, "debt_value"), column(banks, "loss")
+	all := each(banks.Len(), func(i int) outcome { return outcome{i % len(v.banks), failed[i], values[i], values[i], losses[i]} })
+	return slices.Collect(slices.Chunk(all, len(v.banks)))
+}
+
+// passesAllOn reports whether the lenders end by losing all that the debts have lost in value.
+func (v *network) passesAllOn(banks *frame.Frame, interest float64) bool {
+	values, borrowed, losses := column(banks, "debt_value"), column(banks, "borrowed"), column(banks, "loss")
+	var unpaid, lost float64
+	for i := banks.Len() - len(v.banks); i < banks.Len(); i++ {
+		if lost += losses[i]; borrowed[i] > 0 {
+			unpaid += interest * borrowed[i] * (1 - values[i])
+		}
+	}
+	return math.Abs(unpaid-lost) <= 1e-9*lost
+}
+
+// readPayments notes what each bank's lenders get, and returns what a loan of 1 must repay.
+func (v *network) readPayments(loans *frame.Frame, rounds [][]outcome) (interest float64) {
+	if loans.Len() == 0 {
+		return 1
+	}
+	borrowers, _ := loans.Texts("borrower")
+	owed, paid := column(loans, "owed"), column(loans, "paid")
+	for i, name := range borrowers {
+		rounds[i/(len(borrowers)/len(rounds))][v.index[name]].paid = paid[i] / owed[i]
+	}
+	return rounded(owed[0]/column(loans, "amount")[0], 14)
+}
+
+// condense keeps the banks that are touched, and the rounds that a reader could tell from the last.
+func condense(rounds [][]outcome, shocked int) (c cascade) {
+	final := rounds[len(rounds)-1]
+	settled := slices.IndexFunc(rounds, func(round []outcome) bool { return slices.EqualFunc(round, final, outcome.looksLike) })
+	for _, round := range append(rounds[:settled], final) {
+		c = append(c, slices.Clone(slices.DeleteFunc(round, func(o outcome) bool {
+			return o.bank != shocked && !o.failed && o.loss == 0 && !(o.value < 1)
+		})))
+	}
+	return c
+}
+
+func (o outcome) looksLike(final outcome) bool {
+	const unseen = 1e-3
+	return o.failed == final.failed && (o.value < 1) == (final.value < 1) && (o.loss > 0) == (final.loss > 0) &&
+		!(math.Abs(o.value-final.value) > unseen) && !(math.Abs(o.paid-final.paid) > unseen)
+}
