@@ -144,7 +144,7 @@ func (d *draft) link(g *Graph, positions map[string]int32, labelled bool) error 
 		case ok:
 			return position, nil
 		case strings.TrimSpace(id) == "":
-			return 0, errors.New("an edge lacks its source or its target")
+			return 0, errors.New("an edge lacks its source or its target: its ends must be called source and target")
 		case labelled:
 			return 0, fmt.Errorf("an edge ends at %s, which is not the id of any node", words.Quote(id))
 		}

@@ -52,6 +52,7 @@ Bank<y:LabelModel/></y:NodeLabel><y:NodeLabel>x</y:NodeLabel></y:ShapeNode></dat
 		"[1 0 2, 3] [weight] 0-1[1e3] 2, 3-1[]", "undirected"},
 	{"networkx 1", `{"directed":true,"nodes":[{"id":"A"},{"id":"B"}],"links":[{"source":1,"target":0}]}`, "[A B] [] B>A[]", "position"},
 	{"D3 by position", `{"nodes":[{"name":"A"},{"name":"B"}],"links":[{"source":1,"target":0,"value":2}]}`, "[A B] [value] B>A[2]", "--reciprocal"},
+	{"ends by role", `{"edges":[{"debtor":"A","amount":3,"creditor":"B"}]}`, "[B A] [amount] B>A[3]", `"creditor" is read as its source`},
 	{"D3 by name", `{"nodes":[{"name":"A"},{"name":"B"}],"links":[{"source":"B","target":"A"}]}`, "[A B] [] B>A[]", "--reciprocal"},
 }
 

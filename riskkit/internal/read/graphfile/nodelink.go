@@ -127,8 +127,34 @@ func (d *draft) readNodeLink(data []byte) error {
 	case lists != 1:
 		return errors.New(`this JSON is not a node-link graph, which has one list called "links" or "edges": save it with networkx's node_link_data, or the loans as CSV`)
 	}
+	d.findEnds()
 	d.resolvePositions()
 	return nil
+}
+
+// findEnds takes the edges' ends from other keys, if no edge has a source or a target.
+func (d *draft) findEnds() {
+	t := &d.edges
+	if slices.ContainsFunc(t.items, func(edge *item) bool { return edge.source+edge.target != "" }) {
+		return
+	}
+	for _, keys := range [][2]string{{"lender", "borrower"}, {"creditor", "debtor"}, {"from", "to"}} {
+		source, target := slices.Index(t.columns, keys[0]), slices.Index(t.columns, keys[1])
+		if source < 0 || target < 0 {
+			continue
+		}
+		without := func(row []string) []string {
+			first, second := min(source, target), max(source, target)
+			return slices.Concat(row[:first], row[first+1:second], row[second+1:])
+		}
+		for _, edge := range t.items {
+			row := t.row(edge)
+			edge.source, edge.target, edge.values = row[source], row[target], without(row)
+		}
+		t.columns = without(t.columns)
+		d.note("Each edge's %q is read as its source, and its %q as its target.", keys[0], keys[1])
+		return
+	}
 }
 
 // resolvePositions serves D3 and networkx 1, whose links give a node's position
