@@ -6,10 +6,10 @@ import "errors"
 // The solver is ready for the next run, with no new Load.
 var ErrTooWide = errors.New("the losses reach too many banks")
 
-// checkWidth looks ahead at the next round, so that no work is spent on it in vain.
-func (s *Solver) checkWidth() error {
+// tooWide looks ahead at the next round, so that no work is spent on it in vain.
+func (s *Solver) tooWide() bool {
 	if len(s.reached)+len(s.queue) <= s.Widest {
-		return nil
+		return false
 	}
 	senders := 0
 	for _, bank := range s.reached {
@@ -23,9 +23,10 @@ func (s *Solver) checkWidth() error {
 			senders++
 		}
 	}
-	if senders <= s.Widest {
-		return nil
-	}
+	return senders > s.Widest
+}
+
+func (s *Solver) abandon() error {
 	for _, bank := range s.queue {
 		s.nodes[bank].queued = 0
 	}

@@ -19,13 +19,11 @@ const (
 
 // spread passes cuts on until none is left, other than losses of less than
 // margin in all that are proved to fell no bank.
-func (s *Solver) spread(ctx context.Context, margin float64) error {
+func (s *Solver) spread(ctx context.Context, margin float64) (err error) {
 	held, nearest := 0.0, margin // nearest: the least further loss that fells a bank
 	for rounds := 1; len(s.queue) > 0; rounds++ {
-		if s.Widest > 0 {
-			if err := s.checkWidth(); err != nil {
-				return err
-			}
+		if s.Widest > 0 && s.tooWide() {
+			return s.abandon()
 		}
 		s.round, s.queue = s.queue, s.round[:0]
 		for _, bank := range s.round {
@@ -35,10 +33,10 @@ func (s *Solver) spread(ctx context.Context, margin float64) error {
 			}
 			cut := t.Cut(n.loss, s.Cap)
 			if s.Curve != nil {
-				var err error
-				if cut, err = s.curve(bank); err != nil {
-					return err
-				}
+				cut, err = s.curve(bank)
+			}
+			if err != nil {
+				return err
 			}
 			if cut-n.cut <= Negligible {
 				continue
@@ -51,14 +49,11 @@ func (s *Solver) spread(ctx context.Context, margin float64) error {
 			}
 			s.send(bank, cut)
 		}
-		if rounds >= slowRounds {
-			solved, err := s.hurry(ctx, rounds)
-			if err != nil {
-				return err
-			}
-			if solved {
-				rounds = 0
-			}
+		if rounds < slowRounds {
+			continue
+		}
+		if rounds, err = s.hurry(ctx, rounds); err != nil {
+			return err
 		}
 	}
 	if held > 0 && held >= 0.99*nearest {
@@ -70,25 +65,25 @@ func (s *Solver) spread(ctx context.Context, margin float64) error {
 	return nil
 }
 
-// hurry deals with a run that is taking long, and reports whether it solved
-// the defaulting banks exactly.
-func (s *Solver) hurry(ctx context.Context, rounds int) (bool, error) {
+// hurry deals with a run that is taking long, and returns the rounds since the
+// defaulting banks were last solved exactly.
+func (s *Solver) hurry(ctx context.Context, rounds int) (int, error) {
 	if err := ctx.Err(); err != nil {
-		return false, err
+		return 0, err
 	}
 	if s.Curve != nil {
 		if rounds > mostCurveRounds+len(s.reached) {
-			return false, fmt.Errorf("the valuation has not converged after %d rounds: some banks owe nearly everything to each other", mostCurveRounds)
+			return 0, fmt.Errorf("the valuation has not converged after %d rounds: some banks owe nearly everything to each other", mostCurveRounds)
 		}
 		if rounds%recountRounds == 0 {
 			s.recount()
 		}
-		return false, nil
+		return rounds, nil
 	}
 	if rounds < min(slowRounds+len(s.reached), mostLineRounds) {
-		return false, nil
+		return rounds, nil
 	}
-	return true, s.finishExactly(ctx)
+	return 0, s.finishExactly(ctx)
 }
 
 // recount adds up the losses afresh. Near a tipping point, the rounding of each
@@ -182,10 +177,8 @@ func (s *Solver) enqueue(bank int32) {
 func (s *Solver) spreadOnce(ctx context.Context) error {
 	var cuts []float64
 	for len(s.queue) > 0 {
-		if s.Widest > 0 {
-			if err := s.checkWidth(); err != nil {
-				return err
-			}
+		if s.Widest > 0 && s.tooWide() {
+			return s.abandon()
 		}
 		s.round, s.queue, cuts = s.queue, s.round[:0], cuts[:0]
 		for _, bank := range s.round {

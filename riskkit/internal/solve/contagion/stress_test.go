@@ -16,8 +16,10 @@ import (
 	"example.com/systemicrisk/riskkit/internal/solve/solvetest"
 )
 
-// watch reports whether an engine has since made a batch.
+// watch reports whether an engine has since made a batch. It also makes the
+// portable kernel pass for a fast one, so that every processor takes the same way.
 func watch(e *engine) *bool {
+	e.kernel.Cost = 0.025
 	used, matrix := false, e.matrix
 	var once sync.Once
 	e.matrix = func() *batch.Matrix {
