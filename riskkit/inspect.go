@@ -30,7 +30,7 @@ type Files struct {
 //	unit
 //	total                   a count or a sum, named by the subject
 //	note
-//	flags                   those that repeat this reading on the command line
+//	flags                   a command whose flags repeat this reading
 //	refused                 why the file could not be read
 //
 // If a file is refused, Inspect returns the error together with the frame, which
@@ -88,7 +88,7 @@ func (in *inspection) visit(name string, source Source, read func(load.Input) (n
 	input := source.input()
 	input.Report = &load.Report{}
 	notes, err := read(input)
-	last := load.Fact{Property: "flags", Value: input.Report.Flags()}
+	last := load.Fact{Property: "flags", Value: "riskkit inspect " + input.Report.Flags()} // text that starts with a dash would be guarded as a formula
 	if name == "totals" && in.asLent {
 		last.Value += " --borrowed-as-lent"
 	}

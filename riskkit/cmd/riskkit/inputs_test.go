@@ -25,14 +25,14 @@ type check struct {
 	Refuses bool
 }
 
-var shellWord = regexp.MustCompile(`"[^"]*"|\S+`)
+var shellWord = regexp.MustCompile(`"[^"]*"|'[^']*'|\S+`)
 
-// runLine runs a command line in which double quotes keep words together.
+// runLine runs a command line in which quotes keep words together.
 func runLine(t *testing.T, line string) (status int, stdout, stderr string) {
 	t.Helper()
 	args := shellWord.FindAllString(line, -1)
 	for i := range args {
-		args[i] = strings.Trim(args[i], `"`)
+		args[i] = strings.Trim(args[i], `"'`)
 	}
 	var out, errs bytes.Buffer
 	return execute(t.Context(), args, strings.NewReader(""), &out, &errs), out.String(), errs.String()
@@ -79,7 +79,7 @@ func (c check) repeat(t *testing.T, want string) {
 	rows, _ := csv.NewReader(strings.NewReader(out)).ReadAll()
 	for _, row := range rows {
 		if row[1] == "flags" {
-			command += " " + strings.TrimPrefix(row[3], "'")
+			command += strings.TrimPrefix(row[3], "riskkit inspect")
 		}
 	}
 	if _, got, errs := runLine(t, command); got != want {

@@ -172,8 +172,10 @@ func TestVariationsOfLoans(t *testing.T) {
 			{file: with("amount,Unit", "Million", "Millions"), says: "!--where"},
 			{file: "lender,borrower,amount,unit|Alder,Birch,120,millions|Birch,Cedar,40000,thousands|Cedar,Alder,7.5,millions", says: "thousands|millions"},
 			{file: "lender,borrower,amount,UNIT_MULT|Alder,Birch,120,6|Birch,Cedar,0.04,9|Cedar,Alder,7.5,6", says: "UNIT_MULT"},
+			{file: with("amount,rate,unit", "2,%"), says: "another column"},
 			{file: with("amount,unit", "EUR", "%"), says: `"%"|--where`, refused: true},
 			{file: ringHeader + "name,name,USD bn|" + ringRows}, {file: ringHeader + "-,-,(in thousands)|" + ringRows}, {file: ringHeader + ",,€m|" + ringRows},
+			{file: ringHeader + ",,Mio. Kronen|" + ringRows, says: "Mio. Kronen"},
 			{file: ringHeader + ",,EUR '000|" + ringRows}, {file: ringHeader + ",,%|" + ringRows, says: "percentage", refused: true},
 			{file: matrix + ",EUR m,EUR m,EUR m|Alder,0,120,0|Birch,0,0,40|Cedar,7.5,0,0", flags: "--rows lend"},
 		},
@@ -238,6 +240,7 @@ func TestVariationsOfSheets(t *testing.T) {
 		},
 		"own names": {
 			{file: "Institut,capital,total_assets|" + sheetRows, says: "Institut"}, {file: sheetRows, flags: "--banks-column bank=1 --banks-column capital=2 --banks-column total_assets=3"},
+			{file: ",capital,assets,company,total equity|Alder,30,600,x,no|Birch,25,450,x,no|Cedar,9,150,x,no"},
 			{file: "bank,2021,2022|" + sheetRows, flags: "--banks-column capital=2021 --banks-column total_assets=2022"},
 			{file: ringSheets, flags: "--banks-column capitol=x", says: `"capital"`, refused: true}, {file: ringSheets, flags: "--banks-column total_assets=TA", says: `"TA"`, refused: true},
 			{file: "id,short,capital|1,Alder,30|2,Birch,25|3,Cedar,9", says: "--banks-column bank=short", refused: true},

@@ -106,7 +106,7 @@ func (t *bankTable) fill(s *contagion.Sheet, row *bankRow) (complete bool, err e
 	}
 	if err != nil {
 		return true, fmt.Errorf("%w; if the files are in different units, convert this one with %s, and if the wrong column was read, name another, or none, with %s",
-			err, t.reading.Flag("scale"), t.reading.ColumnFlag(roles.TotalAssets, "NAME"))
+			err, t.reading.Flag("scale"), t.reading.ColumnFlag(t.uses[min(1, len(t.uses)-1)].Role, "NAME"))
 	}
 	s.Liquid, s.Senior = max(0, assets-s.Lent), max(0, assets-capital-s.Borrowed)
 	return complete, nil

@@ -3,6 +3,7 @@ package load
 import (
 	"cmp"
 	"fmt"
+	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -177,8 +178,16 @@ func (r *Report) Flags() string {
 			flags = append(flags, switched.flag)
 		}
 	}
-	return strings.Join(flags, " ")
+	// Single quotes come through CSV unchanged, so that the flags can be copied from it.
+	return quotedWord.ReplaceAllStringFunc(strings.Join(flags, " "), func(word string) string {
+		if word[0] != '"' || strings.Contains(word, "'") {
+			return word
+		}
+		return "'" + word[1:len(word)-1] + "'"
+	})
 }
+
+var quotedWord = regexp.MustCompile(`\\'|'[^']*'|"[^"]*"`)
 
 func (r *Report) columnFlags() (flags []string) {
 	reading := r.reading

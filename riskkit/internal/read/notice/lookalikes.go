@@ -1,6 +1,8 @@
 package notice
 
 import (
+	"html"
+	"regexp"
 	"slices"
 	"strings"
 	"unicode"
@@ -44,8 +46,14 @@ func Lookalikes(names []string, rare func(i int) bool) (pairs [][2]int) {
 	return pairs
 }
 
+// markup is what a web page or a terminal leaves around copied text.
+var markup = regexp.MustCompile(`</?[a-z]+>|\x1b\[[0-9;]*m`)
+
 // Fold reduces a name to what its spellings have in common.
 func Fold(name string) string {
+	if strings.ContainsAny(name, "<&\x1b") {
+		name = html.UnescapeString(markup.ReplaceAllString(name, ""))
+	}
 	plain := strings.Map(func(r rune) rune {
 		if r == '\'' || r == '’' || r > unicode.MaxASCII && (unicode.Is(unicode.Mn, r) && r < 0x370 || unicode.Is(unicode.Cf, r)) {
 			return -1

@@ -20,7 +20,7 @@ func TestAggregates(t *testing.T) {
 
 func TestLookalikes(t *testing.T) {
 	for want, pairs := range map[int]string{
-		1: "Birch Ltd/Birch Ltd.;birch/BIRCH;A & B/A and B;Elm S.p.A./Elm;Société/Societe;7/007;7/7.0;ＡＢＣ/ABC;The Elm Bank/Elm-Bank;Cedar/Cedra;Commerz/Comerz",
+		1: "Birch Ltd/Birch Ltd.;birch/BIRCH;A & B/A and B;Elm S.p.A./Elm;Société/Societe;7/007;7/7.0;ＡＢＣ/ABC;The Elm Bank/Elm-Bank;Cedar/Cedra;<b>Elm<b>&nbsp/Elm;Commerz/Comerz",
 		0: "Bank A/Bank B;Bank AB/Bank AG;1.1/11;B1/B10;Elm/Alm;Iceland/Ireland;Austria/Australia;+/-",
 	} {
 		for pair := range strings.SplitSeq(pairs, ";") {

@@ -194,7 +194,7 @@ func (h *heading) noteRivals(a *Assignment, use Use) {
 		case role.Measure == Money && IsRatio(c.label()):
 			a.Reasons[i] = "it is a ratio"
 		case !c.numeric() || !fitting && (namesCode(c.name) || NamesDate(c.name) || a.Reasons[i] != noRole):
-		case fitting || role.hinted(headerKey(c.name)) || role == Amount && guessed:
+		case fitting || role.hinted(headerKey(c.name)) && (guessed || role != TotalAssets) || role == Amount && guessed:
 			a.Reasons[i] = fmt.Sprintf("it could be %s, but %s fits better", role.Name, words.Quote(chosen.name))
 			rivals = append(rivals, c.name)
 		}

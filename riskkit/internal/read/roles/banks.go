@@ -135,6 +135,9 @@ func findBankHeading(t *cells.Table, head []cells.Row, c Choices, p purpose) (*h
 		},
 	} {
 		if h := findHeading(t, head, p.roles, c, enough); h != nil {
+			if first := h.columns[0]; !bankNamed && h.fits.has(Bank) && h.fits[Bank][0].rank >= loose && first.name == "" && len(first.sample) > 0 && !first.numeric() {
+				delete(h.fits, Bank) // names without a header are likelier
+			}
 			if !h.fits.has(Bank) && !bankNamed {
 				return h, h.findBanks()
 			}
@@ -200,7 +203,9 @@ func askForBanks(t *cells.Table, head []cells.Row, c Choices, p purpose) error {
 
 // chooseForm picks the first complete form with every figure that the user has named, and the rates.
 func (h *heading) chooseForm() []*Role {
-	has := func(role *Role) bool { return h.fits.has(role) || h.isNamed(role) }
+	has := func(role *Role) bool {
+		return h.isNamed(role) || slices.ContainsFunc(h.fits[role], func(f fit) bool { return f.rank < loose || h.columns[f.column].numeric() })
+	}
 	best, most := []*Role(nil), -1
 	for _, form := range forms {
 		// Beside capital, plain "liabilities" may as well be those to other banks.
@@ -211,7 +216,8 @@ func (h *heading) chooseForm() []*Role {
 			best, most = form, named
 		}
 	}
-	if best == nil || h.isNamed(CapitalRatio) && best[0] != CapitalRatio { // a form that is begun, whose missing column is then named
+	onlyRates := (has(ExternalRate) || has(Volatility)) && !slices.ContainsFunc(sheetRoles, func(role *Role) bool { return role.Measure == Money && role != TotalLiabilities && has(role) })
+	if best == nil && !onlyRates || h.isNamed(CapitalRatio) && best[0] != CapitalRatio { // a form that is begun, whose missing column is then named
 		if i := slices.IndexFunc(forms, func(form []*Role) bool {
 			return slices.ContainsFunc(form, has) && h.isNamed(CapitalRatio) == (form[0] == CapitalRatio)
 		}); i >= 0 {

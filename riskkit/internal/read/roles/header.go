@@ -186,7 +186,7 @@ func newHeading(t *cells.Table, c Choices, header cells.Row, f fits, above, belo
 	if len(below) > 0 && h.statesUnits(&below[0]) {
 		units, below = below[0], below[1:]
 		t.Skip(1)
-		t.Notef("line %d was read as a row of units", units.Line)
+		t.Notef("line %d was read as a row of units: %s", units.Line, words.List(slices.DeleteFunc(slices.Clone(units.Cells), numeral.IsBlank)))
 	}
 	for i, name := range header.Cells {
 		col := column{name: name, at: header.At(i)}
@@ -211,12 +211,17 @@ func (h *heading) statesUnits(r *cells.Row) bool {
 	if slices.ContainsFunc(r.Cells, numeral.Is) {
 		return false
 	}
+	named, described := false, false
 	for role, found := range h.fits {
-		if role.Measure != Names && IsUnit(r.Cell(found[0].column)) {
+		cell := r.Cell(found[0].column)
+		if role.Measure != Names && IsUnit(cell) {
 			return true
 		}
+		named = named || role.Measure == Names && !numeral.IsBlank(cell)
+		described = described || role.Measure != Names && numeral.IsText(cell) && r.Kind(found[0].column) == cells.Ordinary
 	}
-	return r.Cell(0) == "" && slices.ContainsFunc(r.Cells, IsUnit) && !slices.ContainsFunc(r.Cells, func(cell string) bool { return cell != "" && !IsUnit(cell) })
+	// Words under the figures of no bank are their units, even if they are not known ones.
+	return described && !named && len(h.fits) > h.fits.figures() || r.Cell(0) == "" && slices.ContainsFunc(r.Cells, IsUnit) && !slices.ContainsFunc(r.Cells, func(cell string) bool { return cell != "" && !IsUnit(cell) })
 }
 
 // numberedHeading serves a table whose keys, and any other named columns, are

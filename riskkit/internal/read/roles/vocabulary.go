@@ -48,7 +48,7 @@ var (
 	Illiquid            = &Role{Name: "illiquid_assets", Measure: Money, synonyms: "illiquid"}
 	Senior              = &Role{Name: "senior_liabilities", Measure: Money, Signed: true, synonyms: "senior senior_debt"}
 	ExternalAssets      = &Role{Name: "external_assets", Measure: Money, synonyms: "ext_assets", weaker: "outside_assets non_interbank_assets"}
-	ExternalLiabilities = &Role{Name: "external_liabilities", Measure: Money, synonyms: "ext_liabilities", weaker: "external_liab ext_liab external_debt outside_liabilities non_interbank_liabilities"}
+	ExternalLiabilities = &Role{Name: "external_liabilities", Measure: Money, synonyms: "ext_liabilities", weaker: "external_liab ext_liab outside_liabilities non_interbank_liabilities"}
 	Capital             = &Role{
 		Name: "capital", Measure: Money, Signed: true,
 		synonyms: "equity equities net_worth own_funds cet1 cet1_capital tier1 tier1_capital capital_buffer buffer",
