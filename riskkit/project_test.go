@@ -6,6 +6,8 @@ import (
 	"regexp"
 	"strings"
 	"testing"
+
+	"example.com/systemicrisk/riskkit/frame"
 )
 
 func TestDataIndexListsEveryExport(t *testing.T) {
@@ -22,6 +24,20 @@ func TestDataIndexListsEveryExport(t *testing.T) {
 		}
 		if name := strings.TrimSuffix(filepath.Base(path), ".csv"); !regexp.MustCompile("`" + name + "`.*" + columns).MatchString(index) {
 			t.Errorf("the index lacks %s with %s", name, columns)
+		}
+	}
+}
+
+// Programs read these files, so a later release may add columns and take none away.
+func TestReleasedTablesKeepTheirColumns(t *testing.T) {
+	for line := range strings.FieldsSeq(string(must(os.ReadFile("testdata/released-tables.txt")))) {
+		name, columns, _ := strings.Cut(line, ",")
+		table, err := frame.LoadCSV("../data/results/" + name)
+		if err == nil {
+			err = table.Select(strings.Split(columns, ",")...).Err()
+		}
+		if err != nil {
+			t.Errorf("%s: %v", name, err)
 		}
 	}
 }
