@@ -5,10 +5,13 @@
 //
 // Results are dataframes, from package frame. Each helper lists its columns.
 //
-//   - Networks: [Generate], [ReadNetwork], [FromGraph], [Reconstruct], [Rewire]
-//   - One network: [Clear], [Payments], [Stress], [Cascades], [MinLeverage], [CompareTheory]
-//   - Many networks: [Simulate], [SimulateMean], [Sweep], and [Merge] for shards
+//   - Networks: [Generate], [ReadNetwork], [Inspect], [FromLoans], [FromGraph], [Rewire]
+//   - One network: [Clear], [Rounds], [Stress], [Cascades], [MinLeverage], [Impact], [CompareTheory]
+//   - Shocks to all banks, and to prices: [Scenarios], [ScenarioSummary], [FireSale]
+//   - From totals: [Reconstruct], [Posterior], [StressFromTotals]
+//   - Many networks: [Simulate], [SimulateMean], [Sweep], [Periods], and [Merge] for shards
 //   - Theory: [CriticalDegrees], [MeanField], [Branching], [PredictMean]
+//   - Many cases at once: [Grid], and [Assess] for package report
 //
 // F is the number of banks that fail, other than the one that is shocked.
 package riskkit
