@@ -216,7 +216,7 @@ func TestVariationsOfSheets(t *testing.T) {
 			{file: "bank,volatility,Kapital|Alder,0.1,30|Birch,0.1,25|Cedar,0.1,9", says: "Kapital|from the ratios", gives: unchecked},
 		},
 		"totals": {
-			{file: ringSheets + "Total,64,1200", says: "total row"}, {file: ringSheets + ",64,1200"}, {file: ringSheets + "Total,70,1300"}, {file: ringSheets + "Total,,"},
+			{file: ringSheets + "Total,64,1200", says: "total row"}, {file: ringSheets + ",64,1200"}, {file: ringSheets + "Total,70,1300"}, {file: ringSheets + "Total,,|,-,-"},
 			{file: ringSheets + "All EU banks,64,1200|Average,21.3,400"}, {file: "bank,capital,total_assets|Alder,30,600|Birch,25,450|Subtotal,55,1050|Cedar,9,150|Subtotal,9,150"},
 			{file: ringSheets + "ALL,4,80", says: `"ALL"`, gives: figures{"capital": {"Alder": 30, "Birch": 25, "Cedar": 9, "ALL": 4}}},
 			{file: ringSheets + "Total Bank,4,80", gives: figures{"capital": {"Alder": 30, "Birch": 25, "Cedar": 9, "Total Bank": 4}}},

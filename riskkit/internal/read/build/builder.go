@@ -162,9 +162,10 @@ func (b *Builder) readNumber(r *cells.Row, column int, role *roles.Role, value *
 		}
 	}
 	what, way := role.Name, "correct the cell"
-	if b.reading.Layout == roles.Long {
+	switch b.reading.Layout {
+	case roles.Long:
 		what = words.Quote(r.Cell(b.reading.Columns.Column(roles.Items)))
-	} else if b.reading.Layout == roles.List {
+	case roles.List:
 		way += ", or name another column with " + b.reading.ColumnFlag(role, "NAME")
 	}
 	if len(b.keys) > 0 && b.keys[0].column >= 0 {

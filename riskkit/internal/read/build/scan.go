@@ -176,7 +176,7 @@ func (s *scan) passOver(r *cells.Row) string {
 	switch {
 	case s.hasIndex && r.Cell(0) > ":" && notice.IsTotal(r.Cell(0)): // pandas adds up the banks' numbers too
 		return totalRow
-	case roles.IsRemark(r, s.width):
+	case roles.IsRemark(r, s.width), slices.Contains(names, "") && !slices.ContainsFunc(r.Cells, func(cell string) bool { return strings.Trim(cell, "-–—") != "" }):
 		return remarkRow
 	case s.header.Line > 0 && len(r.Cells) >= s.width && slices.Equal(r.Cells[:s.width], s.header.Cells) && s.table.Nodes == nil && slices.ContainsFunc(r.Cells, numeral.IsText):
 		return headerRow

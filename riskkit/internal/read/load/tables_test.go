@@ -93,6 +93,7 @@ func FuzzChoices(f *testing.F) {
 	} {
 		f.Add(content, uint16(1<<i))
 	}
+	f.Add("lender,borrower\n1\n2,1\n", uint16(8))
 	net, _ := Network(from("0,1\n2,0\n", choices{Rows: "lend"}))
 	f.Fuzz(func(t *testing.T, content string, bits uint16) {
 		for _, read := range []func(Input) error{

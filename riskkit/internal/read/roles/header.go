@@ -175,6 +175,9 @@ func findHeading(t *cells.Table, head []cells.Row, roles []*Role, c Choices, eno
 
 // newHeading uses up the rows above the entries, and a row of units if there is one.
 func newHeading(t *cells.Table, c Choices, header cells.Row, f fits, above, below []cells.Row) *heading {
+	for _, found := range f { // a column that is given by number may have no header
+		header.Cells = append(slices.Clip(header.Cells), make([]string, max(0, found[0].column+1-len(header.Cells)))...)
+	}
 	h := &heading{table: t, choices: c, row: header, fits: f, noun: "column"}
 	for _, r := range above {
 		if r.Line != header.Line {

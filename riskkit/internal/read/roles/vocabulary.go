@@ -147,7 +147,9 @@ const (
 
 // rank says how well the key of a header names the role, or 0 for not at all.
 func (r *Role) rank(key string) int {
-	if r == CapitalRatio {
+	// Every cell of the first hundred rows may come here, and nearly all are ruled out at once.
+	starts := func(stem string) bool { return strings.Contains(key, stem[:min(len(stem), 3)]) }
+	if r == CapitalRatio || !slices.ContainsFunc(spellings()[r][1], starts) {
 		return 0
 	}
 	parts := strings.Split(key, "_")
@@ -169,7 +171,8 @@ func (r *Role) rank(key string) int {
 
 // runsTogether recognises a name with one or two qualifiers joined to it, as in "sourceid" and "amounteurm".
 func runsTogether(joined string, isName, qualifies func(string) bool) bool {
-	for i := 2; i < len(joined)-1; i++ {
+	const longest = 32
+	for i := 2; i < len(joined)-1 && len(joined) <= longest; i++ {
 		head, tail := joined[:i], joined[i:]
 		if qualifies(head) && isName(tail) {
 			return true
