@@ -172,6 +172,7 @@ func TestVariationsOfLoans(t *testing.T) {
 			{file: with("amount,Unit", "Million", "Millions"), says: "!--where"},
 			{file: "lender,borrower,amount,unit|Alder,Birch,120,millions|Birch,Cedar,40000,thousands|Cedar,Alder,7.5,millions", says: "thousands|millions"},
 			{file: "lender,borrower,amount,UNIT_MULT|Alder,Birch,120,6|Birch,Cedar,0.04,9|Cedar,Alder,7.5,6", says: "UNIT_MULT"},
+			{file: with("amount,rate from currency,debt falling in within a year", "1.1,5", "0.7,6"), says: "!--where"},
 			{file: with("amount,rate,unit", "2,%"), says: "another column"},
 			{file: with("amount,unit", "EUR", "%"), says: `"%"|--where`, refused: true},
 			{file: ringHeader + "name,name,USD bn|" + ringRows}, {file: ringHeader + "-,-,(in thousands)|" + ringRows}, {file: ringHeader + ",,€m|" + ringRows},

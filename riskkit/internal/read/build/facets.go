@@ -56,7 +56,9 @@ var dateValue = regexp.MustCompile(`^((19|20)\d\d([-/.]\d\d?([-/.]\d\d?.*)?|[- ]
 
 // holdsDates reports whether the facet may say when each row held.
 func (f *facet) holdsDates() bool {
-	return roles.NamesDate(f.header) || !roles.NamesTerm(f.header) && f.all(func(value string) bool { return dateValue.MatchString(value) && !numeral.Is(value) })
+	const longest = 24 // a longer header over numbers is that of a figure, such as "Debt due within one year"
+	return roles.NamesDate(f.header) && (len(f.header) <= longest || !f.all(numeral.Is)) ||
+		!roles.NamesTerm(f.header) && f.all(func(value string) bool { return dateValue.MatchString(value) && !numeral.Is(value) })
 }
 
 // classifies reports whether the facet sorts records into classes. Another figure or a serial number does not.

@@ -107,6 +107,9 @@ func (b *Builder) convertUnits(money func(record, figure int) bool) error {
 		if f.many || !roles.NamesUnit(f.header) && !roles.NamesCurrency(f.header) && !f.all(isUnit) {
 			continue
 		}
+		if f.all(numeral.Is) && !f.all(func(value string) bool { return f.unit(value).Stated() }) {
+			continue // a figure, such as an exchange rate
+		}
 		if f.all(roles.IsRatio) && slices.ContainsFunc(b.facets, func(other *facet) bool { return other.all(numeral.Is) && !other.holdsDates() }) {
 			b.table.Notef("column %s has %s, which was taken for the unit of another column than the amounts", words.Quote(f.handle), words.List(f.values))
 			continue
