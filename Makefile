@@ -1,7 +1,6 @@
 NOTEBOOKS ?= $(wildcard notebooks/*.ipynb)
 FUZZTIME  ?= 1m
 PYTHON    ?= python3
-BASELINE  ?=
 
 # An archive from "make dist" has no git history, so git writes its version into .version.
 VERSION := $(shell if [ -e .git ]; then git log -1 --format=%cs-%h; else cat .version; fi 2>/dev/null)
@@ -38,9 +37,10 @@ html: ## export the notebooks to notebooks/*.html, through nbconvert
 	@jupyter nbconvert --version >/dev/null 2>&1 || { echo "nbconvert is missing: https://nbconvert.readthedocs.io/en/latest/install.html" >&2; exit 1; }
 	jupyter nbconvert --to html $(NOTEBOOKS)
 
-bench: build ## run the benchmarks, beside BASELINE=path/to/ensemble.py if it is given
-	go test -run '^$$' -bench . ./...
-	go run ./riskkit/internal/cmd/bench -riskkit .bin/riskkit -python "$(PYTHON)" -baseline "$(BASELINE)"
+bench: build ## run the benchmarks, beside BASELINE=ensemble.py, DENSE_BASELINE=dense.py and an EARLIER binary if given
+	[ -n "$(SECTIONS)" ] || PYTHON="$(PYTHON)" go test -timeout 1h -run '^$$' -bench . ./...
+	go run ./riskkit/internal/cmd/bench -riskkit .bin/riskkit -python "$(PYTHON)" -baseline "$(BASELINE)" \
+		-dense-baseline "$(DENSE_BASELINE)" -earlier "$(EARLIER)" $(SECTIONS)
 
 fuzz: ## fuzz each reader for FUZZTIME
 	@set -e; grep -ro --include='*_test.go' '^func Fuzz[A-Za-z0-9]*' riskkit | sort | while IFS=': ' read -r file _ target; do \

@@ -161,12 +161,13 @@ func (a *assessor) reconstruct(ctx context.Context, totals Source) error {
 	}
 	methods := []Method{Bayesian, MaxEntropy, MinDensity}
 	a.Uncertainty, err = StressFromTotals(ctx, a.Params, totals, a.only(slices.Concat(totalsOptions(), priorOptions(), []key{samplesSetting}, stressOptions())...)...)
-	if errors.Is(err, ErrChainsDisagree) || err != nil && t.feasible.CheckSampling(0) != nil {
+	switch {
+	case errors.Is(err, ErrChainsDisagree), err != nil && t.feasible.CheckSampling(0) != nil:
 		methods = methods[1:]
 		a.note(fmt.Sprintf("The uncertainty could not be measured: %v.", err))
-	} else if err != nil {
+	case err != nil:
 		return err
-	} else {
+	default:
 		a.Uncertainty = a.Uncertainty.Arrange(frame.RevSort("mean_failures"), frame.RevSort("mean_losses"))
 		a.note(a.Uncertainty.Notes()...)
 	}

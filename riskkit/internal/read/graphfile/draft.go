@@ -92,7 +92,8 @@ func (t *table) setDefault(name, value string, line int) error {
 
 // row has a value for every column.
 func (t *table) row(it *item) []string {
-	row := append(it.values, make([]string, len(t.columns)-len(it.values))...)
+	row := make([]string, len(t.columns))
+	copy(row, it.values)
 	for i, name := range t.columns {
 		row[i] = cmp.Or(row[i], t.defaults[name])
 	}

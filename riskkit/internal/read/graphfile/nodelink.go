@@ -45,7 +45,7 @@ func (r *jsonReader) each(open json.Delim, what string, member func(key string) 
 		err = errorAt(r.line(), "this is not node-link JSON, as networkx writes it: %s should start with %v", what, open)
 	}
 	for err == nil && r.More() {
-		var key json.Token = ""
+		var key json.Token
 		if open == '{' {
 			key, err = r.token()
 		}
