@@ -11,6 +11,7 @@ import (
 	"io"
 	"os"
 	"os/signal"
+	"runtime"
 	"runtime/debug"
 	"strings"
 	"syscall"
@@ -32,8 +33,9 @@ var version string
 
 func main() {
 	if os.Getenv("GOGC") == "" {
-		// Large networks are flat arrays, which cost the collector little.
-		debug.SetGCPercent(30)
+		// Large networks are flat arrays, which cost the collector little. Setting
+		// this only after its first run spares a short command any run at all.
+		runtime.AddCleanup(new([64]byte), func(percent int) { debug.SetGCPercent(percent) }, 30)
 	}
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
 	context.AfterFunc(ctx, func() {
