@@ -29,6 +29,7 @@ func measurePython(threads int, args ...string) cost {
 func run(cmd *exec.Cmd) cost {
 	var notes strings.Builder
 	cmd.Stderr = &notes
+	forgetPeak()
 	start := time.Now()
 	output, err := cmd.Output()
 	if err != nil {

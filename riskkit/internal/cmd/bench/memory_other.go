@@ -9,3 +9,5 @@ import (
 
 // Memory is measured on Linux only.
 func peakMegabytes(*os.ProcessState) float64 { return math.NaN() }
+
+func forgetPeak() {}
