@@ -150,7 +150,7 @@ func (a *assessor) hold(files *Files) (err error) {
 // reconstruct samples the networks that fit the totals, and makes one by each method.
 func (a *assessor) reconstruct(ctx context.Context, totals Source) error {
 	if sellingSetting.given(a.settings) {
-		return errors.New("fire sales need the loans themselves: reconstruct a network first, and give that")
+		return errors.New("a report with fire sales needs the loans: give them, or a network reconstructed from the totals; for banks without loans, use stress")
 	}
 	t, err := readTotals(totals, a.settings)
 	if err != nil {
@@ -278,6 +278,8 @@ func (a *assessor) compareModels(ctx context.Context) error {
 			return ctx.Err()
 		case err != nil && m.m.NeedsVolatility() && !volatilitySetting.given(a.settings):
 			a.note("The models that value debt before maturity are not compared: they need each bank's volatility.")
+		case err != nil && m.m.Once && sellingSetting.given(a.settings):
+			a.note("The single-hit DebtRank models are not compared: they cannot be joined to a fire sale.")
 		case err != nil:
 			a.note(fmt.Sprintf("The %s model is not compared: %v.", m, err))
 		default:

@@ -66,6 +66,8 @@ func list(banks []row, most int) (p prose) {
 	return p
 }
 
+func otherBanks(n int) string { return pick(n == 0, "no other bank", words.Count(n, "other bank")) }
+
 func pick[T any](condition bool, yes, no T) T {
 	if condition {
 		return yes

@@ -32,7 +32,7 @@ func (s *study) sections() []section {
 func (s *study) ranking() section {
 	count, whole := pick(s.sampled, fixed, number), pick(s.sampled, s.Uncertainty, s.Stress)
 	columns := []column{bankColumn, numberColumn("Other banks that fail", s.measure("failures"), count).withBar(), numberColumn("Lenders’ losses", s.measure("losses"), number).withBar()}
-	text := say("Each row is a separate test, in which one bank is shocked and the losses spread along the loans. A bank has failed when it has no net worth left. Shocks are ranked by the other banks that fail, and then by the losses on interbank loans.")
+	text := say("Each row is a separate test, in which one bank is shocked and the losses spread along the loans. A bank has failed when it has no net worth left. Shocks are ranked by the other banks that fail, and then by the losses on interbank loans{}.", pick(s.sales(), " and holdings together", ""))
 	if s.sampled {
 		text = text.and("The figures are means over the sampled networks.")
 	} else {
@@ -56,14 +56,16 @@ func (s *study) ranking() section {
 
 func (s *study) worstCascade() section {
 	victims, bruised := s.victims(), s.bruised()
-	text := say("The shock to {} brings down {}.", s.worst(), pick(len(victims) == 0, "no other bank", words.Count(len(victims), "other bank")))
+	text := say("The shock to {} brings down {}.", s.worst(), otherBanks(len(victims)))
 	if len(bruised) > 0 {
 		text = text.and("It costs {} something without bringing {} down.", words.Count(len(bruised), "bank"), pick(len(bruised) == 1, "it", "them"))
 	}
 	if s.Method != "" {
 		text = text.and("This is how it goes in one {}network that fits the totals. In another, the banks that are hit would differ.", pick(s.sampled, "sampled ", ""))
 	}
-	text = text.and("In each round, banks book the losses that their debtors passed on in the round before. An arrow comes from the debtor that had cost a bank most, if that debtor is drawn to its left.")
+	if len(victims)+len(bruised) > 0 {
+		text = text.and("In each round, banks book the losses that their debtors passed on in the round before. An arrow comes from the debtor that had cost a bank most, if that debtor is drawn to its left.")
+	}
 	if s.isPaper() && len(bruised) > 0 && shareLost(bruised[0]) >= 1 {
 		text = text.and("In this model a bank also earns a profit, so it can lose somewhat more than its capital and survive.")
 	}
@@ -113,7 +115,7 @@ func (s *study) uncertainty() section {
 		c.text = func(r row) string { return interval(r, measure) }
 		return c
 	}
-	text := say("Many networks fit the same totals. These figures come from a sample of them, drawn under the assumptions in the notes. Each range holds at least 90% of the sample. It is too narrow if real lending is more concentrated than those assumptions allow.").
+	text := say("Many networks fit the same totals. These figures come from a sample of them, drawn under the assumptions in the notes. Each range holds at least 90% of the sample. It may miss the truth if real lending is more concentrated, or more even, than those assumptions allow.").
 		and("The last two columns give the failures in two single networks that are often used instead: maximum entropy spreads the loans as evenly as possible, and minimum density makes as few as possible.")
 	return section{Heading: "How much the unknown loans matter", Text: []prose{text}, Tables: []table{s.table("uncertainty", s.Uncertainty, s.banks, longTable, bankColumn,
 		numberColumn("Chance of being among the five worst", "worst_five", percent).withBar(), spread("Failures", "failures"), spread("Lenders’ losses", "losses"),

@@ -83,12 +83,44 @@ func (s *study) failedUnshocked() []row {
 	return where(s.cascade, func(r row) bool { return r.is("failed_unshocked") })
 }
 
-// fragile lists the banks that others' shocks bring down, most often first.
-func (s *study) fragile() []row {
-	already, column := map[string]bool{}, s.measure("times_failed")
+// harmful lists the shocks that bring down a bank which would otherwise survive, worst first.
+func (s *study) harmful() []row {
+	already := s.alreadyFailed()
+	if s.sampled { // those of one network say nothing of the means over many
+		already = nil
+	}
+	return where(s.banks, func(r row) bool {
+		return r.number(s.measure("failures")) > float64(len(already)-pick(already[r.text("bank")], 1, 0))
+	})
+}
+
+// harm is what a shock costs the banks, on their loans and on any holdings.
+func (s *study) harm(r row) float64 {
+	return r.number(s.measure("losses")) + pick(s.sales(), r.number("price_losses"), 0)
+}
+
+// rounding is the share by which two amounts may differ and be the same.
+const rounding = 1e-9
+
+// tiedAtTheTop reports whether another shock is as bad as the worst.
+func (s *study) tiedAtTheTop() bool {
+	worst, failures := s.worst(), s.measure("failures")
+	return slices.ContainsFunc(s.banks[1:], func(r row) bool {
+		return r.number(failures) == worst.number(failures) && s.harm(r) >= s.harm(worst)*(1-rounding)
+	})
+}
+
+func (s *study) alreadyFailed() map[string]bool {
+	already := map[string]bool{}
 	for _, r := range s.failedUnshocked() {
 		already[r.text("bank")] = true
 	}
+	return already
+}
+
+// fragile lists the banks that others' shocks bring down, most often first.
+func (s *study) fragile() []row {
+	already, column := s.alreadyFailed(), s.measure("times_failed")
 	felled := where(s.banks, func(r row) bool { return r.number(column) > 0 && !already[r.text("bank")] })
 	return descending(felled, func(r row) float64 { return r.number(column) })
 }
