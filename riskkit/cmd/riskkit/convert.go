@@ -30,6 +30,7 @@ func (c *command) formatFlag() func(*riskkit.Network, error) (*frame.Frame, erro
 		if format == "csv" || format == "" && !strings.EqualFold(filepath.Ext(c.out), ".graphml") {
 			return nil, c.writeLoans(net)
 		}
+		c.format = "GraphML"
 		for _, note := range net.Notes() {
 			c.PrintErrln("note:", note)
 		}

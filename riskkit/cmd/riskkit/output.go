@@ -1,7 +1,11 @@
 package main
 
 import (
+	"fmt"
 	"os"
+	"path/filepath"
+	"slices"
+	"strings"
 	"time"
 
 	"github.com/schollz/progressbar/v3"
@@ -17,12 +21,14 @@ import (
 type command struct {
 	*cobra.Command
 	out    string
+	format string          // what it writes, such as CSV
+	rivals []string        // flags of which at most one may be given
 	params *riskkit.Params // nil if it takes none
 	needed [][2]string     // flags, each after the one that it needs
 }
 
 func newCommand(use, short, columns, example string) *command {
-	c := &command{Command: &cobra.Command{
+	c := &command{format: "CSV", Command: &cobra.Command{
 		Use: use, Short: short, Long: short + ".\n\nColumns: " + columns + ".", Example: "  riskkit " + example, Args: cobra.NoArgs,
 	}}
 	c.Flags().StringVar(&c.out, "out", "", "write to this `file`, whole or not at all, instead of standard output")
@@ -33,18 +39,16 @@ func newCommand(use, short, columns, example string) *command {
 // table means that it wrote its own output.
 func (c *command) table(build func() (*frame.Frame, error)) *cobra.Command {
 	c.RunE = func(*cobra.Command, []string) error {
-		if c.given("out") && c.out == "" {
-			return usagef("--out needs a file name")
-		}
-		for _, pair := range c.needed {
-			if c.given(pair[1]) && !c.given(pair[0]) {
-				return usagef("--%s FILE is needed for --%s", pair[0], pair[1])
-			}
+		if err := c.checkFlags(); err != nil {
+			return err
 		}
 		c.noteRates()
 		f, err := build()
-		if err != nil || f == nil {
+		if err != nil {
 			return err
+		}
+		if c.noteFormat(); f == nil {
+			return nil
 		}
 		for _, note := range f.Notes() {
 			c.PrintErrln("note:", note)
@@ -55,6 +59,46 @@ func (c *command) table(build func() (*frame.Frame, error)) *cobra.Command {
 		return f.WriteCSV(c.OutOrStdout())
 	}
 	return c.Command
+}
+
+func (c *command) checkFlags() error {
+	if c.given("out") && c.out == "" {
+		return usagef("--out needs a file name")
+	}
+	if named := c.namedFormat(); named == "xlsx" || named == "xls" {
+		return fmt.Errorf("cannot write %s: riskkit writes no workbooks, so name the file .%s", c.out, strings.ToLower(c.format))
+	}
+	for _, pair := range c.needed {
+		if c.given(pair[1]) && !c.given(pair[0]) {
+			return usagef("--%s FILE is needed for --%s", pair[0], pair[1])
+		}
+	}
+	if first := slices.IndexFunc(c.rivals, c.given); first >= 0 {
+		return c.refuse("with --"+c.rivals[first], c.rivals[first+1:]...)
+	}
+	return nil
+}
+
+func (c *command) namedFormat() string {
+	return strings.ToLower(strings.TrimPrefix(filepath.Ext(c.out), "."))
+}
+
+// noteFormat speaks up when the name of --out promises a format that the file does not have.
+func (c *command) noteFormat() {
+	formats := strings.Fields("csv tsv ods parquet json graphml gexf gml html pdf docx png svg")
+	if named := c.namedFormat(); slices.Contains(formats, named) && !strings.EqualFold(named, c.format) {
+		c.PrintErrf("note: %s is written as %s, despite its name.\n", c.out, c.format)
+	}
+}
+
+// someFiles is for a command whose arguments are files of one kind.
+func someFiles(kind string) cobra.PositionalArgs {
+	return func(_ *cobra.Command, args []string) error {
+		if len(args) == 0 {
+			return usagef("name at least one %s", kind)
+		}
+		return nil
+	}
 }
 
 // needs makes it an error to give a flag without the one that names its file.

@@ -91,6 +91,7 @@ func (s *studyFlags) options() []riskkit.Option {
 }
 
 func (s *studyFlags) writeShard(shard riskkit.Shard, err error) error {
+	s.format = "JSON"
 	switch {
 	case err != nil:
 		return err
@@ -168,9 +169,12 @@ func periodsCommand() *cobra.Command {
 
 func mergeCommand() *cobra.Command {
 	c := newCommand("merge FILE...", "Join shards into the table of the unsharded run", "those of the command that wrote the shards", "merge shards/*.shard --out failures.csv")
-	c.Args = cobra.MinimumNArgs(1)
+	c.Args = someFiles("shard file")
 	return c.table(func() (*frame.Frame, error) {
 		for _, path := range c.Flags().Args() {
+			if path == "-" {
+				return nil, usagef("shards cannot come from standard input: name their files")
+			}
 			if c.toFile() && sameFile(path, c.out) {
 				return nil, usagef("--out would replace the shard %s", path)
 			}

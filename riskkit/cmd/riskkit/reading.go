@@ -39,7 +39,7 @@ func (f *fileFlags) readingFlags(s *riskkit.Source, name, usage string) {
 	f.formatFlags(s, name+"-")
 	flags.VisitAll(func(flag *pflag.Flag) {
 		flag.Hidden = flag.Hidden || !shown[flag.Name]
-		if !before[flag.Name] && name != "loans" {
+		if !before[flag.Name] {
 			f.needs(name, flag.Name)
 		}
 	})

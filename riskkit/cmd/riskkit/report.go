@@ -19,6 +19,7 @@ func reportCommand() *cobra.Command {
 	c := newCommand("report", "Write a stress test as one web page, with its findings in plain sentences", "",
 		"report --loans loans.csv --banks banks.csv --out report.html\n  riskkit report --banks totals.csv --out report.html")
 	c.Long = c.Short + ".\n\nIt takes the flags of stress. Without --loans, it samples the networks that fit\neach bank's totals, and takes the flags of uncertainty. The page opens offline."
+	c.format = "HTML"
 	title := c.Flags().String("title", "", "the page's `heading`")
 	target := c.Flags().Int("target-failures", 0, "the most failures that a shock may cause once the banks have enough capital")
 	c.Flags().Bool("ranked", false, "has no effect: a report is always ranked")

@@ -23,7 +23,7 @@ func runCommand() *cobra.Command {
 A failing cell or shell command stops the run and leaves its notebook untouched.
 Cells are numbered from 1, counting Markdown cells too. It needs the go command.`,
 		Example: "  riskkit run notebooks/00-tour.ipynb",
-		Args:    cobra.MinimumNArgs(1),
+		Args:    someFiles("notebook"),
 	}
 	timings := cmd.Flags().Bool("timings", false, "report how long each cell takes")
 	workers := cmd.Flags().Int("workers", 1, "notebooks to run at once, or 0 for one a core; only for notebooks that do not read each other's files")

@@ -20,7 +20,7 @@ func scenariosCommand() *cobra.Command {
 	summary := flags.Bool("summary", false, "one row: mean_failures, mean_loss, value_at_risk, expected_shortfall, and their standard errors")
 	byBank := flags.Bool("by-bank", false, "a row for each bank: fundamental and contagious (chances of failing), shortfall_share, and their standard errors")
 	byScenario := flags.Bool("by-scenario", false, "a row for each scenario: failures, fundamental, contagious, loss")
-	c.MarkFlagsMutuallyExclusive("summary", "by-bank", "by-scenario")
+	c.rivals = []string{"summary", "by-bank", "by-scenario"}
 	level := flags.Float64("level", 0.99, "`share` of scenarios that lose no more than the value at risk")
 	noContagion := flags.Bool("no-contagion", false, "repay every interbank loan in full, to see the risk from external assets alone")
 	correlation := flags.Float64("correlation", 0, "`ρ` of any two banks' random shocks, from 0 to 1")

@@ -27,7 +27,8 @@ func predictCommand() *cobra.Command {
 	mean := c.Flags().Bool("mean", false, "one row instead, by both methods: meanfield, branching, truncated")
 	byDistance := c.Flags().Bool("by-distance", false, "the branching theory's distance and mean_failures instead")
 	network, p, files := c.networkFlags(), c.paramFlags(), c.loanFlags()
-	c.MarkFlagsMutuallyExclusive("mean", "by-distance", "max-failures")
+	c.rivals = []string{"mean", "by-distance", "max-failures"}
+	c.needed = nil // scripts may pass --rows and the like without --loans
 	return c.table(func() (*frame.Frame, error) {
 		law, notes, err := chosenLaw(network, files)
 		var f *frame.Frame

@@ -50,7 +50,7 @@ func List(names []string) string {
 // distance, or nothing if no candidate resembles it.
 func Suggest(name string, candidates []string) string {
 	want := folded(name)
-	best, least := "", len(want)/2+2
+	best, least := "", min(len(want)/2+2, len(want))
 	for _, c := range candidates {
 		if d := editDistance(want, folded(c)); d < least {
 			best, least = c, d

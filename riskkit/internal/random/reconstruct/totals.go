@@ -42,17 +42,19 @@ func NewTotals(names []string, lent, borrowed []float64, rescale bool) (*Totals,
 	if t.sum == 0 || owed == 0 {
 		return nil, errors.New("there is nothing to reconstruct: no bank lends, or none borrows")
 	}
+	rescaled := ""
 	if math.Abs(t.sum-owed) > agreement*t.sum {
 		if !rescale {
 			return nil, fmt.Errorf("the totals are inconsistent: the banks lend %.12g in all but borrow %.12g; to scale borrowing to match, pass --rescale (the Rescale option in Go)", t.sum, owed)
 		}
 		t.notes = []string{fmt.Sprintf("Borrowing was multiplied by %.6g to match lending.", t.sum/owed)}
+		rescaled = " after rescaling"
 	}
 	floats.Scale(1/t.sum, t.lent)
 	floats.Scale(1/owed, t.borrowed)
 	for i, name := range names {
 		if t.lent[i]+t.borrowed[i] > 1+agreement {
-			return nil, fmt.Errorf("the totals are infeasible: %s lends %.12g, but the other banks borrow only %.12g", words.Quote(name), lent[i], (1-t.borrowed[i])*t.sum)
+			return nil, fmt.Errorf("the totals are infeasible: %s lends %.12g, but the other banks borrow only %.12g%s", words.Quote(name), lent[i], (1-t.borrowed[i])*t.sum, rescaled)
 		}
 	}
 	return t, nil

@@ -42,7 +42,7 @@ func Merge(paths []string) (ensemble.Study, []ensemble.Tally, error) {
 		families[at].add(path, s)
 	}
 	if len(families) == 0 {
-		return ensemble.Study{}, nil, fmt.Errorf("cannot merge: %s; run every shard again", summary(faults))
+		return ensemble.Study{}, nil, fmt.Errorf("cannot merge: %s; if those are the right files, run every shard again", summary(faults))
 	}
 	main := slices.MaxFunc(families, func(a, b *family) int { return len(a.holder) - len(b.holder) })
 	for _, f := range families {
