@@ -9,6 +9,7 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"strings"
 
 	"example.com/systemicrisk/riskkit/internal/base/words"
 	"example.com/systemicrisk/riskkit/internal/read/cells"
@@ -169,7 +170,10 @@ func (b *Builder) readNumber(r *cells.Row, column int, role *roles.Role, value *
 		way += ", or name another column with " + b.reading.ColumnFlag(role, "NAME")
 	}
 	if len(b.keys) > 0 && b.keys[0].column >= 0 {
-		what += " of " + words.Quote(b.table.Label(r, b.keys[0].column))
+		name := b.table.Label(r, b.keys[0].column)
+		if what += " of " + words.Quote(name); b.count == 1 && name != "" && ordinary && strings.IndexAny(cell, "0123456789") != 0 && !slices.ContainsFunc(r.Cells, numeral.Is) {
+			way += "; if this row belongs to the header, pass --exclude " + words.Shell(name)
+		}
 	}
 	switch {
 	case kind == cells.Unsaved:

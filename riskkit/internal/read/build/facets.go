@@ -52,7 +52,8 @@ func (f *facet) all(is func(string) bool) bool {
 	return len(values) > 0 && !slices.ContainsFunc(values, func(value string) bool { return !is(value) })
 }
 
-var dateValue = regexp.MustCompile(`^((19|20)\d\d([-/.]\d\d?([-/.]\d\d?.*)?|[- ]?[QqHM]\d\d?)|\d\d?[-/.]\d\d?[-/.](19|20)\d\d|Q[1-4][- /]?(19|20)\d\d)$`)
+var dateValue = regexp.MustCompile(`^((19|20)\d\d([-/.]\d\d?([-/.]\d\d?.*)?|[- ]?[QqHM]\d\d?)|\d\d?[-/.]\d\d?[-/.](19|20)\d\d|Q[1-4][- /]?(19|20)\d\d|` +
+	`(?i:(\d\d?[- ])?(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*[-. ]+(19|20)?\d\d))$`)
 
 // holdsDates reports whether the facet may say when each row held.
 func (f *facet) holdsDates() bool {

@@ -22,6 +22,9 @@ func (b *Builder) Network() (*network.Network, error) {
 	}
 	net = b.judgeAggregates(net)
 	noteLookalikes(b.table, net)
+	notePlaceholders(b.table, net.Names)
+	b.noteSides()
+	b.noteShares(net)
 	net.Source, net.Notes, net.Origin = b.table.Name, b.table.Notes, b.origin()
 	net.Origin.Numbered = roles.Counts(net.Names)
 	b.sumUp(net)

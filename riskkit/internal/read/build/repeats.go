@@ -3,6 +3,8 @@ package build
 import (
 	"cmp"
 	"fmt"
+	"math"
+	"regexp"
 	"slices"
 	"strings"
 
@@ -44,6 +46,7 @@ func (b *Builder) repeated(stride int) (groups [][]int) {
 func (b *Builder) dropParts() {
 	const mostTried = 3
 	for _, f := range b.facets {
+		b.dropMemoranda(f)
 		tried := 0
 		for code, value := range f.values {
 			if f.many || f.chosen || len(f.values) < 2 || tried == mostTried || !notice.IsWhole(value) {
@@ -53,6 +56,37 @@ func (b *Builder) dropParts() {
 				break
 			}
 		}
+	}
+}
+
+var ofWhich = regexp.MustCompile(`(?i)^\W*(of[ _]which|o/w|thereof|darunter|dont|di cui|в том числе)([^\pL]|$)`)
+
+// dropMemoranda drops the rows marked "of which" that another row of the same pair is large enough to include.
+func (b *Builder) dropMemoranda(f *facet) {
+	if f.many || f.chosen || !slices.ContainsFunc(f.values, ofWhich.MatchString) {
+		return
+	}
+	var dropped batch
+	for _, group := range b.repeated(1) {
+		largest := math.Inf(-1)
+		group = slices.DeleteFunc(group, func(record int) bool {
+			whole := !ofWhich.MatchString(f.value(record))
+			if whole {
+				largest = max(largest, *b.amount(record))
+			}
+			return whole
+		})
+		for _, record := range group {
+			if *b.amount(record) <= largest {
+				dropped.add(record, *b.amount(record))
+				b.drop(record)
+			}
+		}
+	}
+	if b.tally("part of a total in "+f.handle, dropped); dropped.count > 0 {
+		value := f.value(dropped.first)
+		b.table.Notef("%s in column %s is part of the row beside it, so left out %s; to choose, pass %s or another value",
+			words.Quote(value), words.Quote(f.handle), dropped.describe("such row"), b.reading.WhereFlag(f.handle, value))
 	}
 }
 

@@ -234,7 +234,7 @@ func (t *bankTable) banks(notes *cells.Table, net *network.Network, excluded []s
 	if left != nil {
 		notes.Notef("left out %s", words.List(slices.Compact(left)))
 	}
-	noteAggregates(notes, doubted)
+	noteAggregates(notes, append(doubted, slices.DeleteFunc(t.unnamedTotals(rows, net), notice.IsAggregate)...))
 	if len(rows) == 0 {
 		return nil, t.errNoBanks()
 	}

@@ -94,7 +94,11 @@ func (b *Builder) refuse(odd oddities, noun string) error {
 	}
 	switch {
 	case odd.missing.count > 0 && c.Missing != "drop":
-		return b.table.ErrorAt(b.place(odd.missing.first, 0), "the %s has no amount%s; write 0 if there is none, or leave such rows out with %s drop", noun, others(odd.missing), c.Flag("missing"))
+		write := "0 if there is none"
+		if b.unbounded {
+			write = "inf for a price that never moves"
+		}
+		return b.table.ErrorAt(b.place(odd.missing.first, 0), "the %s has no amount%s; write %s, or leave such rows out with %s drop", noun, others(odd.missing), write, c.Flag("missing"))
 	case odd.self.count > 0 && c.SelfLoans != "drop":
 		name, way := b.name(0, odd.self.first), ""
 		if notice.IsAggregate(name) {
@@ -103,6 +107,10 @@ func (b *Builder) refuse(odd oddities, noun string) error {
 		return b.table.ErrorAt(b.place(odd.self.first, 0), `%s lends "%s" to itself%s; to leave such loans out, pass %s drop%s`,
 			words.Quote(name), words.Amount(*b.amount(odd.self.first)), others(odd.self), c.Flag("self-loans"), way)
 	case odd.negative.count > 0 && (c.Negative == "" || c.Negative == "refuse"):
+		if b.unbounded {
+			return b.table.ErrorAt(b.place(odd.negative.first, 0), `the amount "%s" is negative%s; a depth is above 0, or inf for a price that never moves`,
+				words.Amount(*b.amount(odd.negative.first)), others(odd.negative))
+		}
 		reverse := "to take their signs off"
 		if b.keys[0].role == roles.Lender {
 			reverse = "to read them as loans the other way"

@@ -139,7 +139,9 @@ func (s *scan) oddFigure(r *cells.Row, use roles.Use, value *float64) error {
 // admit reports whether a row is an entry, and counts it if it is passed over.
 func (s *scan) admit(r *cells.Row) (bool, error) {
 	if reason := s.passOver(r); reason != "" {
-		s.skip(reason, r.Line, 1)
+		if s.skip(reason, r.Line, 1); reason == remarkRow {
+			s.readFootnote(r)
+		}
 		return false, nil
 	}
 	if err := s.table.CheckWidth(r, s.width); err != nil && (!s.ofBanks || !notice.IsTotal(r.First())) {

@@ -165,6 +165,8 @@ func (t *bankTable) doubt(notes *cells.Table, out Sheets, rows []bankRow) error 
 		return t.table.Errorf("%s equals the assets, so it includes the capital; name the capital with %s", words.Quote(figures.Names[figures.Column(roles.TotalLiabilities)]), c.ColumnFlag(roles.Capital, "NAME"))
 	case most(func(s contagion.Sheet) bool { return s.Capital() > 0 && s.Capital() < 0.002*s.Assets() }):
 		notes.Notef("%s is under 0.2%% of most banks' assets; if it is a ratio, name the amount with %s, and if it is in a larger unit than the loans, pass %s", capital, c.ColumnFlag(roles.Capital, "NAME"), c.Flag("scale"))
+	case t.has(roles.Capital) && t.has(roles.TotalAssets) && looksLikePercentages(out.Sheets):
+		notes.Notef("%s hardly varies with the banks' assets, so it may be a percentage; if so, name the amount with %s", capital, c.ColumnFlag(roles.Capital, "NAME"))
 	case most(func(s contagion.Sheet) bool { return s.Lent+s.Borrowed > 0 && s.Lent+s.Borrowed < 0.001*s.Assets() }):
 		notes.Notef("the loans are under 0.1%% of most banks' assets; if this file is in a smaller unit than they are, pass %s", c.Flag("scale"))
 	}

@@ -3,6 +3,7 @@ package build
 import (
 	"fmt"
 	"math"
+	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -58,6 +59,20 @@ func (b *Builder) origin() network.Origin {
 		return network.Origin{Excluded: b.excluded}
 	}
 	return network.Origin{Unit: b.Unit.Text, Excluded: b.excluded}
+}
+
+var (
+	saysUnit     = regexp.MustCompile(`(?i)^\W*units?\b|\b(amounts?|figures|values|data|all|notes?:) (\w+ ){0,2}in\b`)
+	spelledScale = regexp.MustCompile(`(?i)thousand|illion`) // a lone letter in a sentence is no scale
+)
+
+// readFootnote takes the unit from a remark such as "Note: amounts in EUR million", unless the header gave it.
+func (b *Builder) readFootnote(r *cells.Row) {
+	if text := strings.TrimSpace(strings.Join(r.Cells, " ")); saysUnit.MatchString(text) {
+		if unit := roles.UnitOf(text); unit.Scale != 0 && (unit.Currency != "" || spelledScale.MatchString(text)) {
+			b.Unit = b.Unit.Or(unit)
+		}
+	}
 }
 
 // checkUnit refuses a table whose unit is not that of the files before it. It writes its notes to t.
@@ -135,8 +150,11 @@ func (b *Builder) unify(f *facet, rows []int, money func(record, figure int) boo
 	var values []string
 	var codes []int
 	units := make([]roles.Unit, len(f.values))
+	blank := 0
 	for code, value := range f.values {
-		if rows[code] > 0 && !numeral.IsBlank(value) {
+		if numeral.IsBlank(value) {
+			blank += rows[code]
+		} else if rows[code] > 0 {
 			units[code], values, codes = f.unit(value), append(values, value), append(codes, code)
 		}
 	}
@@ -145,6 +163,10 @@ func (b *Builder) unify(f *facet, rows []int, money func(record, figure int) boo
 	}
 	commonest := slices.MaxFunc(codes, func(x, y int) int { return rows[x] - rows[y] })
 	main, flag := units[commonest], b.reading.WhereFlag(f.handle, f.values[commonest])
+	if blank > 0 && main.Scale != 0 {
+		b.table.Notef("column %s gives no unit for %s, so %s was assumed there; to keep only those that say so, pass %s",
+			words.Quote(f.handle), words.Count(blank, "row"), words.Quote(f.values[commonest]), flag)
+	}
 	differ := func(how func(u roles.Unit) bool) bool {
 		return slices.ContainsFunc(codes, func(code int) bool {
 			return !strings.EqualFold(f.values[code], f.values[commonest]) && how(units[code])

@@ -10,15 +10,18 @@ import (
 
 // A numberFormat is as much of how a workbook shows a number as changes its meaning.
 type numberFormat struct {
-	kind   Kind
-	prefix string // before the digits of a code, as in "B"000
-	digits int    // to which a code is padded with zeros
+	kind     Kind
+	prefix   string // before the digits of a code, as in "B"000
+	digits   int    // to which a code is padded with zeros
+	currency string
 }
 
 var (
 	literals   = regexp.MustCompile(`"[^"]*"|[\\_*].|\[[^\]]*\]|(?i)general|[eE][-+]`)
 	elapsed    = regexp.MustCompile(`(?i)\[(h+|m+|s+)\]`)
 	codeFormat = regexp.MustCompile(`^((?:"[^"]*"|\\.|-)*)(00+)$`)
+	currencies = regexp.MustCompile(`\p{Sc}|\b[A-Z]{3}\b`)
+	locales    = regexp.MustCompile(`\[\$([^\]-]*)[^\]]*\]|\[[^\]]*\]|_.`)
 	escaped    = regexp.MustCompile(`_x[0-9A-Fa-f]{4}_`)
 )
 
@@ -36,7 +39,7 @@ func parseFormat(id, code string) numberFormat {
 	if parts := codeFormat.FindStringSubmatch(code); parts != nil && len(code) < 64 {
 		return numberFormat{prefix: strings.NewReplacer(`"`, "", `\`, "").Replace(parts[1]), digits: len(parts[2])}
 	}
-	return numberFormat{}
+	return numberFormat{currency: strings.NewReplacer("€", "EUR", "£", "GBP", "USD", "$").Replace(currencies.FindString(locales.ReplaceAllString(code, " $1 ")))}
 }
 
 // code returns a whole number as the format pads it, or "" if it does not.

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"maps"
 	"slices"
 	"strconv"
 	"strings"
@@ -27,6 +28,8 @@ type worksheet struct {
 	cell sheetCell
 
 	codes         map[string]string // how formats pad whole numbers, by stored value
+	currencies    map[int][]string  // that formats show, by column
+	lastLine      int               // as the worksheet declares it
 	merges        []string
 	hiddenRows    []int
 	hiddenColumns [][2]int // from 1, inclusive
@@ -42,7 +45,7 @@ type sheetCell struct {
 
 func (w *worksheet) next(r *Row) error {
 	if !w.parsed {
-		w.parsed, w.codes = true, map[string]string{}
+		w.parsed, w.codes, w.currencies = true, map[string]string{}, map[int][]string{}
 		err := w.book.walk(w.part, w.start, w.end)
 		if err == nil {
 			w.showCodes()
@@ -54,6 +57,7 @@ func (w *worksheet) next(r *Row) error {
 			return fmt.Errorf("line %d: %w", max(1, w.row.Line), damaged(err))
 		}
 		w.noteHidden()
+		w.noteDoubts()
 	}
 	if len(w.rows) == 0 {
 		return io.EOF
@@ -82,6 +86,9 @@ func (w *worksheet) start(e element) error {
 		if e.flag("hidden") {
 			w.hiddenRows = append(w.hiddenRows, line)
 		}
+	case e.is("worksheet", "dimension"):
+		_, corner, _ := strings.Cut(e.attr("ref"), ":")
+		w.lastLine = cellPlace(corner).Line
 	case e.is("mergeCell"):
 		w.merges = append(w.merges, e.attr("ref"))
 	case e.is("cols", "col") && e.flag("hidden") && len(w.hiddenColumns) < maxSheetColumns:
@@ -166,6 +173,9 @@ func (w *worksheet) value() (string, Kind, error) {
 	if code := format.code(stored); code != "" && w.codes[stored] == "" {
 		w.codes[stored] = code
 	}
+	if format.currency != "" && len(w.currencies[c.column]) < 2 && !slices.Contains(w.currencies[c.column], format.currency) {
+		w.currencies[c.column] = append(w.currencies[c.column], format.currency)
+	}
 	return stored, format.kind, nil
 }
 
@@ -221,6 +231,18 @@ func (w *worksheet) noteHidden() {
 	}
 	if w.table.Hidden {
 		w.table.Notef("this worksheet is hidden")
+	}
+}
+
+// noteDoubts points out rows that may have been lost, and currencies that only the formats show.
+func (w *worksheet) noteDoubts() {
+	if w.lastLine > w.row.Line {
+		w.table.Notef("the worksheet says that it has %d rows, but ends at row %d, so it may be damaged; check it in a spreadsheet", w.lastLine, w.row.Line)
+	}
+	for _, column := range slices.Sorted(maps.Keys(w.currencies)) {
+		if shown := w.currencies[column]; len(shown) > 1 {
+			w.table.Notef("column %d is formatted in both %s and %s, but all amounts were taken to be in one currency; convert them", column+1, shown[0], shown[1])
+		}
 	}
 }
 

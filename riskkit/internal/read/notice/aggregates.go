@@ -22,13 +22,15 @@ var (
 	statistic   = regexp.MustCompile(`(?i)^(average|mean|median|avg\.?)$`)
 
 	// Words that mean everything when they start or end a name.
-	wholeWords = set("all, total, totals, subtotal, sum, aggregate, overall, summe, gesamt, insgesamt, totale, totaal, suma, somme, итого, всего, 合計, 合计, 总计")
-	wholeNames = set("world, whole world, the world, global, worldwide, banking system, banking sector, whole system, system")
+	wholeWords = set("all, total, totals, subtotal, sum, aggregate, overall, summe, gesamt, insgesamt, totale, totaal, suma, somme, итого, всего, 合計, 合计, 总计, " +
+		"alle, tous, toutes, todos, todas, tutti, tutte, totalt, razem, ogółem, celkem")
+	wholeNames = set("world, whole world, the world, global, worldwide, banking system, banking sector, whole system, system, welt, monde, mundo, mondo")
 	regions    = set(`africa, america, americas, asia, europe, oceania, pacific, caribbean, latin america, middle east, north america, south america,
 		central america, asia pacific, asia and pacific, asia and the pacific, latin america and caribbean, latin america and the caribbean,
 		africa and middle east, middle east and north africa, sub saharan africa, euro area, eurozone, euro zone, european union, eu, ea, eea, emu, efta, oecd,
 		non oecd, opec, asean, brics, giips, piigs, benelux, nordics, emea, apac, mena, rest of world, rest of the world, other, others,
-		unallocated, residual, average, mean, median`)
+		unallocated, residual, average, mean, median, unallocated location, international organisations, international organizations,
+		euroraum, euro raum, zone euro, zona euro, europa, übrige, sonstige, autres, otros, altri, central asia, east asia, south asia, high income, low income`)
 	groupWords = set("countries, economies, centres, centers, markets, sectors, banks, counterparties, europe, asia, average, world")
 	qualifiers = set(`developed, developing, advanced, emerging, offshore, reporting, other, european, euro, eu, non, western, eastern, northern, southern,
 		central, foreign, domestic, large, small, rest, weighted`)
@@ -70,5 +72,23 @@ func IsAggregate(name string) bool {
 		return (name[0] == 'E' || name[0] == 'G' && len(name) <= 4) && numberedGroup.MatchString(name)
 	}
 	words := terms(name)
-	return len(words) > 0 && (regions[strings.Join(words, " ")] || qualifiers[words[0]] && groupWords[words[len(words)-1]]) || IsWhole(name)
+	return len(words) > 0 && (isRegion(words) || qualifiers[words[0]] && groupWords[words[len(words)-1]]) || IsWhole(name)
+}
+
+// isRegion also accepts a region with more said of it, as in "Developing Asia and Pacific" and "OECD members".
+func isRegion(words []string) bool {
+	const longest = 12
+	if len(words) == 0 || len(words) > longest {
+		return false
+	}
+	if regions[strings.Join(words, " ")] || qualifiers[words[0]] && isRegion(words[1:]) {
+		return true
+	}
+	for i := 1; i < len(words); i++ {
+		more := words[i] == "countries" || words[i] == "members" || words[i] == "member" || words[i] == "excluding" || words[i] == "and" && isRegion(words[i+1:])
+		if more && regions[strings.Join(words[:i], " ")] {
+			return true
+		}
+	}
+	return false
 }

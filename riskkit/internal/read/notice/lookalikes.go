@@ -20,8 +20,8 @@ var legalForms = set(`ltd, limited, plc, inc, incorporated, corp, corporation, c
 	sa, spa, nv, bv, ab, publ, as, asa, oyj, abp, na, pjsc, jsc`)
 
 // Lookalikes finds pairs of names that may be one bank: those that differ only
-// in case, spacing, punctuation, accents, legal form or zeros, and those that
-// are one slip of the keyboard apart, if rare accepts either of them.
+// in case, spacing, punctuation, accents, alphabet, legal form, a final "Bank" or zeros,
+// and those that are one slip of the keyboard apart, if rare accepts either of them.
 func Lookalikes(names []string, rare func(i int) bool) (pairs [][2]int) {
 	names = names[:min(len(names), mostFolded)]
 	seen, slips := make(map[string]int, len(names)), map[string]int{}
@@ -58,7 +58,10 @@ func Fold(name string) string {
 		if r == '\'' || r == '’' || r > unicode.MaxASCII && (unicode.Is(unicode.Mn, r) && r < 0x370 || unicode.Is(unicode.Cf, r)) {
 			return -1
 		}
-		return unicode.ToLower(r)
+		if r = unicode.ToLower(r); r > unicode.MaxASCII && latinTwins[r] != 0 {
+			return latinTwins[r]
+		}
+		return r
 	}, norm.NFKD.String(name))
 	if whole, ok := strings.CutSuffix(plain, ".0"); ok { // a program took a column of numbers for floats
 		plain = whole
@@ -83,8 +86,14 @@ func Fold(name string) string {
 	if key.Len() == 0 {
 		return name
 	}
+	if short, ok := strings.CutSuffix(key.String(), "bank"); ok && len(short) > 2 {
+		return short
+	}
 	return key.String()
 }
+
+// latinTwins are the Cyrillic letters that look like Latin ones, small or as capitals.
+var latinTwins = map[rune]rune{'а': 'a', 'в': 'b', 'с': 'c', 'е': 'e', 'н': 'h', 'і': 'i', 'к': 'k', 'м': 'm', 'о': 'o', 'р': 'p', 'т': 't', 'х': 'x', 'у': 'y'}
 
 // withoutLegalForm drops endings such as "Ltd" and "S.p.A.", but not the "AB" of "Bank AB".
 func withoutLegalForm(words []string) []string {

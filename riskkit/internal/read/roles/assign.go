@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+	"time"
 
 	"example.com/systemicrisk/riskkit/internal/base/words"
 	"example.com/systemicrisk/riskkit/internal/read/numeral"
@@ -124,6 +125,8 @@ func (h *heading) missing(role *Role) error {
 		way = "name one of them with " + h.choices.ColumnFlag(role, "NAME") + words.Suggest(given, names)
 	case role == Amount && h.fits.has(Lender):
 		way += ", or make every loan 1 with " + h.choices.ColumnFlag(role, None)
+	case role == Capital && h.fits.has(TotalAssets):
+		way += ", or the liabilities with " + h.choices.ColumnFlag(TotalLiabilities, "NAME")
 	case role == Borrowed:
 		way += ", or take each bank's borrowing to equal its lending with --borrowed-as-lent"
 	}
@@ -178,6 +181,12 @@ func numbersLoans(c column) bool {
 	return len(slices.Compact(serials)) == len(c.sample) && (span == len(c.sample)-1 || first >= 1000 && span < first/50)
 }
 
+// isNoDate reports whether a cell is anything but a recent date without separators, such as 20231231.
+func isNoDate(cell string) bool {
+	date, err := time.Parse("20060102", cell)
+	return err != nil || date.Year() < 1970 || date.Year() > 2099
+}
+
 // noteRivals names the columns that could have had a role.
 func (h *heading) noteRivals(a *Assignment, use Use) {
 	role, chosen := use.Role, h.columns[use.Column]
@@ -204,6 +213,9 @@ func (h *heading) noteRivals(a *Assignment, use Use) {
 		h.table.Notef("%s was read as the %s, and not %s; to choose, pass %s", words.Quote(chosen.name), role.Name, words.ListAll(rivals), h.choices.ColumnFlag(role, "NAME"))
 	case role == Amount && !h.isNamed(role) && numbersLoans(chosen):
 		h.table.Notef("%s was read as the amount, but looks like serial numbers; to make every loan 1, pass %s", words.Quote(chosen.name), h.choices.ColumnFlag(role, None))
+	}
+	if role.Measure == Money && len(chosen.sample) > 1 && !slices.ContainsFunc(chosen.sample, isNoDate) {
+		h.table.Notef("%s was read as the %s, but looks like dates; to choose, pass %s", words.Quote(chosen.name), role.Name, h.choices.ColumnFlag(role, "NAME"))
 	}
 	if role == Capital && !h.isNamed(role) && h.meansShares(chosen) {
 		h.table.Notef("%s was read as capital, but stands among classes of exposure, where it means shares held; to choose, pass %s", words.Quote(chosen.name), h.choices.ColumnFlag(role, "NAME"))

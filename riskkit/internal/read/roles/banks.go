@@ -122,9 +122,10 @@ func findBankHeading(t *cells.Table, head []cells.Row, c Choices, p purpose) (*h
 			// pandas and R give the column of names no header.
 			return f.figures() > 0 && (f.has(Bank) || !bankNamed && r.Cell(0) == "" && len(r.Cells) > 1)
 		},
-		func(f fits, _ *cells.Row, below []cells.Row) bool {
+		func(f fits, r *cells.Row, below []cells.Row) bool {
+			hasNumber := slices.ContainsFunc(r.Cells, numeral.Is) // as a row of long form has, above an item such as "CET1 ratio"
 			for role, found := range f {
-				if role.Measure != Names && len(below) > 0 && (numeral.Is(below[0].Cell(found[0].column)) || IsUnit(below[0].Cell(found[0].column))) {
+				if role.Measure != Names && len(below) > 0 && (numeral.Is(below[0].Cell(found[0].column)) || !hasNumber && IsUnit(below[0].Cell(found[0].column))) {
 					return true
 				}
 			}
@@ -245,7 +246,7 @@ func (h *heading) noteInvented(a Assignment) {
 	}
 	for i, col := range h.columns {
 		if a.Reasons[i] == noRole && col.name != "" && col.numeric() && !NamesDate(col.name) && !namesCode(col.name) {
-			if spare = append(spare, col.name); TotalAssets.hinted(headerKey(col.name)) && example == "NAME" {
+			if spare = append(spare, col.name); TotalAssets.hinted(cmp.Or(narrowedKey(col.name), headerKey(col.name))) && example == "NAME" {
 				example = col.name
 			}
 		}

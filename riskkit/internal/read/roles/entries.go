@@ -42,11 +42,14 @@ func Entries(t *cells.Table, c Choices, keys []*Role, figure *Role) (*Reading, e
 		return h.readWide(keys, figure)
 	}
 	var flags []string
-	for _, role := range roles {
-		flags = append(flags, c.ColumnFlag(role, "NAME"))
-	}
 	r := head[likeliestHeader(head)]
-	return nil, t.Errorf("%w has the columns that are needed; line %d has %s. Name them with %s", ErrOtherTable, r.Line, words.ListAll(r.Cells), strings.Join(flags, " "))
+	found := match(r.Cells, roles, c)
+	for _, role := range roles {
+		if !found.has(role) || found.has(roles...) {
+			flags = append(flags, c.ColumnFlag(role, "NAME"))
+		}
+	}
+	return nil, t.Errorf("%w has the columns that are needed; line %d has %s. Name what is missing with %s", ErrOtherTable, r.Line, words.ListAll(r.Cells), strings.Join(flags, " "))
 }
 
 // readWide takes the key that has a column for the rows, or else the first, and each other column of numbers for a value of the other key.

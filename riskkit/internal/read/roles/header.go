@@ -89,9 +89,9 @@ func match(names []string, roles []*Role, c Choices) fits {
 		if name == "" || len(name) > 200 || taken[column] || name[0] <= '9' && numeral.Is(name) || column >= widest && name[len(name)-1] <= '9' {
 			continue
 		}
-		key := headerKey(name)
+		key, narrowed := headerKey(name), narrowedKey(name)
 		for _, role := range open {
-			if rank := role.rank(key); rank > 0 {
+			if rank := role.rankNarrowed(key, narrowed); rank > 0 {
 				out[role] = append(out[role], fit{column, rank})
 			}
 		}
@@ -186,6 +186,11 @@ func newHeading(t *cells.Table, c Choices, header cells.Row, f fits, above, belo
 	}
 	t.Skip(len(above))
 	var units cells.Row
+	if len(below) > 1 && header.Line > 0 && h.numbersColumns(&below[0], below[1:]) {
+		t.Skip(1)
+		t.Notef("skipped line %d, which numbers the columns", below[0].Line)
+		below = below[1:]
+	}
 	if len(below) > 0 && h.statesUnits(&below[0]) {
 		units, below = below[0], below[1:]
 		t.Skip(1)
@@ -209,9 +214,35 @@ func newHeading(t *cells.Table, c Choices, header cells.Row, f fits, above, belo
 	return h
 }
 
+// numbersColumns recognises the "1, 2, 3" or "c0010, c0020, c0030" of a reporting form, above banks that are not numbered.
+func (h *heading) numbersColumns(r *cells.Row, below []cells.Row) bool {
+	code := func(cell string) int {
+		n, _ := strconv.Atoi(strings.Trim(cell, "cC()[]"))
+		return n
+	}
+	filled := slices.DeleteFunc(slices.Clone(r.Cells), func(cell string) bool { return cell == "" })
+	if len(filled) < 3 || h.table.Nodes != nil || code(filled[0]) != 1 && code(filled[0]) != 10 {
+		return false
+	}
+	for i, cell := range filled {
+		if code(cell) != (i+1)*code(filled[0]) {
+			return false
+		}
+	}
+	for role, found := range h.fits {
+		if role.Measure == Names && !slices.ContainsFunc(below, func(b cells.Row) bool {
+			return code(b.Cell(found[0].column)) != 0 || numeral.Is(b.Cell(found[0].column))
+		}) {
+			return true
+		}
+	}
+	return false
+}
+
 // statesUnits reports whether a row has no numbers, and a unit where a number should be.
 func (h *heading) statesUnits(r *cells.Row) bool {
-	if slices.ContainsFunc(r.Cells, numeral.Is) {
+	unnamed := r.Cell(0) == "" // so that "000" is thousands, and not an amount
+	if slices.ContainsFunc(r.Cells, func(cell string) bool { return numeral.Is(cell) && (cell != "000" || !unnamed) }) {
 		return false
 	}
 	named, described := false, false

@@ -191,5 +191,8 @@ func IsRemark(r *cells.Row, width int) bool {
 
 // IsErrorText reports whether a cell is what a spreadsheet shows for a formula that failed.
 func IsErrorText(cell string) bool {
-	return len(cell) > 3 && cell[0] == '#' && slices.Contains([]string{"#N/A", "#REF!", "#VALUE!", "#DIV/0!", "#NAME?", "#NUM!", "#NULL!", "#SPILL!", "#CALC!", "#NV", "#BEZUG!", "#WERT!"}, cell)
+	return len(cell) > 2 && cell[0] == '#' && errorText.MatchString(cell)
 }
+
+// Spreadsheets translate their errors, but keep their shape.
+var errorText = regexp.MustCompile(`^#(N/[ABD]|NV|I/T|Н/Д|[¡¿]?\p{Lu}{3,}(/0)?[!?])$`)

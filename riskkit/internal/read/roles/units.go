@@ -47,14 +47,18 @@ var (
 		"k": 1e3, "thousand": 1e3, "thousands": 1e3, "000": 1e3, "000s": 1e3, "1000": 1e3, "1000s": 1e3, "tsd": 1e3, "ths": 1e3, "lakh": 1e5, "crore": 1e7,
 		"m": 1e6, "mn": 1e6, "mm": 1e6, "mln": 1e6, "mil": 1e6, "mio": 1e6, "million": 1e6, "millions": 1e6,
 		"b": 1e9, "bn": 1e9, "bln": 1e9, "bil": 1e9, "mrd": 1e9, "billion": 1e9, "billions": 1e9, "tn": 1e12, "trn": 1e12, "trillion": 1e12, "trillions": 1e12,
+		"tausend": 1e3, "milliers": 1e3, "migliaia": 1e3, "tys": 1e3, "тыс": 1e3, "lakhs": 1e5, "crores": 1e7,
+		"millionen": 1e6, "millones": 1e6, "milioni": 1e6, "milhões": 1e6, "miljoen": 1e6, "млн": 1e6,
+		"milliarden": 1e9, "milliard": 1e9, "milliards": 1e9, "miliardi": 1e9, "bilhões": 1e9, "miljard": 1e9, "mld": 1e9, "mds": 1e9, "млрд": 1e9,
+		"千": 1e3, "万": 1e4, "百万": 1e6, "億": 1e8, "亿": 1e8, "十億": 1e9, "十亿": 1e9, "兆": 1e12,
 	}
 	currencyNames = map[string]string{
 		"€": "EUR", "euro": "EUR", "euros": "EUR", "£": "GBP", "sterling": "GBP", "$": "$", "dollar": "$", "dollars": "$", "¥": "¥", "yen": "JPY",
-		"rmb": "CNY", "yuan": "CNY", "₹": "INR", "₽": "RUB", "₩": "KRW",
+		"rmb": "CNY", "yuan": "CNY", "₹": "INR", "₽": "RUB", "₩": "KRW", "руб": "RUB", "zł": "PLN", "円": "JPY", "元": "CNY",
 	}
 	currencyCodes = strings.Fields("eur usd gbp chf jpy cny cad aud nzd sek nok dkk pln czk huf ron rub inr brl mxn zar krw hkd sgd twd thb idr myr ils sar aed")
 	unitTokens    = regexp.MustCompile(`[\pL\pN]+|[€£$¥₹₽₩]`)
-	ratioWords    = regexp.MustCompile(`(?i)%|(^|[^a-z])(ratios?|per ?cent(age)?|pct|bps|basis points|fraction|proportion|share of|of (total )?(rwas?|assets|gdp))([^a-z]|$)|(/|[ _]to[ _]|[ _]over[ _]) ?(total[ _])?(assets|rwas?|capital|equity|gdp)|[(\[]share[)\]]|^share$`)
+	ratioWords    = regexp.MustCompile(`(?i)%|(^|[^a-z])([a-z]*ratios?|adequacy|risk[ _-]?weights?|per ?cent(age)?|pct|bps|basis points|fraction|proportion|share of|of (total )?(rwas?|assets|gdp))([^a-z]|$)|(/|[ _]to[ _]|[ _]over[ _]) ?(total[ _])?(assets|rwas?|capital|equity|gdp|cet ?1|tier ?1)|[(\[]share[)\]]|^share$`)
 )
 
 func currencyOf(word string) string {
@@ -69,7 +73,7 @@ func unitWord(word string) (scale float64, currency string) {
 	if word == "teur" {
 		return 1e3, "EUR"
 	}
-	if n := len(word); n > 3 && n < 12 {
+	if n := len(word); n > 3 && n < 12 { // 円 and 元 have three bytes too
 		if scale, currency = scales[word[3:]], currencyOf(word[:3]); scale != 0 && currency != "" {
 			return scale, currency
 		}

@@ -1,6 +1,7 @@
 package roles
 
 import (
+	"cmp"
 	"regexp"
 	"slices"
 	"strings"
@@ -38,8 +39,8 @@ var (
 	Amount   = &Role{
 		Name: "amount", Measure: Money,
 		synonyms: "amounts weight exposure exposures value loan loans claim claims volume notional principal debt loan_amount exposure_amount loan_size",
-		weaker:   "amt outstanding amount_outstanding outstanding_amount principal_outstanding balance obs_value edge_weight holding market_value position",
-		hints:    "amount amt exposure outstanding principal notional nominal balance value volume claim weight ead drawn gross net_ total size", unless: "date",
+		weaker:   "amt loan_amt wt outstanding amount_outstanding outstanding_amount principal_outstanding balance obs_value edge_weight holding market_value position",
+		hints:    "amount amt exposure outstanding principal notional nominal balance value volume claim weight ead drawn gross net_ total size", unless: "date class",
 	}
 	Direction = &Role{Name: "direction"} // known by its values: see [Undirected]
 	Bank      = &Role{Name: "bank", synonyms: "banks bank_name bank_id bank_code name id institution node label code lei country", weaker: "entity firm company ticker"}
@@ -54,14 +55,14 @@ var (
 		synonyms: "equity equities net_worth own_funds cet1 cet1_capital tier1 tier1_capital capital_buffer buffer",
 		weaker: "common_equity_tier1 common_equity_tier1_capital common_tier1_equity_capital core_tier1 core_tier1_capital total_equity total_capital " +
 			"total_own_funds shareholders_equity total_shareholders_equity stockholders_equity book_equity equity_capital regulatory_capital common_equity",
-		hints: "capital equity cet1 cet_1 tier1 tier_1 own_funds net_worth", unless: "return cost volatil liabilit",
+		hints: "capital equity cet1 cet_1 tier1 tier_1 own_funds net_worth shareholder kapital fonds_propres patrimoni", unless: "return cost volatil liabilit",
 	}
 	TotalAssets = &Role{
 		Name: "total_assets", Measure: Money, synonyms: "assets",
 		weaker: "assets_total tot_assets balance_sheet_total total_balance_sheet total_liabilities_and_equity",
 		hints:  "asset balance_sheet size total ta_", unless: "risk rwa liquid interbank external return liabilit capital equity",
 	}
-	TotalLiabilities = &Role{Name: "total_liabilities", Measure: Money, synonyms: "liabilities_total tot_liabilities total_liab", weaker: "liabilities liab"}
+	TotalLiabilities = &Role{Name: "total_liabilities", Measure: Money, synonyms: "liabilities_total tot_liabilities total_liab", weaker: "liabilities liab tot_liab"}
 	CapitalRatio     = &Role{Name: "capital_ratio", Measure: Rate, Signed: true} // only if the user names it, since its base may be risk-weighted
 	ExternalRate     = &Role{Name: "external_rate", Measure: Rate}
 	Volatility       = &Role{Name: "volatility", Measure: Rate, synonyms: "sigma vol", weaker: "asset_volatility"}
@@ -109,6 +110,17 @@ var (
 func headerKey(cell string) string {
 	cell = camelCase.ReplaceAllString(bracketed.ReplaceAllString(norm.NFKC.String(cell), " "), "$1 $2")
 	return strings.Trim(nonWord.ReplaceAllString(strings.ToLower(cell), "_"), "_")
+}
+
+// narrowedKey reads "Assets (interbank)" as "interbank_assets". It is "" unless the brackets name a part of the whole.
+func narrowedKey(header string) string {
+	for _, aside := range bracketed.FindAllString(header, -1) {
+		aside = aside[1 : len(aside)-1]
+		if hasWord(aside, "interbank external outside liquid illiquid senior weighted rwa rwas other") && !hasWord(aside, "incl including includes with") {
+			return headerKey(aside + " " + header)
+		}
+	}
+	return ""
 }
 
 var plurals = strings.NewReplacer("ies", "y", "assets", "asset", "loans", "loan", "holders", "holder")
@@ -169,6 +181,17 @@ func (r *Role) rank(key string) int {
 	}, true)
 }
 
+// rankNarrowed is rank for a header that may have a [narrowedKey], which is then no total.
+func (r *Role) rankNarrowed(key, narrowed string) int {
+	switch {
+	case narrowed == "" || r.Measure != Money:
+		return r.rank(key)
+	case r == TotalAssets || r == TotalLiabilities:
+		return 0
+	}
+	return cmp.Or(r.rank(key), r.rank(narrowed))
+}
+
 // runsTogether recognises a name with one or two qualifiers joined to it, as in "sourceid" and "amounteurm".
 func runsTogether(joined string, isName, qualifies func(string) bool) bool {
 	const longest = 32
@@ -203,7 +226,7 @@ func hasWord(header string, list string) bool {
 
 // NamesDate reports whether a header is that of the date at which a row held, and not of a maturity.
 func NamesDate(header string) bool {
-	return hasWord(header, "date dates period year quarter month week day time timestamp asof datum jahr refdate yearq yq") &&
+	return hasWord(header, "date dates period year quarter month week day time timestamp asof datum jahr refdate yearq yq stichtag quartal periode période année fecha periodo período año anno trimestre дата год") &&
 		!NamesTerm(header)
 }
 
@@ -214,7 +237,7 @@ func NamesTerm(header string) bool {
 
 // NamesCurrency reports whether a header is that of a column of currencies.
 func NamesCurrency(header string) bool {
-	return hasWord(header, "currency currencies ccy cur curr denomination denom währung devise")
+	return hasWord(header, "currency currencies ccy cur curr denomination denom währung waehrung devise valuta moneda moeda divisa waluta валюта")
 }
 
 // NamesUnit reports whether a header is that of a column of units.
