@@ -1,7 +1,6 @@
 package words
 
 import (
-	"fmt"
 	"math"
 	"regexp"
 	"strconv"
@@ -9,17 +8,7 @@ import (
 )
 
 // ListAll is [List] for a user who must choose among the names, and so needs to see more of them.
-func ListAll(names []string) string {
-	const most = 40
-	var quoted []string
-	for _, name := range names[:min(most, len(names))] {
-		quoted = append(quoted, Quote(name))
-	}
-	if len(names) > most {
-		return fmt.Sprintf("%s and %s more", strings.Join(quoted, ", "), Number(len(names)-most))
-	}
-	return strings.Join(quoted, ", ")
-}
+func ListAll(names []string) string { return list(names, 40) }
 
 var plainWord = regexp.MustCompile(`^[\pL\pN_=./:+,-]+$`)
 

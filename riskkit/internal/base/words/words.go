@@ -34,8 +34,9 @@ func Quote(s string) string {
 }
 
 // List quotes the first few names and counts the rest.
-func List(names []string) string {
-	const most = 6
+func List(names []string) string { return list(names, 6) }
+
+func list(names []string, most int) string {
 	var quoted []string
 	for _, name := range names[:min(most, len(names))] {
 		quoted = append(quoted, Quote(name))

@@ -4,6 +4,8 @@ import (
 	"math"
 	"math/big"
 	"math/bits"
+
+	"example.com/systemicrisk/riskkit/internal/base/interval"
 )
 
 // A Tally counts the failures over some networks. It holds only integers, so
@@ -106,17 +108,15 @@ func variance(sum *big.Int, squares Wide, networks, shocks int) float64 {
 // number of independent shocks that would vary as much as the networks did
 // (Korn and Graubard 1998). Where networks do not vary, it is their number.
 func (t *Tally) Distribution() (probability, low, high []float64) {
-	const z = 1.959963984540054
 	shocks := t.Shocks()
 	for failures, count := range t.Counts {
 		p, n := float64(count)/float64(shocks), float64(t.Networks)
 		if v := variance(big.NewInt(int64(count)), t.Squares[failures], t.Networks, shocks); v > 0 {
 			n = max(n, min(p*(1-p)/v, float64(shocks)))
 		}
-		centre := (p + z*z/(2*n)) / (1 + z*z/n)
-		half := z * math.Sqrt(p*(1-p)/n+z*z/(4*n*n)) / (1 + z*z/n)
+		from, to := interval.Wilson(p, n)
 		probability = append(probability, p)
-		low, high = append(low, max(0, min(p, centre-half))), append(high, min(1, max(p, centre+half)))
+		low, high = append(low, from), append(high, to)
 	}
 	return probability, low, high
 }

@@ -1,6 +1,10 @@
 package scenarios
 
-import "math"
+import (
+	"math"
+
+	"example.com/systemicrisk/riskkit/internal/base/interval"
+)
 
 // z95 is the half-width of a 95% interval, in standard errors.
 const z95 = 1.959963984540054
@@ -33,10 +37,7 @@ func Proportion(count, trials int) Estimate {
 // Interval returns Wilson's 95% interval for the probability of something that
 // happened in count of the trials.
 func Interval(count, trials int) (low, high float64) {
-	n := float64(trials)
-	p := float64(count) / n
-	centre, half := p+z95*z95/(2*n), z95*math.Sqrt(p*(1-p)/n+z95*z95/(4*n*n))
-	return max(0, min(p, (centre-half)/(1+z95*z95/n))), min(1, max(p, (centre+half)/(1+z95*z95/n)))
+	return interval.Wilson(float64(count)/float64(trials), float64(trials))
 }
 
 // A Tail is the worst share 1 − level of some losses.
