@@ -63,7 +63,7 @@ func Assess(ctx context.Context, p Params, files Files, options ...Option) (*Ass
 	allowed := []key{underSetting, volatilitySetting, severitySetting, workersSetting, progressSetting, targetFailuresSetting, sellingSetting}
 	observed := files.Loans.given()
 	if !observed {
-		allowed = slices.Concat(allowed, totalsOptions(), priorOptions(), []key{samplesSetting})
+		allowed = append(allowed, samplingOptions()...)
 	}
 	s, err := configure(options, allowed...)
 	if err != nil {
@@ -160,7 +160,7 @@ func (a *assessor) reconstruct(ctx context.Context, totals Source) error {
 		Sheets(totals).apply(a.settings)
 	}
 	methods := []Method{Bayesian, MaxEntropy, MinDensity}
-	a.Uncertainty, err = StressFromTotals(ctx, a.Params, totals, a.only(slices.Concat(totalsOptions(), priorOptions(), []key{samplesSetting}, stressOptions())...)...)
+	a.Uncertainty, err = StressFromTotals(ctx, a.Params, totals, a.only(append(samplingOptions(), stressOptions()...)...)...)
 	switch {
 	case errors.Is(err, ErrChainsDisagree), err != nil && t.feasible.CheckSampling(0) != nil:
 		methods = methods[1:]
@@ -203,7 +203,6 @@ func (a *assessor) stress(ctx context.Context) error {
 }
 
 func (a *assessor) cascade(ctx context.Context) error {
-	const lastRound = 200
 	options := a.only(systemOptions()...)
 	s, err := newScenario(ctx, a.Params, a.Network, Fail(a.worst), options)
 	if err != nil {

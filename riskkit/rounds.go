@@ -8,6 +8,9 @@ import (
 	"example.com/systemicrisk/riskkit/frame"
 )
 
+// lastRound is where a cascade that is still going jumps to its end.
+const lastRound = 200
+
 // Rounds shows a cascade as it spreads. It returns the column round, and then
 // those of [Clear], with a row for each bank in each round.
 //
@@ -29,7 +32,6 @@ func RoundPayments(ctx context.Context, p Params, n *Network, shock Shock, optio
 }
 
 func byRound(ctx context.Context, p Params, n *Network, shock Shock, options []Option, table func(scenario) *frame.Frame) (*frame.Frame, error) {
-	const lastRound = 200
 	s, err := newScenario(ctx, p, n, shock, options)
 	if err != nil {
 		return nil, err

@@ -13,6 +13,11 @@ import (
 	"example.com/systemicrisk/riskkit/internal/solve/network"
 )
 
+// samplingOptions say how to sample the networks that meet some totals.
+func samplingOptions() []key {
+	return slices.Concat(totalsOptions(), priorOptions(), []key{samplesSetting})
+}
+
 // StressFromTotals is [Stress] for banks whose loans are unknown. It samples
 // networks that meet their totals, as [Posterior] does, shocks every bank of
 // each, and returns a row for each bank:
@@ -33,7 +38,7 @@ import (
 // if it has them, or else from the ratios. It takes the options of [Posterior]
 // and of [Clear].
 func StressFromTotals(ctx context.Context, p Params, totals Source, options ...Option) (*frame.Frame, error) {
-	allowed := slices.Concat(totalsOptions(), priorOptions(), []key{samplesSetting}, stressOptions())
+	allowed := append(samplingOptions(), stressOptions()...)
 	s, err := configure(options, allowed...)
 	if err != nil {
 		return nil, err

@@ -31,9 +31,7 @@ func (c *command) formatFlag() func(*riskkit.Network, error) (*frame.Frame, erro
 			return nil, c.writeLoans(net)
 		}
 		c.format = "GraphML"
-		for _, note := range net.Notes() {
-			c.PrintErrln("note:", note)
-		}
+		c.printNotes(net.Notes())
 		if c.toFile() {
 			return nil, net.SaveGraphML(c.out)
 		}

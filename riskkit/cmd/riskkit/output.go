@@ -50,9 +50,7 @@ func (c *command) table(build func() (*frame.Frame, error)) *cobra.Command {
 		if c.noteFormat(); f == nil {
 			return nil
 		}
-		for _, note := range f.Notes() {
-			c.PrintErrln("note:", note)
-		}
+		c.printNotes(f.Notes())
 		if c.toFile() {
 			return f.SaveCSV(c.out)
 		}
@@ -103,6 +101,12 @@ func someFiles(kind string) cobra.PositionalArgs {
 
 // needs makes it an error to give a flag without the one that names its file.
 func (c *command) needs(file, flag string) { c.needed = append(c.needed, [2]string{file, flag}) }
+
+func (c *command) printNotes(notes []string) {
+	for _, note := range notes {
+		c.PrintErrln("note:", note)
+	}
+}
 
 func (c *command) noteRates() {
 	if p := c.params; p != nil && p.Validate() == nil && (notice.LooksNet(p.ExternalRate) || notice.LooksNet(p.InterbankRate)) {

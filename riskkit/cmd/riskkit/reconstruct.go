@@ -137,9 +137,7 @@ func uncertaintyCommand() *cobra.Command {
 
 // writeLoans writes a network's list of loans without holding it as a table.
 func (c *command) writeLoans(net *riskkit.Network) error {
-	for _, note := range append(net.Notes(), idleNotes(net)...) {
-		c.PrintErrln("note:", note)
-	}
+	c.printNotes(append(net.Notes(), idleNotes(net)...))
 	if c.toFile() {
 		return atomicfile.Write(c.out, net.WriteLoans)
 	}

@@ -51,9 +51,7 @@ func reportCommand() *cobra.Command {
 		if err != nil {
 			return nil, err
 		}
-		for _, note := range assessment.Notes {
-			c.PrintErrln("note:", note)
-		}
+		c.printNotes(assessment.Notes)
 		page := report.New(assessment)
 		page.Title, page.Version, page.Command = cmp.Or(*title, page.Title), c.Root().Version, commandLine(c.Context())
 		if c.toFile() {
