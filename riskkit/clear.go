@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"example.com/systemicrisk/riskkit/frame"
+	"example.com/systemicrisk/riskkit/internal/base/note"
 	"example.com/systemicrisk/riskkit/internal/solve/contagion"
 	"example.com/systemicrisk/riskkit/internal/solve/network"
 )
@@ -56,7 +57,7 @@ func Clear(ctx context.Context, p Params, n *Network, shock Shock, options ...Op
 	if err != nil {
 		return nil, err
 	}
-	return s.bankTable().WithNotes(s.notes...), nil
+	return note.On(s.bankTable(), s.notes...), nil
 }
 
 func (s scenario) bankTable() *frame.Frame {
@@ -120,7 +121,7 @@ func Payments(ctx context.Context, p Params, n *Network, shock Shock, options ..
 	if err != nil {
 		return nil, err
 	}
-	return s.paymentTable().WithNotes(s.notes...), nil
+	return note.On(s.paymentTable(), s.notes...), nil
 }
 
 func (s scenario) paymentTable() *frame.Frame {

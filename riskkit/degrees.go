@@ -8,6 +8,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"example.com/systemicrisk/riskkit/frame"
+	"example.com/systemicrisk/riskkit/internal/base/note"
 	"example.com/systemicrisk/riskkit/internal/solve/network"
 	"example.com/systemicrisk/riskkit/theory"
 )
@@ -46,11 +47,11 @@ func (c census) conditional(l, k int) float64 {
 func (n *Network) Degrees() *frame.Frame {
 	c := n.census()
 	degrees := slices.DeleteFunc(upTo(len(c.banks)), func(k int) bool { return c.banks[k] == 0 })
-	return frame.New(
+	return note.On(frame.New(
 		frame.Ints("degree", degrees),
 		frame.Ints("count", each(len(degrees), func(i int) int { return c.banks[degrees[i]] })),
 		frame.Floats("probability", each(len(degrees), func(i int) float64 { return float64(c.banks[degrees[i]]) / float64(n.Size()) })),
-	).WithNotes(n.Notes()...)
+	), n.inner().Notes...)
 }
 
 // NeighbourDegrees returns the measured p(l|k): degree (k), neighbour_degree
@@ -58,12 +59,12 @@ func (n *Network) Degrees() *frame.Frame {
 func (n *Network) NeighbourDegrees() *frame.Frame {
 	c := n.census()
 	keys := slices.SortedFunc(maps.Keys(c.ends), func(a, b [2]int) int { return cmp.Or(a[0]-b[0], a[1]-b[1]) })
-	return frame.New(
+	return note.On(frame.New(
 		frame.Ints("degree", each(len(keys), func(i int) int { return keys[i][0] })),
 		frame.Ints("neighbour_degree", each(len(keys), func(i int) int { return keys[i][1] })),
 		frame.Ints("count", each(len(keys), func(i int) int { return c.ends[keys[i]] })),
 		frame.Floats("probability", each(len(keys), func(i int) float64 { return c.conditional(keys[i][1], keys[i][0]) })),
-	).WithNotes(n.Notes()...)
+	), n.inner().Notes...)
 }
 
 // Summary returns one row: banks, loans, total_amount, mean_degree, max_degree
@@ -73,13 +74,13 @@ func (n *Network) Summary() *frame.Frame {
 	net := n.inner()
 	pairs := net.Pairs()
 	degrees := network.Degrees(n.Size(), pairs)
-	return frame.FromRows(
+	return note.On(frame.FromRows(
 		[]string{"banks", "loans", "total_amount", "mean_degree", "max_degree", "assortativity"},
 		[][]any{{
 			n.Size(), len(net.Creditors), floats.SumCompensated(net.Lent), 2 * float64(len(pairs)) / float64(n.Size()),
 			slices.Max(append(degrees, 0)), network.NewMixing(pairs, degrees).Assortativity(),
 		}},
-	).WithNotes(net.Notes...)
+	), net.Notes...)
 }
 
 // Law returns the network's own p(k) and p(l|k), for the theory.

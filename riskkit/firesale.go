@@ -3,10 +3,10 @@ package riskkit
 import (
 	"context"
 	"errors"
-	"fmt"
 	"slices"
 
 	"example.com/systemicrisk/riskkit/frame"
+	"example.com/systemicrisk/riskkit/internal/base/note"
 	"example.com/systemicrisk/riskkit/internal/base/words"
 	"example.com/systemicrisk/riskkit/internal/solve/contagion"
 	"example.com/systemicrisk/riskkit/internal/solve/firesale"
@@ -38,7 +38,7 @@ func FireSale(ctx context.Context, p Params, n *Network, shock Shock, portfolios
 	amounts := func(name string, value func(i int) float64) frame.Column {
 		return frame.Floats(name, each(len(o), value))
 	}
-	return frame.New(
+	return note.On(frame.New(
 		frame.Texts("bank", s.Net.Names),
 		amounts("sold_share", func(i int) float64 { return o[i].SoldShare }),
 		amounts("net_worth", func(i int) float64 { return o[i].NetWorth }),
@@ -47,7 +47,7 @@ func FireSale(ctx context.Context, p Params, n *Network, shock Shock, portfolios
 		amounts("shock_loss", func(i int) float64 { return o[i].ShockLoss }),
 		amounts("price_loss", func(i int) float64 { return o[i].PriceLoss }),
 		amounts("loan_loss", func(i int) float64 { return o[i].Loss }),
-	).WithNotes(s.notes...), nil
+	), s.notes...), nil
 }
 
 // FireSaleByAsset is [FireSale] with a row for each market: asset, sold (by all
@@ -58,7 +58,7 @@ func FireSaleByAsset(ctx context.Context, p Params, n *Network, shock Shock, por
 	if err != nil {
 		return nil, err
 	}
-	return frame.New(frame.Texts("asset", s.assets), frame.Floats("sold", result.Sold), frame.Floats("discount", result.Discounts)).WithNotes(s.notes...), nil
+	return note.On(frame.New(frame.Texts("asset", s.assets), frame.Floats("sold", result.Sold), frame.Floats("discount", result.Discounts)), s.notes...), nil
 }
 
 func runFireSale(ctx context.Context, p Params, n *Network, shock Shock, portfolios Portfolios, options []Option) (*saleSystem, *firesale.Result, error) {
@@ -72,7 +72,7 @@ func runFireSale(ctx context.Context, p Params, n *Network, shock Shock, portfol
 	}
 	hits := make([]contagion.Hit, s.Net.Size())
 	if len(shock.banks) == 0 && shock.losses == nil {
-		s.notes = append(s.notes, "There is no shock, so the balance sheets are taken as they stand.")
+		s.notes.Add(note.Plain, "There is no shock, so the balance sheets are taken as they stand.")
 	} else if hits, err = s.hits(shock); err != nil {
 		return nil, nil, err
 	}
@@ -128,9 +128,9 @@ func stressWithSales(ctx context.Context, p Params, n *Network, options []Option
 		}
 	}
 	if sellers != nil {
-		s.notes = append(s.notes, fmt.Sprintf("These sell without any shock: %s.", words.List(sellers)))
+		s.notes.Add(note.Plain, "These sell without any shock: %s.", words.List(sellers))
 		if failed != nil {
-			s.notes = append(s.notes, fmt.Sprintf("After those sales, these have failed, and count among the failures of every shock: %s.", words.List(failed)))
+			s.notes.Add(note.FailedAtStart, "After those sales, these have failed, and count among the failures of every shock: %s.", words.List(failed))
 		}
 	}
 	total := contagion.StressTest{Failures: test.Failures, Losses: each(len(test.Losses), func(i int) float64 { return test.Losses[i] + test.PriceLosses[i] })}

@@ -10,6 +10,7 @@ import (
 	"gonum.org/v1/gonum/graph"
 	"gonum.org/v1/gonum/graph/simple"
 
+	"example.com/systemicrisk/riskkit/internal/base/note"
 	"example.com/systemicrisk/riskkit/internal/base/words"
 	"example.com/systemicrisk/riskkit/internal/solve/network"
 )
@@ -72,7 +73,7 @@ func FromGraph(g graph.Graph, names ...string) (*Network, error) {
 	}
 	net, _ := network.Build(slices.Clone(names), slices.Values(loans))
 	if parallel > 0 {
-		net.Notes = []string{fmt.Sprintf("Parallel lines make %s: each has the weight that the graph gives their edge, or else 1.", words.Count(parallel, "loan"))}
+		net.Notes.Add(note.AddedUp, "Parallel lines make %s: each has the weight that the graph gives their edge, or else 1.", words.Count(parallel, "loan"))
 	}
 	return &Network{net}, nil
 }

@@ -2,11 +2,11 @@ package riskkit
 
 import (
 	"context"
-	"fmt"
 
 	"gonum.org/v1/gonum/stat"
 
 	"example.com/systemicrisk/riskkit/frame"
+	"example.com/systemicrisk/riskkit/internal/base/note"
 	"example.com/systemicrisk/riskkit/internal/base/words"
 	"example.com/systemicrisk/riskkit/internal/solve/impact"
 )
@@ -28,11 +28,11 @@ func Impact(ctx context.Context, p Params, n *Network, options ...Option) (*fram
 	if err != nil {
 		return nil, err
 	}
-	return frame.New(
+	return note.On(frame.New(
 		frame.Texts("bank", s.Net.Names), frame.Floats("susceptibility", m.Susceptibility),
 		frame.Floats("diffusion", each(len(m.Start), func(bank int) float64 { return m.Start[bank] + m.Intermediate[bank] })),
 		frame.Floats("diffusion_start", m.Start), frame.Floats("diffusion_intermediate", m.Intermediate),
-	).WithNotes(s.notes...), nil
+	), s.notes...), nil
 }
 
 // Fluidity returns one row with the column fluidity, the mean of every bank's
@@ -42,7 +42,7 @@ func Fluidity(ctx context.Context, p Params, n *Network, options ...Option) (*fr
 	if err != nil {
 		return nil, err
 	}
-	return frame.Record("fluidity", stat.Mean(m.Susceptibility, nil)).WithNotes(s.notes...), nil
+	return note.On(frame.Record("fluidity", stat.Mean(m.Susceptibility, nil)), s.notes...), nil
 }
 
 func measureImpact(ctx context.Context, p Params, n *Network, options []Option) (*system, *impact.Measures, error) {
@@ -63,10 +63,10 @@ func measureImpact(ctx context.Context, p Params, n *Network, options []Option) 
 		return nil, nil, err
 	}
 	if bare != nil {
-		s.notes = append(s.notes, fmt.Sprintf("These have no capital, so each of their loans counts as one that would ruin them: %s.", words.List(bare)))
+		s.notes.Add(note.Plain, "These have no capital, so each of their loans counts as one that would ruin them: %s.", words.List(bare))
 	}
 	if m.Steps == 0 {
-		s.notes = append(s.notes, "No single loan is as large as its lender's capital, so every measure is 0.")
+		s.notes.Add(note.Plain, "No single loan is as large as its lender's capital, so every measure is 0.")
 	}
 	return s, m, nil
 }

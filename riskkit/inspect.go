@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"example.com/systemicrisk/riskkit/frame"
+	"example.com/systemicrisk/riskkit/internal/base/note"
 	"example.com/systemicrisk/riskkit/internal/read/build"
 	"example.com/systemicrisk/riskkit/internal/read/load"
 	"example.com/systemicrisk/riskkit/internal/read/roles"
@@ -42,18 +43,18 @@ func Inspect(files Files, options ...Option) (*frame.Frame, error) {
 		return nil, err
 	}
 	in := inspection{asLent: borrowedAsLentSetting.in(s)}
-	in.visit("loans", files.Loans, func(input load.Input) (notes []string, err error) {
+	in.visit("loans", files.Loans, func(input load.Input) (notes note.List, err error) {
 		if in.net, err = load.Network(input); err != nil {
 			return nil, err
 		}
 		return in.net.Notes, nil
 	})
 	in.visitBanks(files)
-	in.visit("known", files.Known, func(input load.Input) ([]string, error) {
+	in.visit("known", files.Known, func(input load.Input) (note.List, error) {
 		known, err := load.ReadKnown(input, in.totals)
 		return known.Notes, err
 	})
-	in.visit("losses", files.Losses, func(input load.Input) ([]string, error) {
+	in.visit("losses", files.Losses, func(input load.Input) (note.List, error) {
 		table, err := load.ReadLosses(input)
 		if err != nil {
 			return nil, err
@@ -81,7 +82,7 @@ type inspection struct {
 
 func (s Source) given() bool { return s.Path != "" || s.Reader != nil || s.Table != nil }
 
-func (in *inspection) visit(name string, source Source, read func(load.Input) (notes []string, err error)) {
+func (in *inspection) visit(name string, source Source, read func(load.Input) (notes note.List, err error)) {
 	if !source.given() {
 		return
 	}
@@ -93,7 +94,7 @@ func (in *inspection) visit(name string, source Source, read func(load.Input) (n
 		last.Value += " --borrowed-as-lent"
 	}
 	if err != nil {
-		last, in.err = load.Fact{Property: "refused", Value: err.Error()}, cmp.Or(in.err, err)
+		last, in.err = load.Fact{Property: "refused", Value: note.Spell(err, note.Flags)}, cmp.Or(in.err, err)
 	}
 	for _, fact := range append(input.Report.Facts(notes), last) {
 		in.rows = append(in.rows, []any{name, fact.Property, fact.Subject, fact.Value})
@@ -123,7 +124,7 @@ func (in *inspection) visitBanks(files Files) {
 			totals, shared = Source{}, false
 		}
 	}
-	in.visit("totals", totals, func(input load.Input) (notes []string, err error) {
+	in.visit("totals", totals, func(input load.Input) (notes note.List, err error) {
 		if in.totals, err = in.readTotals(input); err == nil && in.net == nil {
 			in.net, _ = network.Build(in.totals.Names, slices.Values([]network.Loan{}))
 			in.net.Origin, in.net.Lent, in.net.Borrowed = in.totals.Origin, in.totals.Lent, in.totals.Borrowed
@@ -133,7 +134,7 @@ func (in *inspection) visitBanks(files Files) {
 	if shared && !in.totals.HasSheets {
 		return
 	}
-	in.visit("banks", sheets, func(input load.Input) ([]string, error) {
+	in.visit("banks", sheets, func(input load.Input) (note.List, error) {
 		banks, err := load.ReadBanks(input)
 		if err != nil {
 			return nil, err
@@ -145,7 +146,7 @@ func (in *inspection) visitBanks(files Files) {
 }
 
 func (in *inspection) visitTable(kind *build.Kind, source Source) {
-	in.visit(kind.Name, source, func(input load.Input) ([]string, error) {
+	in.visit(kind.Name, source, func(input load.Input) (note.List, error) {
 		table, err := load.ReadTable(input, kind, in.net)
 		if err != nil {
 			return nil, err

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"example.com/systemicrisk/riskkit/frame"
+	"example.com/systemicrisk/riskkit/internal/base/note"
 	"example.com/systemicrisk/riskkit/internal/base/words"
 	"example.com/systemicrisk/riskkit/internal/solve/network"
 )
@@ -40,13 +41,13 @@ func (n *Network) Size() int { return n.inner().Size() }
 // Banks returns their names, in the order in which results list them.
 func (n *Network) Banks() []string { return slices.Clone(n.inner().Names) }
 
-// Notes returns what there is to know about how the network was read or made.
-func (n *Network) Notes() []string { return slices.Clone(n.inner().Notes) }
+// Notes returns what there is to know about how the network was read or made, the gravest first.
+func (n *Network) Notes() []string { return n.inner().Notes.In(note.Go) }
 
 // Loans returns the columns lender, borrower and amount, by lender.
 func (n *Network) Loans() *frame.Frame {
 	net := n.inner()
-	return loanTable(net, byLender(net)).WithNotes(net.Notes...)
+	return note.On(loanTable(net, byLender(net)), net.Notes...)
 }
 
 func byLender(net *network.Network) []network.Loan {
@@ -74,9 +75,9 @@ func (n *Network) Describe() *frame.Frame {
 	for _, lender := range net.Creditors {
 		debtors[lender]++
 	}
-	return frame.New(
+	return note.On(frame.New(
 		frame.Texts("bank", net.Names), frame.Floats("lent", net.Lent), frame.Floats("borrowed", net.Borrowed),
 		frame.Ints("debtors", debtors),
 		frame.Ints("creditors", each(net.Size(), func(i int) int { return len(net.CreditorsOf(int32(i))) })),
-	).WithNotes(net.Notes...)
+	), net.Notes...)
 }

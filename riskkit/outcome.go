@@ -6,6 +6,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"example.com/systemicrisk/riskkit/frame"
+	"example.com/systemicrisk/riskkit/internal/base/note"
 )
 
 // Outcome sums up a table from [Clear] in one row:
@@ -20,5 +21,5 @@ func Outcome(cleared *frame.Frame) *frame.Frame {
 	if err = cmp.Or(failed.Err(), defaulted.Err(), err); err != nil {
 		return frame.Failed(err)
 	}
-	return frame.Record("failures", failed.Len(), "defaults", defaulted.Len(), "losses", floats.Sum(losses)).WithNotes(cleared.Notes()...)
+	return note.On(frame.Record("failures", failed.Len(), "defaults", defaulted.Len(), "losses", floats.Sum(losses)), note.Of(cleared)...)
 }

@@ -5,6 +5,7 @@ import (
 	"context"
 
 	"example.com/systemicrisk/riskkit/frame"
+	"example.com/systemicrisk/riskkit/internal/base/note"
 	"example.com/systemicrisk/riskkit/internal/random/ensemble"
 )
 
@@ -48,11 +49,11 @@ func Periods(ctx context.Context, p Params, e Ensemble, periods int, options ...
 	if err != nil {
 		return nil, err
 	}
-	return frame.New(
+	return note.On(frame.New(
 		frame.Ints("period", upTo(periods + 1)[1:]),
 		frame.Floats("mean_failures", each(periods, func(i int) float64 { return all[i].Failures })),
 		frame.Floats("std_error", each(periods, func(i int) float64 { return all[i].StdError })),
 		frame.Floats("survivors", each(periods, func(i int) float64 { return all[i].Survivors })),
 		frame.Floats("mean_leverage", each(periods, func(i int) float64 { return all[i].Leverage })),
-	).WithNotes(e.spec.Notes()...), nil
+	), e.spec.Notes()...), nil
 }

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"slices"
 
+	"example.com/systemicrisk/riskkit/internal/base/note"
 	"example.com/systemicrisk/riskkit/internal/base/words"
 	"example.com/systemicrisk/riskkit/internal/read/load"
 	"example.com/systemicrisk/riskkit/internal/solve/firesale"
@@ -81,10 +82,11 @@ func (s *system) withPortfolios(p Portfolios) (*saleSystem, error) {
 	}
 	s.notes = slices.Concat(s.notes, holdings.Notes, markets.Notes)
 	if idle := unheld(markets.Labels, market.Holdings); idle != nil {
-		s.notes = append(s.notes, fmt.Sprintf("No bank holds these assets: %s.", words.List(idle)))
+		s.notes.Add(note.Plain, "No bank holds these assets: %s.", words.List(idle))
 	}
 	if s.Model.IsPaper() && !underSetting.given(s.settings) {
-		s.notes = append(s.notes, "The model is the paper's, as in clear, so net worth includes the period's profit. Published fire-sale models have none: for that, use --model eisenberg-noe (the Under option in Go).")
+		s.notes.Add(note.Plain, "The model is the paper's, as in clear, so net worth includes the period's profit. Published fire-sale models have none.").
+			Offer("to follow them", note.Option("--model eisenberg-noe", "Under(EisenbergNoe())"))
 	}
 	problem, err := firesale.New(&s.System, market)
 	if excess, ok := errors.AsType[firesale.ExcessError](err); ok {

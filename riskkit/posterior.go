@@ -8,6 +8,7 @@ import (
 	"sync"
 
 	"example.com/systemicrisk/riskkit/frame"
+	"example.com/systemicrisk/riskkit/internal/base/note"
 	"example.com/systemicrisk/riskkit/internal/base/words"
 	"example.com/systemicrisk/riskkit/internal/random/generate"
 	"example.com/systemicrisk/riskkit/internal/random/reconstruct"
@@ -64,7 +65,7 @@ func (s settings) samples() (int, error) {
 
 // sample shows each draw to visit, after a call of begin, and returns the notes
 // on them. A second call of begin means that the draws so far do not count.
-func (t *totalsTable) sample(ctx context.Context, begin func(), visit func(context.Context, reconstruct.Draw) error) ([]string, error) {
+func (t *totalsTable) sample(ctx context.Context, begin func(), visit func(context.Context, reconstruct.Draw) error) (note.List, error) {
 	sampler, err := t.sampler(ctx)
 	if err != nil {
 		return nil, err
@@ -146,9 +147,9 @@ func Posterior(ctx context.Context, totals Source, options ...Option) (*frame.Fr
 		lenders, borrowers = append(lenders, t.Names[pair/n]), append(borrowers, t.Names[pair%n])
 		chances, means = append(chances, chance), append(means, chance*all.mean)
 	}
-	return frame.New(
+	return note.On(frame.New(
 		frame.Texts("lender", lenders), frame.Texts("borrower", borrowers), frame.Floats("probability", chances), frame.Floats("mean_amount", means),
-	).WithNotes(notes...), nil
+	), notes...), nil
 }
 
 // A runningMean is exact for values that are all equal, as a known loan's are.

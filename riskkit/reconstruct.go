@@ -6,6 +6,7 @@ import (
 	"slices"
 	"sync"
 
+	"example.com/systemicrisk/riskkit/internal/base/note"
 	"example.com/systemicrisk/riskkit/internal/random/generate"
 	"example.com/systemicrisk/riskkit/internal/random/reconstruct"
 	"example.com/systemicrisk/riskkit/internal/read/load"
@@ -89,7 +90,7 @@ func readTotals(source Source, s settings) (*totalsTable, error) {
 	}
 	t := &totalsTable{Totals: table, settings: s}
 	if borrowedAsLentSetting.in(s) {
-		t.Notes = append(t.Notes, "Each bank is assumed to have borrowed as much as it has lent.")
+		t.Notes.Add(note.Assumed, "Each bank is assumed to have borrowed as much as it has lent.")
 	}
 	if t.feasible, err = reconstruct.NewTotals(t.Names, t.Lent, t.Borrowed, rescaleSetting.in(s)); err != nil {
 		return nil, err

@@ -2,10 +2,10 @@ package riskkit
 
 import (
 	"context"
-	"fmt"
 	"slices"
 
 	"example.com/systemicrisk/riskkit/frame"
+	"example.com/systemicrisk/riskkit/internal/base/note"
 )
 
 // lastRound is where a cascade that is still going jumps to its end.
@@ -41,12 +41,12 @@ func byRound(ctx context.Context, p Params, n *Network, shock Shock, options []O
 		return nil, err
 	}
 	if skipped {
-		s.notes = append(s.notes, fmt.Sprintf("The cascade goes on after round %d, so round %d shows where it ends.", lastRound-1, lastRound))
+		s.notes.Add(note.Plain, "The cascade goes on after round %d, so round %d shows where it ends.", lastRound-1, lastRound)
 	}
 	tables := each(len(rounds), func(round int) *frame.Frame {
 		s.outcomes = rounds[round]
 		f := table(s)
 		return f.Mutate(frame.Ints("round", slices.Repeat([]int{round}, f.Len()))).Select(append([]string{"round"}, f.Names()...)...)
 	})
-	return frame.Concat(tables...).WithNotes(s.notes...), nil
+	return note.On(frame.Concat(tables...), s.notes...), nil
 }

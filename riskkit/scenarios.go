@@ -9,6 +9,7 @@ import (
 	"strconv"
 
 	"example.com/systemicrisk/riskkit/frame"
+	"example.com/systemicrisk/riskkit/internal/base/note"
 	"example.com/systemicrisk/riskkit/internal/base/words"
 	"example.com/systemicrisk/riskkit/internal/solve/scenarios"
 )
@@ -35,11 +36,11 @@ func Scenarios(ctx context.Context, p Params, n *Network, set ScenarioSet, optio
 	for failures, count := range counts {
 		low[failures], high[failures] = scenarios.Interval(count, trials)
 	}
-	return frame.New(
+	return note.On(frame.New(
 		frame.Ints("failures", upTo(len(counts))), frame.Ints("count", counts),
 		frame.Floats("probability", each(len(counts), func(f int) float64 { return float64(counts[f]) / float64(trials) })),
 		frame.Floats("low", low), frame.Floats("high", high),
-	).WithNotes(s.notes...), nil
+	), s.notes...), nil
 }
 
 // ScenarioSummary is [Scenarios] in one row. A scenario's loss is what all
@@ -60,7 +61,7 @@ func ScenarioSummary(ctx context.Context, p Params, n *Network, set ScenarioSet,
 	tail := s.tail()
 	columns := withErrors([]string{"mean_failures", "mean_loss", "value_at_risk", "expected_shortfall"},
 		[][]scenarios.Estimate{{s.tally.MeanFailures()}, {s.tally.MeanLoss()}, {tail.ValueAtRisk}, {tail.ExpectedShortfall}})
-	return frame.New(columns...).WithNotes(s.notes...), nil
+	return note.On(frame.New(columns...), s.notes...), nil
 }
 
 // ScenariosByBank is [Scenarios] with a row for each bank:
@@ -83,14 +84,14 @@ func ScenariosByBank(ctx context.Context, p Params, n *Network, set ScenarioSet,
 		return nil, err
 	}
 	if tail.ExpectedShortfall.Value == 0 {
-		s.notes = append(s.notes, "No creditor loses anything in any scenario, so there is no shortfall to share.")
+		s.notes.Add(note.Plain, "No creditor loses anything in any scenario, so there is no shortfall to share.")
 	}
 	chances := func(counts []int) []scenarios.Estimate {
 		return each(len(counts), func(bank int) scenarios.Estimate { return scenarios.Proportion(counts[bank], s.study.Set.Len()) })
 	}
 	columns := withErrors([]string{"fundamental", "contagious", "shortfall_share"},
 		[][]scenarios.Estimate{chances(s.tally.Fundamental), chances(s.tally.Contagious), shares})
-	return frame.New(slices.Insert(columns, 0, frame.Texts("bank", s.Net.Names))...).WithNotes(s.notes...), nil
+	return note.On(frame.New(slices.Insert(columns, 0, frame.Texts("bank", s.Net.Names))...), s.notes...), nil
 }
 
 // EachScenario is [Scenarios] with a row for each: scenario (its name, or the
@@ -105,11 +106,11 @@ func EachScenario(ctx context.Context, p Params, n *Network, set ScenarioSet, op
 	if s.names == nil {
 		s.names = each(len(t.Losses), func(i int) string { return strconv.Itoa(i + 1) })
 	}
-	return frame.New(
+	return note.On(frame.New(
 		frame.Texts("scenario", s.names), frame.Ints("failures", t.Failures), frame.Ints("fundamental", t.Fundamentals),
 		frame.Ints("contagious", each(len(t.Failures), func(i int) int { return t.Failures[i] - t.Fundamentals[i] })),
 		frame.Floats("loss", t.Losses),
-	).WithNotes(s.notes...), nil
+	), s.notes...), nil
 }
 
 // withErrors makes a column of each series of estimates, and then one of its standard errors.
@@ -158,8 +159,8 @@ func (s *scenarioRun) tail() scenarios.Tail {
 	level := levelSetting.in(s.settings)
 	tail := scenarios.NewTail(s.tally.Losses, level)
 	if tail.Size < fewest {
-		s.notes = append(s.notes, fmt.Sprintf("At level %v, the tail holds only %.3g of the %s, so its figures and their errors are rough; %s would put %d in it.",
-			level, tail.Size, words.Count(len(s.tally.Losses), "scenario"), words.Number(int(math.Round(fewest/(1-level)))), fewest))
+		s.notes.Add(note.Plain, "At level %v, the tail holds only %.3g of the %s, so its figures and their errors are rough; %s would put %d in it.",
+			level, tail.Size, words.Count(len(s.tally.Losses), "scenario"), words.Number(int(math.Round(fewest/(1-level)))), fewest)
 	}
 	return tail
 }

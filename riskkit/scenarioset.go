@@ -2,10 +2,10 @@ package riskkit
 
 import (
 	"errors"
-	"fmt"
 	"slices"
 	"strings"
 
+	"example.com/systemicrisk/riskkit/internal/base/note"
 	"example.com/systemicrisk/riskkit/internal/base/words"
 	"example.com/systemicrisk/riskkit/internal/read/load"
 	"example.com/systemicrisk/riskkit/internal/solve/contagion"
@@ -32,7 +32,7 @@ func RandomScenarios(correlation float64) ScenarioSet {
 			return nil, nil, errors.New("a severity does not apply to random scenarios: their size is the banks' volatility")
 		}
 		if bank := slices.IndexFunc(s.Sheets, func(sheet contagion.Sheet) bool { return sheet.Volatility >= 1 }); bank >= 0 {
-			s.notes = append(s.notes, fmt.Sprintf("%s has a volatility of %v; volatilities are shares, so 2%% is 0.02.", words.Quote(s.Net.Names[bank]), s.Sheets[bank].Volatility))
+			s.notes.Add(note.Units, "%s has a volatility of %v; volatilities are shares, so 2%% is 0.02.", words.Quote(s.Net.Names[bank]), s.Sheets[bank].Volatility)
 		}
 		set, err := scenarios.NewCorrelated(&s.System, correlation, trialsSetting.in(s.settings), seedSetting.in(s.settings))
 		return set, nil, err
@@ -60,10 +60,10 @@ func ListedScenarios(source Source) ScenarioSet {
 			return nil, nil, errors.New("the table of scenarios has none")
 		}
 		if first, second := sameButForCase(t.Labels); first != "" {
-			s.notes = append(s.notes, fmt.Sprintf("%s and %s are taken as two scenarios.", words.Quote(first), words.Quote(second)))
+			s.notes.Add(note.Plain, "%s and %s are taken as two scenarios.", words.Quote(first), words.Quote(second))
 		}
-		s.notes = append(append(s.notes, t.Notes...), fmt.Sprintf(
-			"%s, each taken as equally likely; intervals and standard errors mean something only if they are a random sample.", words.Count(len(set), "scenario")))
+		s.notes = append(s.notes, t.Notes...)
+		s.notes.Add(note.Plain, "%s, each taken as equally likely; intervals and standard errors mean something only if they are a random sample.", words.Count(len(set), "scenario"))
 		return set, t.Labels, nil
 	}}
 }

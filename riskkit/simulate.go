@@ -12,6 +12,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"example.com/systemicrisk/riskkit/frame"
+	"example.com/systemicrisk/riskkit/internal/base/note"
 	"example.com/systemicrisk/riskkit/internal/random/ensemble"
 	"example.com/systemicrisk/riskkit/internal/random/generate"
 	"example.com/systemicrisk/riskkit/theory"
@@ -114,10 +115,10 @@ func Simulate(ctx context.Context, p Params, e Ensemble, options ...Option) (*fr
 
 func (s study) distribution(t ensemble.Tally) *frame.Frame {
 	probability, low, high := t.Distribution()
-	return frame.New(
+	return note.On(frame.New(
 		frame.Ints("failures", upTo(len(t.Counts))), frame.Ints("count", t.Counts),
 		frame.Floats("probability", probability), frame.Floats("low", low), frame.Floats("high", high),
-	).WithNotes(s.Network.Notes()...)
+	), s.Network.Notes()...)
 }
 
 // SimulateMean is [Simulate] for ⟨F⟩. It returns one row: networks, shocks,
@@ -129,7 +130,7 @@ func SimulateMean(ctx context.Context, p Params, e Ensemble, options ...Option) 
 	}
 	t := tallies[0]
 	mean, stdError := t.Mean()
-	return frame.FromRows([]string{"networks", "shocks", "mean_failures", "std_error"}, [][]any{{t.Networks, t.Shocks(), mean, stdError}}).WithNotes(s.Network.Notes()...), nil
+	return note.On(frame.FromRows([]string{"networks", "shocks", "mean_failures", "std_error"}, [][]any{{t.Networks, t.Shocks(), mean, stdError}}), s.Network.Notes()...), nil
 }
 
 // Sweep is [SimulateMean] along an axis, beside both theories. It returns a row

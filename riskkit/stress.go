@@ -8,6 +8,7 @@ import (
 	"slices"
 
 	"example.com/systemicrisk/riskkit/frame"
+	"example.com/systemicrisk/riskkit/internal/base/note"
 	"example.com/systemicrisk/riskkit/internal/solve/contagion"
 	"example.com/systemicrisk/riskkit/theory"
 )
@@ -62,7 +63,7 @@ func (s *system) stressTable(test *contagion.StressTest) *frame.Frame {
 		columns = append(columns, frame.Floats("debtrank", test.DebtRank))
 	}
 	columns = append(columns, frame.Floats("losses", test.Losses), frame.Ints("rank", ranks(test)), frame.Ints("times_failed", test.TimesFailed))
-	return frame.New(columns...).WithNotes(s.notes...)
+	return note.On(frame.New(columns...), s.notes...)
 }
 
 func ranks(test *contagion.StressTest) []int {
@@ -102,7 +103,7 @@ func Cascades(ctx context.Context, p Params, n *Network, options ...Option) (*fr
 			distances = append(distances, int(v.Distance))
 		}
 	}
-	return frame.New(frame.Texts("shocked_bank", shocked), frame.Texts("bank", failed), frame.Ints("distance", distances)).WithNotes(s.notes...), nil
+	return note.On(frame.New(frame.Texts("shocked_bank", shocked), frame.Texts("bank", failed), frame.Ints("distance", distances)), s.notes...), nil
 }
 
 // MinLeverage finds the least leverage ratio that keeps every single shock to at
@@ -125,10 +126,10 @@ func MinLeverage(ctx context.Context, p Params, n *Network, targetFailures int, 
 	if err != nil {
 		return nil, err
 	}
-	return frame.FromRows(
+	return note.On(frame.FromRows(
 		[]string{"target_failures", "min_leverage", "shocked_bank", "added_capital"},
 		[][]any{{targetFailures, ratio, s.Net.Names[worst], s.AddedCapital(ratio)}},
-	).WithNotes(s.notes...), nil
+	), s.notes...), nil
 }
 
 // CompareTheory sets the exact P(F) of a network, over all its banks, beside
@@ -154,7 +155,7 @@ func CompareTheory(ctx context.Context, p Params, n *Network, options ...Option)
 	}
 	branching, err := theory.Branching(ctx, p, law, theory.Cutoffs{MaxFailures: length})
 	if errors.Is(err, theory.ErrIntractable) {
-		s.notes = append(s.notes, intractableNote)
+		s.notes.Add(note.Plain, intractableNote)
 	} else if err != nil {
 		return nil, err
 	}
@@ -169,13 +170,13 @@ func CompareTheory(ctx context.Context, p Params, n *Network, options ...Option)
 		exact[failures]++
 	}
 	if sheetsSetting.given(s.settings) || !s.Net.ReciprocalUnit() {
-		s.notes = append(s.notes, "The theory assumes reciprocal loans of 1 and balance sheets from the ratios, which this system does not have.")
+		s.notes.Add(note.Plain, "The theory assumes reciprocal loans of 1 and balance sheets from the ratios, which this system does not have.")
 	}
-	return frame.New(
+	return note.On(frame.New(
 		frame.Ints("failures", upTo(rows)),
 		frame.Floats("exact", each(rows, func(f int) float64 { return exact[f] / float64(s.Net.Size()) })),
 		frame.Floats("meanfield", padded(meanField, rows)), frame.Floats("branching", padded(branching.Probability, rows)),
-	).WithNotes(s.notes...), nil
+	), s.notes...), nil
 }
 
 // padded cuts values to a length, or makes it up with missing ones.

@@ -6,7 +6,9 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"slices"
 
+	"example.com/systemicrisk/riskkit/internal/base/note"
 	"example.com/systemicrisk/riskkit/internal/base/words"
 	"example.com/systemicrisk/riskkit/internal/read/load"
 	"example.com/systemicrisk/riskkit/internal/solve/contagion"
@@ -54,7 +56,7 @@ type system struct {
 	contagion.System
 	settings
 	calm  *contagion.Calm
-	notes []string
+	notes note.List
 }
 
 func newSystem(ctx context.Context, p Params, n *Network, options []Option, allowed ...key) (*system, error) {
@@ -73,7 +75,7 @@ func newSystemOrBanks(ctx context.Context, p Params, n *Network, options []Optio
 	if n.Size() == 0 && !sheetsSetting.given(settings) {
 		return nil, errNoBanks
 	}
-	s := &system{settings: settings, notes: n.Notes(), System: contagion.System{
+	s := &system{settings: settings, notes: slices.Clip(n.inner().Notes), System: contagion.System{
 		Net: n.inner(), Params: p, Model: underSetting.in(settings).m, Severity: severitySetting.in(settings), FromRatios: true,
 	}}
 	if sheetsSetting.given(settings) {
@@ -102,7 +104,7 @@ func newSystemOrBanks(ctx context.Context, p Params, n *Network, options []Optio
 		return nil, err
 	}
 	if failed := s.calm.Failed(); failed != nil {
-		s.notes = append(s.notes, fmt.Sprintf("These fail without any shock: %s.", words.List(failed)))
+		s.notes.Add(note.FailedAtStart, "These fail without any shock: %s.", words.List(failed))
 	}
 	return s, nil
 }

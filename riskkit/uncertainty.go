@@ -7,6 +7,7 @@ import (
 	"gonum.org/v1/gonum/stat"
 
 	"example.com/systemicrisk/riskkit/frame"
+	"example.com/systemicrisk/riskkit/internal/base/note"
 	"example.com/systemicrisk/riskkit/internal/base/parallel"
 	"example.com/systemicrisk/riskkit/internal/random/reconstruct"
 	"example.com/systemicrisk/riskkit/internal/solve/contagion"
@@ -73,14 +74,14 @@ func StressFromTotals(ctx context.Context, p Params, totals Source, options ...O
 	if err != nil {
 		return nil, err
 	}
-	return spread.table(sys.Net.Names).WithNotes(slices.Concat(spread.notes, sys.notes[len(even.Notes()):])...), nil
+	return note.On(spread.table(sys.Net.Names), slices.Concat(spread.notes, sys.notes[len(even.net.Notes):])...), nil
 }
 
 // A stressSpread is the stress tests of the networks that share some totals.
 type stressSpread struct {
 	even, sparse *contagion.StressTest
 	sampled      []*contagion.StressTest
-	notes        []string
+	notes        note.List
 }
 
 // stressAll tests every reconstruction. The system is that of maximum entropy,

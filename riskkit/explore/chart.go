@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"example.com/systemicrisk/riskkit/frame"
+	"example.com/systemicrisk/riskkit/internal/base/note"
 	"example.com/systemicrisk/riskkit/internal/base/words"
 	"example.com/systemicrisk/riskkit/internal/draw/names"
 )
@@ -159,9 +160,10 @@ func (c *chart) table() *frame.Frame {
 	if len(c.frames) == 1 {
 		return c.frames[0]
 	}
-	var columns, notes []string
+	var columns []string
+	var notes note.List
 	for _, f := range c.frames {
-		notes = append(notes, f.Notes()...)
+		notes = append(notes, note.Of(f)...)
 		for _, name := range f.Names() {
 			if !slices.Contains(columns, name) {
 				columns = append(columns, name)
@@ -181,7 +183,7 @@ func (c *chart) table() *frame.Frame {
 	for slices.Contains(columns, first) {
 		first += "_"
 	}
-	return frame.FromRows(append([]string{first}, columns...), rows).WithNotes(notes...)
+	return note.On(frame.FromRows(append([]string{first}, columns...), rows), notes...)
 }
 
 func (s Series) name() string { return cmp.Or(s.label, s.y) }

@@ -9,6 +9,7 @@ import (
 	"strconv"
 	"strings"
 
+	"example.com/systemicrisk/riskkit/internal/base/note"
 	"example.com/systemicrisk/riskkit/internal/draw/names"
 )
 
@@ -25,7 +26,7 @@ func (c *chart) draw(cs controls) (drawing, error) {
 		}
 		p := painter{chart: c, trace: t, name: "series" + strconv.Itoa(i), across: x, up: y}
 		p.store(cs)
-		d.datasets[p.name], d.notes = p.data.csv(), append(d.notes, t.frame.Notes()...)
+		d.datasets[p.name], d.notes = p.data.csv(), append(d.notes, note.Of(t.frame)...)
 		if layers := p.marks(); t.style == bars || t.style == band {
 			behind = append(behind, p.group(layers))
 		} else {

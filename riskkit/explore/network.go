@@ -11,6 +11,7 @@ import (
 	"example.com/systemicrisk/riskkit"
 	"example.com/systemicrisk/riskkit/figure"
 	"example.com/systemicrisk/riskkit/frame"
+	"example.com/systemicrisk/riskkit/internal/base/note"
 	"example.com/systemicrisk/riskkit/internal/base/words"
 )
 
@@ -68,7 +69,7 @@ type network struct {
 	controls controls  // but for the round; the first is the bank's
 	cascades []cascade // for each setting of them, the last control fastest
 	interest []float64 // for each model, what a loan of 1 must repay
-	notes    []string
+	notes    note.List
 	plan     plan
 }
 
@@ -194,7 +195,7 @@ func (v *network) table() *frame.Frame {
 			}
 		}
 	}
-	return frame.FromRows(append(names, "bank", "failed", "debt_value", "loss"), rows).WithNotes(v.notes...)
+	return note.On(frame.FromRows(append(names, "bank", "failed", "debt_value", "loss"), rows), v.notes...)
 }
 
 func (v *network) still(cs controls) *figure.Figure {
@@ -212,7 +213,7 @@ func (v *network) still(cs controls) *figure.Figure {
 		frame.Texts("bank", v.banks), frame.Bools("shocked", each(size, func(i int) bool { return v.banks[i] == shocked })),
 		frame.Bools("failed", failed), frame.Floats("debt_value", values), frame.Floats("loss", losses),
 	)
-	loans := v.net.Loans().WithNotes(v.notes...)
+	loans := note.On(v.net.Loans(), v.notes...)
 	if !v.byRound {
 		return figure.Network(loans, banks)
 	}

@@ -8,6 +8,7 @@ import (
 
 	"example.com/systemicrisk/riskkit"
 	"example.com/systemicrisk/riskkit/frame"
+	"example.com/systemicrisk/riskkit/internal/base/note"
 )
 
 // solveAll gives up as soon as the results are too large.
@@ -65,7 +66,7 @@ func (v *network) solve(ctx context.Context, setting []int) (c cascade, capital 
 		}
 		v.interest[model] = v.readPayments(loans, rounds)
 	}
-	v.notes = banks.WithNotes(v.notes...).Notes()
+	v.notes = append(v.notes, note.Of(banks)...).Tidy()
 	for _, amount := range column(banks, "capital")[:len(v.banks)] {
 		capital += amount
 	}

@@ -2,8 +2,9 @@ package explore
 
 import (
 	"cmp"
-	"slices"
 	"strings"
+
+	"example.com/systemicrisk/riskkit/internal/base/note"
 )
 
 // A drawing is a view's part of a specification.
@@ -12,9 +13,9 @@ type drawing struct {
 	params   []object
 	layers   []object
 	datasets map[string]string
-	growsBy  controls // those whose values multiply the data
-	notes    []string // of the frames drawn
-	remark   string   // to write under the title
+	growsBy  controls  // those whose values multiply the data
+	notes    note.List // of the frames drawn
+	remark   string    // to write under the title
 }
 
 func (e *Explorer) specify() (object, error) {
@@ -61,13 +62,10 @@ func (e *Explorer) subtitle(d drawing) (lines []string) {
 	if d.remark != "" {
 		lines = append(lines, literal(d.remark))
 	}
-	noted := func(start string) bool {
-		return slices.ContainsFunc(d.notes, func(note string) bool { return strings.HasPrefix(note, start) })
-	}
-	if noted("The loans are reconstructed") {
+	if d.notes.Has(note.Reconstructed) {
 		lines = append(lines, literal("Uses loans reconstructed from totals."))
 	}
-	if noted("These fail without any shock") {
+	if d.notes.Has(note.FailedAtStart) {
 		lines = append(lines, literal("Some banks fail without any shock. The notes of the explorer's table name them."))
 	}
 	return lines

@@ -15,6 +15,7 @@ import (
 
 	"example.com/systemicrisk/riskkit/figure"
 	"example.com/systemicrisk/riskkit/frame"
+	"example.com/systemicrisk/riskkit/internal/base/note"
 	"example.com/systemicrisk/riskkit/internal/draw/names"
 )
 
@@ -67,7 +68,7 @@ func (c *chart) stillSeries(t trace, rows []int) figure.Series {
 	chosen := func(name string, values []float64) frame.Column {
 		return frame.Floats(name, each(len(rows), func(i int) float64 { return values[rows[i]] }))
 	}
-	f := frame.New(chosen("x", t.xs), chosen("y", t.ys)).WithNotes(t.frame.Notes()...)
+	f := note.On(frame.New(chosen("x", t.xs), chosen("y", t.ys)), note.Of(t.frame)...)
 	if c.categories.keys != nil {
 		f = f.Mutate(frame.Texts("x", each(len(rows), func(i int) string { return c.categories.keys[int(t.xs[rows[i]])] })))
 	}

@@ -75,7 +75,7 @@ func barFigure(table *frame.Frame, name, xLabel string, columns []string, stacke
 			f.Height = min(60*vg.Inch, f.Height+vg.Length(10*(len(columns)-1)*len(rows)))
 		}
 	}
-	f.credit(table.Notes())
+	f.credit(table)
 	return f
 }
 

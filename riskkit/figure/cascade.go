@@ -61,7 +61,7 @@ func Cascade(loans, cleared *frame.Frame) *Figure {
 	}
 	f.X.Tick.Marker, f.X.Min, f.X.Max = ticks, -0.25, float64(len(c.columns))-0.75
 	f.Width, f.Height = min(9, max(6.5, 1+2.2*vg.Length(len(c.columns))))*vg.Inch, max(3*vg.Inch, vg.Length(130+13*tallest))
-	f.credit(loans.Notes())
+	f.credit(loans)
 	for fate, noun := range []string{safe: "safe bank", failed: "failed bank"} {
 		if hidden[fate] > 0 {
 			f.remark("Not shown: " + words.Count(hidden[fate], noun) + " with a loss.")

@@ -29,7 +29,7 @@ func (f *Figure) With(series ...Series) *Figure {
 		if len(f.layers) > 0 && len(s.layer.y) > 0 && (s.categories == nil) != (f.categories == nil) {
 			return f.fail(errors.New("the horizontal axis cannot hold both text and numbers"))
 		}
-		f.credit(s.frame.Notes())
+		f.credit(s.frame)
 		if s.categories != nil {
 			s.layer.x = f.places(s.categories)
 		}

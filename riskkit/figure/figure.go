@@ -27,6 +27,7 @@ import (
 	"gonum.org/v1/plot/vg/draw"
 
 	"example.com/systemicrisk/riskkit/frame"
+	"example.com/systemicrisk/riskkit/internal/base/note"
 	"example.com/systemicrisk/riskkit/internal/draw/names"
 )
 
@@ -169,8 +170,8 @@ func (f *Figure) summary() string {
 }
 
 // credit says under the figure that its data come from a reconstructed network.
-func (f *Figure) credit(notes []string) {
-	if slices.ContainsFunc(notes, func(note string) bool { return strings.HasPrefix(note, "The loans are reconstructed") }) {
+func (f *Figure) credit(data *frame.Frame) {
+	if note.Of(data).Has(note.Reconstructed) {
 		f.remark("Uses loans reconstructed from totals.")
 	}
 }

@@ -56,7 +56,7 @@ func Matrix(loans *frame.Frame) *Figure {
 		f.Y.Tick.Marker = namedTicks(labels)
 	}
 	f.remark("The banks that lend and borrow most are at the top and on the left. White means no loan.")
-	f.credit(loans.Notes())
+	f.credit(loans)
 	return f
 }
 

@@ -63,7 +63,7 @@ func Network(loans, cleared *frame.Frame) *Figure {
 		f.remark("A line is a loan of " + names.Amount(d.links[0].amount) + " each way.")
 	}
 	width, height := d.extent()
-	f.credit(loans.Notes())
+	f.credit(loans)
 	return f.Sized(6, min(4.8, 2.1+4*height/width))
 }
 

@@ -4,6 +4,8 @@ import (
 	"fmt"
 	"math"
 	"slices"
+
+	"example.com/systemicrisk/riskkit/internal/base/note"
 )
 
 // AtLeast adds the tail of a distribution, in a column at_least: the sum of the
@@ -62,7 +64,7 @@ func (f *Frame) LogBins(values string, perDecade int, probabilities ...string) *
 		}
 		rows, start, first = append(rows, row), end, last+1
 	}
-	return FromRows(append([]string{values}, probabilities...), rows).WithNotes(f.notes...)
+	return note.On(FromRows(append([]string{values}, probabilities...), rows), note.Of(f)...)
 }
 
 // lastOfBin returns the greatest whole number in the same bin as first.

@@ -11,6 +11,7 @@ import (
 	"fmt"
 	"slices"
 
+	"example.com/systemicrisk/riskkit/internal/base/note"
 	"example.com/systemicrisk/riskkit/internal/base/words"
 )
 
@@ -18,9 +19,12 @@ import (
 // how it was made.
 type Frame struct {
 	columns []Column
-	notes   []string
-	err     error
+	noted
+	err error
 }
+
+// noted carries the notes with their kinds and remedies, which only riskkit's own packages see.
+type noted = note.Holder
 
 // New makes a frame from columns with distinct names and equal lengths.
 func New(columns ...Column) *Frame {
@@ -61,7 +65,7 @@ func FromRows(names []string, rows [][]any) *Frame {
 func Failed(err error) *Frame { return &Frame{err: err} }
 
 // derived makes a frame that keeps the notes of f.
-func (f *Frame) derived(columns []Column) *Frame { return New(columns...).WithNotes(f.notes...) }
+func (f *Frame) derived(columns []Column) *Frame { return note.On(New(columns...), note.Of(f)...) }
 
 // Err returns the first error met in making the frame.
 func (f *Frame) Err() error {
@@ -92,26 +96,21 @@ func (f *Frame) Names() []string {
 }
 
 // Notes returns what a reader of the table should know, such as that repeated
-// loans were added up. Verbs keep the notes. CSV files do not hold them.
+// loans were added up, the gravest first. Verbs keep the notes. CSV files do not hold them.
 func (f *Frame) Notes() []string {
 	if f.Err() != nil {
 		return nil
 	}
-	return slices.Clone(f.notes)
+	return note.Of(f).In(note.Go)
 }
 
 // WithNotes returns the frame with those of the notes that it lacks.
 func (f *Frame) WithNotes(notes ...string) *Frame {
-	if f.Err() != nil {
-		return f
+	var plain note.List
+	for _, text := range notes {
+		plain.Add(note.Plain, "%s", text)
 	}
-	out := &Frame{columns: f.columns, notes: f.Notes()}
-	for _, note := range notes {
-		if !slices.Contains(out.notes, note) {
-			out.notes = append(out.notes, note)
-		}
-	}
-	return out
+	return note.On(f, plain...)
 }
 
 // column finds a column that must be of one of the given kinds, if any are given.

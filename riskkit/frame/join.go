@@ -4,6 +4,8 @@ import (
 	"errors"
 	"fmt"
 	"slices"
+
+	"example.com/systemicrisk/riskkit/internal/base/note"
 )
 
 // InnerJoin pairs the rows of f and other that agree in the key columns. The
@@ -60,7 +62,7 @@ func (f *Frame) join(other *Frame, keys []string, keepLeft, keepRight bool) *Fra
 		}
 		columns[slices.Index(f.Names(), name)] = both.take(keyRows)
 	}
-	return f.derived(append(columns, takeAll(other.Drop(keys...).columns, right)...)).WithNotes(other.notes...)
+	return note.On(f.derived(append(columns, takeAll(other.Drop(keys...).columns, right)...)), note.Of(other)...)
 }
 
 func joinKeys(f, other *Frame, keys []string) (left, right []Column, err error) {

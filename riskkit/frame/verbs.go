@@ -4,6 +4,8 @@ import (
 	"fmt"
 	"math"
 	"slices"
+
+	"example.com/systemicrisk/riskkit/internal/base/note"
 )
 
 // A Row is one row, as [Frame.Filter] and [Frame.Derive] pass it. Asking for a
@@ -187,7 +189,7 @@ func Concat(frames ...*Frame) *Frame {
 	}
 	names := frames[0].Names()
 	parts := make([][]Column, len(names))
-	var notes []string
+	var notes note.List
 	for n, f := range frames {
 		columns, err := f.named(names)
 		if err != nil {
@@ -199,7 +201,7 @@ func Concat(frames ...*Frame) *Frame {
 		for j, c := range columns {
 			parts[j] = append(parts[j], c)
 		}
-		notes = append(notes, f.notes...)
+		notes = append(notes, note.Of(f)...)
 	}
 	columns := make([]Column, len(names))
 	for j := range columns {
@@ -208,7 +210,7 @@ func Concat(frames ...*Frame) *Frame {
 			return Failed(err)
 		}
 	}
-	return New(columns...).WithNotes(notes...)
+	return note.On(New(columns...), notes...)
 }
 
 func stack(parts ...Column) (Column, error) {

@@ -81,7 +81,7 @@ func (f *Frame) footer(shown int) []string {
 	if shown < f.Len() {
 		lines = append(lines, fmt.Sprintf("… %s more of %s", words.Number(f.Len()-shown), words.Count(f.Len(), "row")))
 	}
-	for _, note := range f.notes {
+	for _, note := range f.Notes() {
 		lines = append(lines, "Note: "+note)
 	}
 	return lines

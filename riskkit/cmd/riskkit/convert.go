@@ -31,7 +31,7 @@ func (c *command) formatFlag() func(*riskkit.Network, error) (*frame.Frame, erro
 			return nil, c.writeLoans(net)
 		}
 		c.format = "GraphML"
-		c.printNotes(net.Notes())
+		c.printNotes(notesOf(net))
 		if c.toFile() {
 			return nil, net.SaveGraphML(c.out)
 		}

@@ -20,6 +20,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"example.com/systemicrisk/riskkit/internal/base/atomicfile"
+	"example.com/systemicrisk/riskkit/internal/base/note"
 )
 
 const (
@@ -77,7 +78,7 @@ func execute(ctx context.Context, args []string, stdin io.Reader, stdout, stderr
 		root.PrintErrln("riskkit: interrupted")
 		return exitInterrupted
 	case ran && !misused:
-		root.PrintErrln("riskkit:", err)
+		root.PrintErrln("riskkit:", note.Spell(err, note.Flags))
 		return exitBadInput
 	}
 	root.PrintErrf("riskkit: %s (see %s --help)\n", strings.Join(strings.Fields(err.Error()), " "), cmd.CommandPath())

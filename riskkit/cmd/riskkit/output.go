@@ -14,6 +14,7 @@ import (
 
 	"example.com/systemicrisk/riskkit"
 	"example.com/systemicrisk/riskkit/frame"
+	"example.com/systemicrisk/riskkit/internal/base/note"
 	"example.com/systemicrisk/riskkit/internal/read/notice"
 )
 
@@ -50,7 +51,7 @@ func (c *command) table(build func() (*frame.Frame, error)) *cobra.Command {
 		if c.noteFormat(); f == nil {
 			return nil
 		}
-		c.printNotes(f.Notes())
+		c.printNotes(note.Of(f))
 		if c.toFile() {
 			return f.SaveCSV(c.out)
 		}
@@ -102,9 +103,9 @@ func someFiles(kind string) cobra.PositionalArgs {
 // needs makes it an error to give a flag without the one that names its file.
 func (c *command) needs(file, flag string) { c.needed = append(c.needed, [2]string{file, flag}) }
 
-func (c *command) printNotes(notes []string) {
-	for _, note := range notes {
-		c.PrintErrln("note:", note)
+func (c *command) printNotes(notes note.List) {
+	for _, sentence := range notes.In(note.Flags) {
+		c.PrintErrln("note:", sentence)
 	}
 }
 
@@ -148,3 +149,6 @@ func (c *command) progress() riskkit.Option {
 		}
 	})
 }
+
+// notesOf returns the notes of a network, which any table of it carries.
+func notesOf(net *riskkit.Network) note.List { return note.Of(net.Describe()) }

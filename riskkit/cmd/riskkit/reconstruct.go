@@ -2,13 +2,13 @@ package main
 
 import (
 	"cmp"
-	"fmt"
 
 	"github.com/spf13/cobra"
 
 	"example.com/systemicrisk/riskkit"
 	"example.com/systemicrisk/riskkit/frame"
 	"example.com/systemicrisk/riskkit/internal/base/atomicfile"
+	"example.com/systemicrisk/riskkit/internal/base/note"
 )
 
 func init() { ownNetwork.add(reconstructCommand, uncertaintyCommand) }
@@ -137,7 +137,7 @@ func uncertaintyCommand() *cobra.Command {
 
 // writeLoans writes a network's list of loans without holding it as a table.
 func (c *command) writeLoans(net *riskkit.Network) error {
-	c.printNotes(append(net.Notes(), idleNotes(net)...))
+	c.printNotes(append(notesOf(net), idleNotes(net)...))
 	if c.toFile() {
 		return atomicfile.Write(c.out, net.WriteLoans)
 	}
@@ -145,10 +145,10 @@ func (c *command) writeLoans(net *riskkit.Network) error {
 }
 
 // idleNotes warn that a list cannot hold a bank without loans.
-func idleNotes(net *riskkit.Network) []string {
+func idleNotes(net *riskkit.Network) note.List {
 	idle := net.Describe().Filter(func(r frame.Row) bool { return r.Float("debtors")+r.Float("creditors") == 0 }).Len()
 	if idle == 0 {
 		return nil
 	}
-	return []string{fmt.Sprintf("Banks without any loan, which the list leaves out: %d of %d.", idle, net.Size())}
+	return note.List{note.New(note.LeftOut, "Banks without any loan, which the list leaves out: %d of %d.", idle, net.Size())}
 }

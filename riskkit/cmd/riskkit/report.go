@@ -9,6 +9,7 @@ import (
 
 	"example.com/systemicrisk/riskkit"
 	"example.com/systemicrisk/riskkit/frame"
+	"example.com/systemicrisk/riskkit/internal/base/note"
 	"example.com/systemicrisk/riskkit/internal/base/words"
 	"example.com/systemicrisk/riskkit/report"
 )
@@ -51,7 +52,7 @@ func reportCommand() *cobra.Command {
 		if err != nil {
 			return nil, err
 		}
-		c.printNotes(assessment.Notes)
+		c.printNotes(note.Of(frame.New().WithNotes(assessment.Notes...)))
 		page := report.New(assessment)
 		page.Title, page.Version, page.Command = cmp.Or(*title, page.Title), c.Root().Version, commandLine(c.Context())
 		if c.toFile() {

@@ -7,6 +7,7 @@ import (
 
 	"example.com/systemicrisk/riskkit"
 	"example.com/systemicrisk/riskkit/frame"
+	"example.com/systemicrisk/riskkit/internal/base/note"
 	"example.com/systemicrisk/riskkit/theory"
 )
 
@@ -43,21 +44,21 @@ func predictCommand() *cobra.Command {
 		default:
 			f, err = riskkit.MeanField(*p, law, riskkit.MaxFailures(*maxFailures))
 		}
-		return f.WithNotes(notes...), err
+		return note.On(f, notes...), err
 	})
 }
 
 // chosenLaw is that of the file, if there is one, or else of the family of networks.
-func chosenLaw(n *networkFlags, files *fileFlags) (law theory.Law, notes []string, err error) {
+func chosenLaw(n *networkFlags, files *fileFlags) (law theory.Law, notes note.List, err error) {
 	if n.given("loans") {
 		if err := n.refuse("with --loans", "network", "size", "degree", "directed", "exponent", "min-degree", "max-degree"); err != nil {
 			return law, nil, err
 		}
 		net, err := files.network()
-		return net.Law().WithLoanExponent(n.loanExponent), append(net.Notes(), "The theory uses only the number of each bank's counterparties, not the amounts."), err
+		return net.Law().WithLoanExponent(n.loanExponent), append(notesOf(net), note.New(note.Plain, "The theory uses only the number of each bank's counterparties, not the amounts.")), err
 	}
 	if n.given("size") {
-		notes = append(notes, "The theory is for large networks, so --size has no effect.")
+		notes.Add(note.Unused, "The theory is for large networks, so --size has no effect.")
 	}
 	e, err := n.ensemble()
 	if law = e.Law(); n.kind == "power-law" {

@@ -10,6 +10,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"example.com/systemicrisk/riskkit/internal/base/note"
 	"example.com/systemicrisk/riskkit/internal/solve/network"
 )
 
@@ -80,7 +81,7 @@ func (s Spec) validateKind() error {
 }
 
 // Notes says where the networks differ from what their name suggests.
-func (s Spec) Notes() []string {
+func (s Spec) Notes() note.List {
 	if s.Kind != Cayley || s.Degree < 2 {
 		return nil
 	}
@@ -91,7 +92,7 @@ func (s Spec) Notes() []string {
 	if whole == s.Size {
 		return nil
 	}
-	return []string{fmt.Sprintf("The outer shell of this Cayley tree is incomplete: whole trees of degree %v have %d or %d banks.", s.Degree, whole, whole+shell)}
+	return note.List{note.New(note.Plain, "The outer shell of this Cayley tree is incomplete: whole trees of degree %v have %d or %d banks.", s.Degree, whole, whole+shell)}
 }
 
 // Network draws network number trial of a seed's sequence, and names its banks.

@@ -8,6 +8,7 @@ import (
 	"math/rand/v2"
 	"slices"
 
+	"example.com/systemicrisk/riskkit/internal/base/note"
 	"example.com/systemicrisk/riskkit/internal/base/parallel"
 	"example.com/systemicrisk/riskkit/internal/base/words"
 	"example.com/systemicrisk/riskkit/internal/solve/network"
@@ -205,9 +206,9 @@ func (s *Sampler) Sample(ctx context.Context, samples int, begin func() func(con
 func (s *Sampler) EffectiveSamples() float64 { return max(1, float64(s.samples)/s.verdict.lag) }
 
 // Notes states the method, the prior, and how well the chains mixed.
-func (s *Sampler) Notes() []string {
+func (s *Sampler) Notes() note.List {
 	if !slices.Contains(s.open, true) {
-		return append(s.notesOn(bayesian), "The known loans leave nothing to draw.")
+		return append(s.notesOn(bayesian), note.New(note.Plain, "The known loans leave nothing to draw."))
 	}
 	prior := "The prior gives every pair of banks a loan with probability %.3g, of %.4g on average."
 	if s.prior.BySize {
@@ -218,9 +219,9 @@ func (s *Sampler) Notes() []string {
 		mixed += fmt.Sprintf(". Of %s, %s moves apart, the effective sample size is %s or more",
 			words.Count(s.samples, "sample"), words.Number(s.thinning), words.Number(int(s.EffectiveSamples())))
 	}
-	notes := append(s.notesOn(bayesian), fmt.Sprintf(prior, s.prior.Probability, s.prior.Mean), mixed+".")
+	notes := append(s.notesOn(bayesian), note.New(note.Plain, prior, s.prior.Probability, s.prior.Mean), note.New(note.Plain, "%s.", mixed))
 	if s.separated {
-		notes = append(notes, "Some banks' lending equals others' borrowing in every digit, so those banks are taken to deal only with each other.")
+		notes.Add(note.Plain, "Some banks' lending equals others' borrowing in every digit, so those banks are taken to deal only with each other.")
 	}
 	return notes
 }

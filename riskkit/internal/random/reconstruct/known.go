@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"math/rand/v2"
 
+	"example.com/systemicrisk/riskkit/internal/base/note"
 	"example.com/systemicrisk/riskkit/internal/base/words"
 	"example.com/systemicrisk/riskkit/internal/solve/network"
 )
@@ -18,7 +19,7 @@ func (t *Totals) Fix(known []network.Loan) error {
 	}
 	t.known = known
 	if len(known) > 0 {
-		t.notes = append(t.notes, fmt.Sprintf("The loans of %s of banks were known, and are kept.", words.Count(len(known), "pair")))
+		t.notes.Add(note.Plain, "The loans of %s of banks were known, and are kept.", words.Count(len(known), "pair"))
 	}
 	return nil
 }

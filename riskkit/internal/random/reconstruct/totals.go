@@ -12,6 +12,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"example.com/systemicrisk/riskkit/internal/base/memory"
+	"example.com/systemicrisk/riskkit/internal/base/note"
 	"example.com/systemicrisk/riskkit/internal/base/words"
 	"example.com/systemicrisk/riskkit/internal/solve/network"
 )
@@ -22,7 +23,7 @@ type Totals struct {
 	lent, borrowed []float64
 	sum            float64
 	known          []network.Loan // as amounts
-	notes          []string
+	notes          note.List
 }
 
 const (
@@ -47,7 +48,7 @@ func NewTotals(names []string, lent, borrowed []float64, rescale bool) (*Totals,
 		if !rescale {
 			return nil, fmt.Errorf("the totals are inconsistent: the banks lend %.12g in all but borrow %.12g; to scale borrowing to match, pass --rescale (the Rescale option in Go)", t.sum, owed)
 		}
-		t.notes = []string{fmt.Sprintf("Borrowing was multiplied by %.6g to match lending.", t.sum/owed)}
+		t.notes.Add(note.Assumed, "Borrowing was multiplied by %.6g to match lending.", t.sum/owed)
 		rescaled = " after rescaling"
 	}
 	floats.Scale(1/t.sum, t.lent)
@@ -96,8 +97,8 @@ func (t *Totals) network(method string, shares iter.Seq[network.Loan]) *network.
 	return net
 }
 
-func (t *Totals) notesOn(method string) []string {
-	return append([]string{"The loans are reconstructed from totals by " + method + ". They were not observed."}, t.notes...)
+func (t *Totals) notesOn(method string) note.List {
+	return append(note.List{note.New(note.Reconstructed, "The loans are reconstructed from totals by %s. They were not observed.", method)}, t.notes...)
 }
 
 // checkSize refuses more banks than a method takes, or than fit in memory at so many bytes for each pair.

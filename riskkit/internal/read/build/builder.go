@@ -11,6 +11,7 @@ import (
 	"slices"
 	"strings"
 
+	"example.com/systemicrisk/riskkit/internal/base/note"
 	"example.com/systemicrisk/riskkit/internal/base/words"
 	"example.com/systemicrisk/riskkit/internal/read/cells"
 	"example.com/systemicrisk/riskkit/internal/read/numeral"
@@ -94,7 +95,7 @@ func New(t *cells.Table, r *roles.Reading) *Builder {
 }
 
 // Notes returns what has been noted of the table so far.
-func (b *Builder) Notes() []string { return b.table.Notes }
+func (b *Builder) Notes() note.List { return b.table.Notes }
 
 func (b *Builder) addKey(role *roles.Role, names *nameTable) {
 	b.keys = append(b.keys, key{role: role, column: b.reading.Columns.Column(role), names: names})

@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strings"
 
+	"example.com/systemicrisk/riskkit/internal/base/note"
 	"example.com/systemicrisk/riskkit/internal/base/words"
 	"example.com/systemicrisk/riskkit/internal/read/cells"
 	"example.com/systemicrisk/riskkit/internal/read/notice"
@@ -31,7 +32,7 @@ type Table struct {
 	Label  []int32   // of each entry, an index into Labels
 	Bank   []int32   // of each entry, an index into the network; nil without banks
 	Amount []float64 // of each entry
-	Notes  []string
+	Notes  note.List
 
 	builder *Builder
 	records []int32

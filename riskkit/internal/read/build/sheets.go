@@ -6,6 +6,7 @@ import (
 	"math"
 	"slices"
 
+	"example.com/systemicrisk/riskkit/internal/base/note"
 	"example.com/systemicrisk/riskkit/internal/base/words"
 	"example.com/systemicrisk/riskkit/internal/read/cells"
 	"example.com/systemicrisk/riskkit/internal/read/notice"
@@ -24,7 +25,9 @@ type Sheets struct {
 	Sheets     []contagion.Sheet
 	FromRatios bool // the table gave only rates or volatilities
 	Incomplete bool // some bank's assets were made up from its lending
-	Notes      []string
+	Notes      note.List
+	Further    network.Further // by bank
+	Dates      []string        // at which the sheets held, if a column says so
 }
 
 // Banks reads balance sheets in any form.

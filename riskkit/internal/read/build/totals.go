@@ -5,6 +5,7 @@ import (
 	"math"
 	"slices"
 
+	"example.com/systemicrisk/riskkit/internal/base/note"
 	"example.com/systemicrisk/riskkit/internal/base/words"
 	"example.com/systemicrisk/riskkit/internal/read/notice"
 	"example.com/systemicrisk/riskkit/internal/read/roles"
@@ -15,7 +16,7 @@ import (
 type Totals struct {
 	Names          []string
 	Lent, Borrowed []float64
-	Notes          []string
+	Notes          note.List
 	Origin         network.Origin // for the networks that are made from them
 	HasSheets      bool           // the table has balance-sheet figures too
 }
@@ -43,7 +44,7 @@ func (b *Builder) BankTotals() (Totals, error) {
 // Losses is what each bank of a network loses of its external assets.
 type Losses struct {
 	Amounts []float64
-	Notes   []string
+	Notes   note.List
 }
 
 // A LossTable has been read, and can be applied to any number of networks.

@@ -10,6 +10,8 @@ import (
 	"testing"
 	"testing/iotest"
 	"unicode/utf8"
+
+	"example.com/systemicrisk/riskkit/internal/base/note"
 )
 
 // listing gives each row as its line and cells, with what a workbook adds, and then the notes or the error.
@@ -17,7 +19,7 @@ func listing(s Source) string {
 	var out strings.Builder
 	err := Read(s, func(tables []*Table) error {
 		t := tables[0]
-		defer func() { out.WriteString(strings.Join(t.Notes, " ")) }()
+		defer func() { out.WriteString(strings.Join(t.Notes.In(note.Flags), " ")) }()
 		return t.Each(func(r *Row) error {
 			fmt.Fprintf(&out, "%d:", r.Line)
 			for i := range r.Cells {

@@ -13,6 +13,7 @@ import (
 	"slices"
 
 	"example.com/systemicrisk/riskkit/frame"
+	"example.com/systemicrisk/riskkit/internal/base/note"
 )
 
 // maxFileBytes is some ten times the size of a list of ten million loans.
@@ -180,6 +181,6 @@ func frameTable(name string, table frame.Table) (*Table, error) {
 		}
 		return i + 1, cells
 	})
-	t.Notes = f.Notes()
+	t.Notes = note.Of(f)
 	return t, nil
 }

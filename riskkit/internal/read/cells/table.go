@@ -12,6 +12,7 @@ import (
 
 	"example.com/systemicrisk/riskkit/internal/base/csvtext"
 	"example.com/systemicrisk/riskkit/internal/base/memory"
+	"example.com/systemicrisk/riskkit/internal/base/note"
 	"example.com/systemicrisk/riskkit/internal/base/words"
 )
 
@@ -108,7 +109,7 @@ type Table struct {
 	Worksheet string
 	Hidden    bool     // it is a hidden worksheet
 	Nodes     []string // of a graph, whose table starts with the columns of its edges' ends and direction
-	Notes     []string
+	Notes     note.List
 
 	source func(*Row) error     // may reuse the cells of the row before; ends with io.EOF
 	borrow func(release func()) // of a source that can lend its text; may be nil
@@ -293,5 +294,5 @@ func (t *Table) Errorf(format string, args ...any) error {
 
 // Notef adds a note that names the table.
 func (t *Table) Notef(format string, args ...any) {
-	t.Notes = append(t.Notes, t.Name+": "+fmt.Sprintf(format, args...)+".")
+	t.Notes.Add(note.Plain, format, args...).Place.File = t.Name
 }

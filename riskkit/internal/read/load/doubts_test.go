@@ -7,6 +7,7 @@ import (
 
 	"github.com/xuri/excelize/v2"
 
+	"example.com/systemicrisk/riskkit/internal/base/note"
 	"example.com/systemicrisk/riskkit/model"
 )
 
@@ -16,7 +17,7 @@ func outcome(content string, c choices) string {
 	if err != nil {
 		return err.Error()
 	}
-	return "[" + listing(net, nil) + "] " + strings.Join(net.Notes, " ") + "|"
+	return "[" + listing(net, nil) + "] " + strings.Join(net.Notes.In(note.Flags), " ") + "|"
 }
 
 func TestLoansThatWouldBeQuietlyWrong(t *testing.T) {
@@ -78,7 +79,7 @@ func TestSheetsThatWouldBeQuietlyWrong(t *testing.T) {
 		for i, s := range sheets.Sheets {
 			got += fmt.Sprintf("%s %v %v; ", sheets.Net.Names[i], s.Liquid, s.Senior)
 		}
-		if got += strings.Join(sheets.Notes, " ") + "|"; !strings.Contains(got, test[1]) {
+		if got += strings.Join(sheets.Notes.In(note.Flags), " ") + "|"; !strings.Contains(got, test[1]) {
 			t.Errorf("%q: got %s, want %s", test[0], got, test[1])
 		}
 	}

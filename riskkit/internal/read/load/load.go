@@ -11,6 +11,7 @@ import (
 	"io"
 	"slices"
 
+	"example.com/systemicrisk/riskkit/internal/base/note"
 	"example.com/systemicrisk/riskkit/internal/base/words"
 	"example.com/systemicrisk/riskkit/internal/read/build"
 	"example.com/systemicrisk/riskkit/internal/read/cells"
@@ -57,7 +58,7 @@ func Network(in Input) (*network.Network, error) {
 // Known is the loans that have been observed, including those of 0.
 type Known struct {
 	Loans []network.Loan // no pair twice
-	Notes []string
+	Notes note.List
 }
 
 // ReadKnown reads loans between the banks of some totals. A blank in a matrix is not known.

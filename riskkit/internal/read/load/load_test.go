@@ -14,6 +14,7 @@ import (
 	"pgregory.net/rapid"
 
 	"example.com/systemicrisk/riskkit/frame"
+	"example.com/systemicrisk/riskkit/internal/base/note"
 	"example.com/systemicrisk/riskkit/internal/base/seeded"
 	"example.com/systemicrisk/riskkit/internal/read/build"
 	"example.com/systemicrisk/riskkit/internal/read/cells"
@@ -294,7 +295,7 @@ func TestNotes(t *testing.T) {
 		",A,B,Interbank assets\nA,0,1,1\nB,3,0,3\nInterbank liabilities,3,1,\n": "skipped 1 total row and 1 total column",
 		clean + "na,007,1\n": "were read as two banks", encode(charmap.Windows1252, clean): "Windows-1252",
 	} {
-		if net, err := Network(from(content, choices{Rows: "lend"})); err != nil || !strings.Contains(strings.Join(net.Notes, " "), want) {
+		if net, err := Network(from(content, choices{Rows: "lend"})); err != nil || !strings.Contains(strings.Join(net.Notes.In(note.Flags), " "), want) {
 			t.Errorf("%q: no note with %q (%v)", content, want, err)
 		}
 	}

@@ -8,6 +8,7 @@ import (
 	"strconv"
 	"strings"
 
+	"example.com/systemicrisk/riskkit/internal/base/note"
 	"example.com/systemicrisk/riskkit/internal/base/words"
 	"example.com/systemicrisk/riskkit/internal/read/build"
 	"example.com/systemicrisk/riskkit/internal/read/cells"
@@ -34,7 +35,7 @@ func (f *facts) add(property, subject, value string) {
 }
 
 // Facts lists what is known of the file. The notes are those of its result, or nil for those made so far.
-func (r *Report) Facts(notes []string) []Fact {
+func (r *Report) Facts(notes note.List) []Fact {
 	var f facts
 	f.add("file", "", r.input.Path)
 	t := r.table
@@ -54,8 +55,8 @@ func (r *Report) Facts(notes []string) []Fact {
 	if notes == nil {
 		notes = t.Notes
 	}
-	for _, note := range notes {
-		f.add("note", "", strings.TrimPrefix(note, t.Name+": "))
+	for _, sentence := range notes.In(note.Flags) {
+		f.add("note", "", strings.TrimPrefix(sentence, t.Name+": "))
 	}
 	return f
 }

@@ -7,6 +7,7 @@ import (
 
 	"github.com/xuri/excelize/v2"
 
+	"example.com/systemicrisk/riskkit/internal/base/note"
 	"example.com/systemicrisk/riskkit/internal/read/build"
 	"example.com/systemicrisk/riskkit/internal/read/roles"
 	"example.com/systemicrisk/riskkit/model"
@@ -79,7 +80,7 @@ func TestWorkbookCellsThatAreNoNamesOrAmounts(t *testing.T) {
 		withHidden.String(): `the hidden "Sheet2"`,
 	} {
 		net, err := Network(from(content, choices{Rows: "lend"}))
-		if got := listing(net, err); !strings.Contains(got, want) && (err != nil || !strings.Contains(net.Notes[0], want)) {
+		if got := listing(net, err); !strings.Contains(got, want) && (err != nil || !strings.Contains(net.Notes.In(note.Flags)[0], want)) {
 			t.Errorf("got %s, want %s", got, want)
 		}
 	}
@@ -140,7 +141,7 @@ func TestLongFileKeepsItsText(t *testing.T) {
 		fmt.Fprintf(&list, "Lender number %d;B%d;%d;%d\n", i, i, i+1, 2020+i/10_000)
 	}
 	net, err := Network(from(list.String(), choices{}))
-	if err != nil || len(net.Creditors) != loans || !strings.Contains(strings.Join(net.Notes, " "), `("2020", "2021", "2022")`) {
+	if err != nil || len(net.Creditors) != loans || !strings.Contains(strings.Join(net.Notes.In(note.Flags), " "), `("2020", "2021", "2022")`) {
 		t.Fatal(net.Notes, err)
 	}
 	for l := range net.All() {

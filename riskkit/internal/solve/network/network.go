@@ -11,6 +11,7 @@ import (
 
 	"golang.org/x/text/unicode/norm"
 
+	"example.com/systemicrisk/riskkit/internal/base/note"
 	"example.com/systemicrisk/riskkit/internal/base/words"
 )
 
@@ -86,10 +87,10 @@ type Network struct {
 	Links
 	Names          []string
 	Lent, Borrowed []float64
-	Notes          []string // what a user should know about where it came from
-	Source         string   // the file that it was read from, if any
-	Lines          []int32  // the line of Source that first names each bank, or nil
-	Origin         Origin   // what its file said besides the loans
+	Notes          note.List // what a user should know about where it came from
+	Source         string    // the file that it was read from, if any
+	Lines          []int32   // the line of Source that first names each bank, or nil
+	Origin         Origin    // what its file said besides the loans
 
 	indexOnce sync.Once
 	index     map[string]int32
@@ -100,6 +101,8 @@ type Origin struct {
 	Unit     string   // that the file states
 	Numbered bool     // the file gave no names, so the banks are numbered
 	Excluded []string // the banks that were left out
+	Dates    []string // at which the rows that were read held, if a column says so
+	Rows     Rows
 }
 
 // Reordered returns the network with its banks in the order of names, which
@@ -120,7 +123,7 @@ func (n *Network) Reordered(names []string) *Network {
 }
 
 // WithNotes returns the network with more notes.
-func (n *Network) WithNotes(notes []string) *Network {
+func (n *Network) WithNotes(notes note.List) *Network {
 	return &Network{Links: n.Links, Names: n.Names, Lent: n.Lent, Borrowed: n.Borrowed, Notes: slices.Concat(n.Notes, notes), Source: n.Source, Lines: n.Lines, Origin: n.Origin}
 }
 
