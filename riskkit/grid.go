@@ -67,7 +67,7 @@ func (w *gridWalk) all(p Params, axes []Axis) (*frame.Frame, error) {
 	table := w.along(Point{Params: p, values: map[string]float64{}, walk: w}, axes)
 	for name := range w.asked.Range {
 		if name := name.(string); !slices.Contains(names, name) {
-			return nil, fmt.Errorf("the grid has no axis %q among %s%s", name, words.List(names), words.Suggest(name, names))
+			return nil, fmt.Errorf("the grid has no axis %q among %s%s", name, words.ListAll(names), words.Suggest(name, names))
 		}
 	}
 	for _, name := range names {

@@ -68,7 +68,8 @@ func loanTable(net *network.Network, loans []network.Loan) *frame.Frame {
 }
 
 // Describe returns a row for each bank: bank, the amounts that it has lent and
-// borrowed, and its numbers of debtors and creditors.
+// borrowed, its numbers of debtors and creditors, and its degree, which counts
+// its counterparties whichever way the loans run.
 func (n *Network) Describe() *frame.Frame {
 	net := n.inner()
 	debtors := make([]int, net.Size())
@@ -79,5 +80,6 @@ func (n *Network) Describe() *frame.Frame {
 		frame.Texts("bank", net.Names), frame.Floats("lent", net.Lent), frame.Floats("borrowed", net.Borrowed),
 		frame.Ints("debtors", debtors),
 		frame.Ints("creditors", each(net.Size(), func(i int) int { return len(net.CreditorsOf(int32(i))) })),
+		frame.Ints("degree", net.Counterparties()),
 	), net.Notes...)
 }

@@ -35,14 +35,40 @@ func summary(column, suffix string, plain func([]float64) float64, weigh func(x,
 // Sum adds the values.
 func Sum(column string) Aggregation { return summary(column, "sum", floats.Sum, nil) }
 
-// Mean averages the values.
+// Mean averages the values, counting each row once. For a table of P(F), use [Expected].
 func Mean(column string) Aggregation { return summary(column, "mean", mean, stat.Mean) }
 
+// Expected is the mean of a distribution, such as ⟨F⟩ from a simulated or predicted
+// P(F). It is short for Mean(column).Weighted("probability").
+func Expected(column string) Aggregation { return Mean(column).Weighted(probability) }
+
+// Median is the [Quantile] at one half.
+func Median(column string) Aggregation { return Quantile(column, 0.5).As(column + "_median") }
+
+// ShareAtLeast is the share of the values that reach a threshold, named as in
+// "failures_at_least_20". When [Aggregation.Weighted], it is the chance of reaching it.
+func ShareAtLeast(column string, threshold float64) Aggregation {
+	weigh := func(x, weights []float64) float64 {
+		reached := make([]float64, len(x))
+		for i, value := range x {
+			if value >= threshold {
+				reached[i] = 1
+			}
+		}
+		return stat.Mean(reached, weights)
+	}
+	a := summary(column, fmt.Sprint("at_least_", threshold), func(x []float64) float64 { return weigh(x, nil) }, weigh)
+	if math.IsNaN(threshold) {
+		a.err = fmt.Errorf("the threshold for %q is not a number", column)
+	}
+	return a
+}
+
 // Min takes the smallest value.
-func Min(column string) Aggregation { return summary(column, "min", quantile(0), nil) }
+func Min(column string) Aggregation { return summary(column, "min", quantile(0), weightedQuantile(0)) }
 
 // Max takes the largest value.
-func Max(column string) Aggregation { return summary(column, "max", quantile(1), nil) }
+func Max(column string) Aggregation { return summary(column, "max", quantile(1), weightedQuantile(1)) }
 
 // Std is the standard deviation of a sample, with n − 1 below the line. When
 // [Aggregation.Weighted], it is that of the distribution.
@@ -82,14 +108,14 @@ func (a Aggregation) As(name string) Aggregation {
 	return a
 }
 
-// Weighted makes a [Mean], [Std] or [Quantile] that of a distribution, whose
-// probabilities or counts are in another column. The weights are divided by
-// their total, so a distribution that was cut short is taken as conditional on
-// the rows that it has.
+// Weighted makes a [Mean], [Std], [Quantile], [Median], [ShareAtLeast], [Min] or [Max]
+// that of a distribution, whose probabilities or counts are in another column.
+// The weights are divided by their total, so a distribution that was cut short is
+// taken as conditional on the rows that it has.
 func (a Aggregation) Weighted(weights string) Aggregation {
 	weigh := a.weigh
 	if weigh == nil {
-		a.counts, a.err = false, fmt.Errorf("%q cannot be weighted: Mean, Std and Quantile can, once", a.name)
+		a.counts, a.err = false, fmt.Errorf("%q cannot be weighted: Mean, Std, Quantile, Median, ShareAtLeast, Min and Max can, once", a.name)
 		return a
 	}
 	a.columns, a.weigh = []string{a.columns[0], weights}, nil

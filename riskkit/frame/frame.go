@@ -127,7 +127,7 @@ func (f *Frame) column(name string, kinds ...Kind) (Column, error) {
 		}
 		return c, nil
 	}
-	return Column{}, fmt.Errorf("no column %q among %s%s", name, words.List(f.Names()), words.Suggest(name, f.Names()))
+	return Column{}, fmt.Errorf("no column %q among %s%s", name, words.ListAll(f.Names()), words.Suggest(name, f.Names()))
 }
 
 func (f *Frame) named(names []string, kinds ...Kind) ([]Column, error) {

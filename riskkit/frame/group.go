@@ -4,6 +4,8 @@ import (
 	"errors"
 	"slices"
 	"strconv"
+
+	"example.com/systemicrisk/riskkit/internal/base/note"
 )
 
 // Groups holds the rows of a frame, split by the values of some columns.
@@ -45,6 +47,7 @@ func (f *Frame) aggregate(columns []Column, groups [][]int, aggregations []Aggre
 	for i, rows := range groups {
 		sizes[i] = len(rows)
 	}
+	var notes note.List
 	for _, a := range aggregations {
 		if a.counts {
 			columns = append(columns, Ints(a.name, sizes))
@@ -54,9 +57,9 @@ func (f *Frame) aggregate(columns []Column, groups [][]int, aggregations []Aggre
 		if err != nil {
 			return Failed(err)
 		}
-		columns = append(columns, Floats(a.name, results))
+		columns, notes = append(columns, Floats(a.name, results)), append(notes, a.doubts(f, groups, results)...)
 	}
-	return f.derived(columns)
+	return note.On(f.derived(columns), notes...)
 }
 
 // groupRows lists the rows that share each key, and finds a group by its key.
@@ -98,6 +101,7 @@ func (f *Frame) Describe() *Frame {
 		return f
 	}
 	var rows [][]any
+	var notes note.List
 	for _, c := range f.columns {
 		if !c.numeric() {
 			continue
@@ -107,12 +111,12 @@ func (f *Frame) Describe() *Frame {
 		for _, p := range []float64{0, 0.25, 0.5, 0.75, 1} {
 			row = append(row, quantile(p)(x))
 		}
-		rows = append(rows, row)
+		rows, notes = append(rows, row), append(notes, f.countsRowsOnce(c.name, "each figure for "+strconv.Quote(c.name))...)
 	}
 	if rows == nil {
 		return Failed(errors.New("there is no numeric column to describe"))
 	}
-	return FromRows([]string{"column", "count", "mean", "std", "min", "q25", "median", "q75", "max"}, rows)
+	return note.On(FromRows([]string{"column", "count", "mean", "std", "min", "q25", "median", "q75", "max"}, rows), notes...)
 }
 
 // present returns each column's values in those rows in which none is missing.

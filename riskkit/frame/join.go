@@ -9,8 +9,9 @@ import (
 )
 
 // InnerJoin pairs the rows of f and other that agree in the key columns. The
-// result has the columns of f and then the rest of other's. Any other name
-// that they share is an error, and a missing key matches nothing.
+// result has the columns of f and then the rest of other's. Where f has a name
+// already, other's column gets a number, as in probability_2, and a note says so.
+// A missing key matches nothing.
 func (f *Frame) InnerJoin(other *Frame, keys ...string) *Frame {
 	return f.join(other, keys, false, false)
 }
@@ -62,7 +63,19 @@ func (f *Frame) join(other *Frame, keys []string, keepLeft, keepRight bool) *Fra
 		}
 		columns[slices.Index(f.Names(), name)] = both.take(keyRows)
 	}
-	return note.On(f.derived(append(columns, takeAll(other.Drop(keys...).columns, right)...)), note.Of(other)...)
+	added, notes := takeAll(other.Drop(keys...).columns, right), note.Of(other)
+	taken := append(f.Names(), other.Names()...)
+	for i, c := range added {
+		if !slices.Contains(f.Names(), c.name) {
+			continue
+		}
+		for n := 2; slices.Contains(taken, added[i].name); n++ {
+			added[i].name = fmt.Sprintf("%s_%d", c.name, n)
+		}
+		taken = append(taken, added[i].name)
+		notes.Add(note.Plain, "Both tables have a column %q, so the second one's is %q.", c.name, added[i].name)
+	}
+	return note.On(f.derived(append(columns, added...)), notes...)
 }
 
 func joinKeys(f, other *Frame, keys []string) (left, right []Column, err error) {

@@ -83,6 +83,15 @@ func (f *Frame) Head(n int) *Frame {
 	return f.take(sequence(min(n, f.Len())))
 }
 
+// Tail returns the last n rows, or all of them if there are fewer. For the tail of
+// a distribution, see [Frame.AtLeast] and [ShareAtLeast].
+func (f *Frame) Tail(n int) *Frame {
+	if n < 0 {
+		return Failed(fmt.Errorf("cannot take the last %d rows", n))
+	}
+	return f.take(sequence(f.Len())[max(0, f.Len()-n):])
+}
+
 // Select returns the named columns, in that order.
 func (f *Frame) Select(names ...string) *Frame {
 	columns, err := f.named(names)
@@ -140,11 +149,20 @@ func (f *Frame) Mutate(c Column) *Frame {
 
 // Derive is [Frame.Mutate] for a Float column that is computed row by row.
 func (f *Frame) Derive(name string, value func(Row) float64) *Frame {
-	values := make([]float64, f.Len())
+	return derive(f, name, value, Floats)
+}
+
+// DeriveText is [Frame.Derive] for a Text column, such as a label to group by.
+func (f *Frame) DeriveText(name string, value func(Row) string) *Frame {
+	return derive(f, name, value, Texts)
+}
+
+func derive[T any](f *Frame, name string, value func(Row) T, column func(string, []T) Column) *Frame {
+	values := make([]T, f.Len())
 	if err := f.eachRow(func(r Row) { values[r.index] = value(r) }); err != nil {
 		return Failed(err)
 	}
-	return f.Mutate(Floats(name, values))
+	return f.Mutate(column(name, values))
 }
 
 // An Order is a column to sort by, and a direction.

@@ -21,6 +21,14 @@ func ExampleNumber() {
 	// Output: 5, and 4 on average
 }
 
+func ExampleNumber_distribution() {
+	P := frame.New(frame.Ints("failures", []int{0, 1, 2}), frame.Floats("probability", []float64{0.8, 0.1, 0.1}))
+	show.Holds("The plain mean is larger", show.Number(P, frame.Mean("failures")) > show.Number(P, frame.Expected("failures")))
+	// Output:
+	// Note: This table is a distribution, and "failures_mean" counts each row once, however likely it is. To weigh the rows, use frame.Expected("failures"), which gives 0.3.
+	// ✓ The plain mean is larger
+}
+
 func ExampleConsistent() {
 	show.Consistent("The mean", 4.6942, 0.058, 14.0/3)
 	// Output: ✓ The mean: 4.694 ± 0.058 is 0.5 standard errors from 4.6667
@@ -51,7 +59,8 @@ func TestPublishWritesOnlyWhenAsked(t *testing.T) {
 		t.Setenv("RISKKIT_EXPORT", folder)
 		show.Publish("still", twoBanks, sketch{})
 		show.Publish("live", twoBanks, liveSketch{})
-		show.Export("bare", twoBanks)
+		show.Export("bare", twoBanks.Constant("extra", 1))
+		show.ExportFrom("bare", "bare", func(t *frame.Frame) *frame.Frame { return t.Drop("extra") })
 		show.Check(fs.WalkDir(os.DirFS(dir), ".", func(path string, entry fs.DirEntry, err error) error {
 			if err == nil && !entry.IsDir() {
 				files = append(files, path)
@@ -84,6 +93,7 @@ func TestMistakesEndTheCell(t *testing.T) {
 		`"failures_mean" is missing`:         func() { show.Number(twoBanks.Where("bank", "Ash"), frame.Mean("failures")) },
 		"is missing":                         func() { show.Number(twoBanks.Head(1), frame.Std("failures")) },
 		`no column "loss"`:                   func() { show.Number(twoBanks, frame.Sum("loss")) },
+		"does not hold: two is odd":          func() { show.Holds("two is odd", false) },
 		"without a folder":                   func() { show.Export("a/b", twoBanks) },
 		`no column "name"`:                   func() { show.Publish("a", twoBanks.Select("name"), sketch{}) },
 	}

@@ -3,6 +3,7 @@ package show
 import (
 	"fmt"
 	"math"
+	"slices"
 
 	"example.com/systemicrisk/riskkit/frame"
 	"example.com/systemicrisk/riskkit/internal/base/words"
@@ -11,11 +12,18 @@ import (
 // Number reads one number from a table: the value in a column, if the table has
 // exactly one row, or an aggregation of all its rows, such as
 // frame.Mean("failures"). Anything else, or a missing value, ends the cell.
+// If the aggregation adds a note to the table's own, that note is shown.
 func Number[What string | frame.Aggregation](table *frame.Frame, what What) float64 {
 	column, _ := any(what).(string)
 	if aggregation, ok := any(what).(frame.Aggregation); ok {
+		known := table.Notes()
 		table = table.Aggregate(aggregation)
 		Check(table.Err())
+		for _, note := range table.Notes() {
+			if !slices.Contains(known, note) {
+				line("Note: " + note)
+			}
+		}
 		column = table.Names()[0]
 	}
 	values := Numbers(table, column)

@@ -42,6 +42,15 @@ func Export(name string, table *frame.Frame) {
 	}
 }
 
+// ExportFrom exports a table that change makes from one that an earlier cell exported,
+// so that a cell which teaches need not shape files. The two names may be the same.
+// Like [Export], it does nothing unless RISKKIT_EXPORT is set.
+func ExportFrom(name, earlier string, change func(*frame.Frame) *frame.Frame) {
+	if path := exportPath("results", earlier, ".csv"); path != "" {
+		Export(name, change(Must(frame.LoadCSV(path))))
+	}
+}
+
 // exportPath is empty if nothing is to be written.
 func exportPath(folder, name, extension string) string {
 	if name == "" || strings.ContainsAny(name, `/\`) {

@@ -24,6 +24,15 @@ func Consistent(what string, simulated, stdError, exact float64) {
 	line("✓ " + text)
 }
 
+// Holds checks a claim that is not an equality, such as that one mean is below
+// another. It shows the claim if it is true, and otherwise ends the cell.
+func Holds(claim string, ok bool) {
+	if !ok {
+		Check(fmt.Errorf("this does not hold: %s", claim))
+	}
+	line("✓ " + claim)
+}
+
 // Gap shows how far a simulated value is from an approximation to it, in per
 // cent and in standard errors, and says whether chance could explain that. It
 // gives no tick, and no gap ends the cell.

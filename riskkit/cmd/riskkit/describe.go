@@ -10,7 +10,7 @@ import (
 func init() { ownNetwork.add(describeCommand) }
 
 func describeCommand() *cobra.Command {
-	c := newCommand("describe", "List each bank's lending and borrowing", "bank, lent, borrowed, debtors, creditors", "describe --loans matrix.xlsx --rows lend")
+	c := newCommand("describe", "List each bank's lending and borrowing", "bank, lent, borrowed, debtors, creditors, degree", "describe --loans matrix.xlsx --rows lend")
 	files := c.loanFlags().banksFlags("balance sheets, a `file` that sets the order of the banks and may add some without loans")
 	summary := c.Flags().Bool("summary", false, "one row for the whole network: banks, loans, total_amount, mean_degree, max_degree, assortativity")
 	return c.table(func() (*frame.Frame, error) {

@@ -37,7 +37,7 @@ func TestCommandsAndColumns(t *testing.T) {
 		"simulate --size 2 --degree 1 --directed --shock all --trials 3 --mean":                  "networks,shocks,mean_failures,std_error\n3,6,1,0\n",
 		"sweep --size 3 --degrees 0,2 --trials 2":                                                "degree,mean_failures,std_error,meanfield,branching\n0,0,0,0,0\n2,2,0,",
 		"sweep --vary external-rate --values 1 --leverage 0 --size 3 --degree 2 --trials 2":      "external_rate,mean_failures,std_error,meanfield,branching\n1,2,0,,\n",
-		"describe --loans -":                    "bank,lent,borrowed,debtors,creditors\nA,1,1,1,1\nB,2,1,2,1\nC,0,1,0,1\n",
+		"describe --loans -":                    "bank,lent,borrowed,debtors,creditors,degree\nA,1,1,1,1,1\nB,2,1,2,1,2\nC,0,1,0,1,1\n",
 		"describe --summary" + files:            "banks,loans,total_amount,mean_degree,max_degree,assortativity\n60,",
 		"clear --loans - --bank A --bank C":     "bank,owed,repaid,debt_value,net_worth,defaulted,failed,status,shocked,distance,loss" + sheets + "\nA,1.01,0,0,",
 		"clear --loans - --bank C --payments":   "lender,borrower,amount,owed,paid\nA,B,1,1.01,0",

@@ -1,0 +1,99 @@
+package frame_test
+
+import (
+	"fmt"
+	"math"
+	"strings"
+	"testing"
+
+	"pgregory.net/rapid"
+
+	"example.com/systemicrisk/riskkit/frame"
+)
+
+func TestIgnoringWeightsIsNoted(t *testing.T) {
+	P := parse(t, "failures,count,probability,low\n0,0,0,0\n1,9,0.9,0.5\n2,1,0.1,0\n")
+	renamed, mean := P.Select("failures", "probability").Rename("exact", "probability"), frame.Mean("failures")
+	twice := frame.Concat(renamed.Constant("z", 2), renamed.Constant("z", 4))
+	for want, got := range map[string]*frame.Frame{
+		`frame.Expected("failures"), which gives 1.1`: P.Aggregate(mean),
+		`.Weighted("probability"), which gives 1.`:    P.Aggregate(frame.Min("failures")),
+		`.Weighted("exact"), which gives 1.1`:         renamed.Aggregate(mean),
+		`add .Weighted("exact").`:                     twice.GroupBy("z").Aggregate(frame.Std("failures")),
+		`"failures_sum" counts each row once`:         P.Between("failures", 1, 2).Aggregate(frame.Sum("failures")),
+		`each figure for "failures"`:                  P.Describe(),
+		`its histogram`:                               P.Histogram("failures", 1),
+	} {
+		if notes := strings.Join(got.Notes(), " "); !strings.Contains(notes, want) {
+			t.Errorf("want a note with %s, got %q", want, notes)
+		}
+	}
+	banks := parse(t, "bank,failures,share\nA,3,0.5\nB,0,0.25\nC,1,0.25\n")
+	for i, quiet := range []*frame.Frame{
+		P.Aggregate(frame.Expected("failures"), frame.Max("failures"), frame.Sum("count"), frame.Sum("probability"), frame.Mean("low")),
+		banks.Aggregate(mean), banks.Describe(), banks.Histogram("failures", 1),
+	} {
+		if quiet.Err() != nil || len(quiet.Notes()) > 0 {
+			t.Errorf("case %d: %v", i, quiet)
+		}
+	}
+}
+
+// A sample and its histogram are the same distribution.
+func TestHistogramKeepsTheSample(t *testing.T) {
+	rapid.Check(t, func(t *rapid.T) {
+		sample := frame.New(frame.Ints("x", rapid.SliceOfN(rapid.IntRange(-20, 20), 1, 50).Draw(t, "x")))
+		for _, a := range []frame.Aggregation{frame.Mean("x"), frame.Min("x"), frame.Max("x"), frame.ShareAtLeast("x", 3)} {
+			want, _ := sample.Aggregate(a.As("y")).Float("y", 0)
+			got, err := sample.Histogram("x", 1).Aggregate(a.Weighted("probability").As("y")).Float("y", 0)
+			if err != nil || !(math.Abs(got-want) < 1e-12) {
+				t.Fatalf("got %v, %v, want %v", got, err, want)
+			}
+		}
+	})
+}
+
+func TestImpossibleHistograms(t *testing.T) {
+	f := frame.New(frame.Floats("x", []float64{0, 1}), frame.Floats("far", []float64{0, math.Inf(1)}))
+	for i, got := range []*frame.Frame{
+		f.Histogram("x", 0), f.Histogram("x", math.NaN()), f.Histogram("x", 1e-9), f.Histogram("far", 1), f.Head(0).Histogram("x", 1),
+	} {
+		if got.Err() == nil {
+			t.Errorf("case %d gave %v", i, got)
+		}
+	}
+}
+
+func ExampleFrame_Histogram() {
+	fmt.Println(frame.New(frame.Floats("loss", []float64{0.3, 0.31, math.NaN(), 0.59, 0.39})).Histogram("loss", 0.1))
+	// Output:
+	// loss  count  probability
+	//  0.3      3         0.75
+	//  0.4      0            0
+	//  0.5      1         0.25
+}
+
+func ExampleFrame_DeriveText() {
+	banks := frame.New(frame.Texts("bank", []string{"Core 1", "Local 1", "Local 2", "Local 3"}), frame.Ints("failures", []int{9, 0, 1, 5}))
+	tiers := banks.DeriveText("tier", func(r frame.Row) string { return strings.Fields(r.Text("bank"))[0] })
+	fmt.Println(tiers.GroupBy("tier").Aggregate(frame.Median("failures"), frame.ShareAtLeast("failures", 5)).Tail(1))
+	// Output:
+	// tier   failures_median  failures_at_least_5
+	// Local                1              0.33333
+}
+
+func ExampleFrame_InnerJoin() {
+	result := func(failures int) *frame.Frame { return frame.Record("bank", "Oak", "failures", failures) }
+	fmt.Println(result(3).InnerJoin(result(5), "bank").InnerJoin(result(8), "bank"))
+	// Output:
+	// bank  failures  failures_2  failures_3
+	// Oak          3           5           8
+	// Note: Both tables have a column "failures", so the second one's is "failures_2".
+	// Note: Both tables have a column "failures", so the second one's is "failures_3".
+}
+
+func TestErrorsListEveryColumn(t *testing.T) {
+	if err := parse(t, "a,b,c,d,e,f,g,h,wanted\n").Select("zzz").Err(); err == nil || !strings.Contains(err.Error(), `"wanted"`) {
+		t.Error(err)
+	}
+}
