@@ -93,6 +93,10 @@ func (n *Network) WithLoanExponent(exponent float64) (*Network, error) {
 // and uncorrelated.
 func (e Ensemble) Law() theory.Law { return e.degreeLaw().WithLoanExponent(e.spec.LoanExponent) }
 
+// FiniteLaw is [Ensemble.Law] for networks of the ensemble's own size, if they are
+// [ErdosRenyi] or [BarabasiAlbert]. See [theory.Law.WithSize].
+func (e Ensemble) FiniteLaw() theory.Law { return e.Law().WithSize(e.spec.Size) }
+
 func (e Ensemble) degreeLaw() theory.Law {
 	switch e.spec.Kind {
 	case generate.ErdosRenyi:

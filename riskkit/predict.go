@@ -90,11 +90,27 @@ func branch(ctx context.Context, p Params, law theory.Law, options []Option, als
 	return theory.Branching(ctx, p, law, theory.Cutoffs{MaxFailures: maxFailuresSetting.in(s), MaxDistance: maxDistanceSetting.in(s), NoFeedback: noFeedbackSetting.in(s)})
 }
 
-func truncatedNote(b theory.Prediction) string {
+func branchingNotes(b theory.Prediction) []string {
 	if b.Truncated == 0 {
-		return "The branching theory truncated nothing."
+		return append(loopsNotes(b), "The branching theory truncated nothing.")
 	}
-	return fmt.Sprintf("The branching theory truncated a probability of at most %.2g.", b.Truncated)
+	return append(loopsNotes(b), fmt.Sprintf("The branching theory truncated a probability of at most %.2g.", b.Truncated))
+}
+
+func loopsNotes(b theory.Prediction) []string {
+	if b.Loops == 0 {
+		return nil
+	}
+	return append(roughNotes(b), fmt.Sprintf("Short loops account for %.2g of the branching theory's %.4g mean failures.", b.Loops, b.Mean))
+}
+
+func roughNotes(b theory.Prediction) []string {
+	// Where the correction is a larger share of the mean than this, errors above 2% have been measured.
+	const largeLoops = 0.15
+	if math.Abs(b.Loops) <= largeLoops*b.Mean {
+		return nil
+	}
+	return []string{"Where short loops add or spare more than 15% of the failures, the branching theory's correction for them is rough."}
 }
 
 // Branching returns P(F) with failures at any distance from the shock: failures
@@ -105,7 +121,7 @@ func Branching(ctx context.Context, p Params, law theory.Law, options ...Option)
 	if err != nil {
 		return nil, err
 	}
-	return distribution(b.Probability).WithNotes(truncatedNote(b)), nil
+	return distribution(b.Probability).WithNotes(branchingNotes(b)...), nil
 }
 
 // PredictByDistance returns the branching theory's distance and mean_failures,
@@ -116,7 +132,7 @@ func PredictByDistance(ctx context.Context, p Params, law theory.Law, options ..
 		return nil, err
 	}
 	means := b.ByDistance[min(1, len(b.ByDistance)):]
-	return frame.New(frame.Ints("distance", upTo(len(means) + 1)[1:]), frame.Floats("mean_failures", means)).WithNotes(truncatedNote(b)), nil
+	return frame.New(frame.Ints("distance", upTo(len(means) + 1)[1:]), frame.Floats("mean_failures", means)).WithNotes(branchingNotes(b)...), nil
 }
 
 // PredictMean returns ⟨F⟩ by both theories, in one row: meanfield, branching,
@@ -125,7 +141,7 @@ func PredictByDistance(ctx context.Context, p Params, law theory.Law, options ..
 // and NoFeedback.
 func PredictMean(ctx context.Context, p Params, law theory.Law, options ...Option) (*frame.Frame, error) {
 	b, err := branch(ctx, p, law, options)
-	var notes []string
+	notes := loopsNotes(b)
 	if errors.Is(err, theory.ErrNotCovered) {
 		b.Mean, b.Truncated, notes, err = math.NaN(), math.NaN(), []string{unitLoansNote}, nil
 	}

@@ -31,6 +31,7 @@ const (
 var (
 	shockingSetting = newSetting("Shocking", RandomBank)
 	shockedSetting  = newSetting("Shocked", 1)
+	finiteSetting   = newSetting("Finite", false)
 )
 
 // Shocking chooses the banks to shock in each network. The default is [RandomBank].
@@ -40,6 +41,10 @@ func Shocking(banks Selection) Option { return shockingSetting.to(banks) }
 // banks, or the largest. F counts the others that fail. The default is 1. With
 // the same seed, a larger number shocks the same banks and more.
 func Shocked(n int) Option { return shockedSetting.to(n) }
+
+// Finite makes the theories in a [Sweep] use the size of its networks, which must be
+// [ErdosRenyi] or [BarabasiAlbert]. Elsewhere, pass [Ensemble.FiniteLaw] as the law.
+func Finite() Option { return finiteSetting.to(true) }
 
 // An Axis is a parameter and the values that it takes.
 type Axis struct {
@@ -80,14 +85,21 @@ func (s settings) experiment(p Params, e Ensemble) ensemble.Experiment {
 }
 
 func newStudy(p Params, e Ensemble, axis *Axis, options []Option) (study, error) {
-	s, err := configure(options, trialsSetting, shockingSetting, shockedSetting, seedSetting, workersSetting, progressSetting)
+	allowed := []key{trialsSetting, shockingSetting, shockedSetting, seedSetting, workersSetting, progressSetting}
+	if axis != nil {
+		allowed = append(allowed, finiteSetting)
+	}
+	s, err := configure(options, allowed...)
 	out := study{settings: s}
-	out.Experiment = s.experiment(p, e)
+	out.Experiment, out.Finite = s.experiment(p, e), finiteSetting.in(s)
 	if axis != nil {
 		out.Axis, err = &axis.axis, cmp.Or(err, axis.err)
 	}
 	if err = cmp.Or(err, e.err); err == nil {
 		_, err = out.Points()
+	}
+	if err == nil && out.Finite && e.spec.Kind != generate.ErdosRenyi && e.spec.Kind != generate.BarabasiAlbert {
+		err = e.FiniteLaw().Err()
 	}
 	return out, err
 }
@@ -103,7 +115,8 @@ func runStudy(ctx context.Context, p Params, e Ensemble, axis *Axis, options []O
 
 // Simulate draws networks, shocks them under the paper's model, and returns
 // P(F) for each F up to the largest seen: failures, count, probability, and low
-// and high, its 95% interval. Intervals take the network as the unit. It takes
+// and high, its 95% interval. Intervals take the network as the unit. A row is a
+// value of F and not a trial, so ⟨F⟩ is frame.Expected("failures"). It takes
 // the options Trials, Shocking, Shocked, Seed, Workers and Progress.
 func Simulate(ctx context.Context, p Params, e Ensemble, options ...Option) (*frame.Frame, error) {
 	s, tallies, err := runStudy(ctx, p, e, nil, options)
@@ -135,9 +148,10 @@ func SimulateMean(ctx context.Context, p Params, e Ensemble, options ...Option) 
 
 // Sweep is [SimulateMean] along an axis, beside both theories. It returns a row
 // for each value: the axis, mean_failures, std_error, meanfield and branching.
-// The theories are for large undirected networks and one random bank. They are
-// missing where they are intractable or several banks are shocked, and so is
-// branching where there is a loan exponent. Every point uses the same seed.
+// The theories are for undirected networks and one random bank, and take the
+// networks to be large unless there is the option [Finite]. They are missing where
+// they are intractable or several banks are shocked, and so is branching where
+// there is a loan exponent. Every point uses the same seed.
 func Sweep(ctx context.Context, p Params, e Ensemble, axis Axis, options ...Option) (*frame.Frame, error) {
 	s, tallies, err := runStudy(ctx, p, e, &axis, options)
 	if err != nil {
@@ -172,6 +186,12 @@ func (s study) sweep(ctx context.Context, tallies []ensemble.Tally) (*frame.Fram
 	}
 	f, err := tabulate([]string{s.Axis.Name, "mean_failures", "std_error", "meanfield", "branching"}, len(points), func(i int) ([]any, error) {
 		p, law := points[i].Params, Ensemble{spec: points[i].Network}.Law()
+		if s.Finite {
+			law = law.WithSize(points[i].Network.Size)
+			if err := law.Err(); errors.Is(err, theory.ErrIntractable) {
+				notes = append(notes, fmt.Sprintf("Where both theories are missing, %v.", err))
+			}
+		}
 		mean, stdError := tallies[i].Mean()
 		if points[i].Shocked > 1 {
 			notes = append(notes, "The theories are for one shocked bank, so their columns are missing where there are more.")
@@ -180,6 +200,7 @@ func (s study) sweep(ctx context.Context, tallies []ensemble.Tally) (*frame.Fram
 		meanField, first := optional(theory.MeanFieldMean(p, law))
 		b, err := theory.Branching(ctx, p, law, theory.Cutoffs{})
 		branching, second := optional(b.Mean, err)
+		notes = append(notes, roughNotes(b)...)
 		return []any{s.Axis.Values[i], mean, stdError, meanField, branching}, cmp.Or(first, second)
 	})
 	if err != nil {

@@ -18,6 +18,7 @@ func BarabasiAlbert(z int) Law {
 	centre := logChoose(2*m+2, m+1)
 	return Law{
 		first: z / 2, last: unbounded, mean: 2 * m, attachments: z / 2,
+		sized: func(banks int) Law { return grownLaw(z/2, banks) },
 		p: func(degree int) float64 {
 			k := float64(degree)
 			return 2 * m * (m + 1) / (k * (k + 1) * (k + 2))

@@ -46,6 +46,31 @@ func (s series) timesPower(b series, n, length int) series {
 	return s
 }
 
+// power is the law of a sum of n terms of law s, up to a length.
+func (s series) power(n, length int) series {
+	if n <= 1 {
+		return series{1}.timesPower(s, n, length)
+	}
+	half := s.power(n/2, length)
+	return half.timesPower(half, 1, length).timesPower(s, n%2, length).trimmed(1e-15)
+}
+
+// tail returns the chance of each index or more. Its last value is all that the series leaves out.
+func (s series) tail() series {
+	out := append(make(series, 0, len(s)+1), 1)
+	for i, p := range s {
+		out = append(out, max(0, out[i]-p))
+	}
+	return out
+}
+
+func (s series) at(i int) float64 {
+	if i >= len(s) {
+		return 0
+	}
+	return s[i]
+}
+
 // trimmed drops the values below least from the end.
 func (s series) trimmed(least float64) series {
 	for len(s) > 0 && s[len(s)-1] < least {

@@ -4,8 +4,6 @@ import (
 	"context"
 	"fmt"
 
-	"gonum.org/v1/gonum/floats"
-
 	"example.com/systemicrisk/riskkit/model"
 )
 
@@ -28,6 +26,9 @@ type Prediction struct {
 	// Truncated bounds the probability of the cascades that were too unlikely
 	// to follow to their end. They count with the failures found up to then.
 	Truncated float64
+	// Loops is the part of Mean that is due to short loops. It is 0 unless the law
+	// comes from [Law.WithSize], and negative if branches mostly share their victims.
+	Loops float64
 }
 
 const (
@@ -49,6 +50,9 @@ const (
 // probability. While the shocked bank pays nothing the branches are independent.
 // Otherwise they are coupled through what it pays, which is resolved into a few
 // dozen levels.
+//
+// For a law from [Law.WithSize] it then corrects for the short loops of a network
+// of that size, unless MaxDistance or NoFeedback is set.
 //
 // It returns [ErrIntractable] rather than leave more than 1% unexplored, and
 // [ErrNotCovered] for a law with a loan exponent.
@@ -79,9 +83,10 @@ func Branching(ctx context.Context, p model.Params, law Law, cutoffs Cutoffs) (P
 		return Prediction{}, err
 	}
 	r := root{tree: t, levels: levels, branches: branches}
-	out, err := r.predict(ctx)
-	out.Mean, out.Truncated = floats.Sum(out.ByDistance), branches.truncated
-	return out, err
+	if law.size > 0 {
+		return r.predictAtSize(ctx)
+	}
+	return r.predict(ctx)
 }
 
 // exploreAll follows ever less likely clusters, for as long as it is worth it

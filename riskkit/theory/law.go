@@ -22,6 +22,10 @@ type Law struct {
 	conditional func(l, k int) float64 // nil if degrees are uncorrelated
 	attachments int                    // m, for the Barabási–Albert law only
 	growth      *growth                // nil if every loan is 1
+
+	size  int                 // the number of banks, or 0 for a large network
+	sized func(banks int) Law // nil if the law is not known at a finite size
+	grown *grown              // for the Barabási–Albert law at a finite size only
 }
 
 const (
@@ -78,14 +82,16 @@ func Poisson(z float64) Law {
 	if !(z >= 0 && z <= maxMean) {
 		return Law{err: fmt.Errorf("degree z = %v: it must be from 0 to %g", z, maxMean)}
 	}
-	if z == 0 {
-		return Regular(0)
+	d := Regular(0)
+	if z > 0 {
+		// Outside this range p(k) is below the smallest float64.
+		spread := 40 * math.Sqrt(z)
+		d = Law{first: int(max(0, z-spread)), last: int(z + spread + 200), mean: z, p: func(k int) float64 {
+			return distuv.Poisson{Lambda: z}.Prob(float64(k))
+		}}
 	}
-	// Outside this range p(k) is below the smallest float64.
-	spread := 40 * math.Sqrt(z)
-	return Law{first: int(max(0, z-spread)), last: int(z + spread + 200), mean: z, p: func(k int) float64 {
-		return distuv.Poisson{Lambda: z}.Prob(float64(k))
-	}}
+	d.sized = func(banks int) Law { return binomial(z, banks) }
+	return d
 }
 
 // Regular is the law in which every bank has degree k, as on an infinite Cayley tree.

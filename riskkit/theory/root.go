@@ -27,7 +27,7 @@ type block struct {
 // cohorts is the number of ages at which the shocked bank is taken. Its age
 // moves the degrees of all its neighbours together, which widens P(F).
 func (r *root) cohorts() int {
-	if r.byAge {
+	if r.hasAges() {
 		return 2
 	}
 	return 1
@@ -35,7 +35,7 @@ func (r *root) cohorts() int {
 
 // weight is the probability that the shocked bank has a degree and is in a cohort.
 func (r *root) weight(k, cohort int) float64 {
-	if !r.byAge {
+	if !r.hasAges() {
 		return r.law.P(k)
 	}
 	_, weights := likelyAges(r.law.attachments, k)
@@ -44,7 +44,7 @@ func (r *root) weight(k, cohort int) float64 {
 
 func (r *root) broodsOf(k, cohort int) []brood {
 	var ages [2]float64
-	if r.byAge {
+	if r.hasAges() {
 		ages, _ = likelyAges(r.law.attachments, k)
 	}
 	return r.broods(r.heads, k, ages[cohort], math.Inf(1))
@@ -94,7 +94,7 @@ func (r *root) predict(ctx context.Context) (Prediction, error) {
 			values[i] = max(x, 0) // differences between levels can round below zero
 		}
 	}
-	r.out.ByDistance = byDistance
+	r.out.Mean, r.out.ByDistance, r.out.Truncated = floats.Sum(byDistance), byDistance, r.branches.truncated
 	return r.out, nil
 }
 

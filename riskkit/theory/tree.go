@@ -69,11 +69,14 @@ func newTree(p model.Params, law Law, cutoffs Cutoffs, last int) (*tree, error) 
 		t.kinds[i].children = t.children(k)
 	}
 	t.heads = t.kinds
-	if t.byAge {
+	if t.hasAges() {
 		t.heads = t.splitByAge()
 	}
 	return t, nil
 }
+
+// hasAges reports whether banks are told apart by how old they are, and not only by which of two is older.
+func (t *tree) hasAges() bool { return t.byAge && t.law.grown == nil }
 
 // splitByAge returns each kind in a few bands of age. A young shocked bank has
 // young neighbours, and their own neighbours are then smaller too.
@@ -106,10 +109,10 @@ func (t *tree) children(k kind) []brood {
 // broods returns all the neighbours of a bank of degree k, among some kinds up to
 // a degree: one brood, or else the older and then the younger neighbours.
 func (t *tree) broods(among []kind, k int, age, upTo float64) []brood {
-	mix := func(older bool, probability func(l kind) float64) (shares []share) {
+	mix := func(probability func(l kind) float64) (shares []share) {
 		rest := 1.0
 		for i, kind := range among {
-			if kind.older != older || float64(kind.degree) > upTo {
+			if float64(kind.degree) > upTo {
 				continue
 			}
 			if p := probability(kind); p > 0 {
@@ -123,11 +126,25 @@ func (t *tree) broods(among []kind, k int, age, upTo float64) []brood {
 		return shares
 	}
 	if !t.byAge {
-		return []brood{{k, mix(false, func(l kind) float64 { return t.law.Conditional(l.degree, k) })}}
+		return []brood{{k, mix(func(l kind) float64 { return t.law.Conditional(l.degree, k) })}}
 	}
 	m := t.law.attachments
 	return []brood{
-		{m, mix(true, func(l kind) float64 { return olderNeighbour(m, l.degree, k, age, l.ages) })},
-		{k - m, mix(false, func(l kind) float64 { return youngerNeighbour(m, l.degree, k, age, l.ages) })},
+		{m, mix(func(l kind) float64 { return t.law.neighbour(k, age, true, l) })},
+		{k - m, mix(func(l kind) float64 { return t.law.neighbour(k, age, false, l) })},
 	}
+}
+
+// neighbour is the chance that one of the older, or else one of the younger, neighbours of
+// a Barabási–Albert bank of degree k is of a kind.
+func (d Law) neighbour(k int, age float64, older bool, l kind) float64 {
+	switch {
+	case d.grown != nil:
+		return d.grown.neighbour(k, older, l)
+	case l.older != older:
+		return 0
+	case older:
+		return olderNeighbour(d.attachments, l.degree, k, age, l.ages)
+	}
+	return youngerNeighbour(d.attachments, l.degree, k, age, l.ages)
 }

@@ -127,6 +127,7 @@ func sweepCommand() *cobra.Command {
 	var vary string
 	c.choice(&vary, "vary", "the parameter that takes --values, instead of --degrees", "degree", "size", "loan-exponent", "shocked", "external-rate", "interbank-rate", "liquidity", "leverage")
 	values := c.Flags().Float64Slice("values", nil, "values for --vary, such as 0.01,0.03")
+	finite := c.finiteFlag()
 	s := c.shardedStudyFlags()
 	return c.table(func() (*frame.Frame, error) {
 		if c.given("degrees") == c.given("vary") || c.given("vary") != c.given("values") {
@@ -136,14 +137,18 @@ func sweepCommand() *cobra.Command {
 			vary, values = "degree", degrees
 		}
 		axis := riskkit.Vary(strings.ReplaceAll(vary, "-", "_"), *values...)
+		options := s.options()
+		if *finite {
+			options = append(options, riskkit.Finite())
+		}
 		e, err := s.ensemble()
 		switch err = cmp.Or(err, c.refuse("while it is varied", vary)); {
 		case err != nil:
 			return nil, err
 		case c.given("shard"):
-			return nil, s.writeShard(riskkit.SweepShard(c.Context(), *s.params, e, axis, s.shard.index, s.shard.count, s.options()...))
+			return nil, s.writeShard(riskkit.SweepShard(c.Context(), *s.params, e, axis, s.shard.index, s.shard.count, options...))
 		}
-		return riskkit.Sweep(c.Context(), *s.params, e, axis, s.options()...)
+		return riskkit.Sweep(c.Context(), *s.params, e, axis, options...)
 	})
 }
 

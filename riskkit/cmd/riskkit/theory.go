@@ -20,18 +20,19 @@ func criticalCommand() *cobra.Command {
 }
 
 func predictCommand() *cobra.Command {
-	c := newCommand("predict", "Predict P(F) on large networks, without simulating", "failures, probability", "predict --method branching --network er --degree 2")
+	c := newCommand("predict", "Predict P(F) on random networks, without simulating", "failures, probability", "predict --method branching --network er --degree 2")
 	method := "meanfield"
 	c.choice(&method, "method", "first neighbours only, or any distance", "meanfield", "branching")
 	maxFailures := new(int)
 	c.count(maxFailures, "max-failures", 200, "the last F")
 	mean := c.Flags().Bool("mean", false, "one row instead, by both methods: meanfield, branching, truncated")
 	byDistance := c.Flags().Bool("by-distance", false, "the branching theory's distance and mean_failures instead")
+	finite := c.finiteFlag()
 	network, p, files := c.networkFlags(), c.paramFlags(), c.loanFlags()
 	c.rivals = []string{"mean", "by-distance", "max-failures"}
 	c.needed = nil // scripts may pass --rows and the like without --loans
 	return c.table(func() (*frame.Frame, error) {
-		law, notes, err := chosenLaw(network, files)
+		law, notes, err := chosenLaw(network, files, *finite)
 		var f *frame.Frame
 		switch {
 		case err != nil:
@@ -48,21 +49,31 @@ func predictCommand() *cobra.Command {
 	})
 }
 
+func (c *command) finiteFlag() *bool {
+	return c.Flags().Bool("finite", false, "give the theories the degrees and short loops of networks of this --size, not of large ones (er, ba)")
+}
+
 // chosenLaw is that of the file, if there is one, or else of the family of networks.
-func chosenLaw(n *networkFlags, files *fileFlags) (law theory.Law, notes note.List, err error) {
+func chosenLaw(n *networkFlags, files *fileFlags, finite bool) (law theory.Law, notes note.List, err error) {
 	if n.given("loans") {
-		if err := n.refuse("with --loans", "network", "size", "degree", "directed", "exponent", "min-degree", "max-degree"); err != nil {
+		if err := n.refuse("with --loans", "network", "size", "degree", "directed", "exponent", "min-degree", "max-degree", "finite"); err != nil {
 			return law, nil, err
 		}
 		net, err := files.network()
 		return net.Law().WithLoanExponent(n.loanExponent), append(notesOf(net), note.New(note.Plain, "The theory uses only the number of each bank's counterparties, not the amounts.")), err
 	}
-	if n.given("size") {
-		notes.Add(note.Unused, "The theory is for large networks, so --size has no effect.")
+	if n.given("size") && !finite {
+		unused := notes.Add(note.Unused, "The theory is for large networks, so --size has no effect.")
+		if n.kind == "er" || n.kind == "ba" {
+			unused.Offer("to use it", note.Option("--finite", "Ensemble.FiniteLaw"))
+		}
 	}
 	e, err := n.ensemble()
 	if law = e.Law(); n.kind == "power-law" {
 		law = n.powerLaw().WithLoanExponent(n.loanExponent)
+	}
+	if finite {
+		law = law.WithSize(n.size)
 	}
 	return law, notes, cmp.Or(err, n.refuse("to the theory, which is for reciprocal loans", "directed"))
 }

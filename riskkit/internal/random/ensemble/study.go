@@ -34,7 +34,8 @@ func SetParam(p *model.Params, name string, value float64, others ...string) err
 // has the same seed, so it equals the experiment run alone.
 type Study struct {
 	Experiment
-	Axis *Axis
+	Axis   *Axis
+	Finite bool // whether the theories beside a sweep use the size of its networks
 }
 
 // Points returns the experiments of the study, once it knows all to be valid.

@@ -73,7 +73,7 @@ func (f *family) add(path string, s *Shard) {
 // differences names the fields in which two shards' studies differ.
 func differences(a, b *Shard) []string {
 	fields := func(s *Shard) map[string]json.RawMessage {
-		out := map[string]json.RawMessage{"the number of shards": []byte(strconv.Itoa(s.Count)), "shocked": nil}
+		out := map[string]json.RawMessage{"the number of shards": []byte(strconv.Itoa(s.Count)), "shocked": nil, "finite": nil}
 		e := s.Experiment
 		out["loan_exponent"], e.Network.LoanExponent = fmt.Append(nil, e.Network.LoanExponent), 0
 		data, _ := json.Marshal(e) // it was read from JSON

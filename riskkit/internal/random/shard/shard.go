@@ -25,7 +25,7 @@ import (
 
 const (
 	format   = "riskkit-shard"
-	version  = 2 // the latest
+	version  = 3 // the latest
 	maxCount = 1_000_000
 	maxBytes = 1 << 30
 )
@@ -51,11 +51,15 @@ type experiment struct {
 	Seed          uint64          `json:"seed,string"`
 	Sweep         *ensemble.Axis  `json:"sweep"`
 	Shocked       int             `json:"shocked,omitempty"` // left out for 1
+	Finite        bool            `json:"finite,omitempty"`
 }
 
-// version returns 2 if the experiment sets or varies the loan exponent or the
-// number of shocked banks, and otherwise 1.
+// version returns 3 if the experiment asks for the finite theories, 2 if it sets or
+// varies the loan exponent or the number of shocked banks, and otherwise 1.
 func (e experiment) version() int {
+	if e.Finite {
+		return 3
+	}
 	if e.Network.LoanExponent != 0 || e.Shocked != 0 || e.Sweep != nil && (e.Sweep.Name == "loan_exponent" || e.Sweep.Name == "shocked") {
 		return 2
 	}
@@ -73,7 +77,7 @@ func New(s ensemble.Study, index, count int) (*Shard, error) {
 	}
 	s.Experiment = points[0] // so that the value which a sweep overrides cannot tell shards apart
 	p := s.Params
-	e := experiment{p.ExternalRate, p.InterbankRate, p.Liquidity, p.Leverage, s.Network, s.Target, s.Trials, s.Seed, s.Axis, 0}
+	e := experiment{p.ExternalRate, p.InterbankRate, p.Liquidity, p.Leverage, s.Network, s.Target, s.Trials, s.Seed, s.Axis, 0, s.Finite}
 	if s.Shocked > 1 {
 		e.Shocked = s.Shocked
 	}
@@ -86,7 +90,7 @@ func New(s ensemble.Study, index, count int) (*Shard, error) {
 // Study returns the study that the shard is part of.
 func (s *Shard) Study() ensemble.Study {
 	e := s.Experiment
-	return ensemble.Study{Axis: e.Sweep, Experiment: ensemble.Experiment{
+	return ensemble.Study{Axis: e.Sweep, Finite: e.Finite, Experiment: ensemble.Experiment{
 		Params:  model.Params{ExternalRate: e.ExternalRate, InterbankRate: e.InterbankRate, Liquidity: e.Liquidity, Leverage: e.Leverage},
 		Network: e.Network, Target: e.Shock, Shocked: cmp.Or(e.Shocked, 1), Trials: e.Trials, Seed: e.Seed,
 	}}
