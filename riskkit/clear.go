@@ -50,8 +50,12 @@ func runScenario(ctx context.Context, p Params, n *Network, shock Shock, options
 //	loss        on the loans that it made
 //
 // Its balance sheet before the shock follows: lent, borrowed, liquid_assets,
-// illiquid_assets, senior_liabilities and capital. Clear takes the options
-// Sheets, Under, Volatility and Severity.
+// illiquid_assets, senior_liabilities and capital. [CreditFunding] adds
+// minimum_capital, withdrawn (by its failed lenders), funding_loss (on sales to
+// meet that) and cause, and counts distance along withdrawals too.
+//
+// Clear takes the options Sheets, Under, Volatility, Severity, AfterLosses,
+// ExposureCap, MinimumRatio, WithdrawnShare and Haircut.
 func Clear(ctx context.Context, p Params, n *Network, shock Shock, options ...Option) (*frame.Frame, error) {
 	s, err := runScenario(ctx, p, n, shock, options)
 	if err != nil {
@@ -67,7 +71,7 @@ func (s scenario) bankTable() *frame.Frame {
 	}
 	flags := func(name string, value func(i int) bool) frame.Column { return frame.Bools(name, each(size, value)) }
 	sheet := func(i int) contagion.Sheet { return s.Sheet(int32(i)) }
-	return frame.New(
+	columns := []frame.Column{
 		frame.Texts("bank", s.Net.Names),
 		amounts("owed", func(i int) float64 { return o[i].Owed }),
 		amounts("repaid", func(i int) float64 { return o[i].Owed * o[i].Value }),
@@ -84,7 +88,15 @@ func (s scenario) bankTable() *frame.Frame {
 		amounts("illiquid_assets", func(i int) float64 { return sheet(i).Illiquid }),
 		amounts("senior_liabilities", func(i int) float64 { return sheet(i).Senior }),
 		amounts("capital", func(i int) float64 { return sheet(i).Capital() }),
-	)
+	}
+	if s.Model.Funding {
+		columns = append(columns,
+			amounts("minimum_capital", func(i int) float64 { return s.Minimum(int32(i)) }),
+			amounts("withdrawn", func(i int) float64 { return o[i].Withdrawn }),
+			amounts("funding_loss", func(i int) float64 { return o[i].FundingLoss }),
+			frame.Texts("cause", each(size, func(i int) string { return o[i].Cause.String() })).MissingWhere(func(i int) bool { return !o[i].Failed }))
+	}
+	return frame.New(columns...)
 }
 
 func status(o contagion.Outcome) string {
@@ -107,7 +119,7 @@ func (s scenario) distances() frame.Column {
 		}
 	}
 	distances := slices.Repeat([]int{math.MaxInt}, len(s.hits))
-	network.NewSearch(&s.Net.Links).From(sources, func(bank int32, distance int) bool {
+	network.NewSearch(s.Paths()).From(sources, func(bank int32, distance int) bool {
 		distances[bank] = distance
 		return true
 	})
@@ -127,6 +139,14 @@ func Payments(ctx context.Context, p Params, n *Network, shock Shock, options ..
 func (s scenario) paymentTable() *frame.Frame {
 	loans := byLender(s.Net)
 	owed := each(len(loans), func(i int) float64 { return s.FaceValue() * loans[i].Amount })
-	paid := each(len(loans), func(i int) float64 { return owed[i] * s.outcomes[loans[i].Borrower].Borne })
+	paid := inOrder(loans, s.Net, s.Paid(s.outcomes))
 	return loanTable(s.Net, loans).Mutate(frame.Floats("owed", owed)).Mutate(frame.Floats("paid", paid))
+}
+
+// inOrder picks each loan's value from some that go by position in the network's links.
+func inOrder(loans []network.Loan, net *network.Network, values []float64) []float64 {
+	return of(loans, func(loan network.Loan) float64 {
+		position, _ := net.Position(loan.Lender, loan.Borrower)
+		return values[position]
+	})
 }

@@ -9,4 +9,9 @@ func each[T any](n int, value func(i int) T) []T {
 	return values
 }
 
+// of builds a column's values from some items.
+func of[T, V any](items []T, value func(T) V) []V {
+	return each(len(items), func(i int) V { return value(items[i]) })
+}
+
 func upTo(n int) []int { return each(n, func(i int) int { return i }) }

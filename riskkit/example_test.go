@@ -63,7 +63,7 @@ func ExamplePayments() {
 
 func ExampleStress() {
 	stress := show.Must(riskkit.Stress(context.Background(), riskkit.Paper(), chain()))
-	show.Table(stress.Arrange(frame.Sort("rank")))
+	show.Table(stress.Arrange(frame.Sort("rank")).Select("bank", "failures", "losses", "rank", "times_failed"))
 	// Output:
 	// bank   failures  losses  rank  times_failed
 	// Alder         2   15.15     1             0

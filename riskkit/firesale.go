@@ -28,7 +28,8 @@ import (
 // nil network, the banks are those of the option Sheets, without loans, and the
 // default model is [EisenbergNoe]: that is the model of Breuer, Summer and
 // Urošević (2021). Otherwise the default is the paper's, as in [Clear], whose
-// options it takes. Single-hit DebtRank is refused. See docs/fire-sales.md.
+// options it takes. Single-hit DebtRank and [CreditFunding] are refused.
+// See docs/fire-sales.md.
 func FireSale(ctx context.Context, p Params, n *Network, shock Shock, portfolios Portfolios, options ...Option) (*frame.Frame, error) {
 	s, result, err := runFireSale(ctx, p, n, shock, portfolios, options)
 	if err != nil {
@@ -92,8 +93,8 @@ var sellingSetting = newSetting("Selling", Portfolios{})
 
 // Selling makes [Stress] follow each shock with a [FireSale], and add the column
 // price_losses: what the shock costs all banks on their holdings. Ranks then go
-// by failures and the sum of both kinds of loss. The network may be nil, as
-// there. It does not go with TargetFailures.
+// by failures and the sum of both kinds of loss, which both count in the two
+// indices. The network may be nil, as there. It does not go with TargetFailures.
 func Selling(portfolios Portfolios) Option { return sellingSetting.to(portfolios) }
 
 // selling reports whether the options include [Selling].
@@ -103,12 +104,15 @@ func selling(options []Option) bool {
 
 // stressWithSales is [Stress] under the option [Selling].
 func stressWithSales(ctx context.Context, p Params, n *Network, options []Option) (*frame.Frame, error) {
-	s, err := newSystemOrBanks(ctx, p, n, withSaleModel(n, options), append(stressOptions(), targetFailuresSetting, sellingSetting)...)
+	s, err := newSystemOrBanks(ctx, p, n, withSaleModel(n, options), append(stressOptions(), targetFailuresSetting, rankBySetting, sellingSetting)...)
 	if err != nil {
 		return nil, err
 	}
 	if targetFailuresSetting.given(s.settings) {
 		return nil, errors.New("the least leverage ratio is not available with fire sales: leave out the target of failures, or the holdings")
+	}
+	if err := s.checkRankBy("price_losses"); err != nil {
+		return nil, err
 	}
 	sale, err := s.withPortfolios(sellingSetting.in(s.settings))
 	if err != nil {
@@ -133,6 +137,6 @@ func stressWithSales(ctx context.Context, p Params, n *Network, options []Option
 			s.notes.Add(note.FailedAtStart, "After those sales, these have failed, and count among the failures of every shock: %s.", words.List(failed))
 		}
 	}
-	total := contagion.StressTest{Failures: test.Failures, Losses: each(len(test.Losses), func(i int) float64 { return test.Losses[i] + test.PriceLosses[i] })}
-	return s.stressTable(&test.StressTest).Mutate(frame.Ints("rank", ranks(&total))).Mutate(frame.Floats("price_losses", test.PriceLosses)), nil
+	harm := each(len(test.Losses), func(i int) float64 { return test.Losses[i] + test.PriceLosses[i] })
+	return s.stressTable(&test.StressTest, harm, frame.Floats("price_losses", test.PriceLosses))
 }

@@ -24,7 +24,7 @@ func (m Model) Title() string { return m.m.Title() }
 func Models() []Model {
 	return []Model{
 		PaperModel(), EisenbergNoe(), RogersVeraart(0.5, 0.5), DefaultCascade(0),
-		DebtRank(), DebtRankSingleHit(), DebtRank2012(), Merton(1), BlackCox(0),
+		DebtRank(), DebtRankSingleHit(), DebtRank2012(), Merton(1), BlackCox(0), CreditFunding(0),
 	}
 }
 

@@ -182,7 +182,7 @@ func TestModelsHaveNamesAndTitlesOfTheirOwn(t *testing.T) {
 	for _, m := range riskkit.Models() {
 		seen[m.String()], seen[m.Title()] = true, true
 	}
-	if len(seen) != 2*len(allModels) || !seen["debtrank-2012"] || !seen["Eisenberg–Noe"] {
+	if len(seen) != 2*len(riskkit.Models()) || !seen["debtrank-2012"] || !seen["Eisenberg–Noe"] {
 		t.Errorf("names and titles: %v", seen)
 	}
 }

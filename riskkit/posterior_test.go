@@ -88,7 +88,7 @@ func TestStressFromTotalsWhenNothingIsHidden(t *testing.T) {
 		want := must(riskkit.Stress(t.Context(), riskkit.Paper(), net, options...))
 		got := must(riskkit.StressFromTotals(t.Context(), riskkit.Paper(), riskkit.Table(net.Describe()), append(options, riskkit.Known(c.file("loans.csv")), riskkit.Samples(3))...))
 		sameColumn(t, got, want, "bank")
-		for _, measure := range want.Drop("bank", "rank").Names() {
+		for _, measure := range want.Drop("bank", "rank", "contagion_index", "vulnerability_index", "failed_assets").Names() {
 			for _, column := range []string{"mean_%s", "%s_low", "%s_high", "max_entropy_%s", "min_density_%s"} {
 				agree(t, m.String()+" "+column, floats(got, fmt.Sprintf(column, measure)), floats(want, measure))
 			}

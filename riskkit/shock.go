@@ -23,20 +23,22 @@ func Fail(banks ...string) Shock { return Shock{banks: slices.Clone(banks)} }
 // shock reads its source once, however often it is used.
 func Losses(source Source) Shock { return Shock{losses: once(source, load.ReadLosses)} }
 
-func (s *system) hits(shock Shock) ([]contagion.Hit, error) {
-	hits := make([]contagion.Hit, s.Net.Size())
-	if shock.losses != nil {
-		table, err := shock.losses()
-		if err != nil {
-			return nil, err
-		}
-		losses, err := table.Apply(s.Net)
-		for bank, loss := range losses.Amounts {
-			hits[bank].Loss = s.Severity * loss
-		}
-		s.notes = append(s.notes, losses.Notes...)
-		return hits, err
+// losses reads the table of a shock, and scales it.
+func (s *system) losses(shock Shock, scale float64) ([]contagion.Hit, error) {
+	table, err := shock.losses()
+	if err != nil {
+		return nil, err
 	}
+	losses, err := table.Apply(s.Net)
+	s.notes = append(s.notes, losses.Notes...)
+	return of(losses.Amounts, func(loss float64) contagion.Hit { return contagion.Hit{Loss: scale * loss} }), err
+}
+
+func (s *system) hits(shock Shock) ([]contagion.Hit, error) {
+	if shock.losses != nil {
+		return s.losses(shock, s.Severity)
+	}
+	hits := make([]contagion.Hit, s.Net.Size())
 	if len(shock.banks) == 0 {
 		return nil, errors.New("the shock names no bank")
 	}

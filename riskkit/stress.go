@@ -1,7 +1,6 @@
 package riskkit
 
 import (
-	"cmp"
 	"context"
 	"errors"
 	"math"
@@ -22,70 +21,67 @@ func TargetFailures(n int) Option { return targetFailuresSetting.to(n) }
 // Stress shocks every bank in turn, and returns a row for each:
 //
 //	bank
-//	failures      of other banks, when this one is shocked
-//	debtrank      the share of the system's assets in distress, less this bank's own; DebtRank models only
-//	losses        that its shock causes on interbank loans
-//	rank          by failures and then losses, from 1; ties share a rank
-//	times_failed  how many of the other banks' shocks leave this one failed
-//	min_leverage  with TargetFailures only: see [MinLeverage]
+//	failures             of other banks, when this one is shocked
+//	debtrank             the share of the system's assets in distress, less this bank's own; DebtRank models only
+//	losses               that its shock causes on interbank loans
+//	rank                 by failures and then losses, from 1; ties share a rank
+//	times_failed         how many of the other banks' shocks leave this one failed
+//	min_leverage         with TargetFailures only: see [MinLeverage]
+//	contagion_index      what its shock costs the other banks, as a percentage of their capital
+//	vulnerability_index  what their shocks cost it on average, as a percentage of its capital
+//	failed_assets        the total assets of the other banks that fail
 //
-// It takes the options of [Clear], and Workers, Progress, TargetFailures and [Selling].
+// Under [CreditFunding], funding losses count in the rank and both indices, and these follow:
+//
+//	insolvent, illiquid, both      the failures, by cause
+//	rounds                         the last in which a bank fails, or 0
+//	credit_losses, funding_losses  of the other banks, on loans and on sales
+//	amplification                  their loss over what it would be if no other bank failed, less 1
+//	sacrifice_ratio                their loss over this bank's minimum capital
+//
+// It takes the options of [Clear], and Workers, Progress, TargetFailures, [RankBy] and [Selling].
 func Stress(ctx context.Context, p Params, n *Network, options ...Option) (*frame.Frame, error) {
 	if selling(options) {
 		return stressWithSales(ctx, p, n, options)
 	}
-	s, err := newSystem(ctx, p, n, options, append(stressOptions(), targetFailuresSetting, sellingSetting)...)
+	s, err := newSystem(ctx, p, n, options, append(stressOptions(), targetFailuresSetting, rankBySetting, sellingSetting)...)
 	if err != nil {
 		return nil, err
 	}
-	size, passes := s.Net.Size(), 1
+	size, passes, extra := s.Net.Size(), 1, []string{}
 	if targetFailuresSetting.given(s.settings) {
-		passes++
+		passes, extra = 2, []string{"min_leverage"}
+	}
+	if err := s.checkRankBy(extra...); err != nil {
+		return nil, err
 	}
 	test, err := s.calm.Stress(ctx, s.job(0, passes*size))
 	if err != nil {
 		return nil, err
 	}
-	table := s.stressTable(test)
-	if targetFailuresSetting.given(s.settings) {
-		ratios, err := s.MinLeverage(ctx, s.job(size, 2*size), targetFailuresSetting.in(s.settings))
-		if err != nil {
-			return nil, err
-		}
-		table = table.Mutate(frame.Floats("min_leverage", ratios))
+	if passes == 1 {
+		return s.stressTable(test, allLosses(test))
 	}
-	return table, nil
+	ratios, err := s.MinLeverage(ctx, s.job(size, 2*size), targetFailuresSetting.in(s.settings))
+	if err != nil {
+		return nil, err
+	}
+	s.noteIlliquid(ratios...)
+	return s.stressTable(test, allLosses(test), frame.Floats("min_leverage", ratios))
 }
 
-func (s *system) stressTable(test *contagion.StressTest) *frame.Frame {
-	columns := []frame.Column{frame.Texts("bank", s.Net.Names), frame.Ints("failures", test.Failures)}
-	if test.DebtRank != nil {
-		columns = append(columns, frame.Floats("debtrank", test.DebtRank))
+// noteIlliquid explains why a leverage ratio may be missing under the credit-funding model.
+func (s *system) noteIlliquid(ratios ...float64) {
+	if s.Model.Funding && s.Funding.Saleable != nil && slices.ContainsFunc(ratios, math.IsNaN) {
+		s.notes.Add(note.Plain, "Capital cannot save a bank that runs out of cash, so no leverage ratio may be enough; the capital command (LeastCapital in Go) also finds the liquidity that is lacking.")
 	}
-	columns = append(columns, frame.Floats("losses", test.Losses), frame.Ints("rank", ranks(test)), frame.Ints("times_failed", test.TimesFailed))
-	return note.On(frame.New(columns...), s.notes...)
-}
-
-func ranks(test *contagion.StressTest) []int {
-	const rounding = 1e-9 // losses that differ by less are tied, so that the order of banks cannot matter
-	order := upTo(len(test.Failures))
-	slices.SortFunc(order, func(i, j int) int {
-		return cmp.Or(test.Failures[j]-test.Failures[i], cmp.Compare(test.Losses[j], test.Losses[i]))
-	})
-	out := make([]int, len(order))
-	for place, bank := range order {
-		out[bank] = place + 1
-		if above := order[max(place-1, 0)]; test.Failures[above] == test.Failures[bank] && test.Losses[above] <= test.Losses[bank]*(1+rounding) {
-			out[bank] = out[above]
-		}
-	}
-	return out
 }
 
 // Cascades says who brings down whom. It shocks every bank in turn, and returns
 // a row for each other bank that fails because of it: shocked_bank, bank, and
-// distance, the fewest loans between them. It takes the options of [Clear], and
-// Workers and Progress.
+// distance, the fewest loans between them. Under [CreditFunding], the round in
+// which it fails and the cause follow: insolvent, illiquid or both. It takes the
+// options of [Clear], and Workers and Progress.
 func Cascades(ctx context.Context, p Params, n *Network, options ...Option) (*frame.Frame, error) {
 	s, err := newSystem(ctx, p, n, options, stressOptions()...)
 	if err != nil {
@@ -95,15 +91,21 @@ func Cascades(ctx context.Context, p Params, n *Network, options ...Option) (*fr
 	if err != nil {
 		return nil, err
 	}
-	var shocked, failed []string
-	var distances []int
+	var shocked []string
 	for bank, found := range victims {
-		for _, v := range found {
-			shocked, failed = append(shocked, s.Net.Names[bank]), append(failed, s.Net.Names[v.Bank])
-			distances = append(distances, int(v.Distance))
-		}
+		shocked = append(shocked, slices.Repeat([]string{s.Net.Names[bank]}, len(found))...)
 	}
-	return note.On(frame.New(frame.Texts("shocked_bank", shocked), frame.Texts("bank", failed), frame.Ints("distance", distances)), s.notes...), nil
+	all := slices.Concat(victims...)
+	columns := []frame.Column{
+		frame.Texts("shocked_bank", shocked), frame.Texts("bank", of(all, func(v contagion.Victim) string { return s.Net.Names[v.Bank] })),
+		frame.Ints("distance", of(all, func(v contagion.Victim) int { return int(v.Distance) })),
+	}
+	if s.Model.Funding {
+		columns = append(columns,
+			frame.Ints("round", of(all, func(v contagion.Victim) int { return int(v.Round) })),
+			frame.Texts("cause", of(all, func(v contagion.Victim) string { return v.Cause.String() })))
+	}
+	return note.On(frame.New(columns...), s.notes...), nil
 }
 
 // MinLeverage finds the least leverage ratio that keeps every single shock to at
@@ -126,6 +128,7 @@ func MinLeverage(ctx context.Context, p Params, n *Network, targetFailures int, 
 	if err != nil {
 		return nil, err
 	}
+	s.noteIlliquid(ratio)
 	return note.On(frame.FromRows(
 		[]string{"target_failures", "min_leverage", "shocked_bank", "added_capital"},
 		[][]any{{targetFailures, ratio, s.Net.Names[worst], s.AddedCapital(ratio)}},

@@ -46,7 +46,7 @@ func Volatility(sigma float64) Option { return volatilitySetting.to(sigma) }
 func Severity(share float64) Option { return severitySetting.to(share) }
 
 func systemOptions() []key {
-	return []key{sheetsSetting, underSetting, volatilitySetting, severitySetting}
+	return append([]key{sheetsSetting, underSetting, volatilitySetting, severitySetting, afterLossesSetting, exposureCapSetting}, fundingOptions()...)
 }
 
 func stressOptions() []key { return append(systemOptions(), workersSetting, progressSetting) }
@@ -55,15 +55,20 @@ func stressOptions() []key { return append(systemOptions(), workersSetting, prog
 type system struct {
 	contagion.System
 	settings
-	calm  *contagion.Calm
-	notes note.List
+	calm    *contagion.Calm
+	notes   note.List
+	further network.Further // the columns of the balance sheets that only some models use
 }
 
 func newSystem(ctx context.Context, p Params, n *Network, options []Option, allowed ...key) (*system, error) {
 	if n.Size() == 0 {
 		return nil, errNoBanks
 	}
-	return newSystemOrBanks(ctx, p, n, options, allowed...)
+	s, err := newSystemOrBanks(ctx, p, n, options, allowed...)
+	if err == nil && slices.Contains(allowed, key(underSetting)) {
+		s.noteFunding()
+	}
+	return s, err
 }
 
 // newSystemOrBanks also takes a nil network, for the banks of the option Sheets without any loans.
@@ -91,13 +96,18 @@ func newSystemOrBanks(ctx context.Context, p Params, n *Network, options []Optio
 			return nil, errors.New("without loans, the balance sheets need every bank's total_assets; add them, or name their column with --banks-column total_assets=NAME")
 		}
 		s.Net, s.Sheets, s.FromRatios, s.notes = sheets.Net, sheets.Sheets, sheets.FromRatios, append(s.notes, sheets.Notes...)
+		s.further = sheets.Further
 	}
+	s.Funding = settings.funding(s.further)
 	if volatilitySetting.given(settings) {
 		if err := s.fillVolatility(volatilitySetting.in(settings)); err != nil {
 			return nil, err
 		}
 	}
 	if err := s.Validate(); err != nil {
+		return nil, err
+	}
+	if err := s.whatIf(); err != nil {
 		return nil, err
 	}
 	if s.calm, err = s.Calm(ctx); err != nil {

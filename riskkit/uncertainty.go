@@ -88,18 +88,15 @@ type stressSpread struct {
 // and its balance sheets hold for them all.
 func (t *totalsTable) stressAll(ctx context.Context, even *system, samples int) (*stressSpread, error) {
 	base := even.System
-	base.Sheets = each(base.Net.Size(), func(bank int) contagion.Sheet { return even.Sheet(int32(bank)) })
 	test := func(ctx context.Context, net *network.Network, workers int) (*contagion.StressTest, error) {
-		other := base
-		other.Net = net.Reordered(base.Net.Names)
-		return other.Stress(ctx, parallel.Job{Workers: workers})
+		return base.On(net).Stress(ctx, parallel.Job{Workers: workers})
 	}
 	sparse, err := t.network(ctx, MinDensity)
 	if err != nil {
 		return nil, err
 	}
 	out := &stressSpread{sampled: make([]*contagion.StressTest, samples)}
-	if out.even, err = test(ctx, base.Net, t.workers()); err != nil {
+	if out.even, err = base.Stress(ctx, parallel.Job{Workers: t.workers()}); err != nil {
 		return nil, err
 	}
 	if out.sparse, err = test(ctx, sparse.net, t.workers()); err != nil {

@@ -32,6 +32,8 @@ func clearCommand() *cobra.Command {
 	c := newCommand("clear", "Apply one shock and find what every bank repays",
 		"bank, owed, repaid, debt_value, net_worth, defaulted, failed, status, shocked,\ndistance, loss, and the balance sheet before the shock", "clear --loans loans.csv --bank Alder --bank Birch")
 	payments := c.Flags().Bool("payments", false, "a row for each loan: lender, borrower, amount, owed, paid")
+	byLayer := c.Flags().Bool("by-layer", false, "a row for each layer of the loans: layer, amount, losses, credit_losses, funding_losses")
+	c.rivals = []string{"payments", "by-layer"}
 	system := c.systemFlags().withModels()
 	chosenShock := system.shockFlags()
 	return c.table(func() (*frame.Frame, error) {
@@ -45,6 +47,9 @@ func clearCommand() *cobra.Command {
 		net, options, err := system.load()
 		if err != nil {
 			return nil, err
+		}
+		if *byLayer {
+			return riskkit.LossesByLayer(c.Context(), *system.params, net, shock, options...)
 		}
 		if *payments {
 			return riskkit.Payments(c.Context(), *system.params, net, shock, options...)

@@ -23,6 +23,7 @@ func call(ctx context.Context, line, stdin string) (status int, stdout, stderr s
 
 // Scripts depend on these commands, flags and columns. Columns may be added at the end.
 func TestCommandsAndColumns(t *testing.T) {
+	const indices = ",contagion_index,vulnerability_index,failed_assets"
 	for line, start := range map[string]string{
 		"critical --orders 1 --external-rate 1.25 --interbank-rate 1 --liquidity 0 --leverage 0": "order,critical_degree\n1,4\n",
 		"predict --network cayley --degree 2 --max-failures 2":                                   "failures,probability\n0,0\n1,0\n2,1\n",
@@ -41,9 +42,9 @@ func TestCommandsAndColumns(t *testing.T) {
 		"describe --summary" + files:            "banks,loans,total_amount,mean_degree,max_degree,assortativity\n60,",
 		"clear --loans - --bank A --bank C":     "bank,owed,repaid,debt_value,net_worth,defaulted,failed,status,shocked,distance,loss" + sheets + "\nA,1.01,0,0,",
 		"clear --loans - --bank C --payments":   "lender,borrower,amount,owed,paid\nA,B,1,1.01,0",
-		"stress --loans - --ranked":             "bank,failures,losses,rank,times_failed\nC,2,",
-		"stress --model debtrank" + files:       "bank,failures,debtrank,losses,rank,times_failed\nCore 1,",
-		"stress --target-failures 1" + files:    "bank,failures,losses,rank,times_failed,min_leverage\n",
+		"stress --loans - --ranked":             "bank,failures,losses,rank,times_failed" + indices + "\nC,2,",
+		"stress --model debtrank" + files:       "bank,failures,debtrank,losses,rank,times_failed" + indices + "\nCore 1,",
+		"stress --target-failures 1" + files:    "bank,failures,losses,rank,times_failed,min_leverage" + indices + "\n",
 		"cascades --loans -":                    "shocked_bank,bank,distance\nA,B,1\nB,A,1\nC,B,1\nC,A,2\n",
 		"min-leverage --loans - --severity 0.5": "target_failures,min_leverage,shocked_bank,added_capital\n0,",
 		"compare-theory --loans -":              "failures,exact,meanfield,branching\n0,0,",

@@ -28,8 +28,8 @@ func TestScenarioAndFireSaleColumns(t *testing.T) {
 		"fire-sale --model debtrank --impact linear" + linkedSale:                    sale,
 		"fire-sale --by-asset" + unlinkedSale:                                        "asset,sold,discount\nGovernment,0,0\n",
 		"fire-sale --by-asset --equilibrium worst --impact exponential" + linkedSale: "asset,sold,discount\n",
-		"stress" + linkedSale:                                                        "bank,failures,losses,rank,times_failed,price_losses\nCore 1,",
-		"stress --ranked --workers 2" + unlinkedSale:                                 "bank,failures,losses,rank,times_failed,price_losses\n",
+		"stress" + linkedSale:                                                        "bank,failures,losses,rank,times_failed,price_losses,contagion_index,vulnerability_index,failed_assets\nCore 1,",
+		"stress --ranked --workers 2" + unlinkedSale:                                 "bank,failures,losses,rank,times_failed,price_losses,",
 	} {
 		if status, out, errs := call(t.Context(), line, tiny); status != 0 || !strings.HasPrefix(out, start) {
 			t.Errorf("%s: status %d, %.200q, %s", line, status, out, errs)

@@ -7,7 +7,9 @@ import (
 	"example.com/systemicrisk/riskkit/frame"
 )
 
-func init() { ownNetwork.add(stressCommand, cascadesCommand, minLeverageCommand, compareCommand) }
+func init() {
+	ownNetwork.add(stressCommand, cascadesCommand, capitalCommand, minLeverageCommand, compareCommand)
+}
 
 // everyShock finishes a command that shocks every bank in turn.
 func (s *systemFlags) everyShock(run func(*riskkit.Network, []riskkit.Option) (*frame.Frame, error)) *cobra.Command {
@@ -23,10 +25,13 @@ func (s *systemFlags) everyShock(run func(*riskkit.Network, []riskkit.Option) (*
 
 func stressCommand() *cobra.Command {
 	c := newCommand("stress", "Shock every bank in turn: whose failure matters, and who is fragile",
-		"bank, failures, debtrank (for those models), losses, rank, times_failed,\nmin_leverage with --target-failures, and price_losses with --holdings", "stress --loans loans.csv --banks capital.csv --ranked --target-failures 0")
+		"bank, failures, debtrank (for those models), losses, rank, times_failed,\nmin_leverage with --target-failures, price_losses with --holdings,\ncontagion_index, vulnerability_index, failed_assets, and under credit-funding:\n"+
+			"insolvent, illiquid, both, rounds, credit_losses, funding_losses, amplification, sacrifice_ratio",
+		"stress --loans loans.csv --banks capital.csv --ranked --target-failures 0")
 	ranked := c.Flags().Bool("ranked", false, "put the worst shocks first")
+	rankBy := c.Flags().String("rank-by", "", "rank by this `column`, such as losses or contagion_index, and put the greatest first")
 	target := c.Flags().Int("target-failures", 0, "add the least leverage ratio that keeps each shock to this many failures")
-	system := c.systemFlags().withModels()
+	system := c.systemFlags().withModels().bookedLosses()
 	selling, workers := system.sellingFlags(), c.workersFlag()
 	return c.table(func() (*frame.Frame, error) {
 		sales, err := selling()
@@ -40,8 +45,11 @@ func stressCommand() *cobra.Command {
 		if c.given("target-failures") {
 			options = append(options, riskkit.TargetFailures(*target))
 		}
+		if c.given("rank-by") {
+			options = append(options, riskkit.RankBy(*rankBy))
+		}
 		f, err := riskkit.Stress(c.Context(), *system.params, net, options...)
-		if err == nil && *ranked {
+		if err == nil && (*ranked || c.given("rank-by")) {
 			f = f.Arrange(frame.Sort("rank"))
 		}
 		return f, err
@@ -49,10 +57,24 @@ func stressCommand() *cobra.Command {
 }
 
 func cascadesCommand() *cobra.Command {
-	c := newCommand("cascades", "List who brings down whom", "shocked_bank, bank, distance", "cascades --loans loans.csv")
-	system := c.systemFlags().withModels()
+	c := newCommand("cascades", "List who brings down whom", "shocked_bank, bank, distance, and under credit-funding, round and cause", "cascades --loans loans.csv")
+	system := c.systemFlags().withModels().bookedLosses()
 	return system.everyShock(func(net *riskkit.Network, options []riskkit.Option) (*frame.Frame, error) {
 		return riskkit.Cascades(c.Context(), *system.params, net, options...)
+	})
+}
+
+func capitalCommand() *cobra.Command {
+	c := newCommand("capital", "Find which banks need how much capital, so that no single shock fells another",
+		"bank, added_capital, added_liquidity, worst_counterparty", "capital --loans loans.csv --banks banks.csv --model credit-funding --summary")
+	summary := c.Flags().Bool("summary", false,
+		"one row, beside the cost of one ratio for all: added_capital, added_liquidity, banks_raising, min_leverage, uniform_added_capital, least")
+	system := c.systemFlags().withModels().bookedLosses()
+	return system.everyShock(func(net *riskkit.Network, options []riskkit.Option) (*frame.Frame, error) {
+		if *summary {
+			return riskkit.LeastCapitalSummary(c.Context(), *system.params, net, options...)
+		}
+		return riskkit.LeastCapital(c.Context(), *system.params, net, options...)
 	})
 }
 
@@ -60,7 +82,7 @@ func minLeverageCommand() *cobra.Command {
 	c := newCommand("min-leverage", "Find the leverage ratio that contains every single shock",
 		"target_failures, min_leverage, shocked_bank, added_capital", "min-leverage --loans loans.csv --target-failures 2")
 	target := c.Flags().Int("target-failures", 0, "the most failures that a shock may cause")
-	system := c.systemFlags().withModels()
+	system := c.systemFlags().withModels().bookedLosses()
 	return system.everyShock(func(net *riskkit.Network, options []riskkit.Option) (*frame.Frame, error) {
 		return riskkit.MinLeverage(c.Context(), *system.params, net, *target, options...)
 	})

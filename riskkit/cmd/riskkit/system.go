@@ -12,8 +12,27 @@ type systemFlags struct {
 	*fileFlags
 	model                         string
 	recovery, external, interbank float64
-	volatility, severity          float64
 	needsVolatility               bool // under every model
+	beside                        bool // the credit-funding model is run beside the chosen one, so its flags always apply
+	// shares are the flags that each give one option, if they are set.
+	shares []shareFlag
+	booked func() (riskkit.Source, error) // nil unless --losses is booked before the shocks
+}
+
+type shareFlag struct {
+	name   string
+	value  *float64
+	option func(float64) riskkit.Option
+}
+
+func (s *systemFlags) shareFlag(name string, initial float64, option func(float64) riskkit.Option, usage string) {
+	s.shares = append(s.shares, shareFlag{name, s.Flags().Float64(name, initial, usage), option})
+}
+
+// bookedLosses adds --losses to a command that shocks each bank in turn.
+func (s *systemFlags) bookedLosses() *systemFlags {
+	s.booked = s.tableFlags("losses", "book these losses before the shocks: a `file` of bank and external_asset_loss")
+	return s
 }
 
 func (c *command) systemFlags() *systemFlags {
@@ -29,11 +48,20 @@ func (s *systemFlags) withModels() *systemFlags {
 		names = append(names, m.String())
 	}
 	s.choice(&s.model, "model", "contagion model", names...)
-	flags.Float64Var(&s.recovery, "recovery", 0, "`share` recovered in default: cascade and black-cox (default 0), merton (default 1)")
+	flags.Float64Var(&s.recovery, "recovery", 0, "`share` recovered in default: cascade, credit-funding and black-cox (default 0), merton (default 1)")
 	flags.Float64Var(&s.external, "external-recovery", 0.5, "`share` of external assets recovered: rogers-veraart")
 	flags.Float64Var(&s.interbank, "interbank-recovery", 0.5, "`share` of interbank assets recovered: rogers-veraart")
-	flags.Float64Var(&s.volatility, "volatility", 0, "`σ` of the external assets of banks that --banks gives none: merton, black-cox")
-	flags.Float64Var(&s.severity, "severity", 1, "`share` of the shock that is dealt")
+	s.shareFlag("volatility", 0, riskkit.Volatility, "`σ` of the external assets of banks that --banks gives none: merton, black-cox")
+	s.shareFlag("minimum-ratio", 0, riskkit.MinimumRatio, "a bank without a minimum_capital fails at this `share` of its risk-weighted assets: credit-funding")
+	s.shareFlag("withdrawn-share", 0, riskkit.WithdrawnShare, "`share` of a loan that a failed lender calls in, where --loans does not say: credit-funding")
+	s.shareFlag("haircut", 0.5, riskkit.Haircut, "`share` of book value lost on a sale, where --banks does not say: credit-funding")
+	return s.withWhatIf()
+}
+
+// withWhatIf adds the flags that apply under every model.
+func (s *systemFlags) withWhatIf() *systemFlags {
+	s.shareFlag("severity", 1, riskkit.Severity, "`share` of the shock that is dealt")
+	s.shareFlag("exposure-cap", 0, riskkit.ExposureCap, "first have each loan repaid in cash down to this `share` of its lender's capital, such as 0.25")
 	return s
 }
 
@@ -62,6 +90,12 @@ func (s *systemFlags) chosenModel() (riskkit.Model, error) {
 		m, uses = riskkit.Merton(s.recovery), []string{"recovery", "volatility"}
 	case "black-cox":
 		m, uses = riskkit.BlackCox(s.recovery), []string{"recovery", "volatility"}
+	case "credit-funding":
+		m, uses = riskkit.CreditFunding(s.recovery), []string{"recovery"}
+	}
+	funding := []string{"minimum-ratio", "withdrawn-share", "haircut"}
+	if s.model == "credit-funding" || s.beside {
+		uses = append(uses, funding...)
 	}
 	if s.needsVolatility {
 		uses = append(uses, "volatility")
@@ -73,10 +107,12 @@ func (s *systemFlags) chosenModel() (riskkit.Model, error) {
 	if err := s.refuse("to --model "+s.model, unused("external-rate", "interbank-rate")...); err != nil {
 		s.PrintErrln("note:", err)
 	}
-	return m, s.refuse("to --model "+s.model, unused("recovery", "external-recovery", "interbank-recovery", "volatility")...)
+	return m, cmp.Or(
+		s.refuse("to --model "+s.model, unused("recovery", "external-recovery", "interbank-recovery", "volatility")...),
+		s.refuse("to --model "+s.model+", only to --model credit-funding", unused(funding...)...))
 }
 
-// modelOptions adds the options for the model, the volatility and the severity.
+// modelOptions adds the options for the model, and for whatever is changed before the shock.
 func (s *systemFlags) modelOptions(options []riskkit.Option) ([]riskkit.Option, error) {
 	m, err := s.chosenModel()
 	if err = cmp.Or(err, s.params.Validate()); err != nil {
@@ -85,11 +121,14 @@ func (s *systemFlags) modelOptions(options []riskkit.Option) ([]riskkit.Option, 
 	if s.given("model") {
 		options = append(options, riskkit.Under(m))
 	}
-	if s.given("volatility") {
-		options = append(options, riskkit.Volatility(s.volatility))
+	for _, flag := range s.shares {
+		if s.given(flag.name) {
+			options = append(options, flag.option(*flag.value))
+		}
 	}
-	if s.given("severity") {
-		options = append(options, riskkit.Severity(s.severity))
+	if s.booked != nil && s.given("losses") {
+		losses, err := s.booked()
+		return append(options, riskkit.AfterLosses(losses)), err
 	}
 	return options, nil
 }

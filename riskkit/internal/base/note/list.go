@@ -73,6 +73,13 @@ func Of[T any, P carrier[T]](p P) List {
 	return slices.Clip(p.holder().list)
 }
 
+// Replace returns a copy of a frame, or of anything else that embeds a Holder, with other notes.
+func Replace[T any, P carrier[T]](p P, notes List) P {
+	out := P(new(*p))
+	out.holder().list = notes
+	return out
+}
+
 // On returns a copy of a frame, or of anything else that embeds a Holder, with more notes.
 func On[T any, P carrier[T]](p P, notes ...Note) P {
 	if p == nil || len(notes) == 0 {

@@ -1,6 +1,7 @@
 package batch
 
 import (
+	"iter"
 	"math"
 
 	"example.com/systemicrisk/riskkit/internal/base/memory"
@@ -84,6 +85,24 @@ func NewMatrix(links *network.Links, order []int32, k kernel.Kernel) *Matrix {
 		m.round(links.Amounts)
 	}
 	return m
+}
+
+// LoansOf yields every bank, and what a lender has lent it.
+func (m *Matrix) LoansOf(lender int32) iter.Seq2[int32, float64] {
+	return func(yield func(int32, float64) bool) {
+		row := int(m.rowOf[lender])
+		tile := row % m.side / kernel.Height
+		for borrowers := range m.blocks {
+			left, right := m.span(borrowers)
+			from, _ := m.tiles(row/m.side, borrowers)
+			columns := m.columns[from+tile*(right-left):]
+			for i, borrower := range m.bankAt[left:min(right, m.banks)] {
+				if !yield(borrower, columns[i][row%kernel.Height]) {
+					return
+				}
+			}
+		}
+	}
 }
 
 // round fills singles. The largest loan becomes about 2^100, so that no product

@@ -4,7 +4,7 @@ import (
 	"context"
 
 	"example.com/systemicrisk/riskkit/internal/solve/clearing"
-	"example.com/systemicrisk/riskkit/internal/solve/network"
+	"example.com/systemicrisk/riskkit/internal/solve/funding"
 )
 
 // A Clearer clears one scenario after another on one goroutine, reusing its memory.
@@ -13,15 +13,24 @@ type Clearer struct {
 	shifts   []shift
 	solver   clearing.Solver
 	result   Result
+
+	// Under the credit-funding model, this solver takes the place of the other.
+	funding *funding.Solver
+	cuts    []float64
 }
 
 // NewClearer prepares to clear scenarios on the system, which must not change meanwhile.
-func (s *System) NewClearer() *Clearer { return s.newClearer(s.links(), s.shifts()) }
+func (s *System) NewClearer() *Clearer { return s.newClearer(s.engine(), s.shifts()) }
 
-func (s *System) newClearer(links *network.Links, shifts []shift) *Clearer {
+func (s *System) newClearer(e *engine, shifts []shift) *Clearer {
 	c := &Clearer{scenario: *s, shifts: shifts}
-	c.solver.Problem, c.result = c.scenario.problem(links), c.scenario.newResult()
+	c.solver.Problem, c.result = c.scenario.problem(e.links), c.scenario.newResult()
 	c.solver.Wakes = make([]float64, len(shifts))
+	if e.channels != nil {
+		c.funding, c.cuts = &funding.Solver{Problem: e.channels.Problem}, e.channels.cuts
+		c.funding.Limits, c.funding.Limit = c.solver.Wakes, func(bank int32) float64 { return c.solver.Terms(bank).Fail }
+		c.result.funding = c.funding
+	}
 	return c
 }
 
@@ -35,6 +44,10 @@ func (c *Clearer) Clear(ctx context.Context, hits []Hit) (*Result, error) {
 		if wakes[bank] = shifts[bank].wake(hit); wakes[bank] <= 0 {
 			untroubled = false
 		}
+	}
+	if c.funding != nil {
+		c.clearFunding()
+		return &c.result, nil
 	}
 	if c.result.reset(); untroubled {
 		clear(c.result.Loss)

@@ -8,6 +8,7 @@ import (
 	"example.com/systemicrisk/riskkit/internal/base/parallel"
 	"example.com/systemicrisk/riskkit/internal/solve/batch"
 	"example.com/systemicrisk/riskkit/internal/solve/clearing"
+	"example.com/systemicrisk/riskkit/internal/solve/funding"
 	"example.com/systemicrisk/riskkit/internal/solve/network"
 	"example.com/systemicrisk/riskkit/model"
 )
@@ -18,17 +19,31 @@ type Calm struct {
 	system System
 	engine *engine
 	states []clearing.State // by bank
+
+	// Only the credit-funding model has these.
+	causes        []funding.Cause
+	fundingLosses []float64
 }
 
 // Calm clears the system as it stands.
 func (s *System) Calm(ctx context.Context) (*Calm, error) { return s.calm(ctx, s.engine()) }
 
 func (s *System) calm(ctx context.Context, e *engine) (*Calm, error) {
+	n := s.Net.Size()
+	c := &Calm{system: *s, engine: e, states: make([]clearing.State, n)}
+	if s.Model.Funding {
+		solver := s.fundingSolver(e.channels)
+		solver.Settle()
+		c.causes, c.fundingLosses = make([]funding.Cause, n), make([]float64, n)
+		for bank := range int32(n) {
+			c.states[bank], c.causes[bank], c.fundingLosses[bank] = fundingState(solver, bank), solver.State(bank).Cause, solver.FundingLoss(bank)
+		}
+		return c, nil
+	}
 	solver := s.solver(e.links)
 	if err := solver.RunAll(ctx, nil); err != nil {
 		return nil, s.explain(err)
 	}
-	c := &Calm{*s, e, make([]clearing.State, s.Net.Size())}
 	for bank := range c.states {
 		c.states[bank] = solver.State(int32(bank))
 	}
@@ -45,15 +60,30 @@ func (c *Calm) Failed() (names []string) {
 	return names
 }
 
-// A recorder is given the result of shocking a bank: how many others fail, and
-// the state of every bank that may differ from the calm one, apart from its loss, which is not to be used.
-type recorder func(shocked int32, failures int, states []clearing.State)
+// An aftermath is the result of shocking one bank.
+type aftermath struct {
+	shocked  int32
+	failures int     // of the other banks
+	ownLoss  float64 // what the shock adds to the shocked bank's loss on its loans
+	// states has every bank that may differ from the calm one, apart from its loss, which is not to be used.
+	states []clearing.State
+
+	solver *funding.Solver // nil except under the credit-funding model
+	direct float64         // see Channels
+}
+
+// A recorder is given one aftermath after another, in the same memory.
+type recorder func(*aftermath)
 
 // eachShock shocks the given banks in turn. It calls setup for each worker of each pass.
 func (c *Calm) eachShock(ctx context.Context, job parallel.Job, banks []int32, setup func() recorder) error {
 	const laneCost = 10
 	s, e, calm := &c.system, c.engine, c.states
 	t := task{widest: e.widest(laneCost), runs: 1}
+	if s.Model.Funding {
+		t.single = func(int) (func(context.Context, int32) error, error) { return c.shockFunding(setup()), nil }
+		return e.do(ctx, job, banks, t)
+	}
 	senders := 0
 	for _, state := range calm {
 		if state.Sent > 0 {
@@ -67,21 +97,22 @@ func (c *Calm) eachShock(ctx context.Context, job parallel.Job, banks []int32, s
 		solver.Load()
 		err := solver.Settle(ctx)
 		solver.Widest = widest
-		var states []clearing.State
+		a := &aftermath{}
 		return func(ctx context.Context, shocked int32) error {
 			if err := solver.Run(ctx, shocked, s.terms(shocked, true)); err != nil {
 				return err
 			}
-			states = states[:0]
+			a.states = a.states[:0]
 			for _, bank := range solver.Reached() {
-				states = append(states, solver.State(bank))
+				a.states = append(a.states, solver.State(bank))
 			}
-			record(shocked, solver.Failures(), states)
+			a.shocked, a.failures, a.ownLoss = shocked, solver.Failures(), solver.Loss(shocked)-calm[shocked].Loss
+			record(a)
 			return nil
 		}, err
 	}
 	start := sync.OnceValue(func() origin { return s.origin(calm, unshocked) })
-	t.together = func() func(context.Context, []int32) (uint64, error) { return s.shockTogether(e, start(), setup()) }
+	t.together = func() func(context.Context, []int32) (uint64, error) { return c.shockTogether(start(), setup()) }
 	return s.explain(e.do(ctx, job, banks, t))
 }
 
@@ -147,7 +178,8 @@ func (s *System) fit(bank int32, from float64) batch.Fit {
 	}, from, width, max(b.ExternalAssets+b.InterbankAssets, b.Debt))
 }
 
-func (s *System) shockTogether(e *engine, start origin, record recorder) func(context.Context, []int32) (uint64, error) {
+func (c *Calm) shockTogether(start origin, record recorder) func(context.Context, []int32) (uint64, error) {
+	s, e := &c.system, c.engine
 	var shocked []int32
 	problem := e.batchProblem(s)
 	if problem.Fits, problem.NoLosses = start.fits, true; s.Model.rule != nil {
@@ -155,7 +187,7 @@ func (s *System) shockTogether(e *engine, start origin, record recorder) func(co
 			return start.Curve(bank, loss, bank == shocked[lane])
 		}
 	}
-	solver, states := batch.NewSolver(problem), make([]clearing.State, s.Net.Size())
+	solver, a := batch.NewSolver(problem), &aftermath{states: make([]clearing.State, s.Net.Size())}
 	return func(ctx context.Context, banks []int32) (uint64, error) {
 		shocked = banks
 		solver.Reset(len(banks))
@@ -171,7 +203,11 @@ func (s *System) shockTogether(e *engine, start origin, record recorder) func(co
 		}
 		for lane, bank := range banks {
 			if unfinished>>lane&1 == 0 {
-				record(bank, othersFailed(solver, lane, bank, states), states)
+				a.shocked, a.failures, a.ownLoss = bank, othersFailed(solver, lane, bank, a.states), 0
+				for debtor, amount := range problem.Matrix.LoansOf(bank) {
+					a.ownLoss += amount * (a.states[debtor].Sent - c.states[debtor].Sent)
+				}
+				record(a)
 			}
 		}
 		return unfinished, nil

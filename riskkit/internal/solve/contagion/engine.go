@@ -22,11 +22,18 @@ type engine struct {
 	links  *network.Links
 	kernel kernel.Kernel
 	matrix func() *batch.Matrix // built when it is first needed
+	// channels is nil except under the credit-funding model, which has a solver of its own.
+	channels *channels
 }
 
 func (s *System) engine() *engine {
-	system, links, k := *s, s.links(), kernel.Available()[0]
-	return &engine{links, k, sync.OnceValue(func() *batch.Matrix { return batch.NewMatrix(links, system.byFragility(), k) })}
+	if s.Model.Funding {
+		c := s.channels()
+		return &engine{links: &c.Credit.Links, channels: c}
+	}
+	system, links, k := *s, s.countedLinks(), kernel.Available()[0]
+	matrix := sync.OnceValue(func() *batch.Matrix { return batch.NewMatrix(links, system.byFragility(), k) })
+	return &engine{links: links, kernel: k, matrix: matrix}
 }
 
 // byFragility lists the banks by what they have lent, over the loss that fells them, the highest first.
@@ -52,7 +59,7 @@ const (
 func (e *engine) widest(laneCost float64) int {
 	const leastDensity = 0.04 // below it, chains are long, and a sweep follows few of their links
 	n, loans := float64(e.links.Size()), float64(len(e.links.Creditors))
-	if loans < leastDensity*n*n {
+	if loans < leastDensity*n*n || e.channels != nil {
 		return 0
 	}
 	for senders := 1; senders < e.links.Size(); senders += 1 + senders/8 {
@@ -108,7 +115,7 @@ type task struct {
 }
 
 // stateBytes is what a worker of a task holds for each bank, besides its solver.
-const stateBytes = 40
+const stateBytes = 72
 
 // do tries each bank singly, puts those that prove wide into batches, and
 // finishes singly whatever the batches leave.

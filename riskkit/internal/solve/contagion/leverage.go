@@ -52,7 +52,7 @@ func (s *System) newBisection(target int) (*bisection, error) {
 		return nil, err
 	}
 	b := &bisection{*s, s.engine(), target, slices.Repeat([]stepRange{{-1, leverageSteps}}, s.Net.Size())}
-	if s.FromRatios {
+	if s.FromRatios && !s.booked {
 		b.weakest.Params.Leverage, b.weakest.Sheets = 0, s.withoutCapital()
 	}
 	return b, nil
@@ -76,18 +76,36 @@ func (b *bisection) close(ctx context.Context, job parallel.Job, banks []int32) 
 
 func (b *bisection) single(widest int) (func(context.Context, int32) error, error) {
 	trial := b.weakest
-	solver := trial.solver(b.engine.links) // loaded at its weakest, so it serves every floor
-	solver.Widest = widest
+	failures := trial.counter(b.engine, widest) // loaded at its weakest, so it serves every floor
 	return func(ctx context.Context, bank int32) error {
 		for b.ranges[bank].open() {
 			trial.floor = floorAt(b.ranges[bank].next())
-			if err := solver.Run(ctx, bank, trial.terms(bank, true)); err != nil {
+			count, err := failures(ctx, bank)
+			if err != nil {
 				return err
 			}
-			b.narrow(bank, solver.Failures())
+			b.narrow(bank, count)
 		}
 		return nil
 	}, nil
+}
+
+// counter returns a function that counts the failures after a shock. The system's floor may rise between calls.
+func (s *System) counter(e *engine, widest int) func(context.Context, int32) (int, error) {
+	if s.Model.Funding {
+		solver := s.fundingSolver(e.channels)
+		solver.Limit = func(bank int32) float64 { return s.terms(bank, false).Fail }
+		return func(_ context.Context, shocked int32) (int, error) {
+			solver.Run(shocked, s.terms(shocked, true).Fail)
+			return solver.OthersFailed(shocked), nil
+		}
+	}
+	solver := s.solver(e.links)
+	solver.Widest = widest
+	return func(ctx context.Context, shocked int32) (int, error) {
+		err := solver.Run(ctx, shocked, s.terms(shocked, true))
+		return solver.Failures(), err
+	}
 }
 
 func (b *bisection) together() func(context.Context, []int32) (uint64, error) {
@@ -146,7 +164,7 @@ func (b *bisection) failing(ctx context.Context, job parallel.Job, banks []int32
 	}
 	met := make([]bool, len(b.ranges))
 	err = calm.eachShock(ctx, job, banks, func() recorder {
-		return func(shocked int32, failures int, _ []clearing.State) { met[shocked] = failures <= b.target }
+		return func(a *aftermath) { met[a.shocked] = a.failures <= b.target }
 	})
 	return slices.DeleteFunc(slices.Clone(banks), func(bank int32) bool { return met[bank] }), err
 }

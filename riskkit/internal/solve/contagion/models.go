@@ -19,12 +19,18 @@ type Model struct {
 	Err      error // a parameter out of range
 	DebtRank bool  // whether stress tests report a DebtRank score
 	Once     bool  // whether each bank passes on its distress only once
+	Funding  bool  // whether it is the credit-funding model
 
 	// A model has either a line, which can be solved exactly, or a rule.
 	line func(b book) clearing.Terms
 	rule model.Rule
 
 	externalRecovery float64 // the share of a defaulting bank's external assets that its creditors get
+
+	// recovery is the model's parameter of that name, or for Rogers–Veraart, that on interbank assets.
+	recovery float64
+	// unrecovered is the share that the credit-funding model takes off the recovery of every loan.
+	unrecovered float64
 
 	outright   bool // the full shock takes the bank's equity, not its external assets
 	pays       bool // the value is a payment, so anything short of 1 is a default
@@ -37,7 +43,7 @@ type Model struct {
 type book struct {
 	model.Position
 	tie    float64 // amounts closer than this are equal
-	fail   float64 // the loss on loans that leaves it no equity
+	fail   float64 // the loss that leaves it no equity, or none above its minimum
 	spared bool    // it starts with no equity, and the shock has not touched it
 }
 
@@ -49,6 +55,30 @@ func (m Model) NeedsVolatility() bool { return m.volatility }
 
 // Title is the model's name in a figure or a sentence.
 func (m Model) Title() string { return cmp.Or(m.title, m.Name, "The paper's model") }
+
+// Recovery returns the model's parameter of that name, or for Rogers–Veraart, that on interbank assets.
+func (m Model) Recovery() float64 { return m.recovery }
+
+// ExternalRecovery returns the share of a defaulting bank's external assets that Rogers–Veraart recovers.
+func (m Model) ExternalRecovery() float64 { return m.externalRecovery }
+
+// LessRecovered returns the model with every recovery halved, and false if it has none.
+func (m Model) LessRecovered() (Model, bool) {
+	switch {
+	case m.Funding:
+		m.unrecovered = (1 + m.unrecovered) / 2
+		return m, true
+	case m.recovery == 0 && m.externalRecovery == 0:
+		return m, false
+	case m.pays:
+		return RogersVeraart(m.externalRecovery/2, m.recovery/2), true
+	case m.atMaturity:
+		return Merton(m.recovery / 2), true
+	case m.volatility:
+		return BlackCox(m.recovery / 2), true
+	}
+	return Cascade(m.recovery / 2), true
+}
 
 // EisenbergNoe shares out all that an insolvent bank has (Eisenberg and Noe
 // 2001, Management Science 47).
@@ -66,7 +96,7 @@ func RogersVeraart(external, interbank float64) Model {
 	if err == nil {
 		err = checkShare("interbank recovery", interbank)
 	}
-	return Model{Name: "rogers-veraart", title: "Rogers–Veraart", Err: err, pays: true, externalRecovery: external, line: func(b book) clearing.Terms {
+	return Model{Name: "rogers-veraart", title: "Rogers–Veraart", Err: err, pays: true, externalRecovery: external, recovery: interbank, line: func(b book) clearing.Terms {
 		recovered := external*b.ExternalAssets + interbank*b.InterbankAssets
 		return clearing.Terms{Start: b.Equity() + b.tie, Base: 1 - recovered/b.Debt, Slope: interbank / b.Debt}
 	}}
@@ -75,9 +105,17 @@ func RogersVeraart(external, interbank float64) Model {
 // Cascade pays a fixed share of a failed bank's debt (Furfine 2003, Journal of
 // Money, Credit and Banking 35).
 func Cascade(recovery float64) Model {
-	return Model{Name: "cascade", title: "Default cascade", Err: checkShare("recovery", recovery), outright: true, line: func(b book) clearing.Terms {
+	return Model{Name: "cascade", title: "Default cascade", Err: checkShare("recovery", recovery), recovery: recovery, outright: true, line: func(b book) clearing.Terms {
 		return clearing.Terms{Start: b.fail, Base: 1 - recovery}
 	}}
+}
+
+// CreditFunding is Cascade with a minimum capital for each bank, a loss given default for each loan,
+// and withdrawals by failed lenders. Package funding solves it, and takes only Fail from the line.
+func CreditFunding(recovery float64) Model {
+	m := Cascade(recovery)
+	m.Name, m.title, m.Funding = "credit-funding", "Credit and funding", true
+	return m
 }
 
 // DebtRank marks a bank's debt down by the share of its equity that is gone
@@ -117,7 +155,7 @@ func DebtRank2012() Model {
 // end too low, and creditors then get a share of what remains (Merton 1974; on
 // a network, Barucca et al. 2020, Mathematical Finance 30).
 func Merton(recovery float64) Model {
-	return Model{Name: "merton", title: "Merton", Err: checkShare("recovery", recovery), atMaturity: true, volatility: true, rule: func(p model.Position) float64 {
+	return Model{Name: "merton", title: "Merton", Err: checkShare("recovery", recovery), recovery: recovery, atMaturity: true, volatility: true, rule: func(p model.Position) float64 {
 		below, tilted := defaultOdds(p)
 		return 1 - below + recovery*(p.InterbankAssets*below+p.ExternalAssets*tilted)/p.Debt
 	}}
@@ -128,7 +166,7 @@ func Merton(recovery float64) Model {
 // (Black and Cox 1976; on a network, Bardoscia, Barucca, Brinley Codd and Hill
 // 2019, Journal of International Money and Finance 98).
 func BlackCox(recovery float64) Model {
-	return Model{Name: "black-cox", title: "Black–Cox", Err: checkShare("recovery", recovery), volatility: true, rule: func(p model.Position) float64 {
+	return Model{Name: "black-cox", title: "Black–Cox", Err: checkShare("recovery", recovery), recovery: recovery, volatility: true, rule: func(p model.Position) float64 {
 		barrier, tie := p.Debt-p.InterbankAssets, model.Tolerance*p.Debt
 		switch {
 		case math.Abs(p.InitialEquity) <= tie && p.Equity() >= p.InitialEquity && p.Volatility*p.ExternalAssets == 0:
@@ -166,6 +204,9 @@ func Custom(name string, rule model.Rule) Model {
 }
 
 func checkShare(name string, x float64) error {
+	if x > 1 && x <= 100 {
+		return fmt.Errorf("%s = %v: it must be from 0 to 1 (%v%% is %.10g)", name, x, x, x/100)
+	}
 	if !(x >= 0 && x <= 1) {
 		return fmt.Errorf("%s = %v: it must be from 0 to 1", name, x)
 	}

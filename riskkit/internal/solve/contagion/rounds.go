@@ -19,9 +19,12 @@ func (s *System) Rounds(ctx context.Context, hits []Hit, most int) (rounds [][]O
 	if err != nil {
 		return nil, false, err
 	}
+	if s.Model.Funding {
+		return s.fundingRounds(ctx, hits, final, most)
+	}
 	scenario := *s
 	scenario.hits = hits
-	r, links, face := scenario.newResult(), s.links(), s.FaceValue()
+	r, links, face := scenario.newResult(), s.countedLinks(), s.FaceValue()
 	sent := make([]float64, len(hits))
 	for len(rounds) < most {
 		clear(r.Loss)

@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"example.com/systemicrisk/riskkit/internal/base/words"
+	"example.com/systemicrisk/riskkit/internal/solve/funding"
 	"example.com/systemicrisk/riskkit/model"
 )
 
@@ -19,6 +20,10 @@ type Outcome struct {
 	NetWorth  float64
 	Defaulted bool
 	Failed    bool
+
+	// Under the credit-funding model: what it had to repay, what it lost on sales to do so, and why it failed.
+	Withdrawn, FundingLoss float64
+	Cause                  funding.Cause
 }
 
 // A Result is the state of every bank after one scenario. Its slices are by
@@ -33,6 +38,7 @@ type Result struct {
 	Failures    int     // of all banks
 
 	scenario *System
+	funding  *funding.Solver // nil except under the credit-funding model
 }
 
 func (s *System) newResult() Result {
@@ -114,12 +120,16 @@ func (r *Result) Outcomes() []Outcome {
 func (r *Result) Outcome(bank int32) Outcome {
 	s := r.scenario
 	o := Outcome{Owed: s.Owed(bank), Value: r.Value[bank], Borne: r.Borne[bank], Loss: r.Loss[bank], Failed: r.Failed[bank]}
+	if r.funding != nil {
+		state := r.funding.State(bank)
+		o.Withdrawn, o.FundingLoss, o.Cause = state.Withdrawn, r.funding.FundingLoss(bank), state.Cause
+	}
 	hit := s.hit(bank, false)
 	if s.Model.IsPaper() {
 		o.NetWorth = paperNetWorth(s.Params.InterbankRate, s.Sheet(bank), hit, o.Loss)
 	} else {
 		b := s.book(bank, hit)
-		if o.NetWorth = b.Equity() - o.Loss; math.Abs(o.NetWorth) <= b.tie {
+		if o.NetWorth = b.Equity() - o.Loss - o.FundingLoss; math.Abs(o.NetWorth) <= b.tie {
 			o.NetWorth = 0
 		}
 	}

@@ -42,7 +42,7 @@ func (s *System) shifts() []shift {
 }
 
 func (s *System) shiftBook(h *shift, b book) {
-	if h.near = 2 * b.tie; b.InitialEquity <= h.near {
+	if h.near = 2 * b.tie; b.fail+b.tie <= h.near {
 		h.near = math.Inf(1)
 	}
 	if !s.Model.outright {

@@ -43,7 +43,7 @@ func (s *System) ClearEach(ctx context.Context, job parallel.Job, setup func(wor
 		}
 	}
 	return job.RunBlocks(ctx, BlockSize, func(worker int) (func(context.Context, int, int) error, error) {
-		w := &streamWorker{Stream: setup(worker), Clearer: s.newClearer(e.links, shifts), engine: e, widest: widest}
+		w := &streamWorker{Stream: setup(worker), Clearer: s.newClearer(e, shifts), engine: e, widest: widest}
 		w.solver.Terms = w.shiftedTerms
 		if widest == 0 {
 			w.hits[0] = make([]Hit, len(shifts))

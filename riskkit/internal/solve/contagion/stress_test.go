@@ -1,9 +1,9 @@
 package contagion
 
 import (
+	"fmt"
 	"math"
 	"math/rand/v2"
-	"reflect"
 	"slices"
 	"strings"
 	"sync"
@@ -31,10 +31,12 @@ func watch(e *engine) *bool {
 
 func (f formula) stress(s *System) *StressTest {
 	n := s.Net.Size()
-	calm, want := f.clear(s, make([]Hit, n)), &StressTest{make([]int, n), make([]float64, n), make([]float64, n), make([]int, n)}
+	calm, want := f.clear(s, make([]Hit, n)), s.NewStressTest()
+	want.DebtRank, want.Contagion, want.Vulnerability = make([]float64, n), make([]float64, n), make([]float64, n)
+	capital := 0.0
 	assets := 0.0
 	for _, sheet := range s.Sheets {
-		assets += sheet.Assets()
+		assets, capital = assets+sheet.Assets(), capital+sheet.Capital()
 	}
 	for shocked := range n {
 		r := f.clear(s, shockTo(s, shocked))
@@ -44,7 +46,11 @@ func (f formula) stress(s *System) *StressTest {
 				continue
 			}
 			want.DebtRank[shocked] += sheet.Assets() / assets * (r.unpaid[bank] - calm.unpaid[bank])
+			loss := (r.loss[bank] - calm.loss[bank]) * s.FaceValue()
+			want.Contagion[shocked] += 100 * loss / (capital - s.Sheets[shocked].Capital())
+			want.Vulnerability[bank] += 100 * loss / float64(n-1) / choose(sheet.Capital() > 0, sheet.Capital(), math.NaN())
 			if r.failed[bank] {
+				want.FailedAssets[shocked] += sheet.Assets()
 				want.Failures[shocked]++
 				want.TimesFailed[bank]++
 			}
@@ -60,6 +66,10 @@ func sameStress(t *testing.T, got, want *StressTest) {
 	}
 	if !slices.EqualFunc(got.Losses, want.Losses, near) || got.DebtRank != nil && !slices.EqualFunc(got.DebtRank, want.DebtRank, near) {
 		t.Errorf("losses %v and scores %v, want %v and %v", got.Losses, got.DebtRank, want.Losses, want.DebtRank)
+	}
+	measures := func(t *StressTest) []float64 { return slices.Concat(t.Contagion, t.Vulnerability, t.FailedAssets) }
+	if !slices.EqualFunc(measures(got), measures(want), func(a, b float64) bool { return near(a, b) || math.IsNaN(a) && math.IsNaN(b) }) {
+		t.Errorf("indices and failed assets %v, want %v", measures(got), measures(want))
 	}
 }
 
@@ -95,7 +105,7 @@ func TestWorkersChangeNoByteAndProgressEnds(t *testing.T) {
 		s := drawSystem(rand.New(rand.NewPCG(2, 2)), f.Model, banks, 0.6, 0.1)
 		var reports []int
 		got := must(s.Stress(t.Context(), parallel.Job{Workers: 3, Progress: func(done int) { reports = append(reports, done) }}))
-		if !reflect.DeepEqual(got, must(s.Stress(t.Context(), oneCore))) {
+		if fmt.Sprint(got) != fmt.Sprint(must(s.Stress(t.Context(), oneCore))) {
 			t.Error("three workers and one differ")
 		}
 		if !slices.IsSorted(reports) || reports[len(reports)-1] != banks {
@@ -114,7 +124,7 @@ func TestMemoryDecidesTheWay(t *testing.T) {
 		undo, batched := memory.Pretend(bytes), watch(calm.engine)
 		got, err := calm.Stress(t.Context(), job)
 		undo()
-		if sameStress(t, must(got, err), want); *batched != fits || fits && !reflect.DeepEqual(got, want) {
+		if sameStress(t, must(got, err), want); *batched != fits || fits && fmt.Sprint(got) != fmt.Sprint(want) {
 			t.Errorf("in %v bytes: batched = %v, or fewer workers changed the result", bytes, *batched)
 		}
 	}

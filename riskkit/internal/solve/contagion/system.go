@@ -20,9 +20,14 @@ type System struct {
 	Severity float64 // the share of the full shock that a shocked bank takes
 	// FromRatios says that capital comes from Params.Leverage and not from the user.
 	FromRatios bool
+	Funding    Funding
 
 	floor float64 // a leverage ratio that every bank is brought up to
 	hits  []Hit   // of a scenario; nil while banks are shocked in turn
+
+	booked     bool             // losses have been taken off the sheets, which no ratio then describes
+	cap        *exposureCap     // nil if there is none
+	guaranteed *network.Network // the loans that Guaranteed took away
 }
 
 // Validate checks that the model can run on the system.
@@ -42,7 +47,7 @@ func (s *System) Validate() error {
 				s.Model.Name, words.Quote(s.Net.Names[bank]))
 		}
 	}
-	return nil
+	return s.validateFunding()
 }
 
 // Sheet returns a bank's balance sheet.
@@ -83,11 +88,12 @@ func (s *System) book(bank int32, hit Hit) book {
 	} else {
 		b.ExternalAssets = max(0, assets*(1-hit.Share)-hit.Loss)
 	}
-	b.fail = b.Equity() - b.tie
+	minimum := s.Minimum(bank)
+	b.fail = b.Equity() - minimum - b.tie
 	// Sheets from the ratios give a bank that only borrows no equity. That alone
-	// is no failure; its first loss is.
+	// is no failure; its first loss is. So it is with a bank that starts at its minimum.
 	untouched := b.ExternalAssets >= assets && (!s.Model.outright || hit.Share == 0)
-	if b.spared = untouched && max(math.Abs(b.InitialEquity), b.Equity()) <= b.tie; b.spared {
+	if b.spared = untouched && max(math.Abs(b.InitialEquity-minimum), b.Equity()-minimum) <= b.tie; b.spared {
 		b.fail = math.SmallestNonzeroFloat64
 	}
 	return b
@@ -144,8 +150,8 @@ func (s *System) FaceValue() float64 {
 	return 1
 }
 
-// links returns the loans as the model counts them.
-func (s *System) links() *network.Links {
+// countedLinks returns the loans, with no more of each than the model counts.
+func (s *System) countedLinks() *network.Links {
 	if !s.Model.capped {
 		return &s.Net.Links
 	}

@@ -10,6 +10,7 @@ package firesale
 
 import (
 	"cmp"
+	"errors"
 	"fmt"
 	"math"
 	"slices"
@@ -80,6 +81,9 @@ func New(system *contagion.System, m Market) (*Problem, error) {
 	}
 	if system.Model.Once {
 		return nil, fmt.Errorf("the %s model cannot be joined to a fire sale: a greater loss can do less harm under it, so prices may have no equilibrium; use debtrank", system.Model.Name)
+	}
+	if system.Model.Funding {
+		return nil, errors.New("the credit-funding model cannot be joined to a fire sale: its banks already sell assets, at a fixed haircut, so the same sale would count twice; use cascade")
 	}
 	slices.SortFunc(m.Holdings, func(a, b Holding) int {
 		if a.Bank != b.Bank {

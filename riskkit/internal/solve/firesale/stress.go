@@ -24,20 +24,29 @@ func (p *Problem) Stress(ctx context.Context, job parallel.Job) (*StressTest, er
 	if err != nil {
 		return nil, err
 	}
-	out := &StressTest{Calm: calm, PriceLosses: make([]float64, n)}
-	out.Failures, out.Losses, out.TimesFailed = make([]int, n), make([]float64, n), make([]int, n)
+	out := &StressTest{StressTest: *p.system.NewStressTest(), Calm: calm, PriceLosses: make([]float64, n)}
 	var weights []float64
 	if p.system.Model.DebtRank {
-		out.DebtRank, weights = make([]float64, n), p.system.AssetShares()
+		weights = p.system.AssetShares()
 	}
+	// No loss exceeds a bank's loans and holdings.
+	newSums := func() *contagion.Sums {
+		return contagion.NewSums(n, func(bank int32) float64 {
+			sheet := p.system.Sheet(bank)
+			external, _ := sheet.External()
+			return external + p.system.FaceValue()*sheet.Lent
+		})
+	}
+	caused, sums := make([]float64, n), make([]*contagion.Sums, job.Workers)
 	start := calm.Discounts // no shock lowers them
 	if p.Worst {
 		start = p.extremes()
 	}
 	felled := make([]atomic.Int32, n)
 	job.Tasks, job.Batch = n, 16
-	err = job.Run(ctx, func(int) (func(context.Context, int) error, error) {
+	err = job.Run(ctx, func(worker int) (func(context.Context, int) error, error) {
 		s, shock := p.solver(), make([]contagion.Hit, n)
+		sums[worker] = newSums()
 		return func(ctx context.Context, shocked int) error {
 			clear(shock)
 			shock[shocked].Share = p.system.Severity
@@ -45,15 +54,31 @@ func (p *Problem) Stress(ctx context.Context, job parallel.Job) (*StressTest, er
 				return fmt.Errorf("with %s shocked: %w", words.Quote(p.system.Net.Names[shocked]), err)
 			}
 			out.record(s, shocked, weights, felled)
+			charge := func(bank int32, loss float64) {
+				if int(bank) != shocked {
+					caused[shocked] += loss
+					sums[worker].Add(bank, loss)
+				}
+			}
+			for bank, loss := range s.cleared.Loss {
+				charge(int32(bank), loss-calm.Banks[bank].Loss)
+			}
 			for i, h := range p.holders {
-				out.PriceLosses[shocked] += s.priceLoss(i, shock[h.bank]) - calm.Banks[h.bank].PriceLoss
+				loss := s.priceLoss(i, shock[h.bank]) - calm.Banks[h.bank].PriceLoss
+				out.PriceLosses[shocked] += loss
+				charge(h.bank, loss)
 			}
 			return nil
 		}, nil
 	})
-	for bank := range felled {
-		out.TimesFailed[bank] = int(felled[bank].Load())
+	all, suffered := newSums(), make([]float64, n)
+	for _, part := range sums {
+		all.Join(part)
 	}
+	for bank := range felled {
+		out.TimesFailed[bank], suffered[bank] = int(felled[bank].Load()), all.Sum(int32(bank))
+	}
+	out.Contagion, out.Vulnerability = p.system.Indices(caused, suffered)
 	return out, err
 }
 
@@ -67,6 +92,7 @@ func (t *StressTest) record(s *solver, shocked int, weights []float64, felled []
 		}
 		if s.cleared.Failed[bank] {
 			t.Failures[shocked]++
+			t.FailedAssets[shocked] += s.system.Assets(bank)
 			felled[bank].Add(1)
 		}
 		if weights != nil {

@@ -13,7 +13,12 @@ import (
 func Build(names []string, loans iter.Seq[Loan]) (net *Network, repeats int) {
 	links := group(len(names), loans)
 	repeats = links.mergeRepeats()
-	net = &Network{Links: links, Names: names, Lent: make([]float64, len(names)), Borrowed: make([]float64, len(names))}
+	return FromLinks(names, links), repeats
+}
+
+// FromLinks makes a network of links that already follow its rules, and adds up each bank's totals.
+func FromLinks(names []string, links Links) *Network {
+	net := &Network{Links: links, Names: names, Lent: make([]float64, len(names)), Borrowed: make([]float64, len(names))}
 	for bank := range int32(len(names)) {
 		lent, borrowed, from := net.Lent, 0.0, links.Offsets[bank]
 		for i, lender := range links.CreditorsOf(bank) {
@@ -23,7 +28,7 @@ func Build(names []string, loans iter.Seq[Loan]) (net *Network, repeats int) {
 		}
 		net.Borrowed[bank] = borrowed
 	}
-	return net, repeats
+	return net
 }
 
 // group sorts loans by borrower, keeping their order otherwise.

@@ -9,7 +9,6 @@ import (
 	"example.com/systemicrisk/riskkit/internal/base/parallel"
 	"example.com/systemicrisk/riskkit/internal/base/words"
 	"example.com/systemicrisk/riskkit/internal/solve/contagion"
-	"example.com/systemicrisk/riskkit/internal/solve/network"
 )
 
 // Keep says what a run stores for each scenario.
@@ -28,13 +27,8 @@ type Study struct {
 	Set    Set
 }
 
-// WithoutContagion returns the study with every loan repaid in full: the banks
-// keep their balance sheets, but no loss reaches a lender.
-func (s Study) WithoutContagion() Study {
-	system, net := *s.System, s.System.Net
-	system.Net = &network.Network{Links: network.Links{Offsets: make([]int32, net.Size()+1)}, Names: net.Names, Lent: net.Lent, Borrowed: net.Borrowed}
-	return Study{&system, s.Set}
-}
+// WithoutContagion returns the study with every loan repaid in full.
+func (s Study) WithoutContagion() Study { return Study{s.System.Guaranteed(), s.Set} }
 
 // A Tally is the result of clearing every scenario. It has counts, and figures
 // by scenario, but no sums of floats, so the workers cannot change it.

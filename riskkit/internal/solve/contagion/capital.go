@@ -1,0 +1,322 @@
+package contagion
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+	"sync"
+
+	"gonum.org/v1/gonum/floats"
+
+	"example.com/systemicrisk/riskkit/internal/base/parallel"
+	"example.com/systemicrisk/riskkit/internal/base/words"
+	"example.com/systemicrisk/riskkit/model"
+)
+
+// Capital is what each bank must raise so that no other bank's shock fells it.
+// New capital is held as external assets. A tie fails, so a bank that is Lacking needs any amount above Added.
+type Capital struct {
+	Added, Liquidity []float64
+	Lacking          []bool
+	// Worst is the bank whose shock costs this one most once all have their capital, or -1 if none costs it
+	// anything. For a bank that lacks only liquidity, it is the one whose withdrawals are greatest.
+	Worst     []int32
+	WorstLoss []float64
+
+	Least bool // no smaller total would do
+	Tight bool // no bank could do with less, unless another had more
+}
+
+// Buffer returns the loss that fells a bank which is not itself shocked.
+func (s *System) Buffer(bank int32) float64 {
+	if !s.Model.IsPaper() {
+		return s.book(bank, Hit{}).InitialEquity - s.Minimum(bank)
+	}
+	sheet := s.Sheet(bank)
+	buffer := paperSlack(s.Params.InterbankRate, sheet, Hit{})
+	if sheet.Illiquid > 0 {
+		buffer += s.Owed(bank) + sheet.Illiquid
+	}
+	return buffer
+}
+
+// LeastCapital finds capital that stops every single shock from felling another bank, and confirms it by a stress test.
+//
+// In most models a bank that has not failed pays in full. There is then no second round, and each
+// bank need only survive its worst single debtor. In the others, whole cascades must be followed.
+func (s *System) LeastCapital(ctx context.Context, job parallel.Job) (*Capital, error) {
+	n, spreads := s.Net.Size(), s.survivorsPassOnLosses()
+	// Each try of whole cascades visits every bank for every shock, and at worst every loan.
+	const mostBanks, work, fewestTries, mostTries = 20_000, 1e11, 8, 300
+	if spreads && n > mostBanks {
+		return nil, fmt.Errorf("%s are too many: under this model, banks pass on losses before they fail, and the search for capital takes at most %s; use cascade, eisenberg-noe or credit-funding",
+			words.Count(n, "bank"), words.Number(mostBanks))
+	}
+	search := &capitalSearch{System: s, job: parallel.Job{Workers: job.Workers}}
+	first, err := search.settle(ctx, search.firstRound, make([]float64, n), mostTries)
+	if err != nil {
+		return nil, err
+	}
+	found := first
+	if spreads {
+		tries := min(mostTries, max(fewestTries, work/float64(n)/float64(n+len(s.Net.Creditors))))
+		if found, err = search.settle(ctx, search.wholeCascades, first.Added, int(tries)); err != nil {
+			return nil, err
+		}
+	}
+	if found, err = search.confirm(ctx, job, found); err != nil {
+		return nil, err
+	}
+	total := floats.Sum(found.Added)
+	found.Least = total == 0 || first.Tight && total <= floats.Sum(first.Added)*(1+settled) && s.firstRoundIsLeast(first)
+	found.Tight = found.Least || found.Tight && !s.Model.Once
+	return found, nil
+}
+
+// settled is the share of a bank's capital, old and new, within which two tries agree.
+const settled = 1e-11
+
+func (s *System) survivorsPassOnLosses() bool {
+	if s.Model.IsPaper() {
+		return slices.ContainsFunc(s.Sheets, func(sheet Sheet) bool { return sheet.Illiquid > 0 })
+	}
+	return s.Model.DebtRank || s.Model.rule != nil
+}
+
+// firstRoundIsLeast reports whether nothing cheaper than c meets even the first round's losses. That is so
+// if a full shock takes any new capital with it. It is also so if a unit of a shocked bank's capital spares its
+// lenders at most a unit in all, unless some bank's capital would do two jobs, for itself and for a lender.
+func (s *System) firstRoundIsLeast(c *Capital) bool {
+	switch {
+	case s.Severity == 1 && !s.Model.IsPaper():
+		return s.Model.line != nil || s.Model.volatility
+	case !s.Model.IsPaper() && (!s.Model.pays || min(s.Model.recovery, s.Model.externalRecovery) < 1):
+		return false
+	}
+	for bank, worst := range c.Worst {
+		if c.Added[bank] > 0 && worst >= 0 && c.Added[worst] > 0 {
+			return false
+		}
+	}
+	return true
+}
+
+type capitalSearch struct {
+	*System
+	job parallel.Job
+}
+
+// A measure finds each bank's worst loss and lack of liquidity, if the banks had some more capital.
+type measure func(ctx context.Context, added []float64) (*Capital, error)
+
+// needs measures the losses, and works out what each bank must add to its present capital to survive them.
+func (s *capitalSearch) needs(ctx context.Context, losses measure, added []float64) (*Capital, error) {
+	c, err := losses(ctx, added)
+	if err != nil {
+		return nil, err
+	}
+	for bank := range int32(len(added)) {
+		if c.Lacking[bank] = c.WorstLoss[bank] >= s.terms(bank, false).Fail; c.Lacking[bank] {
+			c.Added[bank] = max(0, less(c.WorstLoss[bank], s.Buffer(bank), model.Tolerance*s.Assets(bank)))
+		}
+	}
+	return c, ctx.Err()
+}
+
+// settle looks for capital that is exactly what the banks need once they have it. More capital means smaller
+// needs, so plain repetition may swing to and fro, and the steps shrink when it does. For the same reason,
+// the greater of any try and its needs suffices, and the cheapest of those is the answer if no try settles.
+func (s *capitalSearch) settle(ctx context.Context, losses measure, start []float64, tries int) (best *Capital, err error) {
+	const shrink, grow = 0.5, 1.1
+	added, step, before := slices.Clone(start), 1.0, math.Inf(1)
+	for range tries {
+		c, err := s.needs(ctx, losses, added)
+		if err != nil {
+			return nil, err
+		}
+		if distance := floats.Distance(c.Added, added, 1); distance < before {
+			step, before = min(1, step*grow), distance
+		} else {
+			step, before = step*shrink, distance
+		}
+		c.Tight = true
+		for bank, need := range c.Added {
+			gap := need - added[bank]
+			c.Tight = c.Tight && math.Abs(gap) <= settled*(math.Abs(s.Buffer(int32(bank)))+need)
+			if c.Lacking[bank] || added[bank] > settled*s.Assets(int32(bank)) {
+				c.Added[bank], c.Lacking[bank] = max(need, added[bank]), true
+			}
+			added[bank] += step * gap
+		}
+		if c.Tight {
+			return c, nil
+		}
+		if best == nil || floats.Sum(c.Added) < floats.Sum(best.Added) {
+			best = c
+		}
+	}
+	return best, nil
+}
+
+// confirm stresses the system with the new capital. Where each bank sends once, more
+// capital can add to another bank's losses, so the amounts may have to rise a few times.
+func (s *capitalSearch) confirm(ctx context.Context, job parallel.Job, c *Capital) (*Capital, error) {
+	const mostRises = 100
+	for range mostRises {
+		test, err := s.strengthened(s.above(c.Added, c.Lacking), c.Liquidity).Stress(ctx, job)
+		if err != nil || slices.Max(test.Failures) == 0 {
+			return c, err
+		}
+		more, err := s.needs(ctx, s.wholeCascades, c.Added)
+		if err != nil {
+			return nil, err
+		}
+		for bank, added := range c.Added {
+			more.Added[bank], more.Lacking[bank] = max(more.Added[bank], added), more.Lacking[bank] || c.Lacking[bank]
+		}
+		more.Liquidity, job.Progress, c = c.Liquidity, nil, more
+	}
+	return nil, errors.New("no capital was found that stops every failure under this model")
+}
+
+// above raises the amounts of the banks that lack capital by just enough to break a tie.
+func (s *capitalSearch) above(added []float64, lacking []bool) []float64 {
+	const ties = 8
+	out := slices.Clone(added)
+	for bank := range int32(len(out)) {
+		if out[bank] > 0 || lacking != nil && lacking[bank] {
+			out[bank] += ties * model.Tolerance * (max(s.Assets(bank), s.Owed(bank)) + out[bank])
+		}
+	}
+	return out
+}
+
+func (s *System) newCapital() *Capital {
+	n := s.Net.Size()
+	return &Capital{
+		Added: make([]float64, n), Liquidity: make([]float64, n), Lacking: make([]bool, n),
+		Worst: slices.Repeat([]int32{-1}, n), WorstLoss: make([]float64, n),
+	}
+}
+
+// offer keeps a bank's loss if it is the worst so far. Equal losses go to the first name, whatever the order of banks.
+func (c *Capital) offer(names []string, bank, shocked int32, loss float64) {
+	if worst := c.WorstLoss[bank]; loss > worst || loss == worst && loss > 0 && names[shocked] < names[c.Worst[bank]] {
+		c.Worst[bank], c.WorstLoss[bank] = shocked, loss
+	}
+}
+
+// firstRound is the measure for when every bank but the shocked one pays in full.
+func (s *capitalSearch) firstRound(_ context.Context, added []float64) (*Capital, error) {
+	c, net := s.newCapital(), s.Net
+	trial := s.strengthened(added, c.Liquidity)
+	if s.Model.Funding {
+		trial.firstRoundOfFunding(c)
+		return c, nil
+	}
+	for shocked := range int32(net.Size()) {
+		cut := trial.terms(shocked, true).Cut(0, s.FaceValue())
+		if s.Model.rule != nil {
+			var err error
+			if cut, err = trial.curve(shocked, 0, true); err != nil {
+				return nil, err
+			}
+		}
+		for i, lender := range net.CreditorsOf(shocked) {
+			c.offer(net.Names, lender, shocked, cut*net.Amount(net.Offsets[shocked]+int32(i)))
+		}
+	}
+	return c, nil
+}
+
+func (s *System) firstRoundOfFunding(c *Capital) {
+	p, names := s.channels(), s.Net.Names
+	lost, lacks := make([]float64, len(names)), s.newCapital()
+	for shocked := range int32(len(names)) {
+		if s.terms(shocked, true).Fail > 0 {
+			continue
+		}
+		for i, lender := range p.Credit.CreditorsOf(shocked) {
+			lost[lender] = p.Credit.Amount(p.Credit.Offsets[shocked] + int32(i))
+			c.offer(names, lender, shocked, lost[lender])
+		}
+		for i, borrower := range p.Withdrawals.CreditorsOf(shocked) {
+			withdrawn := p.Withdrawals.Amount(p.Withdrawals.Offsets[shocked] + int32(i))
+			c.offer(names, borrower, shocked, lost[borrower]+p.Liquidity[borrower].Loss(withdrawn))
+			lacks.offer(names, borrower, shocked, p.Liquidity[borrower].Lack(withdrawn))
+		}
+		for _, lender := range p.Credit.CreditorsOf(shocked) {
+			lost[lender] = 0
+		}
+	}
+	c.Liquidity = lacks.WorstLoss
+	for bank, lack := range c.Liquidity {
+		if lack > 0 && c.WorstLoss[bank] < s.terms(int32(bank), false).Fail {
+			c.Worst[bank] = lacks.Worst[bank]
+		}
+	}
+}
+
+// wholeCascades is the measure that clears the network after each shock.
+func (s *capitalSearch) wholeCascades(ctx context.Context, added []float64) (*Capital, error) {
+	return s.strengthened(s.above(added, nil), make([]float64, len(added))).WorstLosses(ctx, s.job)
+}
+
+// WorstLosses fills in only Worst and WorstLoss, for the banks as they stand and with every round of each cascade.
+// It visits every bank for every shock.
+func (s *System) WorstLosses(ctx context.Context, job parallel.Job) (*Capital, error) {
+	all, names := s.newCapital(), s.Net.Names
+	var joining sync.Mutex
+	var parts []*Capital
+	job.Tasks = len(names)
+	err := s.ClearEach(ctx, job, func(int) Stream {
+		part := s.newCapital()
+		joining.Lock()
+		defer joining.Unlock()
+		parts = append(parts, part)
+		return Stream{Deal: func(shocked int, hits []Hit) error {
+			hits[shocked].Share = s.Severity
+			return nil
+		}, Take: func(shocked int, r *Result) error {
+			for bank, loss := range r.Loss {
+				if r.funding != nil {
+					loss += r.funding.FundingLoss(int32(bank))
+				}
+				if bank != shocked {
+					part.offer(names, int32(bank), int32(shocked), loss)
+				}
+			}
+			return nil
+		}}
+	})
+	for _, part := range parts {
+		for bank, loss := range part.WorstLoss {
+			all.offer(names, int32(bank), part.Worst[bank], loss)
+		}
+	}
+	return all, err
+}
+
+// UniformLeverage returns the one leverage ratio for all banks that does the job of c, or NaN if there is none.
+// Like c, it leaves the lack of liquidity to be met otherwise.
+func (s *System) UniformLeverage(ctx context.Context, job parallel.Job, c *Capital) (ratio float64, err error) {
+	switch {
+	case s.Model.Once:
+		return math.NaN(), nil
+	case !s.Model.outright || s.Model.DebtRank || s.Severity < 1:
+		ratio, _, err = s.strengthened(make([]float64, len(c.Added)), c.Liquidity).WorstLeverage(ctx, job, 0)
+		return ratio, err
+	}
+	// A failure costs the same whatever the capital, so the ratio is that of the neediest bank.
+	for bank := range int32(len(c.Added)) {
+		if sheet := s.Sheet(bank); c.Lacking[bank] {
+			ratio = max(ratio, (sheet.Capital()+c.Added[bank])/sheet.Assets())
+		}
+	}
+	if !(ratio < 1) {
+		return math.NaN(), nil
+	}
+	return ratio, nil
+}
