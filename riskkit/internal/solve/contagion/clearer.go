@@ -15,8 +15,8 @@ type Clearer struct {
 	result   Result
 
 	// Under the credit-funding model, this solver takes the place of the other.
-	funding *funding.Solver
-	cuts    []float64
+	funding  *funding.Solver
+	channels *channels
 }
 
 // NewClearer prepares to clear scenarios on the system, which must not change meanwhile.
@@ -27,7 +27,7 @@ func (s *System) newClearer(e *engine, shifts []shift) *Clearer {
 	c.solver.Problem, c.result = c.scenario.problem(e.links), c.scenario.newResult()
 	c.solver.Wakes = make([]float64, len(shifts))
 	if e.channels != nil {
-		c.funding, c.cuts = &funding.Solver{Problem: e.channels.Problem}, e.channels.cuts
+		c.funding, c.channels = &funding.Solver{Problem: e.channels.Problem}, e.channels
 		c.funding.Limits, c.funding.Limit = c.solver.Wakes, func(bank int32) float64 { return c.solver.Terms(bank).Fail }
 		c.result.funding = c.funding
 	}

@@ -3,6 +3,9 @@ package contagion
 import (
 	"iter"
 	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
 
 	"example.com/systemicrisk/riskkit/internal/solve/network"
 )
@@ -20,15 +23,13 @@ type Exposure struct {
 
 // Exposures yields the rows of the loans. Where part of what one bank lent
 // another has been repaid, all their rows have shrunk in proportion.
-func (s *System) Exposures() iter.Seq[Exposure] { return s.exposuresIn(s.Net) }
-
-func (s *System) exposuresIn(net *network.Network) iter.Seq[Exposure] {
-	if len(net.Origin.Rows.Loans) > 0 {
-		return s.rowsOf(net)
+func (s *System) Exposures() iter.Seq[Exposure] {
+	if len(s.Net.Origin.Rows.Loans) > 0 {
+		return s.remainingRows()
 	}
 	return func(yield func(Exposure) bool) {
 		lost, position := s.Model.lossGivenDefault(math.NaN(), math.NaN()), int32(0)
-		for loan := range net.All() {
+		for loan := range s.Net.All() {
 			if !yield(Exposure{loan, "", lost * loan.Amount, s.Funding.WithdrawnShare * loan.Amount, position}) {
 				return
 			}
@@ -37,32 +38,70 @@ func (s *System) exposuresIn(net *network.Network) iter.Seq[Exposure] {
 	}
 }
 
-func (s *System) rowsOf(net *network.Network) iter.Seq[Exposure] {
-	rows := net.Origin.Rows
-	given, collateral, withdrawn := rows.Figures["loss_given_default"], rows.Figures["collateral"], rows.Figures["withdrawn_share"]
-	layers, listed := rows.Labels["layer"], make([]float64, len(net.Creditors))
-	for _, loan := range net.Rows() {
-		if position, ok := net.Position(loan.Lender, loan.Borrower); ok {
-			listed[position] += loan.Amount
+// listedRows yields the rows as their file has them, without their positions.
+func (s *System) listedRows(yield func(Exposure) bool) {
+	rows := s.Net.Origin.Rows
+	given, collateral := rows.Figures["loss_given_default"], rows.Figures["collateral"]
+	withdrawn, layers := rows.Figures["withdrawn_share"], rows.Labels["layer"]
+	for row, loan := range s.Net.Rows() {
+		lost := s.Model.lossGivenDefault(figure(given, row, math.NaN()), figure(collateral, row, 0)/loan.Amount)
+		e := Exposure{Loan: loan, Lost: lost * loan.Amount, Withdrawn: figure(withdrawn, row, s.Funding.WithdrawnShare) * loan.Amount}
+		if layers != nil {
+			e.Layer = layers[row]
+		}
+		if loan.Amount > 0 && !yield(e) {
+			return
 		}
 	}
+}
+
+// remainingRows scales the rows of each pair of banks to the loan that the network now has between them.
+func (s *System) remainingRows() iter.Seq[Exposure] {
+	net := s.Net
+	positions, listed := make([]int32, 0, len(net.Origin.Rows.Loans)), make([]float64, len(net.Creditors))
+	for e := range s.listedRows {
+		position, ok := net.Position(e.Lender, e.Borrower)
+		if ok {
+			listed[position] += e.Amount
+		} else {
+			position = -1
+		}
+		positions = append(positions, position)
+	}
 	return func(yield func(Exposure) bool) {
-		for row, loan := range net.Rows() {
-			position, ok := net.Position(loan.Lender, loan.Borrower)
-			if !ok || loan.Amount == 0 {
+		rest := positions
+		for e := range s.listedRows {
+			if e.position, rest = rest[0], rest[1:]; e.position < 0 {
 				continue
 			}
-			lost := s.Model.lossGivenDefault(figure(given, row, math.NaN()), figure(collateral, row, math.NaN())/loan.Amount)
-			loan.Amount *= net.Amount(position) / listed[position]
-			e := Exposure{loan, "", lost * loan.Amount, figure(withdrawn, row, s.Funding.WithdrawnShare) * loan.Amount, position}
-			if layers != nil {
-				e.Layer = layers[row]
-			}
-			if !yield(e) {
+			left := net.Amount(e.position) / listed[e.position]
+			if e.Amount, e.Lost, e.Withdrawn = left*e.Amount, left*e.Lost, left*e.Withdrawn; !yield(e) {
 				return
 			}
 		}
 	}
+}
+
+// usualCuts returns the share that each bank's outside creditors lose if it fails. No file gives that, so it
+// is the mean over the bank's listed loans, or over all if it has none. Repaying a loan does not change it.
+func (s *System) usualCuts() []float64 {
+	n := s.Net.Size()
+	lost, listed := make([]float64, n), make([]float64, n)
+	for e := range s.listedRows {
+		lost[e.Borrower] += e.Lost
+		listed[e.Borrower] += e.Amount
+	}
+	usual := s.Model.lossGivenDefault(math.NaN(), math.NaN())
+	if all := floats.Sum(listed); all > 0 {
+		usual = floats.Sum(lost) / all
+	}
+	cuts := slices.Repeat([]float64{usual}, n)
+	for bank, amount := range listed {
+		if amount > 0 {
+			cuts[bank] = lost[bank] / amount
+		}
+	}
+	return cuts
 }
 
 // lossGivenDefault returns the share of a loan that its lender loses. It takes the share that the

@@ -7,8 +7,6 @@ import (
 	"math"
 	"slices"
 
-	"gonum.org/v1/gonum/floats"
-
 	"example.com/systemicrisk/riskkit/internal/base/words"
 	"example.com/systemicrisk/riskkit/internal/solve/clearing"
 	"example.com/systemicrisk/riskkit/internal/solve/funding"
@@ -66,13 +64,14 @@ func (s *System) Minimum(bank int32) float64 {
 
 // channels are the ways in which a failure does harm under the credit-funding model.
 type channels struct {
-	funding.Problem           // without its limits
-	cuts            []float64 // the share of each bank's debt that is lost if it fails
+	funding.Problem // without its limits
+	// If a bank fails, a share cuts of all its debt is lost, and a share sent of its interbank debt.
+	cuts, sent []float64
 }
 
 func (s *System) channels() *channels {
 	c, f, n := &channels{}, &s.Funding, s.Net.Size()
-	c.Credit, c.Withdrawals = s.split(s.Net)
+	c.Credit, c.Withdrawals = s.split()
 	c.Liquidity = make([]funding.Liquidity, n)
 	for bank := range n {
 		c.Liquidity[bank] = funding.Liquidity{
@@ -80,29 +79,23 @@ func (s *System) channels() *channels {
 			Tie: s.book(int32(bank), Hit{}).tie,
 		}
 	}
-	net, credit := s.Net, c.Credit
-	if s.guaranteed != nil {
-		net = s.guaranteed
-		credit, _ = s.split(net)
-	}
-	// Outside creditors lose the same share as a bank's lenders do on average, or if it has none, as all lenders do.
-	usual := s.Model.lossGivenDefault(math.NaN(), math.NaN())
-	if c.cuts = slices.Repeat([]float64{usual}, n); len(net.Origin.Rows.Loans) > 0 && len(net.Creditors) > 0 {
-		usual = floats.Sum(credit.Borrowed) / floats.Sum(net.Borrowed)
-		for bank, borrowed := range net.Borrowed {
-			if c.cuts[bank] = usual; borrowed > 0 {
-				c.cuts[bank] = min(1, credit.Borrowed[bank]/borrowed)
-			}
+	c.cuts, c.sent = s.usualCuts(), make([]float64, n)
+	for bank := range int32(n) {
+		lent, lost := s.Net.Debt(bank), c.Credit.Borrowed[bank]
+		if c.sent[bank] = c.cuts[bank]; lent > 0 && len(s.Net.Origin.Rows.Loans) > 0 {
+			c.sent[bank] = min(1, lost/lent)
+			c.cuts[bank] += (c.sent[bank] - c.cuts[bank]) * lent / max(lent, s.Owed(bank))
 		}
 	}
 	return c
 }
 
 // split adds up, for each pair of banks, what is lost and what is withdrawn.
-func (s *System) split(net *network.Network) (credit, withdrawals *network.Network) {
+func (s *System) split() (credit, withdrawals *network.Network) {
+	net := s.Net
 	lost, withdrawn := net.Links, net.Links
 	lost.Amounts, withdrawn.Amounts = make([]float64, len(net.Creditors)), make([]float64, len(net.Creditors))
-	for e := range s.exposuresIn(net) {
+	for e := range s.Exposures() {
 		lost.Amounts[e.position] += e.Lost
 		withdrawn.Amounts[e.position] += e.Withdrawn
 	}
@@ -195,7 +188,7 @@ func (c *Clearer) readFunding() {
 	for bank := range int32(len(r.Loss)) {
 		state := c.funding.State(bank)
 		if r.Loss[bank] = state.Credit; state.Cause != 0 {
-			c.note(&clearing.State{Bank: bank, Failed: true, Sent: c.cuts[bank], Cut: c.cuts[bank]})
+			c.note(&clearing.State{Bank: bank, Failed: true, Sent: c.channels.sent[bank], Cut: c.channels.cuts[bank]})
 		}
 	}
 }

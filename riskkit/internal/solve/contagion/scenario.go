@@ -15,7 +15,7 @@ import (
 type Outcome struct {
 	Owed      float64 // interbank debt with interest; in the other models, all debt
 	Value     float64 // of one unit of that debt
-	Borne     float64 // the value that its creditors booked; Value, except in single-hit DebtRank
+	Borne     float64 // the value that its lenders booked; it can differ in single-hit DebtRank and credit-funding
 	Loss      float64 // on its own loans
 	NetWorth  float64
 	Defaulted bool
@@ -30,7 +30,7 @@ type Outcome struct {
 // bank, and are reused: they hold until the next scenario, and are not to be changed.
 type Result struct {
 	Value       []float64 // of one unit of the bank's debt
-	Borne       []float64 // the value that its creditors booked; Value, except in single-hit DebtRank
+	Borne       []float64 // the value that its lenders booked; see Outcome
 	Loss        []float64 // on its own loans
 	Failed      []bool
 	Fundamental []bool  // it would fail even if repaid in full

@@ -25,9 +25,8 @@ type System struct {
 	floor float64 // a leverage ratio that every bank is brought up to
 	hits  []Hit   // of a scenario; nil while banks are shocked in turn
 
-	booked     bool             // losses have been taken off the sheets, which no ratio then describes
-	cap        *exposureCap     // nil if there is none
-	guaranteed *network.Network // the loans that Guaranteed took away
+	booked bool         // losses have been taken off the sheets, which no ratio then describes
+	cap    *exposureCap // nil if there is none
 }
 
 // Validate checks that the model can run on the system.

@@ -93,7 +93,7 @@ func (s *System) On(net *network.Network) *System {
 func (s *System) Guaranteed() *System {
 	out, net := *s, s.Net
 	out.Net = &network.Network{Links: network.Links{Offsets: make([]int32, net.Size()+1)}, Names: net.Names, Lent: net.Lent, Borrowed: net.Borrowed}
-	out.guaranteed = net
+	out.Net.Origin = net.Origin
 	return &out
 }
 
@@ -106,4 +106,29 @@ func (s *System) strengthened(capital, liquidity []float64) *System {
 		out.Funding.Surplus[bank] += figure(s.Funding.Surplus, bank, 0)
 	}
 	return &out
+}
+
+// Sensitive returns a test of whether the result could differ had a loan been Repaid before
+// the shock. It could not if neither bank harms the other, and both would respond as they do now.
+// The test is not for concurrent use.
+func (r *Result) Sensitive() func(network.Loan) bool {
+	s, edited := r.scenario, *r.scenario
+	edited.Sheets = s.allSheets()
+	unchanged := func(bank int32, received, paid float64) bool {
+		sheet := edited.Sheets[bank]
+		edited.Sheets[bank].settle(received, paid)
+		after := edited.terms(bank, false)
+		edited.Sheets[bank] = sheet
+		if r.Failed[bank] || r.Value[bank] < 1 {
+			// Without seniority or interest, cash does for a bank just what a sound loan did, unless the shock takes it.
+			return !s.Model.IsPaper() && !s.Model.Funding && sheet.Senior >= 0 && (s.Model.outright || s.hit(bank, false).Share == 0)
+		}
+		return r.Loss[bank]+r.Outcome(bank).FundingLoss < min(after.Start, after.Fail)
+	}
+	return func(loan network.Loan) bool {
+		if s.Model.rule != nil || r.Failed[loan.Borrower] || r.Value[loan.Borrower] < 1 {
+			return true
+		}
+		return !unchanged(loan.Lender, loan.Amount, 0) || !unchanged(loan.Borrower, 0, loan.Amount)
+	}
 }
