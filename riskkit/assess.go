@@ -152,12 +152,9 @@ func (a *assessor) reconstruct(ctx context.Context, totals Source) error {
 	if sellingSetting.given(a.settings) {
 		return errors.New("a report with fire sales needs the loans: give them, or a network reconstructed from the totals; for banks without loans, use stress")
 	}
-	t, err := readTotals(totals, a.settings)
+	t, err := readTotals(ctx, totals, a.settings)
 	if err != nil {
 		return err
-	}
-	if t.HasSheets && !sheetsSetting.given(a.settings) {
-		Sheets(totals).apply(a.settings)
 	}
 	methods := []Method{Bayesian, MaxEntropy, MinDensity}
 	a.Uncertainty, err = StressFromTotals(ctx, a.Params, totals, a.only(append(samplingOptions(), stressOptions()...)...)...)

@@ -102,7 +102,7 @@ func (t *totalsTable) sample(ctx context.Context, begin func(), visit func(conte
 //
 // It takes the options of [Reconstruct], and Samples and Progress.
 func Posterior(ctx context.Context, totals Source, options ...Option) (*frame.Frame, error) {
-	s, err := configure(options, slices.Concat(totalsOptions(), priorOptions(), []key{samplesSetting, workersSetting, progressSetting})...)
+	s, err := configure(options, slices.Concat(totalsOptions(), priorOptions(), []key{sheetsSetting, samplesSetting, workersSetting, progressSetting})...)
 	if err != nil {
 		return nil, err
 	}
@@ -110,7 +110,7 @@ func Posterior(ctx context.Context, totals Source, options ...Option) (*frame.Fr
 	if err != nil {
 		return nil, err
 	}
-	t, err := readTotals(totals, s)
+	t, err := readTotals(ctx, totals, s)
 	if err != nil {
 		return nil, err
 	}

@@ -2,6 +2,7 @@ package riskkit
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"slices"
 	"sync"
@@ -30,6 +31,7 @@ const (
 var (
 	rescaleSetting        = newSetting("Rescale", false)
 	borrowedAsLentSetting = newSetting("BorrowedAsLent", false)
+	maxExposureSetting    = newSetting("MaxExposure", 0.0)
 	knownSetting          = newSetting[func() (Source, error)]("Known", nil)
 )
 
@@ -44,18 +46,23 @@ func BorrowedAsLent() Option { return borrowedAsLentSetting.to(true) }
 // amount, in which 0 says that there is no loan. The totals include them.
 func Known(loans Source) Option { return knownSetting.to(sync.OnceValues(loans.Load)) }
 
+// MaxExposure keeps every unknown loan within a share of its lender's capital, such
+// as the 0.25 of a limit on large exposures. The capital comes from the option [Sheets],
+// or else from the table of totals. It is an error if no such network meets the totals.
+func MaxExposure(share float64) Option { return maxExposureSetting.to(share) }
+
 func totalsOptions() []key {
-	return []key{seedSetting, rescaleSetting, borrowedAsLentSetting, knownSetting}
+	return []key{seedSetting, rescaleSetting, borrowedAsLentSetting, knownSetting, maxExposureSetting}
 }
 
 // Reconstruct builds a network from a table of bank, lent and borrowed, such as
 // [Network.Describe] returns. It meets the totals, and no bank lends to itself.
 // The network and every result from it carry a note that it is reconstructed.
 //
-// It takes the options Seed, Rescale, BorrowedAsLent and Known. The Bayesian
-// method also takes LinkProbability, MeanLoan, SizePrior and Workers.
+// It takes the options Seed, Rescale, BorrowedAsLent, Known, and MaxExposure with Sheets.
+// The Bayesian method also takes LinkProbability, MeanLoan, SizePrior and Workers.
 func Reconstruct(ctx context.Context, totals Source, method Method, options ...Option) (*Network, error) {
-	allowed := totalsOptions()
+	allowed := append(totalsOptions(), sheetsSetting)
 	if method == Bayesian {
 		allowed = slices.Concat(allowed, priorOptions(), []key{workersSetting})
 	} else if method != MaxEntropy && method != MinDensity {
@@ -65,7 +72,7 @@ func Reconstruct(ctx context.Context, totals Source, method Method, options ...O
 	if err != nil {
 		return nil, err
 	}
-	t, err := readTotals(totals, s)
+	t, err := readTotals(ctx, totals, s)
 	if err != nil {
 		return nil, err
 	}
@@ -79,7 +86,12 @@ type totalsTable struct {
 	feasible *reconstruct.Totals
 }
 
-func readTotals(source Source, s settings) (*totalsTable, error) {
+// readTotals makes the table's own balance sheets the option Sheets, if it has any and that was not given.
+func readTotals(ctx context.Context, source Source, s settings) (*totalsTable, error) {
+	source, err := source.Load()
+	if err != nil {
+		return nil, err
+	}
 	read := load.ReadTotals
 	if borrowedAsLentSetting.in(s) {
 		read = load.ReadLending
@@ -88,26 +100,74 @@ func readTotals(source Source, s settings) (*totalsTable, error) {
 	if err != nil {
 		return nil, err
 	}
-	t := &totalsTable{Totals: table, settings: s}
+	if table.HasSheets && !sheetsSetting.given(s) {
+		Sheets(source).apply(s)
+	}
+	return newTotalsTable(ctx, table, s)
+}
+
+func newTotalsTable(ctx context.Context, table load.Totals, s settings) (t *totalsTable, err error) {
+	t = &totalsTable{Totals: table, settings: s}
 	if borrowedAsLentSetting.in(s) {
 		t.Notes.Add(note.Assumed, "Each bank is assumed to have borrowed as much as it has lent.")
 	}
 	if t.feasible, err = reconstruct.NewTotals(t.Names, t.Lent, t.Borrowed, rescaleSetting.in(s)); err != nil {
 		return nil, err
 	}
-	if knownSetting.given(s) {
-		loans, err := knownSetting.in(s)()
-		if err != nil {
-			return nil, err
-		}
-		known, err := load.ReadKnown(loans.input(), table)
-		if err != nil {
-			return nil, err
-		}
-		t.Notes = append(t.Notes, known.Notes...)
-		return t, t.feasible.Fix(known.Loans)
+	if !maxExposureSetting.given(s) {
+		return t, t.fixKnown()
 	}
-	return t, nil
+	capital, err := t.capital(ctx)
+	if err == nil {
+		err = t.fixKnown()
+	}
+	if err != nil {
+		return nil, err
+	}
+	return t, t.feasible.Limit(ctx, capital, maxExposureSetting.in(s))
+}
+
+func (t *totalsTable) fixKnown() error {
+	if !knownSetting.given(t.settings) {
+		return nil
+	}
+	loans, err := knownSetting.in(t.settings)()
+	if err != nil {
+		return err
+	}
+	known, err := load.ReadKnown(loans.input(), t.Totals)
+	if err != nil {
+		return err
+	}
+	t.Notes = append(t.Notes, known.Notes...)
+	return t.feasible.Fix(known.Loans)
+}
+
+// capital returns each bank's. Some forms of balance sheet give it only together with the loans, and any with these totals will do.
+func (t *totalsTable) capital(ctx context.Context) ([]float64, error) {
+	unknown := errors.New("a limit on exposures needs each lender's capital: add a capital column to the totals, or give balance sheets as well")
+	if !sheetsSetting.given(t.settings) {
+		return nil, unknown
+	}
+	banks, err := sheetsSetting.in(t.settings)()
+	if err != nil {
+		return nil, err
+	}
+	even, err := t.network(ctx, MaxEntropy)
+	if err != nil {
+		return nil, err
+	}
+	sheets, err := banks.Apply(even.net, Paper())
+	if err != nil {
+		return nil, err
+	}
+	if sheets.FromRatios {
+		return nil, unknown
+	}
+	return each(len(t.Names), func(bank int) float64 {
+		row, _ := sheets.Net.Lookup(t.Names[bank])
+		return sheets.Sheets[row].Capital()
+	}), nil
 }
 
 func (t *totalsTable) network(ctx context.Context, method Method) (*Network, error) {

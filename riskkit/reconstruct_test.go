@@ -1,6 +1,7 @@
 package riskkit_test
 
 import (
+	"fmt"
 	"strings"
 	"testing"
 
@@ -74,5 +75,29 @@ func TestBadTotals(t *testing.T) {
 	agree(t, "rescaled loans", floats(net.Loans(), "amount"), []float64{0.5, 0.5, 0.5, 0.5, 0.5, 0.5})
 	if notes := strings.Join(must(riskkit.Stress(t.Context(), riskkit.Paper(), net)).Notes(), " "); !strings.Contains(notes, "reconstructed") || !strings.Contains(notes, "0.5") {
 		t.Errorf("notes %q", notes)
+	}
+}
+
+func TestMaxExposureTakesCapitalFromEitherTable(t *testing.T) {
+	const totals, capital = "bank,lent,borrowed\nA,6,6\nB,6,6\nC,6,6\nD,6,6\n", "bank,capital\nD,99\nC,99\nB,99\nA,10\n"
+	const both = "bank,lent,borrowed,capital\nA,6,6,10\nB,6,6,99\nC,6,6,99\nD,6,6,99\n"
+	source := func(content string) riskkit.Source {
+		return riskkit.Source{Path: "t.csv", Reader: strings.NewReader(content)}
+	}
+	for _, method := range []riskkit.Method{riskkit.MaxEntropy, riskkit.MinDensity, riskkit.Bayesian} {
+		for table, sheets := range map[string]riskkit.Option{both: {}, totals: riskkit.Sheets(source(capital))} {
+			net, err := riskkit.Reconstruct(t.Context(), source(table), method, sheets, riskkit.MaxExposure(0.25))
+			if err != nil {
+				t.Fatal(err)
+			}
+			if largest, err := net.Loans().Where("lender", "A").Aggregate(frame.Max("amount").As("x")).Float("x", 0); err != nil || largest > 2.5+1e-9 {
+				t.Errorf("%s: A lends %v to one bank: %v", method, largest, err)
+			}
+		}
+	}
+	for table, want := range map[string]string{totals: "needs each lender's capital", both: "use MaxExposure(0.2)"} {
+		if _, err := riskkit.StressFromTotals(t.Context(), riskkit.Paper(), source(table), riskkit.MaxExposure(0.1)); !strings.Contains(fmt.Sprint(err), want) {
+			t.Errorf("got %v, want %s", err, want)
+		}
 	}
 }

@@ -48,10 +48,7 @@ func StressFromTotals(ctx context.Context, p Params, totals Source, options ...O
 	if err != nil {
 		return nil, err
 	}
-	if totals, err = totals.Load(); err != nil {
-		return nil, err
-	}
-	t, err := readTotals(totals, s)
+	t, err := readTotals(ctx, totals, s)
 	if err != nil {
 		return nil, err
 	}
@@ -59,14 +56,11 @@ func StressFromTotals(ctx context.Context, p Params, totals Source, options ...O
 	if err := t.feasible.CheckSampling(resultBytes * float64(len(t.Names)) * float64(samples)); err != nil {
 		return nil, err
 	}
-	if t.HasSheets {
-		options = append([]Option{Sheets(totals)}, options...)
-	}
 	even, err := t.network(ctx, MaxEntropy)
 	if err != nil {
 		return nil, err
 	}
-	sys, err := newSystem(ctx, p, even, options, allowed...)
+	sys, err := newSystem(ctx, p, even, s.only(allowed...), allowed...)
 	if err != nil {
 		return nil, err
 	}

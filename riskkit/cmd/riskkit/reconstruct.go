@@ -20,6 +20,7 @@ type totalsFlags struct {
 	known             func() (riskkit.Source, error)
 	prior             string
 	probability, mean float64
+	maxExposure       float64
 	samples           int
 	seed              *uint64
 }
@@ -29,6 +30,7 @@ func (f *fileFlags) totalsFlags() *totalsFlags {
 	flags.BoolVar(&t.rescale, "rescale", false, "scale all borrowing so that it equals all lending")
 	flags.BoolVar(&t.asLent, "borrowed-as-lent", false, "take each bank to have borrowed as much as it has lent")
 	t.known = f.tableFlags("known", "observed loans to keep: a `file` of lender, borrower and amount, where 0 means no loan")
+	flags.Float64Var(&t.maxExposure, "max-exposure", 0, "keep every unknown loan within this `share` of its lender's capital, such as 0.25")
 	f.choice(&t.prior, "prior", "whether all pairs of banks are alike, or large banks are likelier to be linked", "uniform", "size")
 	flags.Float64Var(&t.probability, "link-probability", 0, "prior chance `p` of a loan (default ten borrowers for each lender, at most 0.5)")
 	flags.Float64Var(&t.mean, "mean-loan", 0, "prior mean `m` of a loan (default what fits the total)")
@@ -48,6 +50,7 @@ func (t *totalsFlags) options() ([]riskkit.Option, error) {
 	add(t.rescale, riskkit.Rescale())
 	add(t.asLent, riskkit.BorrowedAsLent())
 	add(t.prior == "size", riskkit.SizePrior())
+	add(t.given("max-exposure"), riskkit.MaxExposure(t.maxExposure))
 	add(t.given("link-probability"), riskkit.LinkProbability(t.probability))
 	add(t.given("mean-loan"), riskkit.MeanLoan(t.mean))
 	add(t.given("samples"), riskkit.Samples(t.samples))
@@ -58,13 +61,27 @@ func (t *totalsFlags) options() ([]riskkit.Option, error) {
 	return append(options, riskkit.Known(known)), err
 }
 
+// totals returns the file of totals, and the option for the balance sheets if they are in another.
+func (f *fileFlags) totals(apart func() (riskkit.Source, error)) (totals riskkit.Source, sheets riskkit.Option, err error) {
+	if !f.given("totals") {
+		totals, err = f.source("banks", f.banks)
+		return totals, sheets, err
+	}
+	if totals, err = apart(); err != nil || !f.given("banks") {
+		return totals, sheets, err
+	}
+	banks, err := f.source("banks", f.banks)
+	return totals, riskkit.Sheets(banks), err
+}
+
 func reconstructCommand() *cobra.Command {
 	c := newCommand("reconstruct", "Build a network from each bank's totals",
 		"lender, borrower, amount;\nor with --posterior: lender, borrower, probability, mean_amount", "reconstruct --banks totals.csv --method min-density")
 	method := string(riskkit.MaxEntropy)
 	c.choice(&method, "method", "how to spread the loans", string(riskkit.MaxEntropy), string(riskkit.MinDensity), string(riskkit.Bayesian))
 	posterior := c.Flags().Bool("posterior", false, "give each loan's probability and mean over many Bayesian networks, in place of one network")
-	files := c.textFlags().banksFlags("`file` of bank, lent and borrowed, or - for standard input").totalsFlags()
+	files := c.textFlags().banksFlags("`file` of bank, lent and borrowed, or - for standard input; for --max-exposure, of capital too").totalsFlags()
+	apart := files.tableFlags("totals", "`file` of bank, lent and borrowed, if --banks has only the capital")
 	workers, write := c.workersFlag(), c.formatFlag()
 	return c.table(func() (*frame.Frame, error) {
 		if *posterior && !c.given("method") {
@@ -73,11 +90,12 @@ func reconstructCommand() *cobra.Command {
 		if err := checkMethodFlags(c, riskkit.Method(method), *posterior); err != nil {
 			return nil, err
 		}
-		totals, err := files.source("banks", files.banks)
+		totals, sheets, err := files.totals(apart)
 		options, other := files.options()
 		if err = cmp.Or(err, other); err != nil {
 			return nil, err
 		}
+		options = append(options, sheets)
 		if method == string(riskkit.Bayesian) {
 			options = append(options, riskkit.Workers(*workers))
 		}
@@ -116,18 +134,11 @@ func uncertaintyCommand() *cobra.Command {
 		if options, err = system.modelOptions(options); err != nil {
 			return nil, err
 		}
-		var source riskkit.Source
-		if !c.given("totals") {
-			source, err = files.source("banks", files.banks)
-		} else if source, err = apart(); err == nil && c.given("banks") {
-			var sheets riskkit.Source
-			sheets, err = files.source("banks", files.banks)
-			options = append(options, riskkit.Sheets(sheets))
-		}
+		source, sheets, err := files.totals(apart)
 		if err != nil {
 			return nil, err
 		}
-		f, err := riskkit.StressFromTotals(c.Context(), *c.params, source, append(options, riskkit.Workers(*workers), c.progress())...)
+		f, err := riskkit.StressFromTotals(c.Context(), *c.params, source, append(options, sheets, riskkit.Workers(*workers), c.progress())...)
 		if err == nil && *ranked {
 			f = f.Arrange(frame.RevSort("mean_failures"), frame.RevSort("mean_losses"))
 		}

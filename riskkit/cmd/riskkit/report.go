@@ -65,7 +65,7 @@ func reportCommand() *cobra.Command {
 func (s *systemFlags) reportFiles(apart func() (riskkit.Source, error)) (files riskkit.Files, err error) {
 	switch {
 	case s.given("loans"):
-		err = s.refuse("with --loans", "totals", "known", "rescale", "borrowed-as-lent", "prior", "link-probability", "mean-loan", "samples", "seed")
+		err = s.refuse("with --loans", "totals", "known", "max-exposure", "rescale", "borrowed-as-lent", "prior", "link-probability", "mean-loan", "samples", "seed")
 	case !s.given("banks") && !s.given("totals"):
 		err = usagef("give --loans FILE, or each bank's totals as --banks FILE")
 	}

@@ -34,10 +34,6 @@ func TestThreeBanksInClosedForm(t *testing.T) {
 // posterior. So its rank among the samples is uniform, for any quantity.
 func TestPosteriorIsCalibrated(t *testing.T) {
 	const n, bins = 5, 5
-	networks := 600
-	if testing.Short() {
-		networks = 60
-	}
 	fitness := []float64{4, 2, 1, 1, 0.3, 1, 3, 0.5, 2, 1}
 	quantities := map[string]func(*mat.Dense) float64{
 		"loans": func(x *mat.Dense) float64 {
@@ -47,17 +43,34 @@ func TestPosteriorIsCalibrated(t *testing.T) {
 		"B0 → B1": func(x *mat.Dense) float64 { return x.At(0, 1) },
 		"B4 → B2": func(x *mat.Dense) float64 { return x.At(4, 2) },
 	}
-	for name, l := range map[string]law{"uniform": {half: 1.5, scale: 1}, "by size": {fitness: fitness, half: 1.5, scale: 1}} {
-		random, counts := seed(1), map[string][]float64{}
+	capital := []float64{6, 3, 8, 2, 4}
+	for name, c := range map[string]struct {
+		law
+		networks int
+		share    float64 // of capital that a loan may be, or 0 for no limit
+	}{
+		"uniform":          {law{half: 1.5, scale: 1}, 600, 0},
+		"by size":          {law{fitness: fitness, half: 1.5, scale: 1}, 600, 0},
+		"uniform, limited": {law{half: 0.5, scale: 1}, 200, 0.25},
+		"by size, limited": {law{fitness: fitness, half: 1, scale: 1}, 200, 0.5},
+	} {
+		l, random, counts := c.law, seed(1), map[string][]float64{}
 		for quantity := range quantities {
 			counts[quantity] = make([]float64, bins)
 		}
-		for trial := range networks {
+		if testing.Short() {
+			c.networks = 60
+		}
+		for trial := range c.networks {
 			truth := matrix(n, func(i, j int) float64 {
-				if g := l.affinity(int32(i), int32(n+j)); random.Float64() < g/(l.half+g) {
-					return random.ExpFloat64() * (l.half + g)
+				for u, v := int32(i), int32(n+j); ; { // the truncated prior is the prior, given that no loan is too large
+					if g := l.affinity(u, v); random.Float64() >= g/(l.half+g) {
+						return 0
+					}
+					if amount := random.ExpFloat64() / l.rate(u, v); c.share == 0 || amount <= c.share*capital[i] {
+						return amount
+					}
 				}
-				return 0
 			})
 			known := []network.Loan{loan(1, 0, truth.At(1, 0)), loan(2, 3, truth.At(2, 3))}[:trial%3]
 			if mat.Sum(truth) == 0 {
@@ -65,6 +78,9 @@ func TestPosteriorIsCalibrated(t *testing.T) {
 			}
 			totals, inShares := hide(truth, known...), l
 			inShares.scale = totals.sum
+			if c.share > 0 {
+				must(totals, totals.Limit(t.Context(), capital, c.share))
+			}
 			s := must(must(totals.space(t.Context(), "", 0)).newSampler(t.Context(), inShares, random, 1))
 			samples := draws(must(s, s.settle(t.Context())), 39)
 			tieBreak := random.Float64()

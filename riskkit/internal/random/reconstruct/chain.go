@@ -198,7 +198,7 @@ func (c *chain) nudge() {
 		off := c.x.sum(node) - c.centre[node]
 		return math.Abs(off+change) <= max(play*c.centre[node], math.Abs(off))
 	}
-	if cell := c.x.cell(u, v); cell.amount+change > 0 && allows(u) && allows(v) {
+	if cell := c.x.cell(u, v); cell.amount+change > 0 && cell.amount+change <= c.limit(u, v) && allows(u) && allows(v) {
 		cell.amount += change
 	}
 }

@@ -22,7 +22,7 @@ import (
 // allow fewer, so a small system is drawn many times and the sparsest is kept.
 func (t *Totals) MinDensity(ctx context.Context, random *rand.Rand) (*network.Network, error) {
 	const method = "minimum density"
-	if len(t.known) > 0 {
+	if t.constrained() {
 		return t.minDensityAroundKnown(ctx, method, random)
 	}
 	if err := t.checkSize(method, 20_000, 0); err != nil {

@@ -18,7 +18,7 @@ import (
 // can need the larger root, so bisecting on its d covers both.
 func (t *Totals) MaxEntropy(ctx context.Context) (*network.Network, error) {
 	const method = "maximum entropy"
-	if len(t.known) > 0 {
+	if t.constrained() {
 		return t.maxEntropyAroundKnown(ctx, method)
 	}
 	if err := t.checkSize(method, 5000, 2*loanBytes); err != nil { // a network, and a copy by lender to list it

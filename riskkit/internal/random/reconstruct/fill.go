@@ -3,11 +3,8 @@ package reconstruct
 import (
 	"cmp"
 	"context"
-	"fmt"
 	"math/rand/v2"
 	"slices"
-
-	"example.com/systemicrisk/riskkit/internal/base/words"
 )
 
 // A filler completes a network by augmenting paths, as for a maximum flow.
@@ -61,14 +58,14 @@ func (f *filler) serve(node int32) error {
 			}
 		}
 		if f.left[node] > agreement*f.whole[node] {
-			return f.infeasible(peers, partners)
+			return f.shortage(peers, partners)
 		}
 		break
 	}
 	return nil
 }
 
-// search goes out along open pairs and back along loans, breadth first. It
+// search goes out along pairs with room and back along loans, breadth first. It
 // returns the nodes that it reached on each side, and stops at a partner that is wanting.
 func (f *filler) search(start int32) (peers, partners []int32) {
 	for node := range f.from {
@@ -78,7 +75,7 @@ func (f *filler) search(start int32) (peers, partners []int32) {
 	for next := 0; next < len(peers); next++ {
 		u, known := peers[next], len(partners)
 		for _, bank := range f.order {
-			if v := f.across(u) + int32(bank); f.from[v] < 0 && f.isOpen(u, v) {
+			if v := f.across(u) + int32(bank); f.from[v] < 0 && f.hasRoom(f.x, u, v) {
 				if f.from[v], partners = u, append(partners, v); f.wanting(v) {
 					return peers, partners
 				}
@@ -97,8 +94,14 @@ func (f *filler) search(start int32) (peers, partners []int32) {
 
 // augment sends up to an amount along the path that search found.
 func (f *filler) augment(start, end int32, amount float64) {
-	for u := f.from[end]; u != start; u = f.from[f.from[u]] {
-		amount = min(amount, f.x.cell(u, f.from[u]).amount)
+	for v := end; ; {
+		u := f.from[v]
+		amount = min(amount, f.limit(u, v)-f.x.cell(u, v).amount)
+		if u == start {
+			break
+		}
+		v = f.from[u]
+		amount = min(amount, f.x.cell(u, v).amount)
 	}
 	for v := end; ; {
 		u := f.from[v]
@@ -113,21 +116,4 @@ func (f *filler) augment(start, end int32, amount float64) {
 	}
 	f.left[start] -= amount
 	f.left[end] -= amount
-}
-
-// infeasible explains that some banks need more than all their possible partners have.
-func (f *filler) infeasible(peers, partners []int32) error {
-	total := func(nodes []int32) (sum float64) {
-		for _, node := range nodes {
-			sum += f.rest[node] * f.sum
-		}
-		return sum
-	}
-	var names []string
-	for _, node := range slices.Sorted(slices.Values(peers)) {
-		names = append(names, f.name(node))
-	}
-	own, other := f.verbs(peers[0])
-	return fmt.Errorf("the totals are infeasible: beyond any known loans, %s must %s %.12g, but the banks that are free to take the other side %s only %.12g",
-		words.List(names), own, total(peers), other, total(partners))
 }

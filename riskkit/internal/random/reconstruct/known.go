@@ -24,6 +24,9 @@ func (t *Totals) Fix(known []network.Loan) error {
 	return nil
 }
 
+// constrained reports whether anything but the totals restricts the loans.
+func (t *Totals) constrained() bool { return len(t.known) > 0 || t.limits != nil }
+
 // maxEntropyAroundKnown spreads what the known loans leave over the open pairs.
 func (t *Totals) maxEntropyAroundKnown(ctx context.Context, method string) (*network.Network, error) {
 	s, err := t.space(ctx, method+" with known loans", balanceBytes)
@@ -36,7 +39,7 @@ func (t *Totals) maxEntropyAroundKnown(ctx context.Context, method string) (*net
 	}
 	return t.network(method, func(yield func(network.Loan) bool) {
 		for u, v := range s.openPairs() {
-			if !yield(loan(int(u), int(v-s.n), amounts[index(s.n, u, v)])) {
+			if !yield(loan(int(u), int(v-s.n), min(amounts[index(s.n, u, v)], s.limit(u, v)))) {
 				return
 			}
 		}
@@ -44,7 +47,7 @@ func (t *Totals) maxEntropyAroundKnown(ctx context.Context, method string) (*net
 }
 
 // minDensityAroundKnown draws a sparse network for what the known loans leave,
-// and reroutes whatever it lends between the pairs that are not open.
+// and reroutes whatever it lends between the pairs that are not open, or above a limit.
 func (t *Totals) minDensityAroundKnown(ctx context.Context, method string, random *rand.Rand) (*network.Network, error) {
 	s, err := t.space(ctx, method+" with known loans", supportBytes)
 	if err != nil {
@@ -57,7 +60,7 @@ func (t *Totals) minDensityAroundKnown(ctx context.Context, method string, rando
 	x := newSupport(s.n)
 	for _, l := range loans {
 		u, v := l.Lender, s.n+l.Borrower
-		if amount := min(l.Amount, s.rest[u]-x.sum(u), s.rest[v]-x.sum(v)); amount > 0 && s.isOpen(u, v) {
+		if amount := min(l.Amount, s.rest[u]-x.sum(u), s.rest[v]-x.sum(v), s.limit(u, v)-x.cell(u, v).amount); amount > 0 && s.isOpen(u, v) {
 			x.link(u, v).amount += amount
 		}
 	}

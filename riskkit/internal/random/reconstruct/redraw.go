@@ -7,12 +7,13 @@ type end struct {
 	at     int // that loan's place in the cycle
 	amount float64
 	rate   float64 // the sum of the rates of the loans that fall with it
+	room   float64 // how far from this end those loans can rise within their limits
 }
 
 // redraw moves the shift round a cycle, in which at most one pair has no loan,
 // under its law given all else. Between the two ends every pair has a loan.
 func (c *chain) redraw(walked bool) {
-	ends := [2]end{{amount: math.Inf(1)}, {amount: math.Inf(1)}}
+	ends := [2]end{{amount: math.Inf(1), room: math.Inf(1)}, {amount: math.Inf(1), room: math.Inf(1)}}
 	gap := -1
 	for at, u := range c.cycle {
 		v, e := c.next(at), &ends[at&1]
@@ -25,16 +26,33 @@ func (c *chain) redraw(walked bool) {
 			e.rate += c.rate(u, v)
 		}
 	}
+	if c.limits != nil {
+		for at, u := range c.cycle {
+			v, e := c.next(at), &ends[at&1]
+			e.room = min(e.room, max(0, c.limit(u, v)-c.x.cell(u, v).amount)+e.amount)
+		}
+	}
 	near, far := ends[0], ends[1] // the density falls from the near end to the far one
 	if near.rate < far.rate {
 		near, far = far, near
 	}
-	span, slope := near.amount+far.amount, near.rate-far.rate
+	// A limit may stop the shift short of an end, which is then out of reach.
+	from, to := max(0, near.amount+far.amount-far.room), min(near.amount+far.amount, near.room)
+	span, slope := to-from, near.rate-far.rate
+	if span < 0 {
+		return
+	}
 	atNear, between, atFar := c.absence(c.cycle[near.at], c.next(near.at)), span, c.absence(c.cycle[far.at], c.next(far.at))
 	fall := 0.0
 	if slope*span > 0 {
 		fall = -math.Expm1(-slope * span)
 		between, atFar = fall/slope, atFar*math.Exp(-slope*span)
+	}
+	if from > 0 {
+		atNear = 0
+	}
+	if to < near.amount+far.amount {
+		atFar = 0
 	}
 	if walked {
 		a, b, whole := c.walkChances(gap, near.at, far.at)
@@ -50,14 +68,14 @@ func (c *chain) redraw(walked bool) {
 	}
 	switch then := c.leave(now, [3]float64{atNear, atFar, between}); {
 	case then == inside && fall > 0:
-		c.shift(near, far, min(span, -math.Log1p(-fall*c.uniform())/slope), -1)
+		c.shift(near, far, from+min(span, -math.Log1p(-fall*c.uniform())/slope), -1)
 	case then == inside:
-		c.shift(near, far, span*c.uniform(), -1)
+		c.shift(near, far, from+span*c.uniform(), -1)
 	case then == now:
 	case then == nearEnd:
 		c.shift(near, far, 0, near.at)
 	default:
-		c.shift(near, far, span, far.at)
+		c.shift(near, far, to, far.at)
 	}
 }
 

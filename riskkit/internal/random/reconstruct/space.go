@@ -133,7 +133,7 @@ func (s *space) loans(x *support) iter.Seq[network.Loan] {
 func (s *space) closeForced(x *support) {
 	step := func(from, to int32) bool {
 		if from < s.n {
-			return s.isOpen(from, to)
+			return s.hasRoom(x, from, to)
 		}
 		return s.counts(from, to, x.cell(from, to).amount)
 	}
@@ -161,6 +161,6 @@ func (s *space) closeForced(x *support) {
 		}
 	}
 	for u, v := range s.openPairs() {
-		s.open[index(s.n, u, v)] = part[u] == part[v]
+		s.open[index(s.n, u, v)] = part[u] == part[v] || s.counts(u, v, x.cell(u, v).amount) // which is then held at its limit
 	}
 }

@@ -24,6 +24,7 @@ type Totals struct {
 	sum            float64
 	known          []network.Loan // as amounts
 	notes          note.List
+	limits         []float64 // on each lender's unknown loans, or nil
 }
 
 const (
