@@ -42,11 +42,21 @@ func Inspect(files Files, options ...Option) (*frame.Frame, error) {
 	if err != nil {
 		return nil, err
 	}
-	in := inspection{asLent: borrowedAsLentSetting.in(s)}
+	in := inspect(files, s)
+	if in.rows == nil {
+		return nil, errors.New("there is no file to inspect")
+	}
+	return in.table(), in.err
+}
+
+// inspect reads the files, and keeps what it read.
+func inspect(files Files, s settings) *inspection {
+	in := &inspection{asLent: borrowedAsLentSetting.in(s)}
 	in.visit("loans", files.Loans, func(input load.Input) (notes note.List, err error) {
 		if in.net, err = load.Network(input); err != nil {
 			return nil, err
 		}
+		in.loans = in.net
 		return in.net.Notes, nil
 	})
 	in.visitBanks(files)
@@ -65,16 +75,20 @@ func Inspect(files Files, options ...Option) (*frame.Frame, error) {
 	in.visitTable(load.Scenarios, files.Scenarios)
 	in.visitTable(load.Holdings, files.Holdings)
 	in.visitTable(load.Markets, files.Markets)
-	if in.rows == nil {
-		return nil, errors.New("there is no file to inspect")
-	}
-	return frame.FromRows([]string{"input", "property", "subject", "value"}, in.rows), in.err
+	return in
+}
+
+func (in *inspection) table() *frame.Frame {
+	return frame.FromRows([]string{"input", "property", "subject", "value"}, in.rows)
 }
 
 // An inspection collects what is known of each file, and what later files are checked against.
 type inspection struct {
 	asLent bool
 	net    *network.Network // nil until a file names the banks
+	loans  *network.Network // as their own file has them
+	banks  *load.Banks
+	sheets load.Sheets
 	totals load.Totals
 	rows   [][]any
 	err    error // the first
@@ -118,10 +132,11 @@ func (in *inspection) visitBanks(files Files) {
 		}
 		totals, _ = totals.Load() // if that fails, so does reading it
 		sheets = totals
-		_, err := in.readTotals(totals.input())
 		asked := in.asLent || slices.ContainsFunc(totals.columns.pairs(), func(p roles.Pair) bool { return p.Name == roles.Lent.Name })
-		if err != nil && files.Banks.given() && !asked {
-			totals, shared = Source{}, false
+		if files.Banks.given() && !asked {
+			if _, err := in.readTotals(totals.input()); err != nil {
+				totals, shared = Source{}, false
+			}
 		}
 	}
 	in.visit("totals", totals, func(input load.Input) (notes note.List, err error) {
@@ -134,14 +149,13 @@ func (in *inspection) visitBanks(files Files) {
 	if shared && !in.totals.HasSheets {
 		return
 	}
-	in.visit("banks", sheets, func(input load.Input) (note.List, error) {
-		banks, err := load.ReadBanks(input)
-		if err != nil {
+	in.visit("banks", sheets, func(input load.Input) (notes note.List, err error) {
+		if in.banks, err = load.ReadBanks(input); err != nil {
 			return nil, err
 		}
-		applied, err := banks.Apply((&Network{in.net}).inner(), Paper())
-		in.net = cmp.Or(applied.Net, in.net)
-		return applied.Notes, err
+		in.sheets, err = in.banks.Apply((&Network{in.net}).inner(), Paper())
+		in.net = cmp.Or(in.sheets.Net, in.net)
+		return in.sheets.Notes, err
 	})
 }
 

@@ -47,7 +47,7 @@ func (s *System) Buffer(bank int32) float64 {
 // In most models a bank that has not failed pays in full. There is then no second round, and each
 // bank need only survive its worst single debtor. In the others, whole cascades must be followed.
 func (s *System) LeastCapital(ctx context.Context, job parallel.Job) (*Capital, error) {
-	n, spreads := s.Net.Size(), s.survivorsPassOnLosses()
+	n, spreads := s.Net.Size(), s.SurvivorsPassOnLosses()
 	// Each try of whole cascades visits every bank for every shock, and at worst every loan.
 	const mostBanks, work, fewestTries, mostTries = 20_000, 1e11, 8, 300
 	if spreads && n > mostBanks {
@@ -78,7 +78,8 @@ func (s *System) LeastCapital(ctx context.Context, job parallel.Job) (*Capital, 
 // settled is the share of a bank's capital, old and new, within which two tries agree.
 const settled = 1e-11
 
-func (s *System) survivorsPassOnLosses() bool {
+// SurvivorsPassOnLosses reports whether a bank that has not failed may still cost its lenders something.
+func (s *System) SurvivorsPassOnLosses() bool {
 	if s.Model.IsPaper() {
 		return slices.ContainsFunc(s.Sheets, func(sheet Sheet) bool { return sheet.Illiquid > 0 })
 	}
