@@ -28,15 +28,10 @@ func (f *fileFlags) shockFlags() func() (shock riskkit.Shock, given bool, err er
 	}
 }
 
-func clearCommand() *cobra.Command {
-	c := newCommand("clear", "Apply one shock and find what every bank repays",
-		"bank, owed, repaid, debt_value, net_worth, defaulted, failed, status, shocked,\ndistance, loss, and the balance sheet before the shock", "clear --loans loans.csv --bank Alder --bank Birch")
-	payments := c.Flags().Bool("payments", false, "a row for each loan: lender, borrower, amount, owed, paid")
-	byLayer := c.Flags().Bool("by-layer", false, "a row for each layer of the loans: layer, amount, losses, credit_losses, funding_losses")
-	c.rivals = []string{"payments", "by-layer"}
-	system := c.systemFlags().withModels()
-	chosenShock := system.shockFlags()
-	return c.table(func() (*frame.Frame, error) {
+// oneShock finishes a command that deals one shock, which must be given.
+func (s *systemFlags) oneShock(run func(*riskkit.Network, riskkit.Shock, []riskkit.Option) (*frame.Frame, error)) *cobra.Command {
+	chosenShock := s.shockFlags()
+	return s.table(func() (*frame.Frame, error) {
 		shock, given, err := chosenShock()
 		if err != nil {
 			return nil, err
@@ -44,10 +39,22 @@ func clearCommand() *cobra.Command {
 		if !given {
 			return nil, usagef(eitherShock)
 		}
-		net, options, err := system.load()
+		net, options, err := s.load()
 		if err != nil {
 			return nil, err
 		}
+		return run(net, shock, options)
+	})
+}
+
+func clearCommand() *cobra.Command {
+	c := newCommand("clear", "Apply one shock and find what every bank repays",
+		"bank, owed, repaid, debt_value, net_worth, defaulted, failed, status, shocked,\ndistance, loss, and the balance sheet before the shock", "clear --loans loans.csv --bank Alder --bank Birch")
+	payments := c.Flags().Bool("payments", false, "a row for each loan: lender, borrower, amount, owed, paid")
+	byLayer := c.Flags().Bool("by-layer", false, "a row for each layer of the loans: layer, amount, losses, credit_losses, funding_losses")
+	c.rivals = []string{"payments", "by-layer"}
+	system := c.systemFlags().withModels()
+	return system.oneShock(func(net *riskkit.Network, shock riskkit.Shock, options []riskkit.Option) (*frame.Frame, error) {
 		if *byLayer {
 			return riskkit.LossesByLayer(c.Context(), *system.params, net, shock, options...)
 		}

@@ -41,13 +41,16 @@ func (c *command) systemFlags() *systemFlags {
 	return &systemFlags{fileFlags: files, model: "paper"}
 }
 
-func (s *systemFlags) withModels() *systemFlags {
-	flags := s.Flags()
-	var names []string
+func modelNames() (names []string) {
 	for _, m := range riskkit.Models() {
 		names = append(names, m.String())
 	}
-	s.choice(&s.model, "model", "contagion model", names...)
+	return names
+}
+
+func (s *systemFlags) withModels() *systemFlags {
+	flags := s.Flags()
+	s.choice(&s.model, "model", "contagion model", modelNames()...)
 	flags.Float64Var(&s.recovery, "recovery", 0, "`share` recovered in default: cascade, credit-funding and black-cox (default 0), merton (default 1)")
 	flags.Float64Var(&s.external, "external-recovery", 0.5, "`share` of external assets recovered: rogers-veraart")
 	flags.Float64Var(&s.interbank, "interbank-recovery", 0.5, "`share` of interbank assets recovered: rogers-veraart")

@@ -93,7 +93,7 @@ func (s *System) firstRoundIsLeast(c *Capital) bool {
 	switch {
 	case s.Severity == 1 && !s.Model.IsPaper():
 		return s.Model.line != nil || s.Model.volatility
-	case !s.Model.IsPaper() && (!s.Model.pays || min(s.Model.recovery, s.Model.externalRecovery) < 1):
+	case !s.Model.IsPaper() && !s.Model.SharesAll():
 		return false
 	}
 	for bank, worst := range c.Worst {

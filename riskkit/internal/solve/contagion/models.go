@@ -50,6 +50,9 @@ type book struct {
 // IsPaper reports whether m is the paper's model.
 func (m Model) IsPaper() bool { return m.line == nil && m.rule == nil }
 
+// SharesAll reports whether m is the Eisenberg–Noe model, in which a default destroys nothing.
+func (m Model) SharesAll() bool { return m.pays && m.recovery == 1 && m.externalRecovery == 1 }
+
 // NeedsVolatility reports whether every bank must have a volatility.
 func (m Model) NeedsVolatility() bool { return m.volatility }
 

@@ -1,0 +1,204 @@
+package rescue
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+
+	"example.com/systemicrisk/riskkit/internal/base/words"
+	"example.com/systemicrisk/riskkit/model"
+)
+
+// The best split is a linear programme (after Li, Lin, Peleato-Inarrea and Pollak 2014), with an equation
+// for each bank and one for the budget, and with every variable at least 0:
+//
+//	minimise Σ gap   where   gap_i − Σ_j share_ij·gap_j + cash_i − spare_i = lack_i,   Σ cash = budget
+//
+// A variable is numbered by its kind and then its bank.
+type kind int
+
+const (
+	gap kind = iota
+	cash
+	spare
+	kinds
+)
+
+// BestSplit finds the plan with the least shortfall, by the dual simplex method. It starts with the whole budget
+// at the bank with the greatest threat. That is the best use of money, if only a gap could go below 0; each step
+// then puts right one such variable, by moving money to where it does the next most good.
+func (p *Problem) BestSplit(ctx context.Context, budget float64) (*Plan, error) {
+	if plan := p.obvious(budget); plan != nil {
+		return plan, nil
+	}
+	// There is about a step for each bank, and each sweeps the loans a few dozen times.
+	const mostWork = 2e10 // about ten minutes
+	m := len(p.banks)
+	if loans := len(p.loans.Creditors); float64(m)*float64(loans+10*m) > mostWork {
+		return nil, fmt.Errorf("%s in default, with %s among them, are too many for the best split; use the rule pro-rata, or a smaller shock",
+			words.Count(m, "bank"), words.Count(loans, "loan"))
+	}
+	s, err := p.newSimplex(ctx, budget)
+	if err != nil {
+		return nil, err
+	}
+	if err := s.run(ctx); err != nil {
+		return nil, err
+	}
+	given := make([]float64, m)
+	for position, variable := range s.variables {
+		if k, bank := s.kindOf(variable); k == cash && s.values[position] > s.tolerance(variable) {
+			given[bank] = s.values[position]
+		}
+	}
+	return &Plan{Cash: p.byBank(given), Proven: true}, nil
+}
+
+type simplex struct {
+	*basis
+	target  []float64 // the right side of each equation
+	weights []float64 // of each gap in the shortfall
+	values  []float64 // of the basic variables, by position
+	costs   []float64 // what a unit of each variable would add to the shortfall; never negative, and 0 if it is basic
+	basic   []bool
+
+	prices, row, column []float64
+}
+
+func (p *Problem) newSimplex(ctx context.Context, budget float64) (*simplex, error) {
+	// Equal threats could make the steps go round in a circle, so each weight is a hair's breadth from 1.
+	const hair = 1e-10
+	m := len(p.banks)
+	s := &simplex{
+		basis: &basis{Problem: p}, target: append(slices.Clone(p.lack), budget), weights: make([]float64, m),
+		values: make([]float64, m+1), costs: make([]float64, int(kinds)*m), basic: make([]bool, int(kinds)*m),
+		prices: make([]float64, m+1), row: make([]float64, int(kinds)*m), column: make([]float64, m+1),
+	}
+	for bank := range m {
+		_, spread := math.Modf(float64(bank) * math.Phi)
+		s.weights[bank], s.variables = 1+hair*spread, append(s.variables, bank)
+	}
+	threats, err := p.threats(ctx, s.weights)
+	if err != nil {
+		return nil, err
+	}
+	s.variables = append(s.variables, int(cash)*m+floats.MaxIdx(threats))
+	for _, variable := range s.variables {
+		s.basic[variable] = true
+	}
+	return s, nil
+}
+
+// run returns only once values that were worked out afresh are all at least 0, which proves them the best.
+func (s *simplex) run(ctx context.Context) error {
+	const stepsAtOnce, mostStepsPerBank = 100, 50
+	for range 2 + mostStepsPerBank*len(s.banks)/stepsAtOnce {
+		if err := s.refresh(ctx); err != nil || s.leaving() < 0 {
+			return err
+		}
+		for position := s.leaving(); position >= 0 && len(s.swaps) < stepsAtOnce; position = s.leaving() {
+			if err := s.step(ctx, position); err != nil {
+				return err
+			}
+		}
+	}
+	return errNotConverged
+}
+
+var errNotConverged = errors.New("the search for the best split has not converged")
+
+// refresh works out the values and the costs from the basis alone, so that rounding cannot build up.
+func (s *simplex) refresh(ctx context.Context) error {
+	if err := s.factor(ctx); err != nil {
+		return err
+	}
+	if err := s.solve(ctx, s.values, s.target); err != nil {
+		return err
+	}
+	for position, variable := range s.variables {
+		if s.column[position] = 0; variable < len(s.weights) {
+			s.column[position] = s.weights[variable]
+		}
+	}
+	if err := s.price(ctx); err != nil {
+		return err
+	}
+	floats.ScaleTo(s.costs, -1, s.row)
+	floats.Add(s.costs[:len(s.weights)], s.weights)
+	return nil
+}
+
+// price finds the prices of the equations at which the basic variables are worth column, and puts every variable's worth in row.
+func (s *simplex) price(ctx context.Context) error {
+	err := s.solveTransposed(ctx, s.prices, s.column)
+	m := len(s.banks)
+	for bank, price := range s.prices[:m] {
+		s.row[bank] = price - weighed(&s.shares.Links, bank, s.prices)
+		s.row[int(cash)*m+bank], s.row[int(spare)*m+bank] = price+s.prices[m], -price
+	}
+	return err
+}
+
+// tolerance is well within a tie, so that clearing finds a bank saved if the programme does.
+func (s *simplex) tolerance(variable int) float64 {
+	_, bank := s.kindOf(variable)
+	return model.Tolerance / 4 * s.owed[bank]
+}
+
+// leaving returns the position of the most negative value, or -1 if none is.
+func (s *simplex) leaving() int {
+	worst, lowest := -1, 0.0
+	for position, value := range s.values {
+		if value < lowest && -value > s.tolerance(s.variables[position]) {
+			worst, lowest = position, value
+		}
+	}
+	return worst
+}
+
+// entering returns the variable that raises the leaving one at the least cost, or -1 if none raises it.
+// Of those that cost the same to within rounding, it takes the one that raises it most, for accuracy (Harris's rule).
+func (s *simplex) entering() int {
+	const leastEffect, costRounding = 1e-11, 1e-13
+	bound, best, greatest := math.Inf(1), -1, leastEffect
+	for variable, effect := range s.row {
+		if -effect > leastEffect && !s.basic[variable] && max(0, s.costs[variable])+costRounding < bound*-effect {
+			bound = (max(0, s.costs[variable]) + costRounding) / -effect
+		}
+	}
+	for variable, effect := range s.row {
+		if -effect > greatest && !s.basic[variable] && s.costs[variable] <= bound*-effect {
+			best, greatest = variable, -effect
+		}
+	}
+	return best
+}
+
+// step swaps the variable at a position for another.
+func (s *simplex) step(ctx context.Context, position int) error {
+	clear(s.column)
+	s.column[position] = 1
+	if err := s.price(ctx); err != nil {
+		return err
+	}
+	entering := s.entering()
+	if entering < 0 {
+		return errNotConverged
+	}
+	floats.AddScaled(s.costs, -s.costs[entering]/s.row[entering], s.row)
+	effects := make([]float64, len(s.values))
+	clear(s.column)
+	s.addColumn(s.column, entering, 1)
+	if err := s.solve(ctx, effects, s.column); err != nil {
+		return err
+	}
+	amount := s.values[position] / effects[position]
+	floats.AddScaled(s.values, -amount, effects)
+	s.values[position], s.basic[s.variables[position]], s.basic[entering] = amount, false, true
+	s.swap(position, entering, effects)
+	return ctx.Err()
+}
