@@ -10,15 +10,15 @@ import (
 	"example.com/systemicrisk/riskkit/frame"
 	"example.com/systemicrisk/riskkit/internal/base/note"
 	"example.com/systemicrisk/riskkit/internal/base/words"
+	"example.com/systemicrisk/riskkit/internal/draw/chart"
 	"example.com/systemicrisk/riskkit/internal/draw/names"
 )
 
-type chart struct {
-	x, y       axis
-	series     []Series
-	frames     []*frame.Frame // as they were given, without repeats
-	categories levels         // of a text x
-	tips       []string
+type chartView struct {
+	chart.Chart
+	series []Series
+	frames []*frame.Frame // as they were given, without repeats
+	tips   []string
 }
 
 // Chart draws series on one pair of axes, which hold still while the controls
@@ -28,34 +28,34 @@ type chart struct {
 // Its table is the series' frame. If they have several, it is all their rows,
 // under a first column, series, that says whose each is.
 func Chart(xLabel, yLabel string, series ...Series) *Explorer {
-	c := &chart{x: axis{label: xLabel}, y: axis{label: yLabel}}
+	c := &chartView{series: slices.Clone(series)}
+	c.X.Label, c.Y.Label = xLabel, yLabel
 	e := &Explorer{view: c}
-	var err error
-	if c.series, err = split(series); err != nil || len(c.series) == 0 {
-		return e.fail(cmp.Or(err, errors.New("the chart has no series")))
-	}
 	for _, s := range series {
-		if !slices.Contains(c.frames, s.frame) {
-			c.frames = append(c.frames, s.frame)
-		}
-		if isNumeric(s.frame, s.x) != isNumeric(series[0].frame, series[0].x) {
-			return e.fail(fmt.Errorf("columns %s and %s cannot share an axis, as only one holds numbers", words.Quote(series[0].x), words.Quote(s.x)))
+		before := len(c.Traces)
+		e.fail(c.Add(chart.Series(s)))
+		if groups := c.Traces[before:]; len(groups) > len(chart.Palette) && groups[0].Group.Column != "" {
+			e.fail(fmt.Errorf("column %s has %s, too many for %d colours: give it a slider or a menu",
+				words.Quote(groups[0].Group.Column), words.Count(len(groups), "value"), len(chart.Palette)))
 		}
 	}
-	if first := series[0]; !isNumeric(first.frame, first.x) {
-		c.categories, err = levelsOf(first.x, each(len(series), func(i int) *frame.Frame {
-			return series[i].frame.Select(series[i].x).Rename(first.x, series[i].x)
-		})...)
+	for _, t := range c.Traces {
+		if !slices.Contains(c.frames, t.Frame) {
+			c.frames = append(c.frames, t.Frame)
+		}
 	}
-	return e.fail(err)
+	if len(c.Traces) == 0 {
+		e.fail(errors.New("the chart has no series"))
+	}
+	return e
 }
 
 // adjust changes a chart, and refuses any other kind of explorer.
-func (e *Explorer) adjust(method string, change func(c *chart) error) *Explorer {
+func (e *Explorer) adjust(method string, change func(c *chartView) error) *Explorer {
 	if e.ready() != nil {
 		return e
 	}
-	c, ok := e.view.(*chart)
+	c, ok := e.view.(*chartView)
 	if !ok {
 		return e.fail(fmt.Errorf("%s is only for an explorer made by Chart", method))
 	}
@@ -75,7 +75,7 @@ func (e *Explorer) Menu(column, label string) *Explorer {
 }
 
 func (e *Explorer) control(method string, added *control) *Explorer {
-	return e.adjust(method, func(c *chart) error {
+	return e.adjust(method, func(c *chartView) error {
 		if e.controls.named(added.column) != nil {
 			return fmt.Errorf("column %s already has a control", words.Quote(added.column))
 		}
@@ -91,7 +91,7 @@ func (e *Explorer) control(method string, added *control) *Explorer {
 	})
 }
 
-func (c *chart) framesWith(column string) (frames []*frame.Frame, err error) {
+func (c *chartView) framesWith(column string) (frames []*frame.Frame, err error) {
 	var all []string
 	for _, f := range c.frames {
 		if all = append(all, f.Names()...); has(f, column) {
@@ -106,7 +106,7 @@ func (c *chart) framesWith(column string) (frames []*frame.Frame, err error) {
 
 // Tooltip adds columns to a chart's tooltips, which already give x, y and any interval.
 func (e *Explorer) Tooltip(columns ...string) *Explorer {
-	return e.adjust("Tooltip", func(c *chart) error {
+	return e.adjust("Tooltip", func(c *chartView) error {
 		for _, column := range columns {
 			if _, err := c.framesWith(column); err != nil {
 				return err
@@ -119,44 +119,42 @@ func (e *Explorer) Tooltip(columns ...string) *Explorer {
 
 // LogX makes a chart's horizontal axis logarithmic. Values that are not positive are left out.
 func (e *Explorer) LogX() *Explorer {
-	return e.adjust("LogX", func(c *chart) error {
-		if c.x.log = true; c.categories.keys != nil {
-			return errors.New("an axis of text cannot be logarithmic")
-		}
-		return c.x.check()
+	return e.adjust("LogX", func(c *chartView) error {
+		c.X.Log = true
+		return c.X.Check()
 	})
 }
 
 // LogY makes a chart's vertical axis logarithmic. Values that are not positive are left out.
 func (e *Explorer) LogY() *Explorer {
-	return e.adjust("LogY", func(c *chart) error {
-		c.y.log = true
-		return c.y.check()
+	return e.adjust("LogY", func(c *chartView) error {
+		c.Y.Log = true
+		return c.Y.Check()
 	})
 }
 
 // XRange shows only this part of a chart's horizontal axis.
 func (e *Explorer) XRange(from, to float64) *Explorer {
-	return e.adjust("XRange", func(c *chart) error {
-		c.x.limits = &extent{from, to}
-		return c.x.check()
+	return e.adjust("XRange", func(c *chartView) error {
+		c.X.Limits = &chart.Extent{Low: from, High: to}
+		return c.X.Check()
 	})
 }
 
 // YRange shows only this part of a chart's vertical axis.
 func (e *Explorer) YRange(from, to float64) *Explorer {
-	return e.adjust("YRange", func(c *chart) error {
-		c.y.limits = &extent{from, to}
-		return c.y.check()
+	return e.adjust("YRange", func(c *chartView) error {
+		c.Y.Limits = &chart.Extent{Low: from, High: to}
+		return c.Y.Check()
 	})
 }
 
-func (c *chart) summary() string {
-	labels := slices.DeleteFunc([]string{c.y.label, c.x.label}, func(s string) bool { return s == "" })
-	return cmp.Or(strings.Join(labels, " against "), names.Column(c.series[0].y))
+func (c *chartView) summary() string {
+	labels := slices.DeleteFunc([]string{c.Y.Label, c.X.Label}, func(s string) bool { return s == "" })
+	return cmp.Or(strings.Join(labels, " against "), names.Column(c.Traces[0].YColumn))
 }
 
-func (c *chart) table() *frame.Frame {
+func (c *chartView) table() *frame.Frame {
 	if len(c.frames) == 1 {
 		return c.frames[0]
 	}
@@ -171,12 +169,10 @@ func (c *chart) table() *frame.Frame {
 		}
 	}
 	var rows [][]any
-	for i, s := range c.series {
-		if slices.ContainsFunc(c.series[:i], func(earlier Series) bool { return earlier.frame == s.frame }) {
-			continue
-		}
-		for _, row := range s.frame.Maps() {
-			rows = append(rows, append([]any{s.name()}, each(len(columns), func(j int) any { return row[columns[j]] })...))
+	for _, f := range c.frames {
+		name := c.Traces[slices.IndexFunc(c.Traces, func(t *chart.Trace) bool { return t.Frame == f })].Series
+		for _, row := range f.Maps() {
+			rows = append(rows, append([]any{name}, each(len(columns), func(j int) any { return row[columns[j]] })...))
 		}
 	}
 	first := "series"
@@ -185,5 +181,3 @@ func (c *chart) table() *frame.Frame {
 	}
 	return note.On(frame.FromRows(append([]string{first}, columns...), rows), notes...)
 }
-
-func (s Series) name() string { return cmp.Or(s.label, s.y) }

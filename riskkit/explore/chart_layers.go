@@ -9,25 +9,27 @@ import (
 	"strconv"
 	"strings"
 
+	"example.com/systemicrisk/riskkit/frame"
 	"example.com/systemicrisk/riskkit/internal/base/note"
+	"example.com/systemicrisk/riskkit/internal/base/words"
+	"example.com/systemicrisk/riskkit/internal/draw/chart"
 	"example.com/systemicrisk/riskkit/internal/draw/names"
 )
 
-func (c *chart) draw(cs controls) (drawing, error) {
-	d, traces := drawing{height: height, datasets: map[string]string{}}, c.traces()
-	x, y := c.extents(traces)
+func (c *chartView) draw(cs controls) (drawing, error) {
+	d := drawing{width: width, datasets: map[string]string{}}
+	x, y := c.Scales(0)
+	x, y = settled(x, c.X), settled(y, c.Y)
 	cursor := c.cursor(cs)
-	var keys []key
 	var behind, hovered []object
-	whole := true
-	for i, t := range traces {
-		if err := t.checkSingle(cs); err != nil {
+	for i, t := range c.Traces {
+		if err := checkSingle(t, cs); err != nil {
 			return d, err
 		}
-		p := painter{chart: c, trace: t, name: "series" + strconv.Itoa(i), across: x, up: y}
+		p := painter{view: c, Trace: t, name: "series" + strconv.Itoa(i), across: x.Extent, up: y.Extent}
 		p.store(cs)
-		d.datasets[p.name], d.notes = p.data.csv(), append(d.notes, note.Of(t.frame)...)
-		if layers := p.marks(); t.style == bars || t.style == band {
+		d.datasets[p.name], d.notes = p.data.csv(), append(d.notes, note.Of(t.Frame)...)
+		if layers := p.marks(); t.Style == chart.Bars || t.Style == chart.Band {
 			behind = append(behind, p.group(layers))
 		} else {
 			d.layers = append(d.layers, p.group(layers))
@@ -35,60 +37,76 @@ func (c *chart) draw(cs controls) (drawing, error) {
 		if layers := p.overlay(cs, cursor); layers != nil {
 			hovered = append(hovered, p.group(layers))
 		}
-		if t.label != "" {
-			keys = append(keys, t.key())
-		}
-		whole = whole && (t.style == mark || !slices.ContainsFunc(t.xs, func(x float64) bool { return finite(x) && x != math.Trunc(x) }))
 	}
-	guide := c.x.guide(x, whole)
-	if c.categories.keys != nil {
-		guide = categoryGuide(c.x.label, names.Short(c.categories.labels(c.series[0].x)))
-	}
-	base := []object{axes(c.x.scale(x), guide, c.y.scale(y), c.y.guide(y, false))}
+	xGuide, taller := guide(c.X.Label, x)
+	yGuide, _ := guide(c.Y.Label, y)
+	base := []object{axes(x, y, xGuide, yGuide)}
 	if cursor >= 0 {
 		base = append(base, object{
 			"name": "cursor", "data": oneRow(), "transform": []object{{"calculate": pick(c.cursorPlaces(cs[cursor]), at(cursor)), "as": "x"}},
 			"mark": object{"type": "rule", "color": "#999", "clip": true}, "encoding": fields("x", "x"),
 		})
 	}
-	if d.layers = slices.Concat(base, behind, d.layers, hovered); keys != nil {
-		d.layers = append(d.layers, legend(keys))
-	}
+	d.layers = slices.Concat(base, behind, d.layers, hovered)
+	d.keys = each(len(c.Legend), func(i int) key { return keyOf(*c.Legend[i]) })
+	d.height = d.room(cs, axisHeight+taller)
 	d.growsBy = slices.DeleteFunc(slices.Clone(cs), func(control *control) bool { return len(control.keys) < 2 })
 	return d, nil
 }
 
-// cursorPlaces gives the x of each value of the control on the x column.
-func (c *chart) cursorPlaces(cursor *control) []float64 {
-	return each(len(cursor.keys), func(i int) float64 {
-		if cursor.numbers == nil {
-			return float64(slices.Index(c.categories.keys, cursor.keys[i]))
+// filters reports whether a control chooses among the rows of a series that runs along a column.
+func (c *control) filters(f *frame.Frame, along string) bool {
+	return has(f, c.column) && c.column != along
+}
+
+// levelsIn returns the level of each point of a trace.
+func (c *control) levelsIn(t *chart.Trace) []int {
+	return chart.Pick(c.places(t.Frame, c.column), t.Rows)
+}
+
+// checkSingle refuses a line or bars with two values in one place, which means that a control was forgotten.
+func checkSingle(t *chart.Trace, cs controls) error {
+	settings := make([]string, len(t.X))
+	for _, c := range cs {
+		if c.filters(t.Frame, t.Along) {
+			for point, level := range c.levelsIn(t) {
+				settings[point] += " " + strconv.Itoa(level)
+			}
 		}
-		return max(-1e300, min(1e300, rounded(cursor.numbers[i], 12)))
+	}
+	clash, found := t.Clash(func(point int) string { return settings[point] })
+	if !found {
+		return nil
+	}
+	advice := "remove the repeated row"
+	if clash.Column != "" {
+		advice = fmt.Sprintf("they differ in %s, so give that column a Slider, a Menu or By", words.Quote(clash.Column))
+	}
+	return fmt.Errorf("series %s has two rows at one setting where %s: %s", words.Quote(cmp.Or(t.Label, t.YColumn)), clash.Where, advice)
+}
+
+// cursor returns the number of the control that is on the x column, or −1.
+func (c *chartView) cursor(cs controls) int {
+	return slices.IndexFunc(cs, func(control *control) bool {
+		return slices.ContainsFunc(c.Traces, func(t *chart.Trace) bool { return t.Along == control.column })
 	})
 }
 
+// cursorPlaces gives the x of each value of the control on the x column.
+func (c *chartView) cursorPlaces(cursor *control) []float64 {
+	places := make([]float64, len(cursor.keys))
+	copy(places, cursor.numbers)
+	for _, t := range c.Traces {
+		if t.Along == cursor.column && cursor.numbers == nil {
+			for point, level := range cursor.levelsIn(t) {
+				places[level] = t.X[point]
+			}
+		}
+	}
+	return each(len(places), func(i int) float64 { return max(-1e300, min(1e300, chart.Rounded(places[i], 12))) })
+}
+
 func oneRow() object { return object{"values": []object{{"x": 0, "y": 0}}} }
-
-// axes is a layer that draws nothing but the axes, whose scales the others share.
-func axes(xScale, xGuide, yScale, yGuide object) object {
-	channel := func(field string, scale, guide object) object {
-		return object{"field": field, "type": "quantitative", "scale": scale, "axis": guide}
-	}
-	yGuide["minExtent"] = 34
-	return object{
-		"data": oneRow(), "transform": []object{{"filter": "false"}}, "mark": "point",
-		"encoding": object{"x": channel("x", xScale, xGuide), "y": channel("y", yScale, yGuide)},
-	}
-}
-
-func categoryGuide(title string, labels []string) object {
-	guide := object{"title": title, "values": upTo(len(labels)), "tickCount": len(labels), "labelExpr": pick(labels, "datum.value"), "grid": false, "labelOverlap": false, "labelFlush": false}
-	if slices.ContainsFunc(labels, func(label string) bool { return 6*len([]rune(label))*len(labels) > width }) {
-		guide["labelAngle"] = -40
-	}
-	return guide
-}
 
 // fields makes an encoding from pairs of a channel and a field.
 func fields(pairs ...string) object {
@@ -105,10 +123,10 @@ func fields(pairs ...string) object {
 
 // A painter makes the layers of one series.
 type painter struct {
-	chart *chart
-	trace
+	*chart.Trace
+	view       *chartView
 	name       string
-	across, up extent
+	across, up chart.Extent
 	data       dataset
 	chosen     []string // conditions on a row
 	lines      []line   // of its tooltip
@@ -117,55 +135,67 @@ type painter struct {
 // store makes the dataset: x, y, lo and hi, the level of control i as ci or cursor, and tooltip i as ti.
 func (p *painter) store(cs controls) {
 	p.data.name = p.name
-	p.data.add("x", p.xs, digitsFor(p.xs)+2)
-	across := number("datum.x", digitsFor(p.xs))
-	if p.chart.categories.keys != nil {
-		across = pick(p.chart.categories.labels(p.x), "datum.x")
+	xs, ys := placed(p.view.X, p.X), placed(p.view.Y, p.Y)
+	p.data.add("x", xs, digitsFor(xs)+2)
+	across := number("datum.x", digitsFor(xs))
+	if p.view.X.Names != nil {
+		across = pick(p.view.X.Names, "datum.x")
 	}
-	p.lines = []line{{cmp.Or(p.chart.x.label, names.Column(p.x)), across}}
-	digits := digitsFor(p.ys)
-	switch p.style {
-	case mark:
-		p.lines[0].heading = cmp.Or(p.label, p.lines[0].heading)
-	case band:
-		p.data.add("y", p.ys, digits)
+	p.lines = []line{{cmp.Or(p.view.X.Label, names.Column(p.XColumn)), across}}
+	digits := digitsFor(ys)
+	switch p.Style {
+	case chart.Mark:
+		p.lines[0].heading = cmp.Or(p.Label, p.lines[0].heading)
+	case chart.Band:
+		p.data.add("y", ys, digits)
 	default:
-		p.data.add("y", p.ys, digits)
-		p.lines = append(p.lines, line{cmp.Or(p.label, p.chart.y.label, names.Column(p.y)), number("datum.y", digits)})
+		p.data.add("y", ys, digits)
+		p.lines = append(p.lines, line{cmp.Or(p.Label, p.view.Y.Label, names.Column(p.YColumn)), number("datum.y", digits)})
 	}
-	if p.lows != nil {
-		p.data.add("lo", p.lows, digits)
-		p.data.add("hi", p.highs, digits)
+	if p.Low != nil && p.Style != chart.Mark {
+		p.data.add("lo", p.Low, digits)
+		p.data.add("hi", p.High, digits)
 		heading := "Interval"
-		if p.style == band {
-			heading = cmp.Or(p.label, heading)
+		if p.Style == chart.Band {
+			heading = cmp.Or(p.Label, heading)
 		}
 		p.lines = append(p.lines, line{heading, number("datum.lo", digits-1) + " + ' to ' + " + number("datum.hi", digits-1)})
 	}
 	for i, c := range cs {
-		if field := "c" + strconv.Itoa(i); has(p.frame, c.column) {
-			if p.filters(c) {
+		if field := "c" + strconv.Itoa(i); has(p.Frame, c.column) {
+			if c.filters(p.Frame, p.Along) {
 				p.chosen = append(p.chosen, "datum."+field+" == "+at(i))
 			} else {
 				field = "cursor"
 			}
-			p.data.addInts(field, c.places(p.frame, c.column))
+			p.data.addInts(field, c.levelsIn(p.Trace))
 		}
 	}
-	for i, column := range p.chart.tips {
-		if has(p.frame, column) {
+	for i, column := range p.view.tips {
+		if has(p.Frame, column) {
 			p.lines = append(p.lines, line{names.Column(column), p.storeTip("t"+strconv.Itoa(i), column)})
 		}
 	}
 }
 
+// placed turns the values that an axis has no place for into NaN.
+func placed(a chart.Axis, values []float64) []float64 {
+	return each(len(values), func(i int) float64 {
+		if a.Fits(values[i]) {
+			return values[i]
+		}
+		return math.NaN()
+	})
+}
+
 // storeTip adds a column to the dataset, and returns the expression that words it.
 func (p *painter) storeTip(field, column string) string {
-	if values, err := p.frame.Floats(column); err == nil {
-		p.data.add(field, values, digitsFor(values))
+	if values, err := p.Frame.Floats(column); err == nil {
+		p.data.add(field, chart.Pick(values, p.Rows), digitsFor(values))
 		return number("datum."+field, digitsFor(values))
 	}
-	texts, _ := p.frame.Texts(column)
+	texts, _ := p.Frame.Texts(column)
+	texts = chart.Pick(texts, p.Rows)
 	distinct := slices.Compact(slices.Sorted(slices.Values(append(texts, ""))))
 	p.data.addInts(field, each(len(texts), func(row int) int {
 		i, _ := slices.BinarySearch(distinct, texts[row])
@@ -180,22 +210,22 @@ func (p *painter) group(layers []object) object {
 	derive := func(field, format string, args ...any) {
 		transform = append(transform, object{"calculate": fmt.Sprintf(format, args...), "as": field})
 	}
-	derive("middle", "datum.x + %.6g", (p.left+p.right)/2)
-	if p.style == bars {
-		derive("left", "max(datum.x + %.6g, %v)", p.left, p.across.low)
-		derive("right", "datum.x + %.6g", p.right)
-		derive("base", "%v", max(0, p.up.low))
+	derive("middle", "datum.x + %.6g", (p.Left+p.Right)/2)
+	if p.Style == chart.Bars {
+		derive("left", "max(datum.x + %.6g, %v)", p.Left, p.across.Low)
+		derive("right", "datum.x + %.6g", p.Right)
+		derive("base", "%v", max(0, p.up.Low))
 	}
-	if p.lows != nil { // on a log axis, an interval may start at 0
-		derive("from", "isValid(datum.lo) && isValid(datum.y) ? max(datum.lo, %v) : null", p.up.low)
-		derive("to", "isValid(datum.hi) && isValid(datum.y) ? max(datum.hi, %v) : null", p.up.low)
+	if p.Low != nil { // on a log axis, an interval may start at 0
+		derive("from", "isValid(datum.lo) && isValid(datum.y) ? max(datum.lo, %v) : null", p.up.Low)
+		derive("to", "isValid(datum.hi) && isValid(datum.y) ? max(datum.hi, %v) : null", p.up.Low)
 	}
 	return object{"data": p.data.source(), "transform": transform, "layer": layers}
 }
 
 // layer draws marks of one type, clipped to the axes. Its name says what it is to the series.
 func (p *painter) layer(role, kind string, looks, encoding object) object {
-	m := object{"type": kind, "color": palette[p.colour-1], "clip": true}
+	m := object{"type": kind, "color": chart.CSS(p.Colour), "clip": true}
 	maps.Copy(m, looks)
 	return object{"name": p.name + "_" + role, "mark": m, "encoding": encoding}
 }
@@ -203,25 +233,25 @@ func (p *painter) layer(role, kind string, looks, encoding object) object {
 func (p *painter) marks() []object {
 	point, tip := fields("x", "x", "y", "y"), tooltip(p.lines...)
 	var main object
-	switch p.style {
-	case solid, dashed, steps:
-		looks := object{"strokeWidth": 2, "strokeDash": dashes(p.style == dashed)}
-		if p.style == steps {
+	switch p.Style {
+	case chart.Solid, chart.Dashed, chart.Steps:
+		looks := object{"strokeWidth": 2, "strokeDash": dashes(p.Style == chart.Dashed)}
+		if p.Style == chart.Steps {
 			looks["interpolate"] = "step-after"
 		}
 		main = p.layer("main", "line", looks, point)
-	case dots:
+	case chart.Dots:
 		main = p.layer("main", "circle", object{"size": 32, "opacity": 1}, point)
-	case circles:
+	case chart.Circles:
 		main = p.layer("main", "point", object{"size": 75, "strokeWidth": 1.3, "opacity": 1}, point)
-	case bars:
-		main = p.layer("main", "rect", object{"opacity": 0.4, "tooltip": tip}, fields("x", "left", "x2", "right", "y", "y", "y2", "base"))
-	case band:
-		return []object{p.layer("main", "area", object{"opacity": 0.22}, fields("x", "x", "y", "to", "y2", "from"))}
-	case mark:
+	case chart.Bars:
+		main = p.layer("main", "rect", object{"color": chart.CSS(p.Paint()), "tooltip": tip}, fields("x", "left", "x2", "right", "y", "y", "y2", "base"))
+	case chart.Band:
+		return []object{p.layer("main", "area", object{"color": chart.CSS(p.Paint())}, fields("x", "x", "y", "to", "y2", "from"))}
+	case chart.Mark:
 		main = p.layer("main", "rule", object{"strokeWidth": 1.5, "strokeDash": dashes(true), "tooltip": tip}, fields("x", "x"))
 	}
-	if p.lows == nil {
+	if p.Low == nil || p.Style == chart.Mark {
 		return []object{main}
 	}
 	return []object{main, p.layer("interval", "rule", object{"opacity": 0.75}, fields("x", "middle", "y", "to", "y2", "from"))}
@@ -229,20 +259,20 @@ func (p *painter) marks() []object {
 
 // overlay is what lies above all series: unseen points that carry the tooltips, and the cursor's readings.
 func (p *painter) overlay(cs controls, cursor int) (layers []object) {
-	if p.style == mark {
+	if p.Style == chart.Mark {
 		return nil
 	}
 	point := fields("x", "middle", "y", "y")
-	if p.style != bars {
+	if p.Style != chart.Bars {
 		layers = append(layers, p.layer("hover", "circle", object{"size": 200, "opacity": 0, "tooltip": tooltip(p.lines...)}, point))
 	}
-	if cursor < 0 || p.x != cs[cursor].column || p.style == band {
+	if cursor < 0 || p.Along != cs[cursor].column || p.Style == chart.Band {
 		return layers
 	}
 	// A reading stands on the side of the cursor that has more room.
 	flipped := fmt.Sprintf("%s > %v", at(cursor), 0.8*float64(len(cs[cursor].keys)-1))
 	reading := haloed(p.name+"_reading", point, object{
-		"text": expr(number("datum.y", digitsFor(p.ys)-1)), "color": palette[p.colour-1], "clip": true, "fontSize": 13, "fontWeight": "bold",
+		"text": expr(number("datum.y", digitsFor(p.Y)-1)), "color": chart.CSS(p.Colour), "clip": true, "fontSize": 13, "fontWeight": "bold",
 		"dy": -11, "dx": expr(flipped + " ? -7 : 7"), "align": expr(flipped + " ? 'right' : 'left'"),
 	})
 	return append(layers, object{
@@ -251,20 +281,18 @@ func (p *painter) overlay(cs controls, cursor int) (layers []object) {
 	})
 }
 
-func (t trace) key() key {
+func keyOf(look chart.Look) key {
 	const none = "transparent"
-	colour := palette[t.colour-1]
-	switch t.style {
-	case dots:
-		return key{label: t.label, shape: "M-.5,0a.5,.5 0 1,0 1,0a.5,.5 0 1,0 -1,0", fill: colour, stroke: none}
-	case circles:
-		return key{label: t.label, shape: "M-.7,0a.7,.7 0 1,0 1.4,0a.7,.7 0 1,0 -1.4,0", fill: none, stroke: colour}
-	case bars:
-		return key{label: t.label, shape: "square", fill: colour + "66", stroke: none}
-	case band:
-		return key{label: t.label, shape: "square", fill: colour + "38", stroke: none}
+	colour := chart.CSS(look.Paint())
+	switch look.Style {
+	case chart.Dots:
+		return key{label: look.Label, shape: "M-.5,0a.5,.5 0 1,0 1,0a.5,.5 0 1,0 -1,0", fill: colour, stroke: none}
+	case chart.Circles:
+		return key{label: look.Label, shape: "M-.7,0a.7,.7 0 1,0 1.4,0a.7,.7 0 1,0 -1.4,0", fill: none, stroke: colour}
+	case chart.Bars, chart.Band, chart.Swatch:
+		return key{label: look.Label, shape: "square", fill: colour, stroke: none}
 	}
-	return key{label: t.label, shape: stroke, fill: none, stroke: colour, dashed: t.style == dashed || t.style == mark}
+	return key{label: look.Label, shape: stroke, fill: none, stroke: colour, dashed: look.Style == chart.Dashed || look.Style == chart.Mark}
 }
 
 // stroke is the shape of a line's key.

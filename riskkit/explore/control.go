@@ -11,6 +11,7 @@ import (
 
 	"example.com/systemicrisk/riskkit/frame"
 	"example.com/systemicrisk/riskkit/internal/base/words"
+	"example.com/systemicrisk/riskkit/internal/draw/chart"
 	"example.com/systemicrisk/riskkit/internal/draw/names"
 )
 
@@ -21,26 +22,13 @@ type levels struct {
 	titles  []string  // what a reader sees, if that is not the keys
 }
 
-// numberKey takes 0.1 + 0.2 and 0.3 for the same value.
-func numberKey(x float64) string {
-	if x == math.Trunc(x) && math.Abs(x) < 1e15 {
-		return strconv.FormatInt(int64(x), 10)
-	}
-	return strconv.FormatFloat(rounded(x, 12), 'g', -1, 64)
-}
-
 func numberLevels(numbers []float64) (l levels) {
 	for _, x := range slices.Sorted(slices.Values(numbers)) {
-		if key := numberKey(x); l.keys == nil || key != l.keys[len(l.keys)-1] {
+		if key := chart.NumberKey(x); l.keys == nil || key != l.keys[len(l.keys)-1] {
 			l.keys, l.numbers = append(l.keys, key), append(l.numbers, x)
 		}
 	}
 	return l
-}
-
-func isNumeric(f *frame.Frame, column string) bool {
-	kind, _ := f.Kind(column)
-	return kind == frame.Int || kind == frame.Float
 }
 
 func has(f *frame.Frame, column string) bool { return slices.Contains(f.Names(), column) }
@@ -56,7 +44,7 @@ func keysOf(f *frame.Frame, column string) ([]string, error) {
 	}
 	if numbers, err := f.Floats(column); err == nil {
 		for i, x := range numbers {
-			keys[i] = numberKey(x)
+			keys[i] = chart.NumberKey(x)
 		}
 	}
 	return keys, nil
@@ -71,7 +59,7 @@ func levelsOf(column string, frames ...*frame.Frame) (l levels, err error) {
 		if err != nil {
 			return l, err
 		}
-		if isNumeric(f, column) != isNumeric(frames[0], column) {
+		if chart.IsNumeric(f, column) != chart.IsNumeric(frames[0], column) {
 			return l, fmt.Errorf("column %s holds numbers in one frame and text in another", words.Quote(column))
 		}
 		values, _ := f.Floats(column)
@@ -108,7 +96,7 @@ func (l levels) labels(column string) []string {
 		return l.titles
 	case l.numbers != nil:
 		digits := digitsFor(l.numbers)
-		short := each(len(l.keys), func(i int) string { return numberKey(rounded(l.numbers[i], digits)) })
+		short := each(len(l.keys), func(i int) string { return chart.NumberKey(chart.Rounded(l.numbers[i], digits)) })
 		if len(slices.Compact(slices.Clone(short))) == len(short) {
 			return short
 		}
@@ -137,7 +125,7 @@ func (l levels) step() float64 {
 			return 0
 		}
 	}
-	return rounded(step, 9)
+	return chart.Rounded(step, 9)
 }
 
 // A control is a slider or a menu.
@@ -152,7 +140,7 @@ type control struct {
 func (c *control) startAt(value any) error {
 	key := fmt.Sprint(value)
 	if v := reflect.ValueOf(value); c.numbers != nil && v.CanFloat() {
-		key = numberKey(v.Float())
+		key = chart.NumberKey(v.Float())
 	}
 	i := slices.Index(c.keys, key)
 	if i < 0 {
@@ -207,17 +195,31 @@ func (cs controls) levelsAt(number int) []int {
 // at names the signal that holds the level at which control i stands.
 func at(i int) string { return "at" + strconv.Itoa(i) }
 
+// The lengths of a slider, in pixels. One with more steps than the longest has pixels becomes a menu.
+const (
+	usualSlider   = 129 // what browsers give it
+	longestSlider = 480
+	thumb         = 16 // the handle, which the steps cannot use
+	stepLength    = 4  // that a hand can easily hold, where there is room
+)
+
 func (cs controls) params() (params []object) {
 	for i, c := range cs {
 		step, name := c.step(), "slider"+strconv.Itoa(i)
 		switch {
 		case c.clicked:
-		case c.slider && step > 0: // a slider prints the number that it binds, so it must bind the value itself
-			first := rounded(c.numbers[0], 12)
-			last := rounded(c.numbers[len(c.numbers)-1]+step/1e4, 12) // rounding must not cost the last step
+		case c.slider && step > 0 && len(c.keys) <= longestSlider:
+			// A slider prints the number that it binds, so it must bind the value itself.
+			first := chart.Rounded(c.numbers[0], 12)
+			last := chart.Rounded(c.numbers[len(c.numbers)-1]+step/1e4, 12) // rounding must not cost the last step
+			bind := object{"input": "range", "name": c.label + " ", "min": first, "max": last, "step": step}
+			if length := min(thumb+stepLength*len(c.keys), thumb+longestSlider); length > usualSlider {
+				// Vega gives no style to a "range". It does to any other input, and HTML ignores the capital letter.
+				bind["input"], bind["style"] = "Range", fmt.Sprintf("width: %dpx", length)
+			}
 			params = append(params,
-				object{"name": name, "value": rounded(c.numbers[c.start], 12), "bind": object{"input": "range", "name": c.label + " ", "min": first, "max": last, "step": step}},
-				object{"name": at(i), "expr": fmt.Sprintf("round((%s - (%v)) / %v)", name, first, step)})
+				object{"name": name, "value": chart.Rounded(c.numbers[c.start], 12), "bind": bind},
+				object{"name": at(i), "expr": fmt.Sprintf("round((toNumber(%s) - (%v)) / %v)", name, first, step)})
 		default:
 			params = append(params, object{"name": at(i), "value": c.start, "bind": c.menu()})
 		}

@@ -4,6 +4,8 @@ import (
 	"math"
 	"strconv"
 	"strings"
+
+	"example.com/systemicrisk/riskkit/internal/draw/chart"
 )
 
 // A dataset is columns of numbers. It is stored as CSV in one string, as Jupyter
@@ -48,7 +50,7 @@ func (d *dataset) source() object {
 // compact writes a whole number exactly, and any other to some digits.
 func compact(x float64, digits int) string {
 	switch {
-	case !finite(x):
+	case !chart.Finite(x):
 		return ""
 	case x == math.Trunc(x) && math.Abs(x) < 1e15:
 		return strconv.FormatInt(int64(x), 10)
@@ -56,35 +58,13 @@ func compact(x float64, digits int) string {
 	return strconv.FormatFloat(x, 'g', digits, 64)
 }
 
-func finite(x float64) bool { return math.Abs(x) < 1e300 }
-
-func rounded(x float64, digits int) float64 {
-	x, _ = strconv.ParseFloat(strconv.FormatFloat(x, 'g', digits, 64), 64)
-	return x
-}
-
 // digitsFor gives five significant digits, and more to values that lie close together.
 func digitsFor(values []float64) int {
-	e := extentOf(values)
-	if !(e.low < e.high) {
+	e := chart.ExtentOf(values...)
+	if !(e.Low < e.High) {
 		return 5
 	}
-	return min(15, 5+max(0, int(math.Log10(max(-e.low, e.high)/(e.high-e.low)))))
-}
-
-type extent struct{ low, high float64 }
-
-// extentOf spans the finite values. Without any, low is above high.
-func extentOf(columns ...[]float64) extent {
-	e := extent{math.Inf(1), math.Inf(-1)}
-	for _, values := range columns {
-		for _, x := range values {
-			if finite(x) {
-				e = extent{min(e.low, x), max(e.high, x)}
-			}
-		}
-	}
-	return e
+	return min(15, 5+max(0, int(math.Log10(max(-e.Low, e.High)/(e.High-e.Low)))))
 }
 
 func each[T any](n int, value func(i int) T) []T {

@@ -13,6 +13,8 @@ import (
 	"example.com/systemicrisk/riskkit/frame"
 	"example.com/systemicrisk/riskkit/internal/base/note"
 	"example.com/systemicrisk/riskkit/internal/base/words"
+	"example.com/systemicrisk/riskkit/internal/draw/chart"
+	"example.com/systemicrisk/riskkit/internal/draw/layout"
 )
 
 // Choices say what the reader of a [Network] can change, besides the bank.
@@ -45,7 +47,10 @@ func Network(ctx context.Context, p riskkit.Params, n *riskkit.Network, choices 
 	if e.fail(v.prepare(ctx, choices)).err != nil || e.fail(v.solveAll(ctx)).err != nil {
 		return e
 	}
-	if v.plan, e.controls = v.layOut(), v.controls; choices.Shock != "" {
+	for _, l := range n.LoanList() {
+		v.loans = append(v.loans, layout.Loan{Lender: v.index[l.Lender], Borrower: v.index[l.Borrower], Amount: l.Amount})
+	}
+	if v.layout, e.controls = layout.Network(len(v.banks), v.loans), v.controls; choices.Shock != "" {
 		e.Start(bankColumn, choices.Shock)
 	} else {
 		v.startAtWorst()
@@ -70,7 +75,8 @@ type network struct {
 	cascades []cascade // for each setting of them, the last control fastest
 	interest []float64 // for each model, what a loan of 1 must repay
 	notes    note.List
-	plan     plan
+	loans    []layout.Loan
+	layout   layout.Drawing
 }
 
 // A cascade is the touched banks in each round, or only in the last.
@@ -160,7 +166,7 @@ func (v *network) startAtWorst() {
 				failures++
 			}
 		}
-		if lost = rounded(lost, 9); cmp.Or(failures-most, cmp.Compare(lost, mostLost)) > 0 {
+		if lost = chart.Rounded(lost, 9); cmp.Or(failures-most, cmp.Compare(lost, mostLost)) > 0 {
 			worst, most, mostLost = bank.start, failures, lost
 		}
 	}

@@ -9,15 +9,13 @@ import (
 
 	"example.com/systemicrisk/riskkit/internal/base/words"
 	"example.com/systemicrisk/riskkit/internal/draw/layout"
-	"example.com/systemicrisk/riskkit/internal/draw/names"
 )
 
 const (
 	mostLoans    = 5000 // the largest are drawn; all are cleared
-	mostNamed    = 30   // banks whose names are all written
-	mostLabelled = 60   // loans whose repayments are written
-	mostWorded   = 16   // loans that also say what is owed
-	headline     = 30   // pixels above the drawing
+	fewLoans     = 60   // that can each be seen, with its arrow
+	mostLabelled = 12   // loans that fall short and say what they repay; more labels would pile up
+	headline     = 26   // pixels above the drawing
 )
 
 // How a bank is drawn: untouched, standing after a loss, failed or shocked.
@@ -41,10 +39,7 @@ func (v *network) outcomes() *dataset {
 	for number, c := range v.cascades {
 		for round, outcomes := range c {
 			for _, o := range outcomes {
-				keys, failed = append(keys, (number*rounds+round)*len(v.banks)+o.bank), append(failed, 0)
-				if o.failed {
-					failed[len(failed)-1] = 1
-				}
+				keys, failed = append(keys, (number*rounds+round)*len(v.banks)+o.bank), append(failed, bit(o.failed))
 				// Shortfalls are stored, as rounding could hide a small one in the share repaid.
 				values, paid, losses = append(values, 1-o.value), append(paid, 1-o.paid), append(losses, o.loss)
 				if !(math.Abs(o.paid-o.value) > 1e-9) {
@@ -62,106 +57,25 @@ func (v *network) outcomes() *dataset {
 	return d
 }
 
-// A plan is where the banks stand, in pixels from the top left.
-type plan struct {
-	x, y, radius []float64
-	height       float64
-	loans        []loan
-}
-
-type loan struct {
-	borrower, lender int
-	amount           float64
-}
-
-func (v *network) layOut() (p plan) {
-	size, list := len(v.banks), v.net.LoanList()
-	p.loans = each(len(list), func(i int) loan { return loan{v.index[list[i].Borrower], v.index[list[i].Lender], list[i].Amount} })
-	points := layout.Place(size, each(len(list), func(i int) [2]int { return [2]int{p.loans[i].borrower, p.loans[i].lender} }))
-	p.x, p.y = each(size, func(i int) float64 { return points[i].X }), each(size, func(i int) float64 { return points[i].Y })
-	wide, tall, margin := max(slices.Max(p.x), 1e-9), max(slices.Max(p.y), 1e-9), 18.0
-	if size <= mostNamed {
-		margin = 34
-	}
-	across := min((width-3*margin)/wide, 220)
-	down := min(across, (440-2*margin)/tall)
-	across, p.height = min(across, 1.7*down), math.Round(headline+2*margin+down*tall)
-	business := make([]float64, size)
-	for _, l := range p.loans {
-		business[l.borrower] += l.amount
-		business[l.lender] += l.amount
-	}
-	usual, busiest := max(3, min(11, 52/math.Sqrt(float64(size)))), max(slices.Max(business), 1e-300)
-	for i := range size {
-		p.x[i], p.y[i] = math.Round(width/2+(p.x[i]-wide/2)*across), math.Round(p.height-margin-p.y[i]*down)
-		p.radius = append(p.radius, usual*(0.7+0.7*math.Sqrt(business[i]/busiest)))
-	}
-	return p
-}
-
-func (p plan) bankData() *dataset {
-	d := &dataset{name: "banks"}
-	d.addInts("bank", upTo(len(p.x)))
-	d.add("x", p.x, 4)
-	d.add("y", p.y, 4)
-	d.add("radius", p.radius, 2)
-	// A name goes above (−1) or below (1), away from the bank's steepest loan.
-	steepest := make([]float64, len(p.x))
-	for _, l := range p.loans {
-		down := math.Sin(math.Atan2(p.y[l.lender]-p.y[l.borrower], p.x[l.lender]-p.x[l.borrower]))
-		for _, end := range [][2]int{{l.borrower, 1}, {l.lender, -1}} {
-			if math.Abs(down) > math.Abs(steepest[end[0]])+1e-9 {
-				steepest[end[0]] = down * float64(end[1])
-			}
-		}
-	}
-	d.add("side", each(len(p.x), func(i int) float64 { return math.Copysign(1, 0.3-steepest[i]) }), 1)
-	return d
-}
-
-// loanData runs each loan from the rim of its borrower to that of its lender.
-// Where two banks lend to each other, the loans run side by side.
-func (p plan) loanData() *dataset {
-	loans := slices.Clone(p.loans)
-	slices.SortStableFunc(loans, func(a, b loan) int { return cmp.Compare(b.amount, a.amount) })
-	loans = loans[:min(len(loans), mostLoans)]
-	drawn := map[[2]int]bool{}
-	for _, l := range loans {
-		drawn[[2]int{l.borrower, l.lender}] = true
-	}
-	ends := each(len(loans), func(i int) [4]float64 {
-		from, to, aside := loans[i].borrower, loans[i].lender, 0.0
-		sin, cos := math.Sincos(math.Atan2(p.y[to]-p.y[from], p.x[to]-p.x[from]))
-		if drawn[[2]int{to, from}] && len(loans) <= mostLabelled {
-			aside = 3.5
-		} else if drawn[[2]int{to, from}] {
-			aside = 0.01
-		}
-		start, end := p.radius[from], -p.radius[to]-4
-		return [4]float64{p.x[from] + start*cos - aside*sin, p.y[from] + start*sin + aside*cos, p.x[to] + end*cos - aside*sin, p.y[to] + end*sin + aside*cos}
-	})
-	d := &dataset{name: "loans"}
-	d.addInts("bank", each(len(loans), func(i int) int { return loans[i].borrower }))
-	d.addInts("lender", each(len(loans), func(i int) int { return loans[i].lender }))
-	d.add("amount", each(len(loans), func(i int) float64 { return loans[i].amount }), 5)
-	for j, field := range []string{"x", "y", "x2", "y2"} {
-		d.add(field, each(len(loans), func(i int) float64 { return math.Round(10*ends[i][j]) / 10 }), 4)
-	}
-	return d
-}
-
 func (v *network) draw(cs controls) (drawing, error) {
-	p, outcomes := v.plan, v.outcomes()
+	d := drawing{width: planWidth, growsBy: v.controls, notes: v.notes, params: v.signals(cs), keys: fates}
+	d.remark = "An arrow runs from lender to borrower. Point at one to see what it repays. A larger dot lends and borrows more."
+	if len(v.loans) > 0 {
+		d.keys = append(slices.Clone(fates), key{label: "Loan repaid", shape: stroke, fill: "transparent", stroke: "#bbb"},
+			key{label: "Not repaid in full", shape: "M-1.7,0H.9M.2,-.45L1,0L.2,.45", fill: "transparent", stroke: vermilion})
+	}
+	switch {
+	case len(v.loans) > mostLoans:
+		d.remark = fmt.Sprintf("An arrow runs from lender to borrower. Only the largest %s of %s loans are drawn.",
+			words.Number(mostLoans), words.Number(len(v.loans)))
+	case slices.Contains(v.layout.Minor, true):
+		d.remark = "An arrow runs from lender to borrower. Small loans and shortfalls are faint. A larger dot lends and borrows more."
+	}
+	p, outcomes := v.plan(d.room(cs, 0)), v.outcomes()
 	banks, loans := p.bankData(), p.loanData()
-	d := drawing{height: int(p.height), growsBy: v.controls, notes: v.notes, params: v.signals(cs), datasets: map[string]string{}}
+	d.height, d.datasets = int(p.height), map[string]string{}
 	for _, data := range []*dataset{outcomes, banks, loans} {
 		d.datasets[data.name] = data.csv()
-	}
-	switch d.remark = "Arrows run from borrower to lender, thicker where more goes unpaid."; {
-	case len(p.loans) > mostLoans:
-		d.remark += fmt.Sprintf(" Only the largest %s of %s loans are drawn.", words.Number(mostLoans), words.Number(len(p.loans)))
-	case len(p.loans) <= mostLabelled:
-		d.remark += " Numbers say what is paid."
 	}
 	// Each bank, and each loan by its borrower, looks up its outcome at the current setting.
 	lookUp := func(more ...object) []object {
@@ -172,19 +86,16 @@ func (v *network) draw(cs controls) (drawing, error) {
 			{"lookup": "wanted", "from": object{"data": outcomes.source(), "key": "key", "fields": found}, "as": texts},
 		}, each(len(found), func(i int) object { return object{"calculate": "toNumber(datum." + texts[i] + ")", "as": found[i]} }), more)
 	}
-	keys := slices.Clone(fates)
 	if len(p.loans) > 0 {
 		d.layers = append(d.layers, object{"data": loans.source(), "layer": loanLayers(p), "transform": lookUp(
 			object{"calculate": "isValid(datum.passed) ? datum.passed : datum.cut || 0", "as": "unpaid"},
 			object{"calculate": "datum.amount * interest", "as": "owed"},
 		)})
-		keys = append(keys, key{label: "Loan repaid", shape: stroke, fill: "transparent", stroke: "#bbb"},
-			key{label: "Not repaid in full", shape: "M-1.7,0H.9M.2,-.45L1,0L.2,.45", fill: "transparent", stroke: vermilion})
 	}
-	d.layers = append(d.layers, object{"data": banks.source(), "layer": v.bankLayers(cs[0]), "transform": lookUp(
+	d.layers = append(d.layers, object{"data": banks.source(), "layer": v.bankLayers(p, cs[0]), "transform": lookUp(
 		object{"calculate": "datum.bank == shocked ? 3 : datum.failed ? 2 : datum.loss > 0 ? 1 : 0", "as": "fate"},
 		object{"calculate": "indexof(offered, datum.bank)", "as": "level"},
-	)}, legend(keys))
+	)})
 	return d, nil
 }
 
@@ -224,7 +135,7 @@ func pixels(pairs ...string) object {
 
 func loanLayers(p plan) []object {
 	const paid, angle = "datum.owed * (1 - datum.unpaid)", "atan2(datum.y2 - datum.y, datum.x2 - datum.x)"
-	largest := slices.MaxFunc(p.loans, func(a, b loan) int { return cmp.Compare(a.amount, b.amount) }).amount
+	largest := slices.MaxFunc(p.loans, func(a, b layout.Loan) int { return cmp.Compare(a.Amount, b.Amount) }).Amount
 	repaid := "datum.unpaid < 0.01 ? " + about(paid, 5) + " : " + about(paid, 3) // a small shortfall must show
 	weight := fmt.Sprintf("sqrt(datum.unpaid * datum.amount / %.5g)", largest)
 	tip := tooltip(line{"Borrower", "names[datum.bank]"}, line{"Lender", "names[datum.lender]"}, line{"Owed", about("datum.owed", 5)}, line{"Repaid", repaid})
@@ -233,31 +144,31 @@ func loanLayers(p plan) []object {
 		return object{"type": "point", "shape": "triangle-right", "filled": true, "color": colour, "size": size, "opacity": opacity, "angle": expr(angle + " * 180 / PI"), "tooltip": tip}
 	}
 	// Among many loans, small shortfalls fade so that large ones stand out.
-	faint, strong, thinnest := max(0.2, min(1, 250/float64(len(p.loans)))), expr("0.25 + 0.75 * min(1, 2 * "+weight+")"), "0.7"
-	if len(p.loans) <= mostLabelled {
+	faint, strong, thinnest := max(0.2, min(1, 250/float64(len(p.loans)))), expr("min(1, (datum.minor ? 0.08 : 0.3) + 1.5 * "+weight+")"), "0.7"
+	if len(p.loans) <= fewLoans {
 		strong, thinnest = expr("1"), "1.2"
 	}
 	layers := []object{
-		{"name": "loans", "encoding": whole, "mark": object{"type": "rule", "color": "#ccc", "opacity": rounded(faint, 2), "tooltip": tip}},
+		{"name": "loans", "encoding": whole, "mark": object{"type": "rule", "color": "#ccc", "opacity": expr(fmt.Sprintf("datum.minor ? 0.12 : %.2f", faint)), "tooltip": tip}},
 		{"name": "short", "transform": short, "encoding": whole, "mark": object{"type": "rule", "color": vermilion, "opacity": strong, "strokeWidth": expr(thinnest + " + 2.3 * " + weight), "tooltip": tip}},
 		{"name": "arrows", "transform": short, "encoding": tips, "mark": arrow(vermilion, expr("45 + 60 * "+weight), strong)},
 	}
-	if len(p.loans) > mostLabelled {
+	if len(p.loans) > fewLoans {
 		return layers
 	}
 	beside := append(slices.Clone(short),
+		object{"joinaggregate": []object{{"op": "count", "as": "shortfalls"}}},
+		object{"filter": fmt.Sprint("datum.shortfalls <= ", mostLabelled)},
 		object{"calculate": "0.45 * datum.x + 0.55 * datum.x2 - 7 * sin(" + angle + ")", "as": "textX"},
 		object{"calculate": "0.45 * datum.y + 0.55 * datum.y2 + 9 * cos(" + angle + ")", "as": "textY"})
-	if len(p.loans) <= mostWorded {
-		repaid = "(" + repaid + ") + ' of ' + " + about("datum.owed", 4)
-	}
+	repaid = "'paid ' + (" + repaid + ")"
 	align := expr(fmt.Sprintf("abs(sin(%[1]s)) < 0.25 ? 'center' : sin(%[1]s) > 0 ? 'right' : 'left'", angle))
 	return slices.Concat(
 		[]object{{"transform": []object{{"filter": "datum.unpaid == 0"}}, "encoding": tips, "mark": arrow("#bbb", 45, 1)}}, layers,
 		[]object{{"transform": beside, "layer": haloed("repaid", pixels("x", "textX", "y", "textY"), object{"text": expr(repaid), "align": align, "color": "#a34700", "fontSize": 11, "tooltip": tip})}})
 }
 
-func (v *network) bankLayers(menu *control) []object {
+func (v *network) bankLayers(p plan, menu *control) []object {
 	byFate := func(value func(k key) string) object {
 		return expr(pick(each(len(fates), func(i int) string { return value(fates[i]) }), "datum.fate"))
 	}
@@ -277,12 +188,12 @@ func (v *network) bankLayers(menu *control) []object {
 		}},
 	}
 	layers := []object{dots}
-	switch {
-	case len(v.banks) > mostNamed:
-	case slices.ContainsFunc(v.banks, func(name string) bool { return len(name) > 2 }):
-		looks := object{"text": expr(pick(names.Short(v.banks), "datum.bank")), "dy": expr("datum.side * (datum.radius + 9)"), "fontSize": 11}
+	if slices.ContainsFunc(v.banks, func(name string) bool { return len(name) > 2 }) {
+		// A name for which there is no room appears only while its bank is the shocked one.
+		text := expr("datum.named || datum.fate == 3 ? " + pick(p.names, "datum.bank") + " : ''")
+		looks := object{"text": text, "dx": expr("datum.dx"), "dy": expr("datum.dy"), "fontSize": nameSize, "tooltip": tip}
 		layers = append(haloed("names", pixels("x", "x", "y", "y"), looks), dots)
-	default: // the names fit inside
+	} else if len(v.banks) <= mostNumbered { // the names fit inside
 		layers = []object{dots, {"name": "names", "encoding": pixels("x", "x", "y", "y"), "mark": object{
 			"type": "text", "text": expr("names[datum.bank]"), "dy": 1, "fontSize": 12, "fontWeight": "bold", "color": expr("datum.fate > 1 ? 'white' : 'black'"), "tooltip": tip,
 		}}}

@@ -9,6 +9,7 @@ import (
 	"example.com/systemicrisk/riskkit"
 	"example.com/systemicrisk/riskkit/frame"
 	"example.com/systemicrisk/riskkit/internal/base/note"
+	"example.com/systemicrisk/riskkit/internal/draw/chart"
 )
 
 // solveAll gives up as soon as the results are too large.
@@ -109,7 +110,7 @@ func (v *network) readPayments(loans *frame.Frame, rounds [][]outcome) (interest
 	for i, name := range borrowers {
 		rounds[i/(len(borrowers)/len(rounds))][v.index[name]].paid = paid[i] / owed[i]
 	}
-	return rounded(owed[0]/column(loans, "amount")[0], 14)
+	return chart.Rounded(owed[0]/column(loans, "amount")[0], 14)
 }
 
 // condense keeps the banks that are touched, and the rounds that a reader could tell from the last.

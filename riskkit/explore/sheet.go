@@ -3,9 +3,11 @@ package explore
 import (
 	"errors"
 	"fmt"
+	"image/color"
 	"math"
 
 	"example.com/systemicrisk/riskkit/frame"
+	"example.com/systemicrisk/riskkit/internal/draw/chart"
 	"example.com/systemicrisk/riskkit/internal/solve/contagion"
 	"example.com/systemicrisk/riskkit/model"
 )
@@ -50,15 +52,10 @@ func BalanceSheet(p model.Params, s Sheet) *Explorer {
 	}
 	// The slider runs a quarter beyond the loss that leaves nothing, in at most 150 round steps.
 	reach := 1.25 * max(w.after(0).available, w.owed/2)
-	step := math.Pow10(int(math.Floor(math.Log10(reach / 150))))
-	for _, factor := range []float64{2, 2.5, 2} {
-		if reach/step > 150 {
-			step *= factor
-		}
-	}
+	step := chart.RoundStep(reach, 150)
 	slider := &control{column: "loss", label: "Loss", slider: true}
 	for i := range int(math.Ceil(reach/step)) + 1 {
-		a := w.after(rounded(float64(i)*step, 12))
+		a := w.after(chart.Rounded(float64(i)*step, 12))
 		if w.accounts = append(w.accounts, a); a.available >= 0.6*w.owed {
 			slider.start = i
 		}
@@ -80,8 +77,11 @@ type account struct {
 	status                            int // in statuses
 }
 
-var statuses = []struct{ name, title, colour string }{
-	{"full", "Full repayment", green}, {"partial", "Partial default", orange}, {"complete", "Complete default", vermilion},
+var statuses = []struct {
+	name, title string
+	colour      color.NRGBA
+}{
+	{"full", "Full repayment", chart.Green}, {"partial", "Partial default", chart.Orange}, {"complete", "Complete default", chart.Vermilion},
 }
 
 func (w *waterfall) after(loss float64) account {
@@ -104,8 +104,9 @@ func (w *waterfall) after(loss float64) account {
 
 // A step is one bar of the waterfall.
 type step struct {
-	label, colour string
-	from, amount  float64
+	label        string
+	colour       color.NRGBA
+	from, amount float64
 }
 
 func (s step) to() float64 { return s.from + s.amount }
@@ -113,40 +114,40 @@ func (s step) to() float64 { return s.from + s.amount }
 // steps gives the bars. The first five add up to the sixth, and the last ones lead on to net worth.
 func (w *waterfall) steps(a account) (steps []step) {
 	level := 0.0
-	add := func(label, colour string, amount float64) {
+	add := func(label string, colour color.NRGBA, amount float64) {
 		steps, level = append(steps, step{label, colour, level, amount}), level+amount
 	}
-	add("Liquid\nassets", sky, w.Liquid)
-	add("Investment\nprofit", sky, w.profit)
-	add("Due from\ndebtors", sky, w.due)
-	add("Senior\nliabilities", grey, -w.Senior)
-	add("Loss", ink, -a.loss)
+	add("Liquid\nassets", chart.Sky, w.Liquid)
+	add("Investment\nprofit", chart.Sky, w.profit)
+	add("Due from\ndebtors", chart.Sky, w.due)
+	add("Senior\nliabilities", chart.Grey, -w.Senior)
+	add("Loss", chart.Ink, -a.loss)
 	level = 0
-	add("Available\nfor banks", blue, a.available)
-	add("Repaid to\nbanks", purple, -a.repaid)
+	add("Available\nfor banks", chart.Blue, a.available)
+	add("Repaid to\nbanks", chart.Purple, -a.repaid)
 	if w.Illiquid > 0 {
-		add("Illiquid\nassets", sky, w.Illiquid)
+		add("Illiquid\nassets", chart.Sky, w.Illiquid)
 	}
-	return append(steps, step{"Net worth\nafterwards", blue, 0, a.netWorth})
+	return append(steps, step{"Net worth\nafterwards", chart.Blue, 0, a.netWorth})
 }
 
 // extent spans every bar at every loss, with room for the amounts.
-func (w *waterfall) extent() extent {
+func (w *waterfall) extent() chart.Extent {
 	levels := []float64{0, w.owed}
 	for _, a := range w.accounts {
 		for _, s := range w.steps(a) {
 			levels = append(levels, s.from, s.to())
 		}
 	}
-	e := extentOf(levels)
-	room := (e.high - e.low) / 100
-	return extent{rounded(e.low-4*room, 4), rounded(max(e.high+16*room, w.owed+24*room), 4)}
+	e := chart.ExtentOf(levels...)
+	room := (e.High - e.Low) / 100
+	return chart.Extent{Low: chart.Rounded(e.Low-4*room, 4), High: chart.Rounded(max(e.High+16*room, w.owed+24*room), 4)}
 }
 
 // zones returns the range of what is available for each status.
-func (w *waterfall) zones() []extent {
+func (w *waterfall) zones() []chart.Extent {
 	e := w.extent()
-	return []extent{{w.owed, e.high}, {0, w.owed}, {e.low, 0}}
+	return []chart.Extent{{Low: w.owed, High: e.High}, {Low: 0, High: w.owed}, {Low: e.Low, High: 0}}
 }
 
 func (w *waterfall) summary() string { return "What a bank can repay after a loss" }

@@ -3,12 +3,14 @@ package explore
 import (
 	"fmt"
 	"strings"
+
+	"example.com/systemicrisk/riskkit/internal/draw/chart"
 )
 
 // zoneRoom is the space, in bars, for the names of the zones.
 const zoneRoom = 1.1
 
-func (w *waterfall) draw(controls) (drawing, error) {
+func (w *waterfall) draw(cs controls) (drawing, error) {
 	var levels, places []int
 	var from, amounts []float64
 	for level, a := range w.accounts {
@@ -25,8 +27,8 @@ func (w *waterfall) draw(controls) (drawing, error) {
 	ofStep := func(value func(s step) any) string {
 		return pick(each(len(steps), func(i int) any { return value(steps[i]) }), "datum.x")
 	}
-	right, y := float64(len(steps))-0.5+zoneRoom, axis{label: "Amount"}
-	yGuide := y.guide(w.extent(), false)
+	right, y := float64(len(steps))-0.5+zoneRoom, chart.Scale{Extent: w.extent()}
+	yGuide, _ := guide("Amount", y)
 	yGuide["grid"] = false
 	xGuide := object{
 		"title": nil, "values": upTo(len(steps)), "grid": false, "labelOverlap": false, "labelFlush": false,
@@ -42,22 +44,22 @@ func (w *waterfall) draw(controls) (drawing, error) {
 		"layer": []object{
 			{"encoding": fields("x", "left", "x2", "next", "y", "to"), "mark": object{"type": "rule", "color": grey}},
 			{"name": "steps", "encoding": fields("x", "left", "x2", "right", "y", "from", "y2", "to"), "mark": object{
-				"type": "rect", "fill": expr(ofStep(func(s step) any { return s.colour })),
+				"type": "rect", "fill": expr(ofStep(func(s step) any { return chart.CSS(s.colour) })),
 				"tooltip": tooltip(line{"Item", ofStep(func(s step) any { return strings.ReplaceAll(s.label, "\n", " ") })}, line{"Amount", about("datum.amount", 5)}),
 			}},
 			{"name": "amounts", "encoding": fields("x", "x", "y", "top"), "mark": object{"type": "text", "dy": -9, "fontSize": 12, "text": expr(about("datum.amount", 3))}},
 		},
 	}
 	status := pick(each(len(w.accounts), func(i int) int { return w.accounts[i].status }), at(0))
-	repaid := pick(each(len(w.accounts), func(i int) float64 { return rounded(w.accounts[i].repaid, 4) }), at(0))
+	repaid := pick(each(len(w.accounts), func(i int) float64 { return chart.Rounded(w.accounts[i].repaid, 4) }), at(0))
 	verdict := headlineMark(fmt.Sprintf("%s + ': it repays ' + %s + ' of the ' + %s + ' that it owes other banks.'",
 		pick(each(len(statuses), func(i int) string { return statuses[i].title }), "status"), about("repaid", 4), about(literal(w.owed), 4)))
 	verdict["x"], verdict["y"] = 8, 14
 	return drawing{
-		height: height + 20, datasets: map[string]string{data.name: data.csv()},
+		width: width, height: drawing{}.room(cs, axisHeight), datasets: map[string]string{data.name: data.csv()},
 		params: []object{{"name": "status", "expr": status}, {"name": "repaid", "expr": repaid}},
 		layers: []object{
-			axes(axis{}.scale(extent{-0.6, right}), xGuide, y.scale(w.extent()), yGuide), w.zoneLayers(right), bars,
+			axes(chart.Scale{Extent: chart.Extent{Low: -0.6, High: right}}, y, xGuide, yGuide), w.zoneLayers(right), bars,
 			{"name": "headline", "data": oneRow(), "mark": verdict},
 		},
 	}, nil
@@ -67,12 +69,12 @@ func (w *waterfall) draw(controls) (drawing, error) {
 func (w *waterfall) zoneLayers(right float64) object {
 	zones := w.zones()
 	rows := each(len(zones), func(i int) object {
-		return object{"status": i, "left": -0.6, "right": right, "low": rounded(zones[i].low, 6), "high": rounded(zones[i].high, 6), "middle": rounded((zones[i].low+zones[i].high)/2, 6)}
+		return object{"status": i, "left": -0.6, "right": right, "low": chart.Rounded(zones[i].Low, 6), "high": chart.Rounded(zones[i].High, 6), "middle": chart.Rounded((zones[i].Low+zones[i].High)/2, 6)}
 	})
 	titles := each(len(statuses), func(i int) []string { return strings.Fields(statuses[i].title) })
 	return object{"data": object{"values": rows}, "layer": []object{
 		{"encoding": fields("x", "left", "x2", "right", "y", "low", "y2", "high"), "mark": object{
-			"type": "rect", "fill": expr(pick(each(len(statuses), func(i int) string { return statuses[i].colour }), "datum.status")), "opacity": expr("datum.status == status ? 0.2 : 0.05"),
+			"type": "rect", "fill": expr(pick(each(len(statuses), func(i int) string { return chart.CSS(statuses[i].colour) }), "datum.status")), "opacity": expr("datum.status == status ? 0.2 : 0.05"),
 		}},
 		{"transform": []object{{"filter": "datum.status < 2"}}, "encoding": fields("x", "left", "x2", "right", "y", "low"), "mark": object{"type": "rule", "color": grey, "strokeDash": dashes(true)}},
 		{"transform": []object{{"filter": "datum.status == 0"}}, "encoding": fields("x", "right", "y", "low"), "mark": object{

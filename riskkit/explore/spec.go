@@ -7,15 +7,36 @@ import (
 	"example.com/systemicrisk/riskkit/internal/base/note"
 )
 
+// Sizes, in pixels.
+const (
+	width = 620 // of a chart's plotting area
+	// wholeHeight is for an explorer and its controls. On a screen of 1366×768, JupyterLab shows 504 of a notebook.
+	wholeHeight               = 490
+	leastHeight, mostHeight   = 140, 340 // of a plotting area
+	titleHeight, lineHeight   = 42, 17   // the title with the padding, and a line under it or in the legend
+	axisHeight, controlHeight = 40, 25
+	legendGap                 = 12
+)
+
 // A drawing is a view's part of a specification.
 type drawing struct {
-	height   int
-	params   []object
-	layers   []object
-	datasets map[string]string
-	growsBy  controls  // those whose values multiply the data
-	notes    note.List // of the frames drawn
-	remark   string    // to write under the title
+	width, height int
+	keys          []key
+	params        []object
+	layers        []object
+	datasets      map[string]string
+	growsBy       controls  // those whose values multiply the data
+	notes         note.List // of the frames drawn
+	remark        string    // to write under the title
+}
+
+// room is the height that is left for the plotting area, if so many pixels go to its axis.
+func (d drawing) room(cs controls, axis int) int {
+	taken := titleHeight + lineHeight*len(d.subtitle(cs)) + axis + controlHeight*len(cs)
+	if len(d.keys) > 0 {
+		taken += legendGap + (lineHeight+2)*((len(d.keys)-1)/legendColumns(d.keys)+1)
+	}
+	return max(leastHeight, min(mostHeight, wholeHeight-taken))
 }
 
 func (e *Explorer) specify() (object, error) {
@@ -33,15 +54,18 @@ func (e *Explorer) specify() (object, error) {
 	if size > mostBytes {
 		return nil, d.growsBy.tooMuch(size)
 	}
-	if lines := e.subtitle(d); lines != nil { // Vega-Lite's own subtitle may not be an expression
+	if len(d.keys) > 0 {
+		d.layers = append(d.layers, legend(d.keys))
+	}
+	if lines := d.subtitle(e.controls); lines != nil { // Vega-Lite's own subtitle may not be an expression
 		d.layers = append(d.layers, object{"name": "subtitle", "data": oneRow(), "mark": object{
-			"type": "text", "text": expr("[" + strings.Join(lines, ", ") + "]"), "x": 0, "y": 2 - 17*len(lines),
-			"align": "left", "fontSize": 12.5, "lineHeight": 17, "color": "#555", "limit": width + 90,
+			"type": "text", "text": expr("[" + strings.Join(lines, ", ") + "]"), "x": 0, "y": 2 - lineHeight*len(lines),
+			"align": "left", "fontSize": 12.5, "lineHeight": lineHeight, "color": "#555", "limit": width + 90,
 		}})
 	}
 	spec := object{
 		"$schema": "https://vega.github.io/schema/vega-lite/v5.json", "description": e.description(), "title": object{"text": cmp.Or(e.title, e.view.summary())},
-		"width": width, "height": d.height, "padding": 10, "config": config(),
+		"width": d.width, "height": d.height, "padding": 10, "config": config(),
 		"datasets": d.datasets, "layer": d.layers,
 	}
 	// An empty array would reach the notebook as null.
@@ -55,9 +79,9 @@ func (e *Explorer) specify() (object, error) {
 }
 
 // subtitle gives an expression for each line under the title.
-func (e *Explorer) subtitle(d drawing) (lines []string) {
-	if len(e.controls) > 0 {
-		lines = append(lines, e.controls.liveSetting())
+func (d drawing) subtitle(cs controls) (lines []string) {
+	if len(cs) > 0 {
+		lines = append(lines, cs.liveSetting())
 	}
 	if d.remark != "" {
 		lines = append(lines, literal(d.remark))
@@ -81,6 +105,6 @@ func config() object {
 			"labelFontSize": 12, "titleFontSize": 13, "titleFontWeight": "normal", "titlePadding": 8,
 			"labelColor": ink, "titleColor": ink, "domainColor": grey, "tickColor": grey, "gridColor": "#eee",
 		},
-		"legend": object{"orient": "bottom", "labelColor": ink, "labelFontSize": 12, "labelLimit": 300, "columnPadding": 18, "rowPadding": 5, "offset": 12},
+		"legend": object{"orient": "bottom", "labelColor": ink, "labelFontSize": 12, "labelLimit": 300, "columnPadding": 18, "rowPadding": 5, "offset": legendGap},
 	}
 }

@@ -7,6 +7,8 @@ import (
 	"maps"
 	"strings"
 	"unicode/utf8"
+
+	"example.com/systemicrisk/riskkit/internal/draw/chart"
 )
 
 // Vega reads a field's name as a path, pastes titles into expressions and keys
@@ -16,17 +18,11 @@ import (
 
 type object = map[string]any
 
-// The size of the plotting area, in pixels.
-const width, height = 620, 340
-
-// The palette is that of package figure.
-const (
-	blue, vermilion, green = "#0072b2", "#d55e00", "#009e73"
-	purple, orange, sky    = "#cc79a7", "#e69f00", "#56b4e9"
-	ink, grey              = "#000000", "#777777"
+// The palette's colours that the drawings name.
+var (
+	blue, vermilion = chart.CSS(chart.Blue), chart.CSS(chart.Vermilion)
+	ink, grey       = chart.CSS(chart.Ink), chart.CSS(chart.Grey)
 )
-
-var palette = []string{blue, vermilion, green, purple, orange, sky, ink, grey}
 
 func expr(text string) object { return object{"expr": text} }
 
@@ -81,20 +77,27 @@ type key struct {
 	dashed                     bool
 }
 
+// textWidth is roughly that of a label, in pixels.
+func textWidth(text string) int { return 6 * utf8.RuneCountInString(text) }
+
+// legendColumns is how many keys stand side by side.
+func legendColumns(keys []key) int {
+	const symbol = 38 // with its gaps
+	total, widest := 0, 0
+	for _, k := range keys {
+		total, widest = total+symbol+textWidth(k.label), max(widest, symbol+textWidth(k.label))
+	}
+	if total > width+80 {
+		return max(2, width/widest)
+	}
+	return len(keys)
+}
+
 // legend is a layer that draws nothing but its keys.
 func legend(keys []key) object {
-	const symbol, letter = 38, 6 // roughly, in pixels
-	columns, total, widest := len(keys), 0, 0
-	for _, k := range keys {
-		room := symbol + letter*utf8.RuneCountInString(k.label)
-		total, widest = total+room, max(widest, room)
-	}
-	if total > width+50 {
-		columns = max(2, width/widest)
-	}
 	guide := object{
 		"title": nil, "labelExpr": pick(each(len(keys), func(i int) string { return keys[i].label }), "datum.value"),
-		"symbolSize": 150, "symbolStrokeWidth": 1.8, "symbolOpacity": 1, "columns": columns, "gridAlign": "none",
+		"symbolSize": 150, "symbolStrokeWidth": 1.8, "symbolOpacity": 1, "columns": legendColumns(keys), "gridAlign": "none",
 	}
 	channel := func(value func(k key) any) object {
 		scale := object{"domain": upTo(len(keys)), "range": each(len(keys), func(i int) any { return value(keys[i]) })}

@@ -9,6 +9,7 @@ import (
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
 
+	"example.com/systemicrisk/riskkit/internal/draw/chart"
 	"example.com/systemicrisk/riskkit/internal/draw/names"
 )
 
@@ -29,52 +30,59 @@ const (
 
 // Mark adds a dashed vertical line, such as for k*, with its label beside it.
 // The axis does not widen for it.
-func (f *Figure) Mark(x float64, label string) *Figure { return f.note(vertical, x, 0, label) }
+func (f *Figure) Mark(x float64, label string) *Figure {
+	return f.note("Mark", annotation{vertical, x, 0, label})
+}
 
 // MarkY adds a dashed horizontal line, with its label beside it.
-func (f *Figure) MarkY(y float64, label string) *Figure { return f.note(horizontal, y, 0, label) }
+func (f *Figure) MarkY(y float64, label string) *Figure {
+	return f.note("MarkY", annotation{horizontal, y, 0, label})
+}
 
 // Diagonal adds the dashed line on which both axes are equal, with its label beside it.
-func (f *Figure) Diagonal(label string) *Figure { return f.note(diagonal, 0, 0, label) }
+func (f *Figure) Diagonal(label string) *Figure {
+	return f.note("Diagonal", annotation{diagonal, 0, 0, label})
+}
 
 // Shade tints a stretch of the horizontal axis, and names it at the top. Either end may be infinite.
 func (f *Figure) Shade(from, to float64, label string) *Figure {
 	if !(from <= to) {
 		return f.fail(fmt.Errorf("cannot shade from %v to %v", from, to))
 	}
-	return f.note(stretch, from, to, label)
+	return f.note("Shade", annotation{stretch, from, to, label})
 }
 
 // Text writes a few words, centred on a point of the chart.
-func (f *Figure) Text(x, y float64, text string) *Figure { return f.note(freeText, x, y, text) }
+func (f *Figure) Text(x, y float64, text string) *Figure {
+	return f.note("Text", annotation{freeText, x, y, text})
+}
 
 // note adds an annotation to the figure, or to each of its panels.
-func (f *Figure) note(kind int, a, b float64, label string) *Figure {
-	for _, panel := range f.panels {
-		panel.note(kind, a, b, label)
-	}
-	f.annotations = append(f.annotations, annotation{kind, a, b, names.Printable(label)})
-	if f.layers != nil && (kind == horizontal || kind == stretch) {
-		f.fit()
-	}
-	return f
+func (f *Figure) note(call string, a annotation) *Figure {
+	a.label = names.Printable(a.label)
+	return f.adjust(call, bothAxes, func(f *Figure) {
+		if f.annotations = append(f.annotations, a); a.kind == horizontal || a.kind == stretch {
+			f.fit()
+		}
+	})
 }
 
-// makeRoom widens the vertical extent for the annotation, and returns the share that it needs free on top.
-func (a annotation) makeRoom(axis *plot.Axis, y *extent) float64 {
-	if a.kind == horizontal {
-		y.include(axis, a.a)
+// roomForAnnotations returns the share of the vertical axis that must stay free on top, and heights that it must span.
+func (f *Figure) roomForAnnotations() (headroom float64, heights []float64) {
+	for _, a := range f.annotations {
+		if a.kind == horizontal {
+			heights = append(heights, a.a)
+		} else if a.kind == stretch && a.label != "" {
+			headroom = 0.14
+		}
 	}
-	if a.kind == stretch && a.label != "" {
-		return 0.14
-	}
-	return 0
+	return headroom, heights
 }
 
-var markStyle = draw.LineStyle{Color: grey, Width: 0.9, Dashes: []vg.Length{3, 3}}
+var markStyle = draw.LineStyle{Color: chart.Grey, Width: 0.9, Dashes: []vg.Length{3, 3}}
 
 func (f *Figure) annotate(c draw.Canvas) {
-	if f.annotations == nil && !slices.ContainsFunc(f.layers, func(l *layer) bool { return len(l.texts) > 0 }) {
+	if f.annotations == nil && !slices.ContainsFunc(f.chart.Traces, func(l *chart.Trace) bool { return len(l.Texts) > 0 }) {
 		return
 	}
 	toX, toY := f.Transforms(&c)
@@ -85,38 +93,38 @@ func (f *Figure) annotate(c draw.Canvas) {
 		p := vg.Point{X: toX(x), Y: toY(y)}
 		return p, c.Contains(p)
 	}
-	page, tints := &page{Canvas: c, crowded: f.layers == nil && f.bars == nil}, 0
+	page, tints := &page{Canvas: c, crowded: !f.follows && f.bars == nil}, 0
 	for _, b := range f.bars {
 		corner := vg.Point{X: toX(b.right) + 25, Y: toY(b.middle + b.thickness/2)} // with its value
 		page.labels = append(page.labels, vg.Rectangle{Min: vg.Point{X: toX(min(b.from, b.to)), Y: toY(b.middle - b.thickness/2)}, Max: corner})
 	}
-	for _, l := range f.layers {
+	for _, l := range f.chart.Traces {
 		page.avoidLayer(l, at)
 	}
 	for _, a := range f.annotations {
 		switch a.kind {
 		case stretch:
 			if from, to := max(a.a, f.X.Min), min(a.b, f.X.Max); from < to {
-				c.SetColor(faded(grey, []uint8{38, 14}[tints%2]))
+				c.SetColor(chart.Faded(chart.Grey, []uint8{38, 14}[tints%2]))
 				c.Fill(vg.Rectangle{Min: vg.Point{X: toX(from), Y: c.Min.Y}, Max: vg.Point{X: toX(to), Y: c.Max.Y}}.Path())
 				top := vg.Point{X: (toX(from) + toX(to)) / 2, Y: c.Max.Y - 8}
-				page.write(a.label, slate, 0, top, top.Sub(vg.Point{Y: 12}))
+				page.write(a.label, chart.Slate, 0, top, top.Sub(vg.Point{Y: 12}))
 				tints++
 			}
 		case freeText:
 			if p, ok := at(a.a, a.b); ok {
-				page.write(a.label, ink, 0, p)
+				page.write(a.label, chart.Ink, 0, p)
 			}
 		default:
 			line := a.line(f.Plot, at)
 			c.StrokeLines(markStyle, line)
-			page.write(a.label, slate, 3, line...)
+			page.write(a.label, chart.Slate, 3, line...)
 		}
 	}
-	for _, l := range f.layers {
-		for i, label := range l.texts {
-			if p, ok := at(l.x[i], l.y[i]); ok {
-				page.write(label, ink, 5, p)
+	for _, l := range f.chart.Traces {
+		for i, label := range l.Texts {
+			if p, ok := at(l.X[i], l.Y[i]); ok {
+				page.write(label, chart.Ink, 5, p)
 			}
 		}
 	}

@@ -11,6 +11,7 @@ import (
 	"gonum.org/v1/plot/vg/draw"
 
 	"example.com/systemicrisk/riskkit/frame"
+	"example.com/systemicrisk/riskkit/internal/draw/chart"
 	"example.com/systemicrisk/riskkit/internal/draw/names"
 )
 
@@ -42,34 +43,34 @@ func Stacked(f *frame.Frame, name, xLabel string, columns ...string) *Figure {
 
 func barFigure(table *frame.Frame, name, xLabel string, columns []string, stacked bool) *Figure {
 	f := From(newPlot(xLabel, ""))
-	rows, nameErr := readable(table, name)
+	rows, nameErr := chart.Readable(table, name)
 	values, valueErr := numbers(table, columns...)
 	if f.fail(valueErr, nameErr).err != nil {
 		return f
 	}
-	if len(columns) == 0 || len(columns) > len(colours) || len(rows) == 0 || len(rows) > mostRows {
-		return f.fail(fmt.Errorf("cannot draw bars for %d rows and %d columns: it takes 1 to %d, and 1 to %d", len(rows), len(columns), mostRows, len(colours)))
+	if len(columns) == 0 || len(columns) > len(chart.Palette) || len(rows) == 0 || len(rows) > mostRows {
+		return f.fail(fmt.Errorf("cannot draw bars for %d rows and %d columns: it takes 1 to %d, and 1 to %d", len(rows), len(columns), mostRows, len(chart.Palette)))
 	}
 	if slices.ContainsFunc(slices.Concat(values...), func(x float64) bool { return math.IsInf(x, 0) }) {
 		return f.fail(errors.New("cannot draw a bar for an infinite value"))
 	}
-	chart, span := newBarChart(values, stacked), extent{}
-	for _, b := range chart {
-		span.include(&f.X, b.to)
+	var span chart.Extent
+	f.bars = newBarChart(values, stacked)
+	for _, b := range f.bars {
+		span = f.chart.X.Spanning(span, b.to)
 	}
-	f.Add(chart)
-	f.bars = chart
+	f.Add(f.bars)
 	whole := !slices.ContainsFunc(slices.Concat(values...), func(x float64) bool { return x != math.Trunc(x) })
 	slices.Reverse(rows)
-	f.X.Tick.Marker, f.Y.Tick.Marker, f.Y.Tick.Length = roundTicks{whole}, namedTicks(rows), 2
-	f.X.Min, f.X.Max = 1.03*span.low, span.high+0.14*(span.high-span.low) // room for the values
+	f.X.Tick.Marker, f.Y.Tick.Marker, f.Y.Tick.Length = ticker{Whole: whole}, ticker{Names: rows}, 2
+	f.X.Min, f.X.Max = 1.03*span.Low, span.High+0.14*(span.High-span.Low) // room for the values
 	if f.X.Max == f.X.Min {
 		f.X.Max = 1
 	}
 	f.Y.Min, f.Y.Max, f.Height = -0.7, float64(len(rows))-0.5, vg.Length(85+17*len(rows))
 	if len(columns) > 1 {
 		for i, column := range columns {
-			f.addKey(names.Printable(Label(column)), &layer{style: swatch, colour: colours[i]})
+			f.legend = append(f.legend, key{names.Printable(Label(column)), sample{&chart.Look{Style: chart.Swatch, Colour: chart.Palette[i]}}})
 		}
 		if f.Height += 20; !stacked {
 			f.Height = min(60*vg.Inch, f.Height+vg.Length(10*(len(columns)-1)*len(rows)))
@@ -88,7 +89,7 @@ type bar struct {
 
 type barChart []bar
 
-func newBarChart(values [][]float64, stacked bool) (chart barChart) {
+func newBarChart(values [][]float64, stacked bool) (all barChart) {
 	for row := range values[0] {
 		var left, right float64 // how far a stack reaches
 		for i, column := range values {
@@ -100,7 +101,7 @@ func newBarChart(values [][]float64, stacked bool) (chart barChart) {
 			if !stacked {
 				b.thickness = 0.75 / float64(len(values))
 				b.middle += b.thickness * (float64(len(values)-1)/2 - float64(i))
-				chart = append(chart, b)
+				all = append(all, b)
 				continue
 			}
 			end := &right
@@ -111,17 +112,17 @@ func newBarChart(values [][]float64, stacked bool) (chart barChart) {
 			if *end += x; i == len(values)-1 {
 				b.right, b.value = right, names.Amount(left+right)
 			}
-			chart = append(chart, b)
+			all = append(all, b)
 		}
 	}
-	return chart
+	return all
 }
 
-func (chart barChart) Plot(c draw.Canvas, p *plot.Plot) {
+func (all barChart) Plot(c draw.Canvas, p *plot.Plot) {
 	toX, toY := p.Transforms(&c)
 	at := func(x, y float64) vg.Point { return vg.Point{X: toX(max(p.X.Min, min(p.X.Max, x))), Y: toY(y)} }
-	for _, b := range chart {
-		c.SetColor(colours[b.column])
+	for _, b := range all {
+		c.SetColor(chart.Palette[b.column])
 		c.Fill(vg.Rectangle{Min: at(b.from, b.middle-b.thickness/2), Max: at(b.to, b.middle+b.thickness/2)}.Path())
 		c.FillText(textStyle(8.5), at(b.right, b.middle).Add(vg.Point{X: 3, Y: 1}), b.value)
 	}

@@ -14,6 +14,7 @@ import (
 
 	"example.com/systemicrisk/riskkit/frame"
 	"example.com/systemicrisk/riskkit/internal/base/words"
+	"example.com/systemicrisk/riskkit/internal/draw/chart"
 	"example.com/systemicrisk/riskkit/internal/draw/names"
 )
 
@@ -47,6 +48,7 @@ func Cascade(loans, cleared *frame.Frame) *Figure {
 		return f.fail(errors.New("no bank is shocked, so there is no cascade to draw"))
 	}
 	c.arrange()
+	d.byDistance = true
 	f.show(d, c)
 	if c.thin(worst) {
 		f.remark("Lines show each bank's largest loss and any others at least half as large, but none that flows back.")
@@ -139,7 +141,7 @@ func (c *cascade) thin(worst []float64) bool {
 
 // lossStroke is the line for a share of the largest loss.
 func lossStroke(share float64) stroke {
-	return stroke{colour: faded(grey, 150), width: vg.Length(0.2 + 4*math.Sqrt(share))}
+	return stroke{colour: chart.Faded(chart.Grey, 150), width: vg.Length(0.2 + 4*math.Sqrt(share))}
 }
 
 func nameStyle(b bank) (offset vg.Point, style text.Style) {

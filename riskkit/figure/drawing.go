@@ -15,6 +15,7 @@ import (
 
 	"example.com/systemicrisk/riskkit/frame"
 	"example.com/systemicrisk/riskkit/internal/base/words"
+	"example.com/systemicrisk/riskkit/internal/draw/chart"
 	"example.com/systemicrisk/riskkit/internal/draw/names"
 )
 
@@ -28,17 +29,17 @@ const (
 )
 
 func (f fate) draw(c *draw.Canvas, at vg.Point, radius vg.Length) {
-	shape, fill := circle(at, radius), color.Color(rgb(0xcfe8f7))
+	shape, fill := circle(at, radius), color.Color(chart.RGB(0xcfe8f7))
 	switch f {
 	case failed:
-		fill = vermilion
+		fill = chart.Vermilion
 	case shocked:
 		corner := vg.Point{X: radius, Y: radius}
-		shape, fill = vg.Rectangle{Min: at.Sub(corner), Max: at.Add(corner)}.Path(), ink
+		shape, fill = vg.Rectangle{Min: at.Sub(corner), Max: at.Add(corner)}.Path(), chart.Ink
 	}
 	c.SetColor(fill)
 	c.Fill(shape)
-	c.SetLineStyle(draw.LineStyle{Color: [...]color.Color{blue, rgb(0x803800), ink}[f], Width: 0.7})
+	c.SetLineStyle(draw.LineStyle{Color: [...]color.Color{chart.Blue, chart.RGB(0x803800), chart.Ink}[f], Width: 0.7})
 	c.Stroke(shape)
 }
 
@@ -82,6 +83,8 @@ type drawing struct {
 	links   []link
 	paid    []float64    // on each link, if the loans say
 	cleared *frame.Frame // a row for each bank
+
+	byDistance bool // whether the horizontal axis is the distance from the shock
 }
 
 func newDrawing(loans, cleared *frame.Frame) (*drawing, error) {
@@ -135,7 +138,7 @@ func newDrawing(loans, cleared *frame.Frame) (*drawing, error) {
 func untouched(loans *frame.Frame) *frame.Frame {
 	lenders, _ := loans.Texts("lender") // newDrawing reports what is wrong with the loans
 	borrowers, _ := loans.Texts("borrower")
-	banks, _ := distinct(slices.Concat(lenders, borrowers))
+	banks, _ := chart.Distinct(slices.Concat(lenders, borrowers))
 	no := make([]bool, len(banks))
 	return frame.New(frame.Texts("bank", banks), frame.Bools("shocked", no), frame.Bools("failed", no))
 }
@@ -153,7 +156,7 @@ func (f *Figure) Annotated(column string) *Figure {
 	if f.drawing == nil {
 		return f.fail(errors.New("only a drawing of a network or a cascade can be annotated"))
 	}
-	notes, err := readable(f.drawing.cleared, column)
+	notes, err := chart.Readable(f.drawing.cleared, column)
 	values, notNumbers := f.drawing.cleared.Floats(column)
 	kind, _ := f.drawing.cleared.Kind(column)
 	largest := 0.0

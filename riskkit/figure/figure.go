@@ -8,7 +8,8 @@
 //
 // A [Figure] is a gonum plot, to be adjusted like any other, that also keeps
 // its legend and colour bar clear of the data. If it could not be made, it holds
-// the error, which showing or saving it reports. Colours are from the palette of
+// the error, which showing or saving it reports. So does a call that cannot apply
+// to it, such as LogX on a network. Colours are from the palette of
 // Okabe and Ito, and from viridis; both are safe for colour-blind readers.
 package figure
 
@@ -16,7 +17,6 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
-	"image/color"
 	"slices"
 	"strings"
 
@@ -28,6 +28,7 @@ import (
 
 	"example.com/systemicrisk/riskkit/frame"
 	"example.com/systemicrisk/riskkit/internal/base/note"
+	"example.com/systemicrisk/riskkit/internal/draw/chart"
 	"example.com/systemicrisk/riskkit/internal/draw/names"
 )
 
@@ -42,9 +43,9 @@ type Figure struct {
 	remarks  []string // on what the figure leaves out, or where its data come from
 	legend   []key
 
-	layers      []*layer
-	categories  []string // the places on a horizontal axis of text
-	ranges      map[*plot.Axis]extent
+	chart       chart.Chart
+	follows     bool       // whether the axes follow the chart's data
+	fitted      [4]float64 // the ends that they were last given for that
 	annotations []annotation
 
 	bars    barChart
@@ -53,7 +54,8 @@ type Figure struct {
 	drawing *drawing
 
 	panels  []*Figure
-	columns int // of panels
+	columns int     // of panels
+	shared  [2]bool // whether the panels have one range, in each direction
 }
 
 // A key is one entry of a legend.
@@ -62,25 +64,9 @@ type key struct {
 	plot.Thumbnailer
 }
 
-var (
-	blue, vermilion, green = rgb(0x0072b2), rgb(0xd55e00), rgb(0x009e73)
-	sky, ink, grey         = rgb(0x56b4e9), rgb(0x000000), rgb(0x777777)
-	slate                  = rgb(0x555555)
-	colours                = []color.NRGBA{blue, vermilion, green, rgb(0xcc79a7), rgb(0xe69f00), sky, ink, grey}
-)
-
-func rgb(hex uint32) color.NRGBA {
-	return color.NRGBA{R: uint8(hex >> 16), G: uint8(hex >> 8), B: uint8(hex), A: 255}
-}
-
-func faded(c color.NRGBA, alpha uint8) color.NRGBA {
-	c.A = alpha
-	return c
-}
-
 func textStyle(size vg.Length) text.Style {
 	return text.Style{
-		Color: ink, Font: font.Font{Typeface: "Liberation", Variant: "Sans", Size: size},
+		Color: chart.Ink, Font: font.Font{Typeface: "Liberation", Variant: "Sans", Size: size},
 		Handler: anyScript{text.Plain{Fonts: font.DefaultCache}}, YAlign: draw.YCenter,
 	}
 }
@@ -93,7 +79,7 @@ func newPlot(xLabel, yLabel string) *plot.Plot {
 	for _, axis := range []*plot.Axis{&p.X, &p.Y} {
 		axis.Label.TextStyle.Font, axis.Label.Padding = textStyle(11).Font, 4
 		axis.Tick.Label.Font, axis.Tick.Length, axis.Padding = textStyle(10).Font, 4, 0
-		axis.Tick.Marker = roundTicks{}
+		axis.Tick.Marker = ticker{}
 		axis.Label.TextStyle.Handler, axis.Tick.Label.Handler = p.Title.TextStyle.Handler, p.Title.TextStyle.Handler
 	}
 	return p
@@ -117,10 +103,11 @@ func (f *Figure) Err() error {
 	if f == nil || f.Plot == nil {
 		return errors.New("the figure is empty")
 	}
+	err := f.err
 	for _, panel := range f.panels {
-		f.fail(panel.Err())
+		err = cmp.Or(err, panel.Err())
 	}
-	return f.err
+	return cmp.Or(err, f.checkAxes())
 }
 
 // Titled sets the title.

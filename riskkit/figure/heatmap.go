@@ -12,6 +12,7 @@ import (
 	"gonum.org/v1/plot/vg/draw"
 
 	"example.com/systemicrisk/riskkit/frame"
+	"example.com/systemicrisk/riskkit/internal/draw/chart"
 )
 
 // HeatMap draws column z over a full grid of columns x and y, with labelled
@@ -36,17 +37,18 @@ func (f *Figure) addHeat(h *heat, label string) {
 
 // newColourBar makes one scale for some heat maps, and colours them by it.
 func newColourBar(label string, maps ...*heat) *plot.Plot {
-	bar, span := newPlot("", label), nothing
+	bar, span := newPlot("", label), chart.Empty
 	for _, h := range maps {
 		h.scale = &bar.Y
-		span.include(h.scale, slices.Concat(h.z...)...)
+		span = chart.Axis{}.Spanning(span, slices.Concat(h.z...)...)
 	}
-	if span.low > 0 && span.high > 10*span.low {
+	if span.Low > 0 && span.High > 10*span.Low {
 		makeLogarithmic(&bar.Y)
 	}
 	bar.Add(colourBar{})
 	bar.HideX()
-	bar.Y.Min, bar.Y.Max = span.padded(&bar.Y, 0)
+	span = chart.Axis{Log: isLog(&bar.Y)}.Padded(span, 0)
+	bar.Y.Min, bar.Y.Max = span.Low, span.High
 	return bar
 }
 
@@ -67,7 +69,7 @@ func newHeat(grid *frame.Frame, x, y, z string) (*heat, error) {
 	h := &heat{xs: sorted(columns[0]), ys: sorted(columns[1])}
 	notGrid := fmt.Errorf("a heat map needs one row for each pair of %q and %q, and two or more finite values of each", x, y)
 	if len(h.xs) < 2 || len(h.ys) < 2 || len(h.xs)*len(h.ys) != grid.Len() || grid.GroupBy(x, y).Aggregate().Len() != grid.Len() ||
-		slices.ContainsFunc(slices.Concat(h.xs, h.ys), func(v float64) bool { return !fits(&plot.Axis{}, v) }) {
+		slices.ContainsFunc(slices.Concat(h.xs, h.ys), func(v float64) bool { return !chart.Finite(v) }) {
 		return nil, notGrid
 	}
 	for range h.xs {
@@ -79,18 +81,6 @@ func newHeat(grid *frame.Frame, x, y, z string) (*heat, error) {
 		h.z[i][j] = value
 	}
 	return h, nil
-}
-
-// viridis is the colour at a share of the way from dark purple to yellow.
-func viridis(share float64) color.NRGBA {
-	stops := [...]uint32{0x440154, 0x472d7b, 0x3b528b, 0x2c728e, 0x21918c, 0x28ae80, 0x5ec962, 0xaddc30, 0xfde725}
-	place := max(0, min(1, share)) * float64(len(stops)-1)
-	i := min(int(place), len(stops)-2)
-	from, to := rgb(stops[i]), rgb(stops[i+1])
-	mix := func(a, b uint8) uint8 {
-		return uint8(math.Round(float64(a) + (place-float64(i))*(float64(b)-float64(a))))
-	}
-	return color.NRGBA{R: mix(from.R, to.R), G: mix(from.G, to.G), B: mix(from.B, to.B), A: 255}
 }
 
 // seam is how far cells overlap, so that no background shows between them.
@@ -110,7 +100,7 @@ func (h *heat) Plot(c draw.Canvas, p *plot.Plot) {
 				continue
 			}
 			left, right, bottom, top := toX(edge(h.xs, i)), toX(edge(h.xs, i+1))+seam, toY(edge(h.ys, j)), toY(edge(h.ys, j+1))+seam
-			c.FillPolygon(viridis(h.scale.Norm(value)), c.ClipPolygonXY([]vg.Point{{X: left, Y: bottom}, {X: right, Y: bottom}, {X: right, Y: top}, {X: left, Y: top}}))
+			c.FillPolygon(chart.Viridis(h.scale.Norm(value)), c.ClipPolygonXY([]vg.Point{{X: left, Y: bottom}, {X: right, Y: bottom}, {X: right, Y: top}, {X: left, Y: top}}))
 		}
 	}
 	var labelled []vg.Point
@@ -182,7 +172,7 @@ func (colourBar) Plot(c draw.Canvas, _ *plot.Plot) {
 	const strips = 100
 	for i := vg.Length(0); i < strips; i++ {
 		bottom := c.Min.Y + i/strips*c.Size().Y
-		c.SetColor(viridis(float64(i+0.5) / strips))
+		c.SetColor(chart.Viridis(float64(i+0.5) / strips))
 		c.Fill(vg.Rectangle{Min: vg.Point{X: c.Min.X, Y: bottom}, Max: vg.Point{X: c.Min.X + 11, Y: min(c.Max.Y, bottom+c.Size().Y/strips+seam)}}.Path())
 	}
 }

@@ -1,148 +1,128 @@
 package figure
 
 import (
-	"image/color"
 	"math"
 	"slices"
 
 	"gonum.org/v1/plot"
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
+
+	"example.com/systemicrisk/riskkit/internal/draw/chart"
 )
 
-type style int
-
-const (
-	solid style = iota
-	dashed
-	steps
-	dots
-	circles
-	bars
-	joined
-	band
-	swatch // only in a legend
-)
-
-// A layer is the plotter of a series. It asks the axes what they can show as it
+// A layer is the plotter of a trace. It asks the axes what they can show as it
 // draws, which is how zeros survive a log scale.
-type layer struct {
-	style     style
-	colour    color.NRGBA
-	x, y      []float64
-	low, high []float64 // nil without error bars
-	texts     []string  // beside the points, or nil
-	group     string    // the column and value that it was split off by, if any
-	turn      int       // its place among the bars that stand side by side
-	turns     int
-}
+type layer struct{ *chart.Trace }
 
-func (l *layer) barWidth() float64 {
-	width := math.Inf(1)
-	for i := 1; i < len(l.x); i++ {
-		if gap := math.Abs(l.x[i] - l.x[i-1]); gap > 0 {
-			width = min(width, gap)
-		}
-	}
-	if math.IsInf(width, 0) {
-		return 1
-	}
-	return width
-}
+// A sample draws a look: in the legend, and at each point of a layer.
+type sample struct{ *chart.Look }
 
-func (l *layer) lineStyle() draw.LineStyle {
-	s := draw.LineStyle{Color: l.colour, Width: 1.4}
-	if l.style == dashed {
-		s.Dashes = []vg.Length{5, 3}
+func (s sample) lineStyle() draw.LineStyle {
+	style := draw.LineStyle{Color: s.Colour, Width: 1.4}
+	if s.Style == chart.Dashed || s.Style == chart.Mark {
+		style.Dashes = []vg.Length{5, 3}
 	}
-	return s
+	return style
 }
 
 // Plot implements [plot.Plotter].
-func (l *layer) Plot(c draw.Canvas, p *plot.Plot) {
+func (l layer) Plot(c draw.Canvas, p *plot.Plot) {
 	toX, toY := p.Transforms(&c)
 	// clamped keeps bars and whiskers inside the axes.
 	clamped := func(x, y float64) vg.Point {
 		return vg.Point{X: toX(max(p.X.Min, min(p.X.Max, x))), Y: toY(max(p.Y.Min, min(p.Y.Max, y)))}
 	}
-	if l.style == band {
+	if l.Style == chart.Band {
 		l.fillBand(c, p)
 		return
 	}
 	var line []vg.Point
-	half, inView := 0.45*l.barWidth()/float64(max(1, l.turns)), l.countInView(p)
-	for i, x := range l.x {
-		x, y := x+half*float64(2*l.turn+1-max(1, l.turns)), l.y[i]
+	look, inView := sample{&l.Look}, l.countInView(p)
+	for i, place := range l.X {
+		x, y := place+(l.Left+l.Right)/2, l.Y[i]
+		if l.Style == chart.Mark && fits(&p.X, x) {
+			c.StrokeLines(look.lineStyle(), c.ClipLinesXY([]vg.Point{{X: toX(x), Y: c.Min.Y}, {X: toX(x), Y: c.Max.Y}})...)
+			continue
+		}
 		if !fits(&p.X, x) || !fits(&p.Y, y) {
-			c.StrokeLines(l.lineStyle(), c.ClipLinesXY(line)...)
+			look.stroke(&c, line)
 			line = nil
 			continue
 		}
 		at := vg.Point{X: toX(x), Y: toY(y)}
-		switch l.style {
-		case steps:
+		switch l.Style {
+		case chart.Steps:
 			if len(line) > 0 {
 				line = append(line, vg.Point{X: at.X, Y: line[len(line)-1].Y})
 			}
 			line = append(line, at)
-		case solid, dashed, joined:
+		case chart.Solid, chart.Dashed, chart.Joined:
 			line = append(line, at)
-		case bars:
-			c.SetColor(faded(l.colour, 100))
-			c.Fill(vg.Rectangle{Min: clamped(x-half, 0), Max: clamped(x+half, y)}.Path())
+		case chart.Bars:
+			c.SetColor(l.Paint())
+			c.Fill(vg.Rectangle{Min: clamped(place+l.Left, 0), Max: clamped(place+l.Right, y)}.Path())
 		}
 		if !c.Contains(at) {
 			continue
 		}
-		if l.low != nil && !math.IsNaN(l.low[i]+l.high[i]) {
-			c.StrokeLines(draw.LineStyle{Color: faded(l.colour, 190), Width: 0.7}, []vg.Point{clamped(x, l.low[i]), clamped(x, l.high[i])})
+		if l.Low != nil && !math.IsNaN(l.Low[i]+l.High[i]) {
+			c.StrokeLines(draw.LineStyle{Color: chart.Faded(l.Colour, 190), Width: 0.7}, []vg.Point{clamped(x, l.Low[i]), clamped(x, l.High[i])})
 		}
-		l.drawMarker(&c, at, inView)
+		look.drawMarker(&c, at, inView)
 	}
-	c.StrokeLines(l.lineStyle(), c.ClipLinesXY(line)...)
+	look.stroke(&c, line)
 }
 
 // fillBand fills each stretch of rows that have both bounds.
-func (l *layer) fillBand(c draw.Canvas, p *plot.Plot) {
+func (l layer) fillBand(c draw.Canvas, p *plot.Plot) {
 	toX, toY := p.Transforms(&c)
 	var lower, upper []vg.Point
 	fill := func() {
 		slices.Reverse(upper)
-		c.FillPolygon(faded(l.colour, 60), c.ClipPolygonXY(append(lower, upper...)))
+		c.FillPolygon(l.Paint(), c.ClipPolygonXY(append(lower, upper...)))
 		lower, upper = nil, nil
 	}
-	for i, x := range l.x {
-		if !fits(&p.X, x) || math.IsNaN(l.low[i]+l.high[i]) {
+	for i, x := range l.X {
+		if !fits(&p.X, x) || math.IsNaN(l.Low[i]+l.High[i]) {
 			fill()
 			continue
 		}
 		at := func(y float64) vg.Point { return vg.Point{X: toX(x), Y: toY(max(p.Y.Min, min(p.Y.Max, y)))} }
-		lower, upper = append(lower, at(l.low[i])), append(upper, at(l.high[i]))
+		lower, upper = append(lower, at(l.Low[i])), append(upper, at(l.High[i]))
 	}
 	fill()
 }
 
-func (l *layer) countInView(p *plot.Plot) (n int) {
-	for i, x := range l.x {
-		if x >= p.X.Min && x <= p.X.Max && l.y[i] >= p.Y.Min && l.y[i] <= p.Y.Max {
+func (l layer) countInView(p *plot.Plot) (n int) {
+	for i, x := range l.X {
+		if x >= p.X.Min && x <= p.X.Max && l.Y[i] >= p.Y.Min && l.Y[i] <= p.Y.Max {
 			n++
 		}
 	}
 	return n
 }
 
-// drawMarker draws smaller markers where there are many, and a dot for a line of one point.
-func (l *layer) drawMarker(c *draw.Canvas, at vg.Point, among int) {
+// stroke draws a stretch of a line. One of a single point would not be seen, so it becomes a dot.
+func (s sample) stroke(c *draw.Canvas, line []vg.Point) {
+	if len(line) == 1 && c.Contains(line[0]) {
+		sample{&chart.Look{Style: chart.Dots, Colour: s.Colour}}.drawMarker(c, line[0], 1)
+	}
+	c.StrokeLines(s.lineStyle(), c.ClipLinesXY(line)...)
+}
+
+// drawMarker draws smaller markers where there are many.
+func (s sample) drawMarker(c *draw.Canvas, at vg.Point, among int) {
 	radius := vg.Length(2.2)
 	if among > 45 {
 		radius = 1.4
 	}
 	switch {
-	case l.style == circles:
-		c.SetLineStyle(draw.LineStyle{Color: l.colour, Width: 0.9})
+	case s.Style == chart.Circles:
+		c.SetLineStyle(draw.LineStyle{Color: s.Colour, Width: 0.9})
 		c.Stroke(circle(at, 1.9*radius))
-	case l.style == dots, l.style == joined, l.style != bars && among == 1:
-		c.SetColor(l.colour)
+	case s.Style == chart.Dots, s.Style == chart.Joined:
+		c.SetColor(s.Colour)
 		c.Fill(circle(at, radius))
 	}
 }
@@ -155,21 +135,18 @@ func circle(centre vg.Point, radius vg.Length) (p vg.Path) {
 }
 
 // Thumbnail implements [plot.Thumbnailer].
-func (l *layer) Thumbnail(c *draw.Canvas) {
-	switch l.style {
-	case bars:
-		c.SetColor(faded(l.colour, 100))
+func (s sample) Thumbnail(c *draw.Canvas) {
+	switch s.Style {
+	case chart.Bars, chart.Band:
+		c.SetColor(s.Paint())
 		c.Fill(c.Path())
-	case band:
-		c.SetColor(faded(l.colour, 60))
-		c.Fill(c.Path())
-	case swatch:
-		c.SetColor(l.colour)
+	case chart.Swatch:
+		c.SetColor(s.Colour)
 		c.Fill(draw.Crop(*c, 10, 0, 0, 0).Path())
-	case dots, circles:
-		l.drawMarker(c, c.Center(), 0)
+	case chart.Dots, chart.Circles:
+		s.drawMarker(c, c.Center(), 0)
 	default:
-		c.StrokeLine2(l.lineStyle(), c.Min.X, c.Center().Y, c.Max.X, c.Center().Y)
-		l.drawMarker(c, c.Center(), 0)
+		c.StrokeLine2(s.lineStyle(), c.Min.X, c.Center().Y, c.Max.X, c.Center().Y)
+		s.drawMarker(c, c.Center(), 0)
 	}
 }

@@ -46,14 +46,15 @@ func Matrix(loans *frame.Frame) *Figure {
 	f.X.Min, f.X.Max, f.Y.Min, f.Y.Max = -0.5, float64(n)-0.5, -0.5, float64(n)-0.5
 	f.X.Tick.Marker, f.Y.Tick.Marker = plot.ConstantTicks{}, plot.ConstantTicks{}
 	if n <= mostNamed {
-		f.X.Tick.Marker, f.categories = namedTicks(labels), slices.Clone(labels)
+		f.chart.X.Names = slices.Clone(labels)
+		f.X.Tick.Marker = ticker{Names: f.chart.X.Names}
 		widest := vg.Length(0)
 		for _, label := range labels {
 			widest = max(widest, f.Y.Tick.Label.Width(label))
 		}
 		f.Width, f.Height = f.Width+widest, f.Height+widest
 		slices.Reverse(labels)
-		f.Y.Tick.Marker = namedTicks(labels)
+		f.Y.Tick.Marker = ticker{Names: labels}
 	}
 	f.remark("The banks that lend and borrow most are at the top and on the left. White means no loan.")
 	f.credit(loans)

@@ -1,6 +1,7 @@
 package figure
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"slices"
@@ -11,6 +12,7 @@ import (
 
 	"example.com/systemicrisk/riskkit/frame"
 	"example.com/systemicrisk/riskkit/internal/base/words"
+	"example.com/systemicrisk/riskkit/internal/draw/chart"
 	"example.com/systemicrisk/riskkit/internal/draw/layout"
 	"example.com/systemicrisk/riskkit/internal/draw/names"
 )
@@ -21,7 +23,7 @@ const (
 	mostPriced           = 24 // loans with their amounts written
 )
 
-var paidLink, unpaidLink = stroke{rgb(0xb4b4b4), 0.8}, stroke{rgb(0x9c4500), 1.3}
+var paidLink, unpaidLink = stroke{chart.RGB(0xb4b4b4), 0.8}, stroke{chart.RGB(0x9c4500), 1.3}
 
 // Network draws every bank as shocked, failed or safe, and every loan as repaid
 // or not, from the tables of Network.Loans and riskkit.Clear. With cleared nil,
@@ -30,8 +32,8 @@ var paidLink, unpaidLink = stroke{rgb(0xb4b4b4), 0.8}, stroke{rgb(0x9c4500), 1.3
 // Up to 20 banks are named, and their loans are arrows from lender to borrower,
 // unless all are equal and mutual. Up to 24 arrows carry their amounts and, if
 // loans is a table from riskkit.Payments, what is paid where it falls short.
-// With more than 20 banks, a bank's size shows its number of loans. It takes at
-// most 500; for more, see [Cascade].
+// A bank's size shows how much it lends and borrows. Among more than 20 banks, the
+// shocked and the largest are named. It takes at most 500; for more, see [Cascade].
 func Network(loans, cleared *frame.Frame) *Figure {
 	f, calm := From(newPlot("", "")), cleared == nil
 	f.HideX()
@@ -58,7 +60,7 @@ func Network(loans, cleared *frame.Frame) *Figure {
 	case n.arrows:
 		f.remark("An arrow runs from lender to borrower.")
 	case len(d.banks) > mostNamed:
-		f.remark("A larger dot is a bank with more loans.")
+		f.remark("A larger dot is a bank that lends and borrows more.")
 	case len(d.links) > 0:
 		f.remark("A line is a loan of " + names.Amount(d.links[0].amount) + " each way.")
 	}
@@ -78,20 +80,19 @@ func (d *drawing) extent() (width, height float64) {
 type wholeNetwork struct {
 	*drawing
 	lent   map[[2]int]float64 // by lender and borrower
-	loans  []int              // made and taken by each bank
+	layout layout.Drawing
 	arrows bool
 }
 
 func newWholeNetwork(d *drawing) wholeNetwork {
-	n := wholeNetwork{drawing: d, lent: map[[2]int]float64{}, loans: make([]int, len(d.banks))}
-	var links [][2]int
+	n := wholeNetwork{drawing: d, lent: map[[2]int]float64{}}
+	var loans []layout.Loan
 	for _, l := range d.links {
-		links = append(links, [2]int{l.lender, l.borrower})
+		loans = append(loans, layout.Loan{Lender: l.lender, Borrower: l.borrower, Amount: l.amount})
 		n.lent[[2]int{l.lender, l.borrower}] += l.amount
-		n.loans[l.lender]++
-		n.loans[l.borrower]++
 	}
-	for i, p := range layout.Place(len(d.banks), links) {
+	n.layout = layout.Network(len(d.banks), loans)
+	for i, p := range n.layout.Points {
 		d.banks[i].x, d.banks[i].y = p.X, p.Y
 	}
 	alike := !slices.ContainsFunc(d.links, func(l link) bool {
@@ -114,21 +115,16 @@ func (n wholeNetwork) Plot(c draw.Canvas, _ *plot.Plot) {
 		return c.Center().Add(vg.Point{X: vg.Length(n.banks[i].x - width/2), Y: vg.Length(n.banks[i].y - height/2)}.Scale(scale))
 	}
 	page := &page{Canvas: c}
-	middles := n.drawLinks(page, at, radius)
+	sizeOf := func(i int) vg.Length { return radius * vg.Length(n.layout.Sizes[i]) }
+	middles := n.drawLinks(page, at, sizeOf)
 	for i, b := range n.banks {
-		size := radius
-		if !named {
-			size *= vg.Length(min(2, 0.45+0.45*math.Sqrt(float64(n.loans[i]*len(n.banks))/float64(max(1, 2*len(n.links))))))
-		}
+		size := sizeOf(i)
 		b.fate.draw(&c, at(i), size)
 		corner := vg.Point{X: size, Y: size}.Scale(0.7)
 		page.labels = append(page.labels, vg.Rectangle{Min: at(i).Sub(corner), Max: at(i).Add(corner)})
 	}
-	if !named {
-		return
-	}
-	for i, b := range n.banks {
-		page.write(b.label("\n"), ink, radius+3, at(i))
+	for _, i := range n.toName() {
+		page.write(n.banks[i].label("\n"), chart.Ink, sizeOf(i)+3, at(i))
 	}
 	if n.arrows && len(n.links) <= mostPriced {
 		for i, l := range n.links {
@@ -136,13 +132,32 @@ func (n wholeNetwork) Plot(c draw.Canvas, _ *plot.Plot) {
 			if n.paid != nil && l.unpaid > 0 {
 				amount += ",\npaid " + names.Amount(n.paid[i])
 			}
-			page.write(amount, ink, 0, middles[i]...)
+			page.write(amount, chart.Ink, 0, middles[i]...)
 		}
 	}
 }
 
+// toName returns all the banks of a small network. Of a larger one, it returns the shocked banks and then the largest,
+// unless their names are only numbers.
+func (n wholeNetwork) toName() (order []int) {
+	const mostOfMany = 10
+	var all []string
+	for i, b := range n.banks {
+		order, all = append(order, i), append(all, b.name)
+	}
+	if len(n.banks) <= mostNamed {
+		return order
+	} else if names.Serial(all) {
+		return nil
+	}
+	slices.SortStableFunc(order, func(i, j int) int {
+		return cmp.Or(cmp.Compare(n.banks[j].fate/shocked, n.banks[i].fate/shocked), cmp.Compare(n.layout.Sizes[j], n.layout.Sizes[i]))
+	})
+	return order[:min(len(order), mostOfMany)]
+}
+
 // drawLinks draws those that carry a loss last, and returns the places on each arrow for its amount.
-func (n wholeNetwork) drawLinks(p *page, at func(int) vg.Point, radius vg.Length) [][]vg.Point {
+func (n wholeNetwork) drawLinks(p *page, at func(int) vg.Point, sizeOf func(int) vg.Length) [][]vg.Point {
 	middles := make([][]vg.Point, len(n.links))
 	for _, look := range []stroke{paidLink, unpaidLink} {
 		style := look.style()
@@ -151,11 +166,14 @@ func (n wholeNetwork) drawLinks(p *page, at func(int) vg.Point, radius vg.Length
 		}
 		for i, l := range n.links {
 			from, to := at(l.lender), at(l.borrower)
+			if style.Color = look.colour; n.layout.Minor[i] && !n.arrows {
+				style.Color = chart.Faded(look.colour, 50)
+			}
 			switch {
 			case (l.unpaid != 0) != (look == unpaidLink) || from == to:
 			case n.arrows:
 				_, mutual := n.lent[[2]int{l.borrower, l.lender}]
-				middles[i] = p.arrow(style, from, to, radius+2, mutual)
+				middles[i] = p.arrow(style, from, to, sizeOf(l.borrower)+2, mutual)
 			default:
 				p.StrokeLines(style, []vg.Point{from, to})
 				if len(n.banks) <= mostNamed {

@@ -7,6 +7,8 @@ import (
 	"gonum.org/v1/plot/text"
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
+
+	"example.com/systemicrisk/riskkit/internal/draw/chart"
 )
 
 // A page remembers what is drawn on it, so that labels can keep clear.
@@ -24,15 +26,15 @@ func (p *page) avoidLine(from, to vg.Point) {
 	}
 }
 
-func (p *page) avoidLayer(l *layer, at func(x, y float64) (vg.Point, bool)) {
+func (p *page) avoidLayer(l *chart.Trace, at func(x, y float64) (vg.Point, bool)) {
 	var last vg.Point
 	var follows bool
-	for i := range l.x {
-		point, ok := at(l.x[i], l.y[i])
+	for i := range l.X {
+		point, ok := at(l.X[i], l.Y[i])
 		switch {
-		case ok && l.style == bars:
+		case ok && l.Style == chart.Bars:
 			p.avoidLine(vg.Point{X: point.X, Y: p.Min.Y}, point)
-		case ok && follows && l.style != dots && l.style != circles:
+		case ok && follows && l.Style.Joins():
 			p.avoidLine(last, point)
 		case ok:
 			p.ink = append(p.ink, point)

@@ -12,6 +12,7 @@ import (
 	"gonum.org/v1/plot/vg/draw"
 
 	"example.com/systemicrisk/riskkit/frame"
+	"example.com/systemicrisk/riskkit/internal/draw/chart"
 )
 
 // Panels sets figures side by side, in rows of so many columns. They share one
@@ -26,7 +27,7 @@ func Panels(columns int, figures ...*Figure) *Figure {
 		f.Height = max(f.Height, panel.Height)
 	}
 	f.Width = min(vg.Length(f.columns)*figures[0].Width, 9*vg.Inch)
-	if f.Height *= 0.92 * vg.Length(f.rows()); f.rows() > 1 && figures[0].layers != nil {
+	if f.Height *= 0.92 * vg.Length(f.rows()); f.rows() > 1 && figures[0].follows {
 		f.Height *= 0.85
 	}
 	f.matchGroups()
@@ -37,20 +38,18 @@ func Panels(columns int, figures ...*Figure) *Figure {
 // in rows of so many panels. A panel without a title gets that value. Charts
 // keep their own axes, unless [Figure.SameX] or [Figure.SameY] follows.
 func Facets(f *frame.Frame, column string, columns int, panel func(part *frame.Frame) *Figure) *Figure {
-	values, rows, err := groups(f, column)
+	values, rows, err := chart.Groups(f, column)
 	if err != nil || panel == nil {
 		return Chart("", "").fail(err, errors.New("the function that draws a panel is nil"))
 	}
 	var figures []*Figure
 	for i, value := range values {
-		row := -1
-		figure := panel(f.Filter(func(frame.Row) bool {
-			row++
+		figure := panel(chart.Keep(f, func(row int) bool {
 			_, ok := slices.BinarySearch(rows[i], row)
 			return ok
 		}))
 		if figure != nil && figure.Title.Text == "" {
-			figure.Titled(setting(f, column, value))
+			figure.Titled(chart.Setting(f, column, value))
 		}
 		figures = append(figures, figure)
 	}
@@ -61,47 +60,47 @@ func (f *Figure) rows() int { return (len(f.panels) + f.columns - 1) / f.columns
 
 // matchGroups gives each group of [Series.By] one colour in all the panels.
 func (f *Figure) matchGroups() {
-	given, taken := map[string]color.NRGBA{}, map[color.NRGBA]bool{}
-	match := func(l *layer) {
-		if l.group == "" {
+	given, taken := map[chart.Group]color.NRGBA{}, map[color.NRGBA]bool{}
+	match := func(l *chart.Look) {
+		if l.Group == (chart.Group{}) {
 			return
 		}
-		if _, ok := given[l.group]; !ok {
-			if free := slices.IndexFunc(colours, func(c color.NRGBA) bool { return !taken[c] }); taken[l.colour] && free >= 0 {
-				l.colour = colours[free]
+		if _, ok := given[l.Group]; !ok {
+			if free := slices.IndexFunc(chart.Palette, func(c color.NRGBA) bool { return !taken[c] }); taken[l.Colour] && free >= 0 {
+				l.Colour = chart.Palette[free]
 			}
-			given[l.group], taken[l.colour] = l.colour, true
+			given[l.Group], taken[l.Colour] = l.Colour, true
 		}
-		l.colour = given[l.group]
+		l.Colour = given[l.Group]
 	}
 	for _, panel := range f.panels {
-		for _, l := range panel.layers {
-			match(l)
+		for _, t := range panel.chart.Traces {
+			match(&t.Look)
 		}
-		for _, k := range panel.legend {
-			if l, ok := k.Thumbnailer.(*layer); ok {
-				match(l)
-			}
+		for _, look := range panel.chart.Legend {
+			match(look)
 		}
 	}
 }
 
 // SameX gives all the panels one horizontal range.
-func (f *Figure) SameX() *Figure { return f.same(func(panel *Figure) *plot.Axis { return &panel.X }) }
+func (f *Figure) SameX() *Figure { return f.same(across) }
 
 // SameY gives all the panels one vertical range, so that heights can be compared.
-func (f *Figure) SameY() *Figure { return f.same(func(panel *Figure) *plot.Axis { return &panel.Y }) }
+func (f *Figure) SameY() *Figure { return f.same(up) }
 
-func (f *Figure) same(axis func(*Figure) *plot.Axis) *Figure {
-	if f.Err() != nil {
-		return f
+func (f *Figure) same(d direction) *Figure {
+	call, all := "Same"+directions[d].letter, chart.Empty
+	if f.panels == nil {
+		return f.fail(fmt.Errorf("%s applies only to the figures that Panels and Facets make", call))
 	}
-	all := nothing
-	for _, panel := range f.panels {
-		all = extent{min(all.low, axis(panel).Min), max(all.high, axis(panel).Max)}
-	}
-	for _, panel := range f.panels {
-		panel.limit(axis(panel), all.low, all.high)
+	f.adjust(call, directions[d].need, func(panel *Figure) {
+		axis, _ := panel.axis(d)
+		all = chart.Extent{Low: min(all.Low, axis.Min), High: max(all.High, axis.Max)}
+	})
+	if f.Err() == nil {
+		f.limit(d, all.Low, all.High)
+		f.shared[d] = true
 	}
 	return f
 }
@@ -154,9 +153,9 @@ func (f *Figure) keys() []key {
 }
 
 func sameLook(a, b plot.Thumbnailer) bool {
-	if x, ok := a.(*layer); ok {
-		y, ok := b.(*layer)
-		return ok && x.style == y.style && x.colour == y.colour
+	if x, ok := a.(sample); ok {
+		y, ok := b.(sample)
+		return ok && x.Style == y.Style && x.Colour == y.Colour
 	}
 	return a == b
 }

@@ -19,6 +19,7 @@ import (
 	"gonum.org/v1/plot/vg/vgsvg"
 
 	"example.com/systemicrisk/riskkit/internal/base/atomicfile"
+	"example.com/systemicrisk/riskkit/internal/draw/chart"
 )
 
 const (
@@ -84,7 +85,7 @@ func (f *Figure) Draw(c draw.Canvas) {
 		c.Canvas, small = lettered{c.Canvas}, append(small, f.Notes()...)
 	}
 	style := textStyle(8.5)
-	style.Color = slate
+	style.Color = chart.Slate
 	for _, line := range slices.Backward(wrap(strings.Join(small, " "), style, c.Size().X-2*margin)) {
 		c.FillText(style, c.Min.Add(vg.Point{X: margin, Y: margin + 4}), line)
 		c = draw.Crop(c, 0, 0, 12, 0)
@@ -147,7 +148,7 @@ func (f *Figure) drawHeading(c draw.Canvas) draw.Canvas {
 		c = draw.Crop(c, 0, 0, 0, -18)
 	}
 	style := textStyle(9.5)
-	style.Color, style.XAlign = slate, draw.XCenter
+	style.Color, style.XAlign = chart.Slate, draw.XCenter
 	for _, line := range wrap(f.subtitle, style, c.Size().X) {
 		c.FillText(style, vg.Point{X: c.Center().X, Y: c.Max.Y - 3}, line)
 		c = draw.Crop(c, 0, 0, 0, -14)
@@ -179,12 +180,12 @@ func drawPlot(p *plot.Plot, c draw.Canvas) draw.Canvas {
 
 // drawLegend sets the keys in centred rows along the bottom, and returns the space above.
 func drawLegend(c draw.Canvas, keys []key) draw.Canvas {
-	const sample, gap, between, height = 20, 4, 14, 15
+	const thumbnail, gap, between, height = 20, 4, 14, 15
 	if len(keys) == 0 {
 		return c
 	}
 	style := textStyle(10)
-	width := func(k key) vg.Length { return sample + gap + style.Width(k.label) + between }
+	width := func(k key) vg.Length { return thumbnail + gap + style.Width(k.label) + between }
 	rows, widths := [][]key{nil}, []vg.Length{-between}
 	for _, k := range keys {
 		if last := len(rows) - 1; rows[last] != nil && widths[last]+width(k) > c.Size().X {
@@ -196,8 +197,8 @@ func drawLegend(c draw.Canvas, keys []key) draw.Canvas {
 	for i, row := range rows {
 		at := vg.Point{X: c.Center().X - widths[i]/2, Y: c.Min.Y + height*(vg.Length(len(rows)-i)-0.5)}
 		for _, k := range row {
-			k.Thumbnail(&draw.Canvas{Canvas: c.Canvas, Rectangle: vg.Rectangle{Min: vg.Point{X: at.X, Y: at.Y - 5}, Max: vg.Point{X: at.X + sample, Y: at.Y + 5}}})
-			c.FillText(style, vg.Point{X: at.X + sample + gap, Y: at.Y + 1}, k.label)
+			k.Thumbnail(&draw.Canvas{Canvas: c.Canvas, Rectangle: vg.Rectangle{Min: vg.Point{X: at.X, Y: at.Y - 5}, Max: vg.Point{X: at.X + thumbnail, Y: at.Y + 5}}})
+			c.FillText(style, vg.Point{X: at.X + thumbnail + gap, Y: at.Y + 1}, k.label)
 			at.X += width(k)
 		}
 	}

@@ -41,7 +41,7 @@ func Setting(column, value string) string {
 var methods = map[string]string{
 	"paper": "The paper's model", "eisenberg-noe": "Eisenberg–Noe", "rogers-veraart": "Rogers–Veraart",
 	"cascade": "Default cascade", "debtrank": "DebtRank", "debtrank-single-hit": "Single-hit DebtRank",
-	"debtrank-2012": "DebtRank of 2012", "merton": "Merton", "black-cox": "Black–Cox",
+	"debtrank-2012": "DebtRank of 2012", "merton": "Merton", "black-cox": "Black–Cox", "credit-funding": "Credit and funding",
 	"max-entropy": "Maximum entropy", "min-density": "Minimum density",
 }
 

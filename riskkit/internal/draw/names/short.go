@@ -107,3 +107,11 @@ func fitting(name []rune, space int) int {
 	}
 	return len(name)
 }
+
+// Serial reports whether all the names are only numbers, perhaps after one letter, as those of a generated network are.
+// Such names tell the reader of a large drawing nothing.
+func Serial(names []string) bool {
+	return !slices.ContainsFunc(names, func(name string) bool {
+		return name != "" && strings.Trim(name[1:], "0123456789") != ""
+	})
+}
