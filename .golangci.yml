@@ -34,7 +34,7 @@ linters:
             - pkg: example.com/systemicrisk/riskkit/report
             - pkg: gonum.org/v1/plot
         below-the-library:
-          files: ["**/riskkit/internal/**", "**/riskkit/theory/**", "**/riskkit/model/**", "**/riskkit/frame/**", "**/riskkit/figure/**", "**/riskkit/show/**", "!$test"]
+          files: ["**/riskkit/internal/**", "**/riskkit/theory/**", "**/riskkit/model/**", "**/riskkit/frame/**", "**/riskkit/figure/**", "**/riskkit/show/**", "!**/book/playground/**", "!$test"]
           deny:
             - pkg: example.com/systemicrisk/riskkit$
             - pkg: example.com/systemicrisk/riskkit/figure

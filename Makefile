@@ -1,4 +1,5 @@
 NOTEBOOKS ?= $(wildcard notebooks/*.ipynb)
+BOOK      ?= notebooks/book
 FUZZTIME  ?= 1m
 PYTHON    ?= python3
 
@@ -8,10 +9,15 @@ BUILD   := -ldflags "-X main.version=$(VERSION)"
 LINT_VERSION := v2.15.0
 LINT    := .bin/golangci-lint-$(LINT_VERSION)
 
+# The book always has the whole course, even if only some notebooks were run.
+WRITE_BOOK = .bin/riskkit book --out "$(BOOK)" --title "Mapping systemic risk: a course" $(if $(SCRIPTS),--scripts "$(SCRIPTS)") \
+	$(sort $(wildcard notebooks/*.ipynb) $(NOTEBOOKS))
+
 .PHONY: notebooks build test lint install lab html bench fuzz slurm-try dist clean help
 
-notebooks: build ## run every notebook, and write the tables and figures in data/ (the default)
+notebooks: build ## run every notebook, write the tables and figures in data/, and build the book (the default)
 	RISKKIT_EXPORT="$(CURDIR)/data" .bin/riskkit run --workers 0 $(NOTEBOOKS)
+	@$(WRITE_BOOK)
 
 build: ## build the command as .bin/riskkit
 	CGO_ENABLED=0 go build $(BUILD) -o .bin/riskkit ./riskkit/cmd/riskkit
@@ -21,6 +27,7 @@ test: ## run all tests (go test -short ./... skips the largest simulations)
 
 lint: $(LINT) ## type-check, and run golangci-lint
 	go vet -tags browser ./...
+	GOOS=js GOARCH=wasm go vet ./riskkit/internal/cmd/playground
 	$(LINT) run
 
 $(LINT):
@@ -30,12 +37,11 @@ $(LINT):
 install: ## install the command in GOBIN, usually ~/go/bin
 	CGO_ENABLED=0 go install $(BUILD) ./riskkit/cmd/riskkit
 
-lab: ## open the notebooks in JupyterLab or the classic Notebook, on an installed GoNB
+lab: ## open the notebooks in JupyterLab or the classic Notebook; running them needs GoNB
 	@sh riskkit/scripts/lab.sh $(JUPYTER_FLAGS)
 
-html: ## export the notebooks to notebooks/*.html, through nbconvert
-	@jupyter nbconvert --version >/dev/null 2>&1 || { echo "nbconvert is missing: https://nbconvert.readthedocs.io/en/latest/install.html" >&2; exit 1; }
-	jupyter nbconvert --to html $(NOTEBOOKS)
+html: build ## build the book from the notebooks as they are; SCRIPTS=node_modules makes it work offline
+	@$(WRITE_BOOK)
 
 bench: build ## run the benchmarks, beside BASELINE=ensemble.py, DENSE_BASELINE=dense.py and an EARLIER binary if given
 	[ -n "$(SECTIONS)" ] || PYTHON="$(PYTHON)" go test -timeout 1h -run '^$$' -bench . ./...
@@ -55,7 +61,7 @@ dist: ## pack the last commit as .dist/riskkit-VERSION.tar.gz
 	git archive --prefix=riskkit-$(VERSION)/ -o .dist/riskkit-$(VERSION).tar.gz HEAD
 
 clean: ## remove what build, lint, html and dist made
-	rm -rf .bin .dist notebooks/*.html
+	rm -rf .bin .dist notebooks/book
 
 help: ## list these targets
 	@awk -F ':.*## ' '/^[a-z-]+:.*## / { printf "  make %-10s %s\n", $$1, $$2 }' Makefile

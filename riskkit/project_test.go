@@ -51,6 +51,9 @@ func TestLinksLeadSomewhere(t *testing.T) {
 				t.Errorf("%s has %d bytes, too many for git hosts to show", path, len(content))
 			}
 			for _, match := range link.FindAllSubmatch(content, -1) {
+				if strings.HasSuffix(string(match[1]), "book/playground.html") { // make builds it
+					continue
+				}
 				if _, err := os.Stat(filepath.Join(filepath.Dir(path), string(match[1]))); err != nil {
 					t.Errorf("%s: %v", path, err)
 				}

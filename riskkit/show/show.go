@@ -58,8 +58,17 @@ func Rows(f *frame.Frame, maxRows int) { send("", tableData(f, maxRows)) }
 
 func tableData(f *frame.Frame, maxRows int) map[display.MIME]any {
 	Check(f.Err())
-	return map[display.MIME]any{display.Text: f.Text(maxRows), display.HTML: f.HTML(maxRows)}
+	data := map[display.MIME]any{display.Text: f.Text(maxRows), display.HTML: f.HTML(maxRows)}
+	if f.Len()*len(f.Names()) <= mostSavedCells {
+		var whole strings.Builder
+		Check(f.WriteCSV(&whole))
+		data[display.CSV] = whole.String()
+	}
+	return data
 }
+
+// mostSavedCells limits the tables that a notebook keeps in full, for the book's links, to about 100 kB each.
+const mostSavedCells = 5000
 
 // A Picture is anything that can draw itself, such as a figure from package figure.
 type Picture interface {

@@ -20,6 +20,7 @@ const (
 	Text     MIME = "text/plain"
 	HTML     MIME = "text/html"
 	Markdown MIME = "text/markdown"
+	CSV      MIME = "text/csv"
 	PNG      MIME = "image/png"
 	VegaLite MIME = "application/vnd.vegalite.v5+json"
 )

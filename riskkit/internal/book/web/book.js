@@ -1,0 +1,95 @@
+// What every page of the book does: the theme, folding code, formulas and explorers. A page is readable without it.
+"use strict";
+
+/** Reads a reader's choice, or stores one. A browser may refuse either to a page that was opened from disk.
+ * @param {string} name @param {string} [value] @returns {string | null} */
+function remembered(name, value) {
+  try {
+    if (value !== undefined) localStorage.setItem(`riskkit-${name}`, value);
+    return localStorage.getItem(`riskkit-${name}`);
+  } catch {
+    return value ?? null;
+  }
+}
+
+/** @param {string} selector @returns {HTMLElement} */
+function one(selector) {
+  return /** @type {HTMLElement} */ (document.querySelector(selector));
+}
+
+/** Makes a button switch a choice on and off, from page to page.
+ * @param {string} name of the button's class
+ * @param {boolean} usual @param {[string, string]} labels to switch it on, and off @param {(on: boolean) => void} apply */
+function offerSwitch(name, usual, labels, apply) {
+  const button = one(`header .${name}`), stored = remembered(name);
+  let on = stored === null ? usual : stored === "true";
+  if (on !== usual) apply(on);
+  button.textContent = labels[Number(on)];
+  button.hidden = false;
+  button.addEventListener("click", () => {
+    on = !on;
+    remembered(name, String(on));
+    button.textContent = labels[Number(on)];
+    apply(on);
+  });
+}
+
+/** @param {any} katex */
+function setFormulas(katex) {
+  for (const span of document.querySelectorAll(".math")) {
+    const source = span.textContent, displayMode = span.classList.contains("display");
+    try {
+      katex.render(source.replace(/^\$\$?([^]*?)\$\$?$/, "$1"), span, {displayMode, strict: false});
+    } catch (error) {
+      span.textContent = source;
+      span.classList.add("warning");
+      console.error(error);
+    }
+  }
+}
+
+/** Swaps a still picture for its explorer. @param {any} vegaEmbed @param {Element} figure */
+async function drawExplorer(vegaEmbed, figure) {
+  const spec = JSON.parse(figure.querySelector("script")?.textContent ?? "{}"), drawing = document.createElement("div");
+  delete spec.usermeta; // it could overrule the options below
+  drawing.className = "drawing";
+  figure.append(drawing);
+  try {
+    await vegaEmbed(drawing, spec, {mode: "vega-lite", renderer: "svg", actions: false});
+    for (const still of figure.querySelectorAll(":scope > img, :scope > figcaption")) still.remove();
+  } catch (error) {
+    drawing.remove();
+    console.error(error);
+  }
+}
+
+/** Makes a frame as tall as the document in it. @param {HTMLIFrameElement} frame */
+function fitFrame(frame) {
+  const fit = () => {
+    const height = frame.contentDocument?.documentElement.offsetHeight;
+    if (height) frame.style.height = `${height + 4}px`;
+  };
+  frame.addEventListener("load", fit);
+  addEventListener("resize", fit);
+  fit();
+}
+
+document.documentElement.style.colorScheme = {true: "dark", false: "light"}[String(remembered("theme"))] ?? "";
+
+addEventListener("DOMContentLoaded", async () => {
+  offerSwitch("theme", matchMedia("(prefers-color-scheme: dark)").matches, ["Dark theme", "Light theme"], dark => {
+    document.documentElement.style.colorScheme = dark ? "dark" : "light";
+  });
+  const shown = [...document.querySelectorAll("details.code[open]")];
+  if (shown.length > 0) {
+    offerSwitch("fold-code", false, ["Hide code", "Show code"], hide => shown.forEach(code => code.toggleAttribute("open", !hide)));
+  }
+  document.querySelectorAll("iframe").forEach(fitFrame);
+  // A heading's id is a global name too, so a library is known by its functions.
+  const {katex, vegaLite, vegaEmbed} = /** @type {any} */ (window);
+  if (katex?.render) setFormulas(katex);
+  if (vegaLite?.compile && typeof vegaEmbed === "function") {
+    for (const figure of document.querySelectorAll(".explorer")) await drawExplorer(vegaEmbed, figure);
+  }
+  document.documentElement.dataset.ready = "true";
+});
