@@ -25,7 +25,7 @@ func ExampleReadNetwork() {
 	// Output:
 	// lender  borrower  amount
 	// A       B         1200.5
-	// Note: claims.csv: read 1 blank or n/a cell as no loan, from line 3.
+	// Note: claims.csv, line 3: read 1 blank or n/a cell as no loan.
 }
 
 func ExampleGenerate() {

@@ -52,25 +52,23 @@ func Inspect(files Files, options ...Option) (*frame.Frame, error) {
 // inspect reads the files, and keeps what it read.
 func inspect(files Files, s settings) *inspection {
 	in := &inspection{asLent: borrowedAsLentSetting.in(s)}
-	in.visit("loans", files.Loans, func(input load.Input) (notes note.List, err error) {
-		if in.net, err = load.Network(input); err != nil {
-			return nil, err
-		}
+	in.visit("loans", files.Loans, func(input load.Input) (err error) {
+		in.net, err = load.Network(input)
 		in.loans = in.net
-		return in.net.Notes, nil
+		return err
 	})
 	in.visitBanks(files)
-	in.visit("known", files.Known, func(input load.Input) (note.List, error) {
-		known, err := load.ReadKnown(input, in.totals)
-		return known.Notes, err
+	in.visit("known", files.Known, func(input load.Input) error {
+		_, err := load.ReadKnown(input, in.totals)
+		return err
 	})
-	in.visit("losses", files.Losses, func(input load.Input) (note.List, error) {
+	in.visit("losses", files.Losses, func(input load.Input) error {
 		table, err := load.ReadLosses(input)
 		if err != nil {
-			return nil, err
+			return err
 		}
-		losses, err := table.Apply(in.net)
-		return losses.Notes, err
+		_, err = table.Apply(in.net)
+		return err
 	})
 	in.visitTable(load.Scenarios, files.Scenarios)
 	in.visitTable(load.Holdings, files.Holdings)
@@ -96,13 +94,13 @@ type inspection struct {
 
 func (s Source) given() bool { return s.Path != "" || s.Reader != nil || s.Table != nil }
 
-func (in *inspection) visit(name string, source Source, read func(load.Input) (notes note.List, err error)) {
+func (in *inspection) visit(name string, source Source, read func(load.Input) error) {
 	if !source.given() {
 		return
 	}
 	input := source.input()
 	input.Report = &load.Report{}
-	notes, err := read(input)
+	err := read(input)
 	last := load.Fact{Property: "flags", Value: "riskkit inspect " + input.Report.Flags()} // text that starts with a dash would be guarded as a formula
 	if name == "totals" && in.asLent {
 		last.Value += " --borrowed-as-lent"
@@ -110,7 +108,7 @@ func (in *inspection) visit(name string, source Source, read func(load.Input) (n
 	if err != nil {
 		last, in.err = load.Fact{Property: "refused", Value: note.Spell(err, note.Flags)}, cmp.Or(in.err, err)
 	}
-	for _, fact := range append(input.Report.Facts(notes), last) {
+	for _, fact := range append(input.Report.Facts(), last) {
 		in.rows = append(in.rows, []any{name, fact.Property, fact.Subject, fact.Value})
 	}
 }
@@ -139,32 +137,29 @@ func (in *inspection) visitBanks(files Files) {
 			}
 		}
 	}
-	in.visit("totals", totals, func(input load.Input) (notes note.List, err error) {
+	in.visit("totals", totals, func(input load.Input) (err error) {
 		if in.totals, err = in.readTotals(input); err == nil && in.net == nil {
 			in.net, _ = network.Build(in.totals.Names, slices.Values([]network.Loan{}))
 			in.net.Origin, in.net.Lent, in.net.Borrowed = in.totals.Origin, in.totals.Lent, in.totals.Borrowed
 		}
-		return in.totals.Notes, err
+		return err
 	})
 	if shared && !in.totals.HasSheets {
 		return
 	}
-	in.visit("banks", sheets, func(input load.Input) (notes note.List, err error) {
+	in.visit("banks", sheets, func(input load.Input) (err error) {
 		if in.banks, err = load.ReadBanks(input); err != nil {
-			return nil, err
+			return err
 		}
 		in.sheets, err = in.banks.Apply((&Network{in.net}).inner(), Paper())
 		in.net = cmp.Or(in.sheets.Net, in.net)
-		return in.sheets.Notes, err
+		return err
 	})
 }
 
 func (in *inspection) visitTable(kind *build.Kind, source Source) {
-	in.visit(kind.Name, source, func(input load.Input) (note.List, error) {
-		table, err := load.ReadTable(input, kind, in.net)
-		if err != nil {
-			return nil, err
-		}
-		return table.Notes, nil
+	in.visit(kind.Name, source, func(input load.Input) error {
+		_, err := load.ReadTable(input, kind, in.net)
+		return err
 	})
 }

@@ -78,7 +78,7 @@ func TestScenariosInWhichNothingIsLost(t *testing.T) {
 func TestLikelySlipsInScenariosGetNotes(t *testing.T) {
 	net := loans("Alder,Birch,1\nBirch,Alder,1\n")
 	for want, set := range map[string]riskkit.ScenarioSet{
-		`"crash" and "Crash" are taken as two`: riskkit.ListedScenarios(text("scenario,bank,external_asset_loss\ncrash,Alder,1\nCrash,Birch,1\n")),
+		`"crash" and "Crash" were read as two`: riskkit.ListedScenarios(text("scenario,bank,external_asset_loss\ncrash,Alder,1\nCrash,Birch,1\n")),
 		"2% is 0.02":                           riskkit.RandomScenarios(0),
 	} {
 		got := must(riskkit.Scenarios(t.Context(), riskkit.Paper(), net, set, riskkit.Volatility(2)))

@@ -3,7 +3,6 @@ package riskkit
 import (
 	"errors"
 	"slices"
-	"strings"
 
 	"example.com/systemicrisk/riskkit/internal/base/note"
 	"example.com/systemicrisk/riskkit/internal/base/words"
@@ -59,23 +58,8 @@ func ListedScenarios(source Source) ScenarioSet {
 		if len(set) == 0 {
 			return nil, nil, errors.New("the table of scenarios has none")
 		}
-		if first, second := sameButForCase(t.Labels); first != "" {
-			s.notes.Add(note.Plain, "%s and %s are taken as two scenarios.", words.Quote(first), words.Quote(second))
-		}
 		s.notes = append(s.notes, t.Notes...)
 		s.notes.Add(note.Plain, "%s, each taken as equally likely; intervals and standard errors mean something only if they are a random sample.", words.Count(len(set), "scenario"))
 		return set, t.Labels, nil
 	}}
-}
-
-// sameButForCase finds two names that a slip of the keyboard may have split.
-func sameButForCase(names []string) (first, second string) {
-	seen := make(map[string]string, len(names))
-	for _, name := range names {
-		if earlier, ok := seen[strings.ToLower(name)]; ok {
-			return earlier, name
-		}
-		seen[strings.ToLower(name)] = name
-	}
-	return "", ""
 }

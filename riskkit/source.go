@@ -126,8 +126,9 @@ func (s Source) input() load.Input {
 	}
 	return load.Input{
 		Source: cells.Source{Path: s.Path, Reader: s.Reader, Frame: s.Table, Encoding: s.Encoding, Separator: s.Separator, Worksheet: s.Worksheet},
+		Name: s.Flag,
 		Choices: roles.Choices{
-			Prefix: s.Flag, Columns: columns, Where: s.where.pairs(), Exclude: s.exclude.items(), MustExclude: s.mustExclude.items(),
+			Columns: columns, Where: s.where.pairs(), Exclude: s.exclude.items(), MustExclude: s.mustExclude.items(),
 			Items: s.Items, Values: s.Values, Rows: s.Rows, Labels: s.Labels, Rectangular: s.Rectangular, Decimal: s.Decimal, Scale: s.Scale,
 			Negative: s.Negative, SelfLoans: s.SelfLoans, Missing: s.Missing, Reciprocal: s.Reciprocal, MatchByOrder: s.MatchByOrder,
 		},

@@ -90,7 +90,7 @@ func (c check) repeat(t *testing.T, want string) {
 // Each folder holds synthetic files in the shape of real ones, and their right outcomes.
 func TestInputs(t *testing.T) {
 	lists, _ := filepath.Glob("testdata/inputs/*/checks.jsonl")
-	if len(lists) < 29 {
+	if len(lists) < 51 {
 		t.Fatalf("found only %d cases", len(lists))
 	}
 	for _, path := range lists {
@@ -105,7 +105,7 @@ func TestInputs(t *testing.T) {
 				if err := json.Unmarshal(line, &c); err != nil {
 					t.Fatal(err)
 				}
-				c.Refuses = c.Refuses || strings.Contains(path, "formula-without-a-value") // its check allows either
+				c.Refuses = c.Refuses || strings.Contains(path, "formula-") // their checks allow either
 				c.repeat(t, c.verify(t))
 			}
 		})

@@ -78,7 +78,7 @@ func execute(ctx context.Context, args []string, stdin io.Reader, stdout, stderr
 		root.PrintErrln("riskkit: interrupted")
 		return exitInterrupted
 	case ran && !misused:
-		root.PrintErrln("riskkit:", note.Spell(err, note.Flags))
+		root.PrintErrln("riskkit:", note.Spell(failure.error, note.Flags))
 		return exitBadInput
 	}
 	root.PrintErrf("riskkit: %s (see %s --help)\n", strings.Join(strings.Fields(err.Error()), " "), cmd.CommandPath())

@@ -26,9 +26,8 @@ func (f *fileFlags) readingFlags(s *riskkit.Source, name, usage string) {
 		flags.StringVar(&s.Lender, "lender-column", "", "`name` or number of the list's lender column")
 		flags.StringVar(&s.Borrower, "borrower-column", "", "`name` or number of the list's borrower column")
 		flags.StringVar(&s.Amount, "amount-column", "", "`name` or number of the list's amount column, or none to make every loan 1")
-	} else {
-		flags.Var(pairFlag{s, riskkit.Source.Column, "ROLE=NAME"}, prefix+"column", "give a role to a column of "+file+", by name or number; may be repeated")
 	}
+	flags.Var(pairFlag{s, riskkit.Source.Column, "ROLE=NAME"}, name+"-column", "give a role to a column of "+file+", by name or number; may be repeated")
 	flags.Var(scaleFlag{&s.Scale}, name+"-scale", "multiply the amounts in "+file+" by this")
 	common := f.flagNames()
 	f.layoutFlags(s, name, prefix)

@@ -104,7 +104,7 @@ func TestVariationsOfLoans(t *testing.T) {
 		"encodings": {
 			{file: ringHeader + "\x8eO\x95H,\x8fZ\x97F,1", says: "unlikely|--encoding", gives: unchecked},
 			{file: ringHeader + "\x8eO\x95H,\x8fZ\x97F,1", flags: "--encoding Shift_JIS", gives: figures{"lent": {"三菱": 1, "住友": 0}}},
-			{file: ringHeader + "\xa3\xf3d\x9f,B,1", says: `"Łódź" in windows-1250`, gives: unchecked},
+			{file: ringHeader + "\xa3\xf3d\x9f,B,1", says: `"Łódź", pass --encoding windows-1250`, gives: unchecked},
 			{file: ringHeader + "Soci\xe9t\xe9,B,1", says: "--encoding|!unlikely", gives: figures{"lent": {"Société": 1, "B": 0}}},
 			{file: ringHeader + "Société,B,1", flags: "--encoding latin1", gives: figures{"lent": {"Société": 1, "B": 0}}},
 			{file: ringHeader + "Soci\xe9t\xe9,B,1", flags: "--encoding utf-8", says: "line 2|--encoding", refused: true},
@@ -207,7 +207,7 @@ func TestVariationsOfSheets(t *testing.T) {
 			{file: "bank,assets,total liabilities|Alder,600,600|Birch,450,450|Cedar,150,150", says: "includes the capital", refused: true},
 			{file: "bank,external asset,external liability|" + external}, {file: "bank,ExternalAsset,externalliabilities|" + external},
 			{file: "bank,capital,Total asset|" + sheetRows}, {file: "bank,capital,total_assets_2022|" + sheetRows},
-			{file: "bank,total_assets|Alder,600|Birch,450|Cedar,150", says: "--banks-column capital=", refused: true},
+			{file: "bank,total_assets|Alder,600|Birch,450|Cedar,150", says: `no column "capital"`, refused: true},
 		},
 		"made-up figures": {
 			{file: "bank,capital,TA|" + sheetRows, says: "made up|--banks-column total_assets=TA", gives: capital},
@@ -232,12 +232,12 @@ func TestVariationsOfSheets(t *testing.T) {
 		"long form": {
 			{file: "bank,item,value|" + long, flags: items}, {file: "bank,item,x|" + long + "Alder,Auditor,Smith|Alder,Auditor,Jones", flags: items + " --banks-values x"},
 			{file: "bank,item,value|" + strings.NewReplacer(",K,", ",CET1,", ",A,", ",Total assets,").Replace(long), flags: "--banks-items item"},
-			{file: "bank,item,value|" + strings.ReplaceAll(long, ",K,", ",CET1,"), says: "--banks-items item --banks-values value", refused: true},
+			{file: "bank,item,value|" + strings.ReplaceAll(long, ",K,", ",CET1,"), says: "--banks-items item", refused: true},
 			{file: "bank,item,value|" + long + "Elm,Staff,4", flags: items, says: `capital has no value for "Elm"`, refused: true},
 			{file: "bank,item,value|" + long, flags: "--banks-items item --banks-column capital=CET1", says: `"K", "A"`, refused: true},
 			{file: "bank,item,value|" + strings.NewReplacer(",K,", ",1,", ",A,", ",2,").Replace(long), flags: "--banks-items item --banks-column capital=1 --banks-column total_assets=2"},
-			{file: "bank,item,value,year|Alder,K,1,2021|Alder,K,2,2022|Alder,A,5,2022", flags: items, says: "--banks-where year=2022", refused: true},
-			{file: "bank,capital,date|Alder,1,2021|Alder,2,2022", says: "--banks-where date=2022", refused: true},
+			{file: "bank,item,value,year|Alder,K,1,2021|Alder,K,30,2022|Alder,A,600,2022|Birch,K,25,2022|Cedar,K,9,2022", flags: items, says: "--banks-where year=2022", refused: true},
+			{file: "bank,capital,date|Alder,1,2021|Alder,2,2022|Birch,1,2022|Cedar,1,2022", says: "--banks-where date=2022", refused: true},
 		},
 		"own names": {
 			{file: "Institut,capital,total_assets|" + sheetRows, says: "Institut"}, {file: sheetRows, flags: "--banks-column bank=1 --banks-column capital=2 --banks-column total_assets=3"},
@@ -262,7 +262,7 @@ func TestVariationsOfSheets(t *testing.T) {
 		"units": {
 			{file: "bank,capital_bn,assets_bn|" + large, flags: "--loans millions.csv", says: "--banks-scale 1000", refused: true},
 			{file: "In billions of euros|bank,capital,assets|" + large, flags: "--loans millions.csv", says: "--banks-scale 1000", refused: true},
-			{file: "bank,capital,assets|,EUR '000,EUR '000|" + sheetRows, flags: "--loans millions.csv", says: "--banks-scale 0.001", refused: true},
+			{file: "bank,capital,assets|,EUR '000,EUR '000|Alder,30000,600000|Birch,25000,450000|Cedar,9000,150000", flags: "--loans millions.csv", says: "--banks-scale 0.001", refused: true},
 			{file: "bank,capital (USD m),assets|" + sheetRows, flags: "--loans millions.csv", says: "USD m|EUR m|--banks-scale", refused: true},
 			{file: "bank,capital,unit|Alder,1,bn|Birch,1,bn|Cedar,1,bn", flags: "--loans millions.csv", says: "--banks-scale 1000", refused: true},
 			{file: "bank,capital (€m),assets (EUR millions)|" + sheetRows, flags: "--loans millions.csv", says: "!unit"},

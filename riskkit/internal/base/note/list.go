@@ -24,7 +24,7 @@ func (l List) Has(kind Kind) bool {
 func (l List) Tidy() (out List) {
 	for _, n := range l.distinct() {
 		i := slices.IndexFunc(out, func(o Note) bool {
-			return o.Kind == n.Kind && o.Text == n.Text && len(o.Remedies)+len(n.Remedies)+o.Place.Line+n.Place.Line == 0
+			return o.Kind == n.Kind && o.Text == n.Text && n.About == nil && len(o.Remedies)+len(n.Remedies)+o.Place.Line+n.Place.Line == 0
 		})
 		if i < 0 {
 			out = append(out, n)

@@ -74,7 +74,8 @@ type Note struct {
 	Kind     Kind
 	Gravity  Gravity
 	Place    Place
-	Text     string // a sentence; after a place, it starts in lower case and has no full stop
+	Text     string   // a sentence; after a place, it starts in lower case and has no full stop
+	About    []Change // settings that are the subject of the text, and stand before it
 	Remedies []Remedy
 	Input    string // what the file is for, such as "loans" or "banks", which also names its flags
 
@@ -94,6 +95,12 @@ func Errorf(at Place, format string, args ...any) *Note {
 	return &n
 }
 
+// Concerning makes some settings the subject of the text.
+func (n *Note) Concerning(settings ...Change) *Note {
+	n.About = settings
+	return n
+}
+
 // Weigh sets the gravity.
 func (n *Note) Weigh(g Gravity) *Note {
 	n.Gravity = g
@@ -110,26 +117,32 @@ const (
 )
 
 // Statement is the note without its remedies.
-func (n Note) Statement() string {
-	if at := n.Place.String(); at != "" {
-		return at + ": " + n.Text
+func (n Note) Statement() string { return n.statement(Flags) }
+
+func (n Note) statement(v Voice) string {
+	text := n.Text
+	if n.About != nil {
+		text = Changes(n.Input, n.About, v) + " " + text
 	}
-	return n.Text
+	if at := n.Place.String(); at != "" {
+		return at + ": " + text
+	}
+	return text
 }
 
 // In returns the whole note as a sentence.
 func (n Note) In(v Voice) string {
 	if n.Place.File == "" && len(n.Remedies) == 0 {
-		return n.Text
+		return n.statement(v)
 	}
 	return n.withAdvice(v) + "."
 }
 
 func (n Note) withAdvice(v Voice) string {
 	if len(n.Remedies) == 0 {
-		return n.Statement()
+		return n.statement(v)
 	}
-	return strings.TrimSuffix(n.Statement(), ".") + "; " + n.Advice(v)
+	return strings.TrimSuffix(n.statement(v), ".") + "; " + n.Advice(v)
 }
 
 func (n *Note) Error() string { return n.withAdvice(Go) }

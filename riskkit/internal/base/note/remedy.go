@@ -153,7 +153,7 @@ func (c Change) asFlag(input string) string {
 	if c.Setting == "where" {
 		value = c.Name + "=" + value
 	}
-	if value == "" {
+	if value == "" && c.Setting != "exclude" {
 		return "--" + flag
 	}
 	return "--" + flag + " " + words.Shell(value)

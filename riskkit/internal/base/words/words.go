@@ -47,20 +47,37 @@ func list(names []string, most int) string {
 	return strings.Join(quoted, ", ")
 }
 
-// Suggest returns a clause that offers the candidate nearest to name by edit
-// distance, or nothing if no candidate resembles it.
+// Suggest returns a clause that offers the candidates which are longer or shorter forms of name,
+// or else the nearest by edit distance, or nothing if no candidate resembles it.
 func Suggest(name string, candidates []string) string {
 	want := folded(name)
 	best, least := "", min(len(want)/2+2, len(want))
+	var forms []string
 	for _, c := range candidates {
 		if d := editDistance(want, folded(c)); d < least {
 			best, least = c, d
 		}
+		if Extends(c, name) || Extends(name, c) {
+			forms = append(forms, c)
+		}
 	}
-	if best == "" {
+	switch {
+	case len(forms) > 1 && (best == "" || least > 0):
+		return fmt.Sprintf(" (the nearest names are %s)", List(forms))
+	case len(forms) == 1 && (best == "" || least > 0):
+		best = forms[0]
+	case best == "":
 		return ""
 	}
 	return fmt.Sprintf(" (the nearest name is %s)", Quote(best))
+}
+
+// Extends reports whether a name has all the words of a shorter one, in a run, as "Birch Group" has those of "Birch".
+func Extends(long, short string) bool {
+	spaced := func(name string) string {
+		return " " + strings.Join(strings.FieldsFunc(strings.ToLower(name), func(r rune) bool { return strings.ContainsRune(" ,.()-/", r) }), " ") + " "
+	}
+	return len(long) > len(short) && len(short) > 1 && strings.Contains(spaced(long), spaced(short))
 }
 
 // folded keeps enough of a name to compare, which bounds the cost of comparing.

@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strings"
 
+	"example.com/systemicrisk/riskkit/internal/base/note"
 	"example.com/systemicrisk/riskkit/internal/base/words"
 	"example.com/systemicrisk/riskkit/internal/read/cells"
 	"example.com/systemicrisk/riskkit/internal/read/notice"
@@ -16,10 +17,10 @@ import (
 // be the sum of the others. If only one of these does, it makes a note.
 func (b *Builder) judgeAggregates(net *network.Network) *network.Network {
 	const mostChecked = 8
-	aggregate, total := make([]bool, net.Size()), 0.0
+	aggregate, total := notice.Aggregates(net.Names), 0.0
 	var named, wholes []string
 	for bank, name := range net.Names {
-		if aggregate[bank], total = notice.IsAggregate(name), total+net.Lent[bank]; aggregate[bank] {
+		if total += net.Lent[bank]; aggregate[bank] || notice.IsPlaceholder(name) {
 			named = append(named, name)
 		}
 	}
@@ -33,9 +34,9 @@ func (b *Builder) judgeAggregates(net *network.Network) *network.Network {
 		switch proofs := sumsOthers(net, int32(bank), aggregate); {
 		case whole && proofs >= 2:
 			wholes = append(wholes, name)
-			b.table.Notef("left out %s, as --exclude would: each of its loans is the sum of those of the other banks", words.Quote(name))
-		case proofs >= 3:
-			b.table.Notef("each loan of %s is the sum of those of the other banks; if it is their total, pass --exclude %s", words.Quote(name), words.Shell(name))
+			b.table.Notef(note.LeftOut, "left out %s: each of its loans is the sum of those of the other banks", words.Quote(name))
+		case proofs >= 3 && !aggregate[bank]:
+			b.table.Notef(note.Overlap, "each loan of %s is the sum of those of the other banks", words.Quote(name)).Offer("if it is their total", note.Exclude(name)...)
 		}
 	}
 	noteAggregates(b.table, slices.DeleteFunc(named, func(name string) bool { return slices.Contains(wholes, name) }))
@@ -78,16 +79,13 @@ func sumsOthers(net *network.Network, bank int32, aggregate []bool) (proofs int)
 	return proofs
 }
 
+// noteAggregates points out names that may be totals, groups or stand-ins for a missing name.
 func noteAggregates(t *cells.Table, names []string) {
-	const most = 30
-	var flags []string
-	for _, name := range names[:min(most, len(names))] {
-		flags = append(flags, "--exclude "+words.Shell(name))
-	}
-	if len(names) == 1 {
-		t.Notef("%s was read as a bank; if it stands for others that are listed too, pass %s", words.Quote(names[0]), flags[0])
-	} else if len(names) > 1 {
-		t.Notef("%d names of totals or groups were read as banks; if they stand for others that are listed too, pass %s", len(names), strings.Join(flags, " "))
+	switch {
+	case len(names) == 1:
+		t.Notef(note.Overlap, "%s was read as a bank", words.Quote(names[0])).Offer("if it stands for a total, a group or a missing name", note.Exclude(names...)...)
+	case len(names) > 1:
+		t.Notef(note.Overlap, "%s were read as banks", words.List(names)).Offer("if they stand for totals, groups or missing names", note.Exclude(names...)...)
 	}
 }
 
@@ -119,7 +117,7 @@ func without(net *network.Network, names []string) *network.Network {
 // noteLookalikes points out names that may be one bank. A slip of the keyboard is in few loans.
 func noteLookalikes(t *cells.Table, net *network.Network) {
 	var debtors []int
-	notePairs(t, net.Names, func(bank int) bool {
+	notePairs(t, "bank", net.Names, func(bank int) bool {
 		if debtors == nil {
 			debtors = make([]int, net.Size())
 			for _, lender := range net.Creditors {
@@ -130,7 +128,7 @@ func noteLookalikes(t *cells.Table, net *network.Network) {
 	})
 }
 
-func notePairs(t *cells.Table, names []string, rare func(int) bool) {
+func notePairs(t *cells.Table, noun string, names []string, rare func(int) bool) {
 	const most = 10
 	pairs := notice.Lookalikes(names, rare)
 	var shown []string
@@ -141,6 +139,6 @@ func notePairs(t *cells.Table, names []string, rare func(int) bool) {
 		shown = append(shown, fmt.Sprintf("and %d more pairs", len(pairs)-most))
 	}
 	if len(pairs) > 0 {
-		t.Notef("%s were read as two banks; if they are one, spell them alike", strings.Join(shown, "; "))
+		t.Notef(note.Names, "%s were read as two %ss; if they are one, spell them alike", strings.Join(shown, "; "), noun)
 	}
 }

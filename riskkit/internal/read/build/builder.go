@@ -26,11 +26,18 @@ func near(total, sum float64) bool { return math.Abs(total-sum) <= tolerance*mat
 
 // A Tally says what became of a table's rows.
 type Tally struct {
-	Kept    int
-	Skipped []Skip
-	Totals  []Figure
-	Unit    roles.Unit
-	Decimal string // "point" or "comma", if it is known
+	Kept        int
+	Skipped     []Skip
+	Totals      []Figure
+	Unit        roles.Unit
+	Whole, Left Extent // of the rows that the filter kept, and of those that were used
+	Decimal     string // "point" or "comma", if it is known
+}
+
+// An Extent says how much of a table there is, so that advice can say what it would leave out.
+type Extent struct {
+	Rows, Banks int
+	Lent        float64 // 0 unless it is known
 }
 
 // A Skip counts the rows, or the cells of a matrix, that were passed over for one reason.
@@ -51,6 +58,7 @@ const (
 	headerRow   = "repeated header"
 	totalRow    = "total row"
 	namelessRow = "nameless row"
+	asideRow    = "stray row"
 )
 
 // A Builder makes one result from a table. Its records are the entries read so
@@ -60,6 +68,8 @@ type Builder struct {
 	table   *cells.Table
 	reading *roles.Reading
 	numbers *numeral.Reader
+	spare   *numeral.Reader // reads the further columns, so that they cannot change how the others are read
+	doubt   error           // why the further columns cannot be used
 
 	keys    []key
 	figures []figure
@@ -87,15 +97,12 @@ type figure struct {
 
 // New makes a builder for the rows that a reading has left in a table.
 func New(t *cells.Table, r *roles.Reading) *Builder {
-	b := &Builder{table: t, reading: r, numbers: numeral.NewReader(t, r.Decimal), Tally: Tally{Unit: r.Unit}}
+	b := &Builder{table: t, reading: r, numbers: numeral.NewReader(t, r.Decimal), spare: numeral.NewReader(t, r.Decimal), doubt: r.Figures().Doubt, Tally: Tally{Unit: r.Unit}}
 	b.place = func(record, figure int) cells.Place {
 		return cells.Place{Line: b.lines.line(record), Column: b.figures[figure].Column}
 	}
 	return b
 }
-
-// Notes returns what has been noted of the table so far.
-func (b *Builder) Notes() note.List { return b.table.Notes }
 
 func (b *Builder) addKey(role *roles.Role, names *nameTable) {
 	b.keys = append(b.keys, key{role: role, column: b.reading.Columns.Column(role), names: names})
@@ -152,38 +159,38 @@ func (b *Builder) tally(reason string, s batch) {
 	}
 }
 
-const saveAgain = "open the workbook in a spreadsheet, and save it again"
-
 // readNumber reads a cell that is not blank.
-func (b *Builder) readNumber(r *cells.Row, column int, role *roles.Role, value *float64) error {
-	cell, kind := r.Cell(column), r.Kind(column)
-	ordinary := kind == cells.Ordinary || kind == cells.Percentage
-	if ordinary {
-		if err := b.numbers.Read(cell, r.At(column), value); err == nil || !errors.Is(err, numeral.ErrNotNumber) {
-			return err
-		}
+func (b *Builder) readNumber(numbers *numeral.Reader, r *cells.Row, column int, role *roles.Role, value *float64) error {
+	cell, kind, at := r.Cell(column), r.Kind(column), r.At(column)
+	if x, ok := numeral.Percent(cell); ok && role.Measure == roles.Share {
+		*value = x
+		return nil
 	}
-	what, way := role.Name, "correct the cell"
-	switch b.reading.Layout {
-	case roles.Long:
+	if err := numbers.Read(cell, kind, at, value); !errors.Is(err, numeral.ErrNotNumber) {
+		return err
+	}
+	what, name := role.Name, ""
+	if b.reading.Layout == roles.Long {
 		what = words.Quote(r.Cell(b.reading.Columns.Column(roles.Items)))
-	case roles.List:
-		way += ", or name another column with " + b.reading.ColumnFlag(role, "NAME")
 	}
 	if len(b.keys) > 0 && b.keys[0].column >= 0 {
-		name := b.table.Label(r, b.keys[0].column)
-		if what += " of " + words.Quote(name); b.count == 1 && name != "" && ordinary && strings.IndexAny(cell, "0123456789") != 0 && !slices.ContainsFunc(r.Cells, numeral.Is) {
-			way += "; if this row belongs to the header, pass --exclude " + words.Shell(name)
-		}
+		name = b.table.Label(r, b.keys[0].column)
+		what += " of " + words.Quote(name)
 	}
 	switch {
 	case kind == cells.Unsaved:
-		return b.table.ErrorAt(r.At(column), "the %s is %v; %s", what, kind, saveAgain)
-	case !ordinary:
-		return b.table.ErrorAt(r.At(column), "%s is %v, so it cannot be the %s; %s", words.Quote(cell), kind, what, way)
+		return b.table.ErrorAt(at, "the %s is %v; %s", what, kind, cells.Recalculate)
+	case !kind.Plain():
+		return b.table.ErrorAt(at, "%s is %v, so it cannot be the %s; correct the cell", words.Quote(cell), kind, what)
 	}
-	return b.table.ErrorAt(r.At(column), "%s is not a number, so it cannot be the %s; %s", words.Quote(cell), what, way)
+	refusal := b.table.ErrorAt(at, "%s is not a number, so it cannot be the %s; correct the cell", words.Quote(cell), what)
+	if b.count == 1 && name != "" && strings.IndexAny(cell, "0123456789") != 0 && !slices.ContainsFunc(r.Cells, numeral.Is) {
+		refusal.Offer("if this row belongs to the header", note.Exclude(name)...)
+	}
+	return refusal
 }
+
+var dropMissing = note.Set("missing", "drop")
 
 // checkName refuses a cell that cannot be a name.
 func (b *Builder) checkName(name string, kind cells.Kind, at cells.Place, role *roles.Role) error {
@@ -192,13 +199,14 @@ func (b *Builder) checkName(name string, kind cells.Kind, at cells.Place, role *
 	}
 	switch {
 	case name == "":
-		return b.table.ErrorAt(at, "the %s has no name; fill it in, or leave such rows out with %s drop", role.Name, b.reading.Flag("missing"))
-	case kind == cells.Ordinary, kind == cells.Percentage, kind == cells.Date && role == roles.Scenario, b.reading.Excludes(name):
+		return b.table.ErrorAt(at, "the %s has no name", role.Name).Offer("to leave out the incomplete rows", dropMissing)
+	case kind.Plain(), kind == cells.Date && role == roles.Scenario, b.reading.Excludes(name):
 		return nil
 	case kind == cells.Unsaved:
-		return b.table.ErrorAt(at, "the %s is %v; %s", role.Name, kind, saveAgain)
+		return b.table.ErrorAt(at, "the %s is %v; %s", role.Name, kind, cells.Recalculate)
 	}
-	return b.table.ErrorAt(at, "%s is %v, so it cannot be the name of the %s; store the name as text, or leave it out with --exclude %s", words.Quote(name), kind, role.Name, words.Shell(name))
+	return b.table.ErrorAt(at, "%s is %v, so it cannot be the name of the %s; store the name as text", words.Quote(name), kind, role.Name).
+		Offer("to leave it out", note.Exclude(name)...)
 }
 
 // finish completes the records once the last row is read.
@@ -207,16 +215,26 @@ func (b *Builder) finish() error {
 		if k.names.flush(); k.names.full {
 			return b.table.Errorf("the file is over the limit of %s names", words.Number(network.MaxBanks))
 		}
+		if k.role == roles.Bank || k.role == roles.Lender {
+			b.Whole.Banks = len(k.names.keys)
+		}
 	}
+	b.Whole.Rows += b.count
 	for _, s := range b.Skipped {
-		if slices.Contains([]string{remarkRow, headerRow, totalRow, namelessRow}, s.Reason) {
-			b.table.Notef("skipped %s, from line %d", words.Count(s.Count, s.Reason), s.FirstLine)
+		switch s.Reason {
+		case remarkRow, headerRow, totalRow, asideRow:
+			b.table.NoteAt(s.FirstLine, note.Format, "skipped %s", words.Count(s.Count, s.Reason))
+		case namelessRow:
+			b.table.NoteAt(s.FirstLine, note.LeftOut, "skipped %s", words.Count(s.Count, s.Reason))
+			b.Whole.Rows += s.Count
 		}
 	}
 	if f := b.reading.Filter; f != nil && f.Dropped > 0 {
-		b.skip("not chosen by "+b.reading.Flag("where"), 0, f.Dropped)
+		b.skip("not chosen by the filter", 0, f.Dropped)
 	}
 	err := cmp.Or(b.reading.Filter.Finish(), b.numbers.Finish())
+	b.spare.Follow(b.numbers)
+	b.doubt = cmp.Or(b.doubt, b.spare.Finish())
 	b.Decimal, b.Unit = b.numbers.Mark(), b.Unit.Or(roles.UnitOf(b.numbers.Currency()))
 	return err
 }
@@ -226,7 +244,7 @@ func (b *Builder) checkExcluded(elsewhere, candidates []string) error {
 	found := roles.Choices{Exclude: slices.Concat(b.excluded, elsewhere)}
 	for _, name := range b.reading.MustExclude {
 		if !found.Excludes(name) {
-			return b.table.Errorf("--exclude %s: there is no such bank%s", words.Shell(name), words.Suggest(name, candidates))
+			return b.table.Errorf("cannot apply: there is no such bank%s", words.Suggest(name, candidates)).Concerning(note.Exclude(name)...)
 		}
 	}
 	return nil

@@ -71,7 +71,7 @@ func (b *Builder) Entries(kind *Kind, net *network.Network) (*Table, error) {
 		}
 	}
 	banks, err := b.findBanks(bankKey, net)
-	if err = cmp.Or(err, b.checkUnit(b.table, origin), b.judgeAmounts("row", kind.Signed), b.scaleAmounts()); err != nil {
+	if err = cmp.Or(err, b.checkOrigin(b.table, origin), b.judgeAmounts("row", kind.Signed), b.scaleAmounts()); err != nil {
 		return nil, err
 	}
 	for record := 0; record < b.count && !kind.Signed; record++ {
@@ -80,7 +80,44 @@ func (b *Builder) Entries(kind *Kind, net *network.Network) (*Table, error) {
 	if err := b.mergeEntries(kind); err != nil {
 		return nil, err
 	}
-	return b.collect(kind, banks), nil
+	t := b.collect(kind, banks)
+	if kind.Figure == roles.Loss && net != nil {
+		noteSmallLosses(b.table, t.Amount, net)
+	}
+	return t, nil
+}
+
+// dropTotalLabels drops a bank's entry for an asset such as "Total", if it is the sum of the bank's other entries.
+// One that says "total" and nothing else need only be as large, since it may include assets that are not listed.
+func (b *Builder) dropTotalLabels() {
+	labels := b.keys[1].names
+	whole := make([]bool, len(labels.keys))
+	for id, label := range labels.keys {
+		whole[id] = notice.IsWhole(label)
+	}
+	parts := make([]float64, len(b.keys[0].names.keys))
+	for record := range b.count {
+		if b.live(record) && !whole[b.id(1, record)] {
+			parts[b.id(0, record)] += *b.amount(record)
+		}
+	}
+	var dropped, doubted batch
+	for record := range b.count {
+		switch amount, sum := *b.amount(record), parts[b.id(0, record)]; {
+		case !b.live(record) || !whole[b.id(1, record)] || sum == 0:
+		case near(amount, sum) || amount > sum && notice.LooksLikeTotal(b.name(1, record)) && len(strings.Fields(b.name(1, record))) <= 2:
+			dropped.add(record, amount)
+			b.drop(record)
+		default:
+			doubted.add(record, amount)
+		}
+	}
+	if b.tally(totalRow, dropped); dropped.count > 0 {
+		b.table.Notef(note.LeftOut, "%s is the total of a bank's other assets, so left out %s", words.Quote(b.name(1, dropped.first)), dropped.describe("such row"))
+	}
+	if doubted.count > 0 {
+		b.table.NoteAt(b.place(doubted.first, 0).Line, note.Overlap, "%s was read as an asset; if it is a total of others, remove it", words.Quote(b.name(1, doubted.first)))
+	}
 }
 
 // wide makes a record of every cell under a header of the second key. Blank ones are dropped.
@@ -110,7 +147,7 @@ func (b *Builder) wide() error {
 		id := down.names.id(b.table.Label(row, down.column), row.Line)
 		for i, use := range uses {
 			*down.ids.grow(), *across.ids.grow() = id, int32(i)
-			if err := s.oddFigure(row, use, amounts.values.grow()); err != nil {
+			if err := s.oddFigure(b.numbers, row, use, amounts.values.grow()); err != nil {
 				return err
 			}
 		}
@@ -131,7 +168,7 @@ func (b *Builder) wide() error {
 		}
 	}
 	if b.tally("blank cell", blanks); blanks.count > 0 {
-		b.table.Notef("read %s as 0, from line %d", words.Count(blanks.count, "blank or n/a cell"), b.place(blanks.first, 0).Line)
+		b.table.NoteAt(b.place(blanks.first, 0).Line, note.Guessed, "read %s as 0", words.Count(blanks.count, "blank or n/a cell"))
 	}
 	return b.finish()
 }
@@ -143,6 +180,10 @@ func (b *Builder) findBanks(key int, net *network.Network) ([]int32, error) {
 	}
 	const unseen, total = -1, -2
 	banks := slices.Repeat([]int32{unseen}, len(b.keys[key].names.keys))
+	var unknown faults
+	if net == nil {
+		net = &network.Network{Names: slices.DeleteFunc(slices.Clone(b.keys[key].names.keys), notice.IsTotal)}
+	}
 	var totals batch
 	for record := range b.count {
 		id := b.id(key, record)
@@ -150,18 +191,15 @@ func (b *Builder) findBanks(key int, net *network.Network) ([]int32, error) {
 			continue
 		}
 		if banks[id] == unseen {
-			var err error
-			if banks[id] = id; net != nil {
-				banks[id], err = net.Find(b.name(key, record))
+			name, at := b.name(key, record), b.place(record, 0)
+			if column := b.keys[key].column; column >= 0 {
+				at.Column = column
 			}
-			if name := b.name(key, record); (err != nil || net == nil) && notice.IsTotal(name) {
-				banks[id] = total
-			} else if err != nil {
-				at := b.place(record, 0)
-				if column := b.keys[key].column; column >= 0 {
-					at.Column = column
-				}
-				return nil, b.table.ErrorAt(at, "%w; correct it, or leave it out with --exclude %s", err, words.Shell(name))
+			if _, known := net.Lookup(name); !known && notice.IsTotal(name) {
+				banks[id], b.Whole.Banks = total, b.Whole.Banks-1
+			} else {
+				banks[id] = unknown.find(b.table, net, name, at)
+				b.Left.Banks++
 			}
 		}
 		if banks[id] == total {
@@ -170,9 +208,9 @@ func (b *Builder) findBanks(key int, net *network.Network) ([]int32, error) {
 		}
 	}
 	if b.tally(totalRow, totals); totals.count > 0 {
-		b.table.Notef("skipped the totals, from line %d", b.place(totals.first, 0).Line)
+		b.table.NoteAt(b.place(totals.first, 0).Line, note.Format, "skipped the totals")
 	}
-	return banks, nil
+	return banks, unknown.withoutThem()
 }
 
 // mergeEntries adds up or refuses the records that have the same keys.
@@ -187,7 +225,7 @@ func (b *Builder) mergeEntries(kind *Kind) error {
 			for key := range b.keys {
 				names = append(names, fmt.Sprintf("%s %s", b.keys[key].role.Name, words.Quote(b.name(key, group[0]))))
 			}
-			return b.table.ErrorAt(b.place(group[1], 0), "%s is also on line %d%s", strings.Join(names, " with "), b.place(group[0], 0).Line, b.differences(group[0], group[1]))
+			return b.refuseRepeat(b.place(group[1], 0), strings.Join(names, " with "), group[0], group[1])
 		}
 	}
 	b.noteRepeats(repeats, "row", "with the same "+kind.Keys[0].Name+" and "+kind.Keys[len(kind.Keys)-1].Name)
@@ -197,13 +235,16 @@ func (b *Builder) mergeEntries(kind *Kind) error {
 			b.drop(record)
 		}
 	}
+	if kind.Adds {
+		b.dropTotalLabels()
+	}
 	return nil
 }
 
 func (b *Builder) collect(kind *Kind, banks []int32) *Table {
 	labelKey := btoi(kind.Keys[0] == roles.Bank)
 	labels, sum := b.keys[labelKey].names, 0.0
-	t := &Table{builder: b, Notes: b.table.Notes}
+	t := &Table{builder: b}
 	for id := range int32(len(labels.keys)) {
 		t.Labels = append(t.Labels, labels.name(id))
 	}
@@ -217,6 +258,11 @@ func (b *Builder) collect(kind *Kind, banks []int32) *Table {
 			t.Bank = append(t.Bank, banks[b.id(1-labelKey, record)])
 		}
 	}
-	b.Totals = []Figure{{kind.Keys[labelKey].Name + "s", float64(len(t.Labels))}, {kind.Figure.Name, sum}}
+	noun := kind.Keys[labelKey].Name
+	notePairs(b.table, noun, t.Labels, func(int) bool { return kind.Figure == roles.Loss })
+	if i := slices.IndexFunc(t.Labels, func(label string) bool { return notice.IsTotal(label) || notice.IsStatistic(label) }); i >= 0 && kind.Figure == roles.Loss {
+		b.table.Notef(note.Overlap, "%s was read as a %s; if it only sums up the others, remove it", words.Quote(t.Labels[i]), noun)
+	}
+	b.Left.Rows, b.Totals = b.Kept, []Figure{{kind.Keys[labelKey].Name + "s", float64(len(t.Labels))}, {kind.Figure.Name, sum}}
 	return t
 }

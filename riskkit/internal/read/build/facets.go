@@ -1,109 +1,112 @@
 package build
 
 import (
-	"regexp"
+	"fmt"
 	"slices"
 	"strings"
 
+	"example.com/systemicrisk/riskkit/internal/base/note"
 	"example.com/systemicrisk/riskkit/internal/base/words"
-	"example.com/systemicrisk/riskkit/internal/read/notice"
-	"example.com/systemicrisk/riskkit/internal/read/numeral"
+	"example.com/systemicrisk/riskkit/internal/read/cells"
 	"example.com/systemicrisk/riskkit/internal/read/roles"
 )
 
-// A facet is a column without a role. It is kept because it may change what the
-// amounts mean: it may hold dates, currencies, units or a breakdown.
+// A facet is a [roles.Facet] with the value of each record.
 type facet struct {
-	column         int
-	header, handle string
-	chosen         bool // the user has picked its values
-	values         []string
-	index          map[string]uint16
-	codes          column[uint16] // by record
-	last           uint16
-	many           bool // it had too many values to follow, so codes is empty
+	roles.Facet
+	column int
+	index  map[string]uint16
+	codes  column[uint16] // by record; empty if there are too many values
+	last   uint16
 }
 
 const mostFacetValues = 4096
 
 func (f *facet) add(cell string) {
-	if len(f.values) == 0 || cell != f.values[f.last] {
+	if len(f.Values) == 0 || cell != f.Values[f.last] {
 		code, ok := f.index[cell]
-		if !ok && len(f.values) == mostFacetValues {
-			f.many, f.index, f.codes = true, nil, column[uint16]{}
+		if !ok && len(f.Values) == mostFacetValues {
+			f.Many, f.index, f.codes = true, nil, column[uint16]{}
 			return
 		}
 		if !ok {
-			code, cell = uint16(len(f.values)), strings.Clone(cell)
-			f.index[cell], f.values = code, append(f.values, cell)
+			code, cell = uint16(len(f.Values)), strings.Clone(cell)
+			f.index[cell], f.Values = code, append(f.Values, cell)
 		}
 		f.last = code
 	}
 	*f.codes.grow() = f.last
 }
 
-func (f *facet) value(record int) string { return f.values[*f.codes.at(record)] }
+func (f *facet) value(record int) string { return f.Values[*f.codes.at(record)] }
 
-// stated lists the values that are not blank.
-func (f *facet) stated() []string { return slices.DeleteFunc(slices.Clone(f.values), numeral.IsBlank) }
-
-func (f *facet) all(is func(string) bool) bool {
-	values := f.stated()
-	return len(values) > 0 && !slices.ContainsFunc(values, func(value string) bool { return !is(value) })
-}
-
-var dateValue = regexp.MustCompile(`^((19|20)\d\d([-/.]\d\d?([-/.]\d\d?.*)?|[- ]?[QqHM]\d\d?)|\d\d?[-/.]\d\d?[-/.](19|20)\d\d|Q[1-4][- /]?(19|20)\d\d|` +
-	`(?i:(\d\d?[- ])?(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*[-. ]+(19|20)?\d\d))$`)
-
-// holdsDates reports whether the facet may say when each row held.
-func (f *facet) holdsDates() bool {
-	const longest = 24 // a longer header over numbers is that of a figure, such as "Debt due within one year"
-	return roles.NamesDate(f.header) && (len(f.header) <= longest || !f.all(numeral.Is)) ||
-		!roles.NamesTerm(f.header) && f.all(func(value string) bool { return dateValue.MatchString(value) && !numeral.Is(value) })
-}
-
-// classifies reports whether the facet sorts records into classes. Another figure or a serial number does not.
-func (f *facet) classifies(records int) bool {
-	return len(f.values) > 1 && (f.holdsDates() || !f.many && (2*len(f.values) <= records+1 || !f.all(numeral.Is)))
-}
-
-// describe names the facet and its values, and gives the flag that keeps the likeliest of them.
-func (b *Builder) describe(f *facet) (column, flag string) {
-	example := f.values[len(f.values)-1]
-	if f.holdsDates() {
-		example = slices.Max(f.values)
-	} else if i := slices.IndexFunc(f.values, notice.IsWhole); i >= 0 {
-		example = f.values[i]
+// facetOf returns the facet of a role's column, or nil.
+func (b *Builder) facetOf(role *roles.Role) *facet {
+	i := slices.IndexFunc(b.facets, func(f *facet) bool { return f.column == b.reading.Columns.Column(role) && !f.Many })
+	if i < 0 {
+		return nil
 	}
-	values := words.List(f.values)
-	if f.many {
-		values = "thousands of values"
-	}
-	return "column " + words.Quote(f.handle) + " (" + values + ")", b.reading.WhereFlag(f.handle, example)
+	return b.facets[i]
 }
 
-// noteDates points out rows of several dates.
-func (b *Builder) noteDates(except []*facet) {
+// dates returns those of the rows that were read, or else the one that a title or a header states.
+func (b *Builder) dates() []string {
 	for _, f := range b.facets {
-		if len(f.stated()) > 1 && !f.chosen && !slices.Contains(except, f) && f.holdsDates() {
-			column, flag := b.describe(f)
-			b.table.Notef("rows of several dates were read together, in %s; to keep one, pass %s", column, flag)
-			return
+		if !f.Many && len(f.Stated()) > 0 && f.HoldsDates() {
+			return slices.SortedFunc(slices.Values(f.Stated()), roles.CompareDates)
 		}
 	}
+	if b.reading.Date != "" {
+		return []string{b.reading.Date}
+	}
+	return nil
 }
 
-// differences names what tells two records apart that should be one, and the way on.
-func (b *Builder) differences(first, second int) string {
-	var columns, flags []string
+// noteDates points out rows of several dates, and returns their facet, if there is one.
+func (b *Builder) noteDates(what string) *facet {
 	for _, f := range b.facets {
-		if !f.many && f.value(first) != f.value(second) && f.classifies(b.count) && len(flags) < 3 {
-			column, flag := b.describe(f)
-			columns, flags = append(columns, column), append(flags, flag)
+		if len(f.Stated()) > 1 && !f.Chosen && f.HoldsDates() {
+			f.Offer(b.table.Notef(note.Dates, "rows of several dates were %s, in %v. That is right for transactions, but not for balances", what, f), "to keep one")
+			return f
 		}
 	}
-	if columns == nil {
-		return "; remove one of the rows, or choose among them with " + b.reading.WhereFlag("COLUMN", "VALUE")
+	return nil
+}
+
+// noteMeanings points out rows that are debts and not claims, or changes and not amounts. It returns their facets.
+func (b *Builder) noteMeanings() (noted []*facet) {
+	for _, f := range b.facets {
+		claims, debts := f.Sides()
+		flows, before := f.Flows(), len(b.table.Notes)
+		switch ofLoans := b.keys[0].role == roles.Lender; {
+		case f.Many:
+		case ofLoans && claims != nil && debts != nil:
+			b.table.Notef(note.Overlap, "column %s has both %s and %s, but every row was read as a loan from its lender to its borrower", words.Quote(f.Handle), words.List(claims), words.List(debts)).
+				Offer("to keep the claims alone", note.Where(f.Handle, claims[0]))
+		case ofLoans && len(debts) == len(f.Values) && debts != nil && b.reading.Columns.Column(roles.Lender) < b.reading.Columns.Column(roles.Borrower):
+			b.table.Notef(note.Overlap, "%v makes every row a debt of the first bank that it names, but that bank was read as the lender", f).Offer("to turn that round", b.reading.TurnedRound()...)
+		case len(flows) == len(f.Values) && len(flows) > 0:
+			b.table.Notef(note.Units, "%v makes every row a change, but they were read as amounts outstanding", f)
+		case len(flows) > 0:
+			stocks := roles.Facet{Header: f.Header, Handle: f.Handle, Values: slices.DeleteFunc(slices.Clone(f.Values), func(value string) bool { return slices.Contains(flows, value) })}
+			stocks.Offer(b.table.Notef(note.Overlap, "%v has changes beside amounts outstanding, but all were read as amounts", f), "to keep the amounts alone")
+		}
+		if len(b.table.Notes) > before {
+			noted = append(noted, f)
+		}
 	}
-	return "; the rows differ in " + strings.Join(columns, " and ") + ": keep one, as with " + strings.Join(flags, " ")
+	return noted
+}
+
+// refuseRepeat is the refusal of two records that should be one. It offers the columns that tell them apart.
+func (b *Builder) refuseRepeat(at cells.Place, what string, first, second int) *note.Note {
+	refusal := b.table.ErrorAt(at, "%s is also on %s", what, b.table.Line(b.place(first, 0).Line))
+	rowsEach := b.count / len(b.keys[0].names.keys) // a column with many more values than that tells banks apart, and not their rows
+	for _, f := range b.facets {
+		if !f.Many && f.value(first) != f.value(second) && f.Classifies(b.count) && !f.Chosen && len(f.Values) <= 2*rowsEach+1 {
+			refusal.Text += fmt.Sprintf(", and they differ in %v", f)
+			f.Offer(refusal, "to keep one value of "+words.Quote(f.Handle))
+		}
+	}
+	return refusal
 }

@@ -2,11 +2,12 @@ package build
 
 import (
 	"cmp"
-	"fmt"
 	"iter"
 	"slices"
 
+	"example.com/systemicrisk/riskkit/internal/base/note"
 	"example.com/systemicrisk/riskkit/internal/base/words"
+	"example.com/systemicrisk/riskkit/internal/read/cells"
 	"example.com/systemicrisk/riskkit/internal/read/roles"
 	"example.com/systemicrisk/riskkit/internal/solve/network"
 )
@@ -22,11 +23,10 @@ func (b *Builder) Network() (*network.Network, error) {
 	}
 	net = b.judgeAggregates(net)
 	noteLookalikes(b.table, net)
-	notePlaceholders(b.table, net.Names)
-	b.noteSides()
 	b.noteShares(net)
-	net.Source, net.Notes, net.Origin = b.table.Name, b.table.Notes, b.origin()
-	net.Origin.Numbered = roles.Counts(net.Names)
+	rows := net.Origin.Rows
+	net.Source, net.Origin = b.table.Name, b.origin()
+	net.Origin.Numbered, net.Origin.Rows = roles.Counts(net.Names), rows
 	b.sumUp(net)
 	return net, nil
 }
@@ -35,23 +35,22 @@ func (b *Builder) Network() (*network.Network, error) {
 // included. Without any names, it only checks them.
 func (b *Builder) Known(names []string, origin network.Origin) ([]network.Loan, error) {
 	if b.reading.Layout == roles.List && !b.reading.Columns.Has(roles.Amount) {
-		return nil, b.table.Errorf("known loans need their amounts; name the column with %s", b.reading.ColumnFlag(roles.Amount, "NAME"))
+		return nil, b.table.Errorf("known loans need their amounts")
 	}
 	b.reading.Exclude = slices.Concat(b.reading.Exclude, origin.Excluded)
 	net, err := b.loans(true)
-	if err = cmp.Or(err, b.checkUnit(b.table, origin)); err != nil {
+	if err = cmp.Or(err, b.checkOrigin(b.table, origin)); err != nil {
 		return nil, err
 	}
 	if b.sumUp(net); names == nil {
 		return nil, nil
 	}
 	all, moved := &network.Network{Names: names}, make([]int32, net.Size())
+	var unknown faults
 	for bank, name := range net.Names {
-		if moved[bank], err = all.Find(name); err != nil {
-			return nil, fmt.Errorf("%s, line %d: %w; correct it, or leave it out with --exclude %s", b.table.Name, net.Lines[bank], err, words.Shell(name))
-		}
+		moved[bank] = unknown.find(b.table, all, name, cells.Place{Line: int(net.Lines[bank]), Column: -1})
 	}
-	return slices.Collect(network.Renumbered(net.All(), moved)), nil
+	return slices.Collect(network.Renumbered(net.All(), moved)), unknown.withoutThem()
 }
 
 func (b *Builder) sumUp(net *network.Network) {
@@ -60,6 +59,7 @@ func (b *Builder) sumUp(net *network.Network) {
 		sum += lent
 	}
 	b.Totals = []Figure{{"banks", float64(net.Size())}, {"loans", float64(len(net.Creditors))}, {"amount", sum}}
+	b.Left = Extent{b.Kept, net.Size(), sum}
 }
 
 // loans reads the records, applies the user's rules to them, and adds up those that repeat.
@@ -67,7 +67,7 @@ func (b *Builder) loans(zeros bool) (*network.Network, error) {
 	names, isMatrix := newNameTable(), b.reading.Layout == roles.Square
 	b.addKey(roles.Lender, names)
 	b.addKey(roles.Borrower, names)
-	for _, node := range b.table.Nodes {
+	for _, node := range b.table.Declared {
 		if node == "" {
 			return nil, b.table.Errorf("a node has no name")
 		}
@@ -100,20 +100,19 @@ func (b *Builder) bothWays() func(record int) bool {
 	if b.reading.Reciprocal {
 		return func(int) bool { return true }
 	}
-	i := slices.IndexFunc(b.facets, func(f *facet) bool { return f.column == b.reading.Columns.Column(roles.Direction) && !f.many })
-	if i < 0 {
+	f := b.facetOf(roles.Direction)
+	if f == nil {
 		return nil
 	}
-	f := b.facets[i]
-	undirected := make([]bool, len(f.values))
-	for code, value := range f.values {
-		undirected[code] = roles.Undirected(f.header, value)
+	undirected := make([]bool, len(f.Values))
+	for code, value := range f.Values {
+		undirected[code] = f.Undirected(value)
 	}
 	if !slices.Contains(undirected, true) {
 		return nil
 	}
-	if b.table.Nodes == nil {
-		b.table.Notef("each row that column %s calls undirected was read as a loan both ways", words.Quote(f.handle))
+	if b.table.Given == nil {
+		b.table.Notef(note.Format, "each row that column %s calls undirected was read as a loan both ways", words.Quote(f.Handle))
 	}
 	return func(record int) bool { return undirected[*f.codes.at(record)] }
 }
@@ -134,19 +133,20 @@ func (b *Builder) assemble(order []int32, zeros bool) *network.Network {
 		}
 	}
 	both := b.bothWays()
-	net, repeats := network.Build(names, b.liveLoans(both, zeros))
-	net.Lines = lines
+	net, repeats := network.Build(names, b.liveLoans(both, zeros, new(int)))
+	net.Lines, net.Origin.Rows = lines, b.rows(names, both)
 	b.noteRepeats(repeats, "loan", "between the same banks")
 	switch {
 	case repeats > 0 && both != nil:
-		b.table.Notef("rows are loans both ways, so a pair that the file gives in both directions counts twice")
+		b.table.Notef(note.Overlap, "rows are loans both ways, so a pair that the file gives in both directions counts twice")
 	case repeats > 0 && 2*repeats >= len(net.Creditors) && b.reading.Negative == "reverse":
-		b.table.Notef("if the file shows each position from both sides, reversing counts it twice; then pass %s drop", b.reading.Flag("negative"))
+		b.table.Notef(note.Overlap, "if the file shows each position from both sides, reversing counts it twice").Offer("to count it once", note.Set("negative", "drop"))
 	}
 	return net
 }
 
-func (b *Builder) liveLoans(both func(record int) bool, zeros bool) iter.Seq[network.Loan] {
+// liveLoans keeps in record the one that each loan comes from.
+func (b *Builder) liveLoans(both func(record int) bool, zeros bool, record *int) iter.Seq[network.Loan] {
 	return func(yield func(network.Loan) bool) {
 		for start := 0; start < b.count; start += 1 << chunkBits {
 			lenders, borrowers := b.keys[0].ids.chunks[start>>chunkBits], b.keys[1].ids.chunks[start>>chunkBits]
@@ -158,7 +158,7 @@ func (b *Builder) liveLoans(both func(record int) bool, zeros bool) iter.Seq[net
 				if amount == 0 && !zeros || !b.live(start+i) {
 					continue
 				}
-				if !yield(loan) || both != nil && both(start+i) && !yield(network.Loan{Lender: loan.Borrower, Borrower: loan.Lender, Amount: loan.Amount}) {
+				if *record = start + i; !yield(loan) || both != nil && both(start+i) && !yield(network.Loan{Lender: loan.Borrower, Borrower: loan.Lender, Amount: loan.Amount}) {
 					return
 				}
 			}

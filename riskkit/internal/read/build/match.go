@@ -4,12 +4,12 @@ import (
 	"cmp"
 	"fmt"
 	"slices"
+	"strings"
 
+	"example.com/systemicrisk/riskkit/internal/base/note"
 	"example.com/systemicrisk/riskkit/internal/base/words"
 	"example.com/systemicrisk/riskkit/internal/read/cells"
 	"example.com/systemicrisk/riskkit/internal/read/notice"
-	"example.com/systemicrisk/riskkit/internal/read/numeral"
-	"example.com/systemicrisk/riskkit/internal/read/roles"
 	"example.com/systemicrisk/riskkit/internal/solve/network"
 )
 
@@ -22,8 +22,13 @@ func (t *bankTable) match(notes *cells.Table, net *network.Network) (*network.Ne
 			return nil, nil, err
 		}
 	}
-	inNetwork := slices.DeleteFunc(slices.Clone(c.Exclude), func(name string) bool { _, ok := net.Lookup(name); return !ok })
-	excluded := slices.Concat(net.Origin.Excluded, inNetwork, t.excluded)
+	absent := func(name string) bool { _, ok := net.Lookup(name); return !ok }
+	var blank []string
+	if c.Missing == "drop" { // a reconstruction has met the totals of all its banks, so it cannot lose any now
+		blank = slices.DeleteFunc(t.incomplete(table.rows, t.optional), func(name string) bool { return net.Notes.Has(note.Reconstructed) && !absent(name) })
+	}
+	inNetwork := slices.DeleteFunc(slices.Concat(c.Exclude, blank), absent)
+	excluded := slices.Concat(net.Origin.Excluded, inNetwork, t.excluded, blank)
 	if len(c.MustExclude) > 0 {
 		if err := t.checkExcluded(excluded, slices.Concat(t.names(), net.Names)); err != nil {
 			return nil, nil, err
@@ -32,7 +37,7 @@ func (t *bankTable) match(notes *cells.Table, net *network.Network) (*network.Ne
 	if len(inNetwork) > 0 {
 		before := len(net.Creditors)
 		net = without(net, inNetwork)
-		notes.Notef("left out %s of %s", words.Count(before-len(net.Creditors), "loan"), words.List(inNetwork))
+		notes.Notef(note.LeftOut, "left out %s of %s", words.Count(before-len(net.Creditors), "loan"), words.List(inNetwork))
 	}
 	rows, err := table.banks(notes, net, excluded)
 	if err != nil {
@@ -50,19 +55,21 @@ func (t *bankTable) match(notes *cells.Table, net *network.Network) (*network.Ne
 	return net, rows, nil
 }
 
+var matchByOrder = note.Set("match-by-order", "")
+
 // matchByOrder names the banks of a numbered network after the rows, or unnamed rows after the network.
 func (t *bankTable) matchByOrder(notes *cells.Table, net *network.Network) (*network.Network, []bankRow, error) {
 	if !t.unnamed && !net.Origin.Numbered {
 		if !slices.ContainsFunc(t.rows, func(row bankRow) bool { _, ok := net.Lookup(row.name); return ok }) {
-			return nil, nil, t.table.Errorf("--match-by-order is for banks that are only numbered, from 0 or 1 without a gap, but both files name theirs")
+			return nil, nil, t.table.Errorf("is for banks that are only numbered, from 0 or 1 without a gap, but both files name theirs").Concerning(matchByOrder)
 		}
 		return net, t.rows, nil
 	}
 	rows := slices.DeleteFunc(slices.Clone(t.rows), func(row bankRow) bool { return row.total })
 	if len(rows) != net.Size() {
-		return nil, nil, t.table.Errorf("--match-by-order needs a row for each bank, but there are %s for %s", words.Count(len(rows), "row"), words.Count(net.Size(), "bank"))
+		return nil, nil, t.table.Errorf("needs a row for each bank, but there are %s for %s", words.Count(len(rows), "row"), words.Count(net.Size(), "bank")).Concerning(matchByOrder)
 	}
-	notes.Notef("its rows were matched to the banks by their order, %s to %s and so on", words.Quote(rows[0].name), words.Quote(net.Names[0]))
+	notes.Notef(note.Guessed, "its rows were matched to the banks by their order, %s to %s and so on", words.Quote(rows[0].name), words.Quote(net.Names[0]))
 	if t.unnamed {
 		for i := range rows {
 			rows[i].name = net.Names[i]
@@ -73,6 +80,12 @@ func (t *bankTable) matchByOrder(notes *cells.Table, net *network.Network) (*net
 	named.Names, named.Origin.Numbered = make([]string, len(rows)), false
 	for i, row := range rows {
 		named.Names[i] = row.name
+	}
+	named.Origin.Rows.Names = slices.Clone(net.Origin.Rows.Names)
+	for i, name := range named.Origin.Rows.Names {
+		if bank, ok := net.Lookup(name); ok {
+			named.Origin.Rows.Names[i] = named.Names[bank]
+		}
 	}
 	return named, rows, nil
 }
@@ -89,44 +102,52 @@ func (t *bankTable) checkCoverage(notes *cells.Table, net *network.Network, rows
 			unlinked = append(unlinked, r.name)
 		}
 	}
-	bank := slices.Index(covered, false)
-	if bank < 0 {
-		if len(unlinked) > 0 && net.Size() > 0 {
-			notes.Notef("%s without any loan: %s", words.Count(len(unlinked), "bank"), words.List(unlinked))
-			notePairs(notes, names, func(i int) bool { return !linked[i] })
-		}
-		return names, nil
+	if slices.Contains(covered, false) {
+		return nil, t.refuseUncovered(net, covered, names, unlinked)
 	}
-	name, where := net.Names[bank], ""
-	if net.Lines != nil {
-		where = fmt.Sprintf(", named on line %d of %s", net.Lines[bank], net.Source)
+	if len(unlinked) > 0 && net.Size() > 0 {
+		notes.Notef(note.Format, "%s without any loan: %s", words.Count(len(unlinked), "bank"), words.List(unlinked))
+		notePairs(notes, "bank", names, func(i int) bool { return !linked[i] })
 	}
-	if i := slices.IndexFunc(unlinked, func(other string) bool { return notice.Fold(other) == notice.Fold(name) }); i >= 0 {
-		unlinked = unlinked[i : i+1]
-	}
-	return nil, t.table.Errorf("column %d has no row for bank %s%s%s; %s", rows[0].at.Column+1, words.Quote(name), where,
-		cmp.Or(words.Suggest(name, unlinked), words.Suggest(name, names)), t.wayToCover(net, covered, name))
+	return names, nil
 }
 
-func (t *bankTable) wayToCover(net *network.Network, covered []bool, missed string) string {
-	const mostShown = 10
-	for _, f := range t.facets {
-		if slices.Contains(f.values, missed) && 2*len(f.values) > net.Size() && !f.all(numeral.Is) || len(f.values) == net.Size() && f.all(func(value string) bool { _, ok := net.Lookup(value); return ok }) {
-			return "to take the names from another column, pass " + t.reading.ColumnFlag(roles.Bank, f.handle)
-		}
-	}
-	var flags string
-	count := 0
+// refuseUncovered names the banks that have no row. Where a row without loans has another form of a bank's
+// name, the two are likely to be one, and leaving the bank out would be bad advice.
+func (t *bankTable) refuseUncovered(net *network.Network, covered []bool, names, unlinked []string) error {
+	const mostCompared = 200
+	var missed, pairs []string
 	for bank, name := range net.Names {
-		if count += btoi(!covered[bank]); !covered[bank] && count <= mostShown {
-			flags += " --exclude " + words.Shell(name)
+		if covered[bank] {
+			continue
+		}
+		if missed = append(missed, name); len(missed) > mostCompared {
+			continue
+		}
+		forms := slices.DeleteFunc(slices.Clone(unlinked), func(other string) bool { return !notice.SameBank(name, other) })
+		if len(forms) > 0 {
+			pairs = append(pairs, words.Quote(name)+" and "+words.List(forms))
 		}
 	}
-	switch {
-	case (net.Origin.Numbered || t.unnamed) && (len(t.rows) == net.Size() || count == net.Size()):
-		return "if the rows are in the order of the banks, pass --match-by-order"
-	case count > mostShown:
-		return fmt.Sprintf("%s have none: spell the names alike, name their column with %s, or leave banks out with --exclude", words.Count(count, "bank"), t.reading.ColumnFlag(roles.Bank, "NAME"))
+	where := ""
+	if net.Lines != nil {
+		where = fmt.Sprintf(", named on line %d of %s", net.Lines[slices.Index(covered, false)], net.Source)
 	}
-	return "add what is missing, or leave out the loans with" + flags
+	refusal := t.table.Errorf("there is no row for bank %s%s", words.Quote(missed[0]), where)
+	if pairs == nil {
+		refusal.Text += cmp.Or(words.Suggest(missed[0], unlinked), words.Suggest(missed[0], names))
+	}
+	if len(missed) > 1 {
+		refusal.Text += ", nor for " + words.List(missed[1:])
+	}
+	if pairs != nil {
+		refusal.Text += "; where these are one bank, spell it alike in both files: " + strings.Join(pairs, "; ")
+	}
+	if net.Origin.Numbered || t.unnamed {
+		refusal.Offer("if the rows are in the order of the banks", matchByOrder)
+	}
+	if t.offerOtherNames(refusal, "to take the names from another column"); pairs == nil && 2*len(missed) <= net.Size() {
+		refusal.Offer("to leave out the banks without a row", note.Exclude(missed...)...)
+	}
+	return refusal
 }

@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 
+	"example.com/systemicrisk/riskkit/internal/base/note"
 	"example.com/systemicrisk/riskkit/internal/base/words"
 	"example.com/systemicrisk/riskkit/internal/read/cells"
 	"example.com/systemicrisk/riskkit/internal/read/notice"
@@ -21,14 +22,15 @@ func (b *Builder) matrix(zeros bool) error {
 		lines[side] = map[int32]roles.Line{}
 		for _, l := range all {
 			if l.Label == "" {
-				return b.table.ErrorAt(l.At, "the bank has no name; fill it in, or say where the labels are with %s", b.reading.Flag("labels"))
+				return b.table.ErrorAt(l.At, "the bank has no name").Choose("if the labels are elsewhere", note.Set("labels", "top"), note.Set("labels", "left"))
 			}
 			if err := b.checkName(l.Label, l.Kind, l.At, roles.Bank); err != nil {
 				return err
 			}
 			bank := names.id(l.Label, l.At.Line)
 			if first, ok := lines[side][bank]; ok {
-				return b.table.ErrorAt(l.At, "%s is also at %v; rename one, or if matrices are stacked, keep one with %s", words.Quote(l.Label), first.At, b.reading.WhereFlag("COLUMN", "VALUE"))
+				return b.table.ErrorAt(l.At, "%s is also at %v; rename one", words.Quote(l.Label), first.At).
+					Offer("if matrices are stacked, then to keep one", note.Ask(note.Where("COLUMN", "VALUE")))
 			}
 			lines[side][bank], banks[side] = l, append(banks[side], bank)
 		}
@@ -48,7 +50,7 @@ func (b *Builder) matrix(zeros bool) error {
 		return err
 	}
 	if b.Kept = b.count; len(m.TotalRows)+len(m.TotalColumns) > 0 {
-		b.table.Notef("skipped %s and %s", words.Count(len(m.TotalRows), "total row"), words.Count(len(m.TotalColumns), "total column"))
+		b.table.Notef(note.Format, "skipped %s and %s", words.Count(len(m.TotalRows), "total row"), words.Count(len(m.TotalColumns), "total column"))
 	}
 	return b.checkTotals(totals)
 }
@@ -69,7 +71,7 @@ func (b *Builder) readCells(banks [2][]int32, down int, zeros bool) error {
 				continue
 			}
 			value := values.grow()
-			err := b.readNumber(r, m.Columns[j].Index, roles.Amount, value)
+			err := b.readNumber(b.numbers, r, m.Columns[j].Index, roles.Amount, value)
 			if err != nil && !b.reading.Excludes(row.Label) && !b.reading.Excludes(m.Columns[j].Label) {
 				return err
 			}
@@ -97,7 +99,7 @@ func (b *Builder) noteBlanks(blanks batch, errorCells, unknown bool) {
 	if errorCells {
 		among = "; the error #N/A is among them"
 	}
-	b.table.Notef("read %s as %s, from line %d%s", words.Count(blanks.count, "blank or n/a cell"), as, blanks.first, among)
+	b.table.NoteAt(blanks.first, note.Guessed, "read %s as %s%s", words.Count(blanks.count, "blank or n/a cell"), as, among)
 }
 
 // A total is a cell that should be the sum of what one bank has lent or borrowed.
@@ -115,7 +117,7 @@ func (b *Builder) readTotals(banks [2][]int32, down int) (totals []*total, err e
 	add := func(label string, r *cells.Row, column, key int, bank int32) {
 		if err == nil && !numeral.IsBlank(r.Cell(column)) && r.Kind(column) != cells.Unsaved && (label == "" || notice.IsTotal(label)) && !b.reading.Excludes(label) {
 			totals = append(totals, &total{label: label, at: r.At(column), key: key, bank: bank})
-			err = b.readNumber(r, column, roles.Amount, &totals[len(totals)-1].value)
+			err = b.readNumber(b.numbers, r, column, roles.Amount, &totals[len(totals)-1].value)
 		}
 	}
 	for _, r := range m.TotalRows {
@@ -149,8 +151,8 @@ func (b *Builder) checkTotals(totals []*total) error {
 	largest := max(slices.Max(sums[0]), slices.Max(sums[1]))
 	for _, t := range totals {
 		if sum := sums[t.key][t.bank]; math.Abs(t.value-sum) > tolerance*max(math.Abs(sum), largest/10) {
-			return b.table.ErrorAt(t.at, `the total "%s" for %s is not the sum of its amounts, %s; correct the totals, or pass over them with --exclude %s`,
-				words.Amount(t.value), words.Quote(names.name(t.bank)), words.Amount(sum), words.Shell(t.label))
+			return b.table.ErrorAt(t.at, `the total "%s" for %s is not the sum of its amounts, %s`, words.Amount(t.value), words.Quote(names.name(t.bank)), words.Amount(sum)).
+				Offer("to pass over the totals", note.Exclude(t.label)...)
 		}
 	}
 	return nil
@@ -166,6 +168,6 @@ func (b *Builder) noteTriangle() {
 		above += btoi(b.id(0, record) < b.id(1, record))
 	}
 	if above == 0 || above == b.count {
-		b.table.Notef("only one triangle of the matrix is filled; if each cell is a loan both ways, pass %s", b.reading.Flag("reciprocal"))
+		b.table.Notef(note.Guessed, "only one triangle of the matrix is filled").Offer("if each cell is a loan both ways", note.Set("reciprocal", ""))
 	}
 }

@@ -2,14 +2,12 @@ package build
 
 import (
 	"cmp"
-	"fmt"
 	"math"
-	"regexp"
 	"slices"
-	"strings"
 
+	"example.com/systemicrisk/riskkit/internal/base/note"
 	"example.com/systemicrisk/riskkit/internal/base/words"
-	"example.com/systemicrisk/riskkit/internal/read/notice"
+	"example.com/systemicrisk/riskkit/internal/read/roles"
 )
 
 // repeated groups the live records that have the same keys, for about one set of keys in every stride.
@@ -48,8 +46,8 @@ func (b *Builder) dropParts() {
 	for _, f := range b.facets {
 		b.dropMemoranda(f)
 		tried := 0
-		for code, value := range f.values {
-			if f.many || f.chosen || len(f.values) < 2 || tried == mostTried || !notice.IsWhole(value) {
+		for code, value := range f.Values {
+			if whole, _ := f.Whole(value); f.Many || f.Chosen || len(f.Values) < 2 || tried == mostTried || !whole {
 				continue
 			}
 			if tried++; b.dropPartsOf(f, uint16(code)) {
@@ -59,18 +57,16 @@ func (b *Builder) dropParts() {
 	}
 }
 
-var ofWhich = regexp.MustCompile(`(?i)^\W*(of[ _]which|o/w|thereof|darunter|dont|di cui|в том числе)([^\pL]|$)`)
-
 // dropMemoranda drops the rows marked "of which" that another row of the same pair is large enough to include.
 func (b *Builder) dropMemoranda(f *facet) {
-	if f.many || f.chosen || !slices.ContainsFunc(f.values, ofWhich.MatchString) {
+	if f.Many || f.Chosen || !slices.ContainsFunc(f.Values, roles.IsMemorandum) {
 		return
 	}
 	var dropped batch
 	for _, group := range b.repeated(1) {
 		largest := math.Inf(-1)
 		group = slices.DeleteFunc(group, func(record int) bool {
-			whole := !ofWhich.MatchString(f.value(record))
+			whole := !roles.IsMemorandum(f.value(record))
 			if whole {
 				largest = max(largest, *b.amount(record))
 			}
@@ -83,12 +79,13 @@ func (b *Builder) dropMemoranda(f *facet) {
 			}
 		}
 	}
-	if b.tally("part of a total in "+f.handle, dropped); dropped.count > 0 {
-		value := f.value(dropped.first)
-		b.table.Notef("%s in column %s is part of the row beside it, so left out %s; to choose, pass %s or another value",
-			words.Quote(value), words.Quote(f.handle), dropped.describe("such row"), b.reading.WhereFlag(f.handle, value))
+	if b.tally("part of a total in "+f.Handle, dropped); dropped.count > 0 {
+		b.table.Notef(note.LeftOut, "%s in column %s is part of the row beside it, so left out %s", words.Quote(f.value(dropped.first)), words.Quote(f.Handle), dropped.describe("such row"))
 	}
 }
+
+// nearlyAll reports whether a pattern holds often enough to be believed. Rounding and gaps spoil some cases of a true one.
+func nearlyAll(cases, of int) bool { return float64(cases) >= 0.8*float64(of) }
 
 func (b *Builder) dropPartsOf(f *facet, whole uint16) bool {
 	var parts []int
@@ -109,15 +106,13 @@ func (b *Builder) dropPartsOf(f *facet, whole uint16) bool {
 		pairs, equal = pairs+1, equal+btoi(near(total.sum, rest.sum))
 		covered += btoi(total.sum >= (1-tolerance)*rest.sum || near(2*total.sum, rest.sum)) // subtotals count the parts twice
 	}
-	value := f.values[whole]
-	flag := b.reading.WhereFlag(f.handle, value)
-	// "Total return swap" is no total, so a phrase needs more proof than a word.
-	plain := notice.IsTotal(value) || strings.HasPrefix(strings.ToLower(value), "all ") && !strings.HasPrefix(strings.ToLower(value), "all other") || value == "_T"
-	switch {
+	value := f.Values[whole]
+	switch _, plainly := f.Whole(value); {
 	case pairs == 0:
 		return false
-	case 5*equal < 4*pairs && (!plain || covered < pairs):
-		b.table.Notef("%s in column %s may be a total of the rows beside it, which were added to it; to keep it alone, pass %s", words.Quote(value), words.Quote(f.handle), flag)
+	case !nearlyAll(equal, pairs) && (!plainly || covered < pairs): // a plain total may include parts that are not listed
+		b.table.Notef(note.Overlap, "%s in column %s may be a total of the rows beside it, which were added to it", words.Quote(value), words.Quote(f.Handle)).
+			Offer("to keep it alone", note.Where(f.Handle, value))
 		return false
 	}
 	var dropped batch
@@ -126,48 +121,43 @@ func (b *Builder) dropPartsOf(f *facet, whole uint16) bool {
 		dropped.add(record, *b.amount(record))
 		b.drop(record)
 	}
-	b.tally("part of a total in "+f.handle, dropped)
-	b.table.Notef("%s in column %s is the total of the rows beside it, so left out %s; to choose, pass %s or another value",
-		words.Quote(value), words.Quote(f.handle), dropped.describe("such row"), flag)
+	b.tally("part of a total in "+f.Handle, dropped)
+	b.table.Notef(note.LeftOut, "%s in column %s is the total of the rows beside it, so left out %s", words.Quote(value), words.Quote(f.Handle), dropped.describe("such row")).
+		Offer("to keep a part instead", note.Ask(note.Where(f.Handle, "VALUE")))
 	return true
 }
 
-// noteRepeats says that entries were added up, and what told them apart.
+// noteRepeats says that entries were added up, and what told them apart. Dates and meanings get notes of their own.
 func (b *Builder) noteRepeats(repeats int, noun, between string) {
-	const sampled = 50_000
+	const sampled, mostNamed = 50_000, 4
+	dated := b.noteDates(map[bool]string{false: "read together", true: "added up"}[repeats > 0])
+	noted := append(b.noteMeanings(), dated)
 	if repeats == 0 {
-		b.noteDates(nil)
 		return
 	}
 	var groups [][]int
 	if b.facets != nil || b.count <= sampled {
 		groups = b.repeated(1 + b.count/sampled)
 	}
-	var telling []*facet
-	for _, f := range b.facets {
+	telling := slices.DeleteFunc(slices.Clone(b.facets), func(f *facet) bool {
 		differs := func(group []int) bool {
 			return slices.ContainsFunc(group, func(record int) bool { return f.value(record) != f.value(group[0]) })
 		}
-		if f.classifies(b.count) && (f.many || groups == nil && b.count > sampled || slices.ContainsFunc(groups, differs)) {
-			telling = append(telling, f)
+		return !f.Classifies(b.count) || !f.Many && (groups != nil || b.count <= sampled) && !slices.ContainsFunc(groups, differs)
+	})
+	untold := slices.DeleteFunc(slices.Clone(telling), func(f *facet) bool { return slices.Contains(noted, f) })
+	slices.SortStableFunc(untold, func(f, g *facet) int { return len(f.Values) - len(g.Values) })
+	if len(untold) > 0 || len(telling) == 0 {
+		n := b.table.Notef(note.AddedUp, "added %s to earlier ones %s", words.Count(repeats, "repeated "+noun), between)
+		for i, f := range untold[:min(len(untold), mostNamed)] {
+			if n.Text += []string{"; they differ in ", " and "}[min(i, 1)] + f.String(); f == b.facetOf(roles.Layer) {
+				n.Offer("to keep one layer", note.Ask(note.Where(f.Handle, "VALUE")))
+			} else if i < 2 {
+				f.Offer(n, "if the values of "+words.Quote(f.Handle)+" overlap")
+			}
 		}
 	}
-	slices.SortStableFunc(telling, func(f, g *facet) int {
-		return cmp.Or(btoi(g.holdsDates())-btoi(f.holdsDates()), len(f.values)-len(g.values))
-	})
-	telling = telling[:min(len(telling), 4)]
-	var columns, flags []string
-	for _, f := range telling {
-		column, flag := b.describe(f)
-		columns, flags = append(columns, column), append(flags, flag)
-	}
-	note := fmt.Sprintf("added %s to earlier ones %s", words.Count(repeats, "repeated "+noun), between)
-	if telling != nil {
-		note += fmt.Sprintf("; they differ in %s. That is right for transactions, but not for balances at several dates or for overlapping classes: to keep one, pass %s", strings.Join(columns, " and "), flags[0])
-	}
-	b.table.Notef("%s", note)
-	b.noteDates(telling)
-	b.noteCopies(groups, telling)
+	b.noteCopies(groups, untold)
 }
 
 // noteCopies points out rows that look like copies, or like totals that nothing labels.
@@ -185,14 +175,13 @@ func (b *Builder) noteCopies(groups [][]int, telling []*facet) {
 			totals, example = totals+1, group[i]
 		}
 	}
-	if totals > 1 && 5*totals >= 4*large {
-		way := "remove the totals or the parts"
-		if i := slices.IndexFunc(telling, func(f *facet) bool { return !f.many && !f.holdsDates() }); i >= 0 {
-			way = "to keep those rows alone, pass " + b.reading.WhereFlag(telling[i].handle, telling[i].value(example))
+	if totals > 1 && nearlyAll(totals, large) {
+		n := b.table.NoteAt(b.place(example, 0).Line, note.Overlap, "one row of each repeated pair, such as this, is the sum of the others, so amounts may count twice")
+		if i := slices.IndexFunc(telling, func(f *facet) bool { return !f.Many }); i >= 0 {
+			n.Offer("to keep those rows alone", note.Where(telling[i].Handle, telling[i].value(example)))
 		}
-		b.table.Notef("one row of each repeated pair, such as line %d, is the sum of the others, so amounts may count twice; %s", b.place(example, 0).Line, way)
 	}
 	if 2*copies > len(groups) && b.reading.Matrix == nil {
-		b.table.Notef("most repeated rows repeat the amount too, so they may be copies")
+		b.table.Notef(note.Overlap, "most repeated rows repeat the amount too, so they may be copies")
 	}
 }

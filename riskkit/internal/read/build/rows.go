@@ -6,9 +6,9 @@ import (
 	"slices"
 	"strconv"
 
+	"example.com/systemicrisk/riskkit/internal/base/note"
 	"example.com/systemicrisk/riskkit/internal/base/words"
 	"example.com/systemicrisk/riskkit/internal/read/cells"
-	"example.com/systemicrisk/riskkit/internal/read/notice"
 	"example.com/systemicrisk/riskkit/internal/read/roles"
 	"example.com/systemicrisk/riskkit/internal/solve/network"
 )
@@ -64,7 +64,7 @@ func (b *Builder) bankTable() (*bankTable, error) {
 		return nil, t.errNoBanks()
 	}
 	t.markTotals()
-	t.noteDates(nil)
+	t.noteDates("read together")
 	t.sumUp()
 	return t, nil
 }
@@ -76,14 +76,14 @@ func (t *bankTable) readBare() error {
 	err := t.table.Each(func(r *cells.Row) error {
 		for column := range r.Cells {
 			t.rows = append(t.rows, bankRow{at: r.At(column), values: make([]float64, 1)})
-			if err := t.readNumber(r, column, roles.Capital, &t.rows[len(t.rows)-1].values[0]); err != nil {
+			if err := t.readNumber(t.numbers, r, column, roles.Capital, &t.rows[len(t.rows)-1].values[0]); err != nil {
 				return err
 			}
 		}
 		return nil
 	})
 	t.Kept = len(t.rows)
-	t.table.Notef("the numbers have no labels, so they were read as the capital of banks 1 to %d, and total_assets is made up from each bank's lending and --liquidity", len(t.rows))
+	t.table.Notef(note.Assumed, "the numbers have no labels, so they were read as the capital of banks 1 to %d, and total_assets is made up from each bank's lending and the liquidity ratio", len(t.rows))
 	return cmp.Or(err, t.finish())
 }
 
@@ -92,7 +92,7 @@ func (t *bankTable) readList() error {
 	if t.unnamed = column < 0; !t.unnamed {
 		t.addKey(roles.Bank, newNameTable())
 	} else {
-		t.table.Notef("no column names the banks, so they are numbered from 1")
+		t.table.Notef(note.Guessed, "no column names the banks, so they are numbered from 1")
 	}
 	s := t.newScan()
 	s.ofBanks = true
@@ -134,11 +134,11 @@ func (t *bankTable) readLong() error {
 		if name := t.table.Label(row, t.keys[0].column); name != "" { // so that a bank with none of the items is missed
 			banks.id(name, row.Line)
 		}
-		wanted := figures[network.Key(t.table.Label(row, t.keys[1].column))] != nil
-		if !wanted {
+		wanted := figures[network.Key(t.table.Label(row, t.keys[1].column))]
+		if s.furtherRow = wanted != nil && t.uses[wanted[0]].Role.Further; wanted == nil {
 			t.skip("item without a role", row.Line, 1)
 		}
-		return wanted
+		return wanted != nil
 	}
 	if err := s.run(); err != nil {
 		return err
@@ -156,7 +156,11 @@ func (t *bankTable) readLong() error {
 		row := &t.rows[t.id(0, record)]
 		for _, i := range figuresOf(record) {
 			if first := row.records[i]; first >= 0 && !r.Excludes(row.name) {
-				return t.table.ErrorAt(t.place(record, 0), "%s of %s is also on line %d%s", words.Quote(t.name(1, record)), words.Quote(row.name), t.lines.line(first), t.differences(first, record))
+				if !t.uses[i].Role.Further {
+					return t.refuseRepeat(t.place(record, 0), words.Quote(t.name(1, record))+" of "+words.Quote(row.name), first, record)
+				} else if t.doubt == nil {
+					t.doubt = t.table.ErrorAt(t.place(record, 0), "%s of %s is also on line %d", words.Quote(t.name(1, record)), words.Quote(row.name), t.lines.line(first))
+				}
 			}
 			row.records[i], row.values[i] = record, *t.amount(record)
 		}
@@ -191,7 +195,9 @@ func (t *bankTable) sumUp() {
 		records := max(1, len(slices.DeleteFunc(slices.Clone(row.records), func(record int) bool { return record < 0 })))
 		t.Kept -= records
 		t.skip(reason, row.at.Line, records)
+		t.Whole.Rows, t.Whole.Banks = t.Whole.Rows-records*btoi(row.total), t.Whole.Banks-btoi(row.total)
 	}
+	t.Left = Extent{Rows: t.Kept, Banks: int(t.Totals[0].Value)}
 	for j, use := range t.uses {
 		if isMoney(use) {
 			t.Totals = append(t.Totals, Figure{use.Role.Name, sums[j].sum})
@@ -199,76 +205,18 @@ func (t *bankTable) sumUp() {
 	}
 }
 
-// notebook returns a table that starts with this one's name and notes, and takes the notes of one use of it.
-func (t *bankTable) notebook() *cells.Table {
-	return &cells.Table{Name: t.table.Name, Notes: slices.Clone(t.table.Notes)}
-}
-
-// banks returns the rows that are banks, given those that the network has and those that are left out.
-func (t *bankTable) banks(notes *cells.Table, net *network.Network, excluded []string) ([]bankRow, error) {
-	var totals []bankRow
-	var left, doubted []string
-	rows, seen, out := make([]bankRow, 0, len(t.rows)), make(map[string]int, len(t.rows)), roles.Choices{Exclude: excluded}
-	for _, row := range t.rows {
-		key := network.Key(row.name)
-		known := func() bool { _, ok := net.Lookup(row.name); return ok }
-		first, repeated := seen[key]
-		switch {
-		case out.Excludes(row.name):
-			left = append(left, row.name)
-		case row.total && (!known() || repeated):
-			totals = append(totals, row)
-		case row.name == "":
-			return nil, t.checkName("", cells.Ordinary, row.at, roles.Bank)
-		case repeated:
-			return nil, t.table.ErrorAt(row.at, "%s is also on line %d%s", words.Quote(row.name), rows[first].at.Line, t.differences(rows[first].record, row.record))
-		default:
-			if seen[key], rows = len(rows), append(rows, row); notice.IsAggregate(row.name) && !known() {
-				doubted = append(doubted, row.name)
-			}
-		}
-	}
-	if totals != nil {
-		notes.Notef("skipped %s, from %s on line %d", words.Count(len(totals), totalRow), words.Quote(totals[0].name), totals[0].at.Line)
-	}
-	if left != nil {
-		notes.Notef("left out %s", words.List(slices.Compact(left)))
-	}
-	noteAggregates(notes, append(doubted, slices.DeleteFunc(t.unnamedTotals(rows, net), notice.IsAggregate)...))
-	if len(rows) == 0 {
-		return nil, t.errNoBanks()
-	}
-	return rows, nil
-}
-
-// checkFigures refuses a figure that is negative and may not be, or blank and not optional.
-func (t *bankTable) checkFigures(rows []bankRow, optional func(*roles.Role) bool) error {
-	for i := range rows {
-		row := &rows[i]
-		for j, use := range t.uses {
-			var cause string
-			switch value := row.values[j]; {
-			case math.IsNaN(value) && !optional(use.Role):
-				cause = "has no value"
-			case value < 0 && !use.Role.Signed:
-				cause = `cannot be negative, but is "` + words.Amount(value) + `"`
-			default:
-				continue
-			}
-			return t.table.ErrorAt(t.placeOf(row, j), "%s %s for %s; correct it, or leave the bank out with --exclude %s", use.Role.Name, cause, words.Quote(row.name), words.Shell(row.name))
-		}
-	}
-	return nil
-}
-
 // value returns a figure of a row, or NaN if the table does not have it.
 func (t *bankTable) value(row *bankRow, role *roles.Role) float64 {
+	sum, found := 0.0, false
 	for j, use := range t.uses {
 		if use.Role == role {
-			return row.values[j]
+			sum, found = sum+row.values[j], true
 		}
 	}
-	return math.NaN()
+	if !found {
+		return math.NaN()
+	}
+	return sum
 }
 
 func (t *bankTable) has(role *roles.Role) bool {
@@ -282,3 +230,6 @@ func (t *bankTable) names() []string {
 	}
 	return names
 }
+
+// onSheet reports whether a figure is an amount on the balance sheet.
+func onSheet(use roles.Use) bool { return isMoney(use) && !use.Role.Further }

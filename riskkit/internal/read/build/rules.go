@@ -5,6 +5,7 @@ import (
 	"math"
 	"slices"
 
+	"example.com/systemicrisk/riskkit/internal/base/note"
 	"example.com/systemicrisk/riskkit/internal/base/words"
 	"example.com/systemicrisk/riskkit/internal/read/notice"
 	"example.com/systemicrisk/riskkit/internal/read/roles"
@@ -31,7 +32,7 @@ func (b *Builder) exclude(noun string, keys ...int) map[int32]bool {
 	}
 	b.excluded = append(b.excluded, found...)
 	b.tally("excluded", dropped)
-	b.table.Notef("left out %s, with %s", words.List(found), dropped.describe(noun))
+	b.table.Notef(note.LeftOut, "left out %s, with %s", words.List(found), dropped.describe(noun))
 	return out
 }
 
@@ -67,10 +68,10 @@ func (b *Builder) judgeAmounts(noun string, signed bool) error {
 		return err
 	}
 	if b.tally("no amount", odd.missing); odd.missing.count > 0 {
-		b.table.Notef("left out %s without an amount, from line %d", words.Count(odd.missing.count, noun), b.place(odd.missing.first, 0).Line)
+		b.table.NoteAt(b.place(odd.missing.first, 0).Line, note.LeftOut, "left out %s without an amount", words.Count(odd.missing.count, noun))
 	}
 	if b.tally("loan to itself", odd.self); odd.self.count > 0 {
-		b.table.Notef("left out %s", odd.self.describe("self-loan"))
+		b.table.Notef(note.LeftOut, "left out %s", odd.self.describe("self-loan"))
 	}
 	if b.noteNegative(odd.negative); b.reading.Negative == "drop" {
 		b.tally("negative", odd.negative)
@@ -80,7 +81,7 @@ func (b *Builder) judgeAmounts(noun string, signed bool) error {
 
 func (b *Builder) noteNegative(negative batch) {
 	if negative.count > 0 {
-		b.table.Notef("%s %s", map[string]string{"drop": "left out", "reverse": "reversed"}[b.reading.Negative], negative.describe("negative amount"))
+		b.table.Notef(note.LeftOut, "%s %s", map[string]string{"drop": "left out", "reverse": "reversed"}[b.reading.Negative], negative.describe("negative amount"))
 	}
 }
 
@@ -98,25 +99,26 @@ func (b *Builder) refuse(odd oddities, noun string) error {
 		if b.unbounded {
 			write = "inf for a price that never moves"
 		}
-		return b.table.ErrorAt(b.place(odd.missing.first, 0), "the %s has no amount%s; write %s, or leave such rows out with %s drop", noun, others(odd.missing), write, c.Flag("missing"))
+		return b.table.ErrorAt(b.place(odd.missing.first, 0), "the %s has no amount%s; write %s", noun, others(odd.missing), write).Offer("to leave out the incomplete rows", dropMissing)
 	case odd.self.count > 0 && c.SelfLoans != "drop":
-		name, way := b.name(0, odd.self.first), ""
+		name := b.name(0, odd.self.first)
+		refusal := b.table.ErrorAt(b.place(odd.self.first, 0), `%s lends "%s" to itself%s`, words.Quote(name), words.Amount(*b.amount(odd.self.first)), others(odd.self)).
+			Offer("to leave out what banks lend to themselves", note.Set("self-loans", "drop"))
 		if notice.IsAggregate(name) {
-			way = ", or if it is no bank, --exclude " + words.Shell(name)
+			refusal.Offer("if it is no bank", note.Exclude(name)...)
 		}
-		return b.table.ErrorAt(b.place(odd.self.first, 0), `%s lends "%s" to itself%s; to leave such loans out, pass %s drop%s`,
-			words.Quote(name), words.Amount(*b.amount(odd.self.first)), others(odd.self), c.Flag("self-loans"), way)
+		return refusal
 	case odd.negative.count > 0 && (c.Negative == "" || c.Negative == "refuse"):
+		refusal := b.table.ErrorAt(b.place(odd.negative.first, 0), `the amount "%s" is negative%s`, words.Amount(*b.amount(odd.negative.first)), others(odd.negative))
 		if b.unbounded {
-			return b.table.ErrorAt(b.place(odd.negative.first, 0), `the amount "%s" is negative%s; a depth is above 0, or inf for a price that never moves`,
-				words.Amount(*b.amount(odd.negative.first)), others(odd.negative))
+			refusal.Text += "; a depth is above 0, or inf for a price that never moves"
+			return refusal
 		}
 		reverse := "to take their signs off"
 		if b.keys[0].role == roles.Lender {
-			reverse = "to read them as loans the other way"
+			reverse = "to read negative amounts as loans the other way"
 		}
-		return b.table.ErrorAt(b.place(odd.negative.first, 0), `the amount "%s" is negative%s; pass %[3]s drop to leave such amounts out, or %[3]s reverse %s`,
-			words.Amount(*b.amount(odd.negative.first)), others(odd.negative), c.Flag("negative"), reverse)
+		return refusal.Offer("to leave out negative amounts", note.Set("negative", "drop")).Offer(reverse, note.Set("negative", "reverse"))
 	}
 	return nil
 }

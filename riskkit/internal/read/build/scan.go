@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 
+	"example.com/systemicrisk/riskkit/internal/base/note"
 	"example.com/systemicrisk/riskkit/internal/base/words"
 	"example.com/systemicrisk/riskkit/internal/read/cells"
 	"example.com/systemicrisk/riskkit/internal/read/notice"
@@ -24,7 +25,8 @@ type scan struct {
 	wanted     func(*cells.Row) bool // of the rows that the filter keeps; may be nil
 	bareTotal  float64               // an amount on a row of its own
 	bareAt     cells.Place
-	errorCells int // #N/A, read as blank
+	furtherRow bool // in long form, the row holds a further figure
+	errorCells int  // #N/A, read as blank
 }
 
 // newScan gives the builder a figure for each column of numbers, and a facet for each that is no key either.
@@ -37,8 +39,8 @@ func (b *Builder) newScan() *scan {
 		}
 	}
 	for column, name := range r.Columns.Names {
-		if r.Columns.Reasons[column] != "" && len(b.facets) < mostFacets || column == r.Columns.Column(roles.Direction) {
-			b.facets = append(b.facets, &facet{column: column, header: name, handle: r.Columns.Handle(column), chosen: r.Filter.Has(column), index: map[string]uint16{}})
+		if r.Columns.Reasons[column] != "" && len(b.facets) < mostFacets || column == r.Columns.Column(roles.Direction) || column == r.Columns.Column(roles.Layer) {
+			b.facets = append(b.facets, &facet{Facet: roles.Facet{Header: name, Handle: r.Columns.Handle(column), Chosen: r.Filter.Has(column)}, column: column, index: map[string]uint16{}})
 		}
 	}
 	return &scan{Builder: b, header: &r.Header, width: len(r.Header.Cells), hasIndex: r.Header.Line > 0 && r.Header.Cell(0) == "" && r.Columns.Reasons[0] != ""}
@@ -54,7 +56,7 @@ func (s *scan) run() error {
 		return err
 	}
 	if s.errorCells > 0 {
-		s.table.Notef("read %s of #N/A as blank", words.Count(s.errorCells, "cell"))
+		s.table.Notef(note.Format, "read %s of #N/A as blank", words.Count(s.errorCells, "cell"))
 	}
 	s.Kept = s.count
 	return s.finish()
@@ -62,12 +64,12 @@ func (s *scan) run() error {
 
 // regular is the quick test that nearly every row of a large list passes.
 func (s *scan) regular(r *cells.Row) bool {
-	if len(r.Cells) != s.width || r.Details != nil || len(s.keys) != 2 || s.ofBanks || s.hasIndex && (r.Cells[0] == "" || r.Cells[0][0] > '9') {
+	if len(r.Cells) != s.width || r.Shown != nil || len(s.keys) != 2 || s.ofBanks || s.hasIndex && (r.Cells[0] == "" || r.Cells[0][0] > '9') {
 		return false
 	}
 	first, second := r.Cells[s.keys[0].column], r.Cells[s.keys[1].column]
 	const lowest = '0' // below it are the marks of errors, dashes and guards
-	return first != "" && second != "" && first[0] >= lowest && second[0] >= lowest &&
+	return r.Kind(s.keys[0].column).Plain() && r.Kind(s.keys[1].column).Plain() && first != "" && second != "" && first[0] >= lowest && second[0] >= lowest &&
 		(first[len(first)-1] != second[len(second)-1] || first != second) && first != s.header.Cells[s.keys[0].column]
 }
 
@@ -98,17 +100,22 @@ func (s *scan) record(r *cells.Row) error {
 	}
 	s.lines.add(r.Line)
 	for _, f := range s.facets {
-		if !f.many {
+		if !f.Many {
 			f.add(s.table.Label(r, f.column))
 		}
 	}
 	for i := range s.figures {
 		f := &s.figures[i]
-		value := f.values.grow()
-		if r.Details == nil && s.numbers.Read(r.Cell(f.Column), r.At(f.Column), value) == nil {
+		value, numbers := f.values.grow(), s.numbers
+		if f.Role.Further || s.furtherRow {
+			numbers = s.spare
+		}
+		if numbers.Read(r.Cell(f.Column), r.Kind(f.Column), r.At(f.Column), value) == nil || numbers == s.spare && s.doubt != nil {
 			continue
 		}
-		if err := s.oddFigure(r, f.Use, value); err != nil {
+		if err := s.oddFigure(numbers, r, f.Use, value); numbers == s.spare {
+			s.doubt = err
+		} else if err != nil {
 			return err
 		}
 	}
@@ -116,17 +123,17 @@ func (s *scan) record(r *cells.Row) error {
 }
 
 // oddFigure reads a cell that may not be a number. A row that will be left out may hold anything.
-func (s *scan) oddFigure(r *cells.Row, use roles.Use, value *float64) error {
+func (s *scan) oddFigure(numbers *numeral.Reader, r *cells.Row, use roles.Use, value *float64) error {
 	cell := r.Cell(use.Column)
 	if numeral.IsBlank(cell) {
 		*value, s.errorCells = math.NaN(), s.errorCells+btoi(roles.IsErrorText(cell))
 		return nil
 	}
-	if s.unbounded && slices.Contains([]string{"inf", "infinity", "∞"}, strings.TrimPrefix(strings.ToLower(cell), "+")) {
+	if s.unbounded && roles.IsInfinite(cell) {
 		*value = math.Inf(1)
 		return nil
 	}
-	err := s.readNumber(r, use.Column, use.Role, value)
+	err := s.readNumber(numbers, r, use.Column, use.Role, value)
 	if err != nil && slices.ContainsFunc(s.keys, func(k key) bool {
 		name := s.table.Label(r, k.column)
 		return s.reading.Excludes(name) || s.ofBanks && k.role == roles.Bank && notice.IsTotal(name)
@@ -140,7 +147,7 @@ func (s *scan) oddFigure(r *cells.Row, use roles.Use, value *float64) error {
 func (s *scan) admit(r *cells.Row) (bool, error) {
 	if reason := s.passOver(r); reason != "" {
 		if s.skip(reason, r.Line, 1); reason == remarkRow {
-			s.readFootnote(r)
+			s.Unit = s.Unit.Or(roles.FootnoteUnit(strings.TrimSpace(strings.Join(r.Cells, " "))))
 		}
 		return false, nil
 	}
@@ -150,10 +157,10 @@ func (s *scan) admit(r *cells.Row) (bool, error) {
 	if !s.reading.Filter.Keep(r) || s.wanted != nil && !s.wanted(r) {
 		return false, nil
 	}
-	if !s.ofBanks && len(s.figures) == 1 && s.bareAt.Line == 0 && r.Filled() == 1 && numeral.Is(r.Cell(s.figures[0].Column)) && s.table.Label(r, s.keys[0].column) == "" {
+	if !s.ofBanks && len(s.figures) > 0 && s.bareAt.Line == 0 && r.Filled() == 1 && numeral.Is(r.Cell(s.figures[0].Column)) && s.table.Label(r, s.keys[0].column) == "" {
 		s.bareAt = r.At(s.figures[0].Column)
 		s.skip(totalRow, r.Line, 1)
-		return false, s.readNumber(r, s.bareAt.Column, s.figures[0].Role, &s.bareTotal)
+		return false, s.readNumber(s.numbers, r, s.bareAt.Column, s.figures[0].Role, &s.bareTotal)
 	}
 	for _, k := range s.keys {
 		name := s.table.Label(r, k.column)
@@ -180,10 +187,12 @@ func (s *scan) passOver(r *cells.Row) string {
 		return totalRow
 	case roles.IsRemark(r, s.width), slices.Contains(names, "") && !slices.ContainsFunc(r.Cells, func(cell string) bool { return strings.Trim(cell, "-–—") != "" }):
 		return remarkRow
-	case s.header.Line > 0 && len(r.Cells) >= s.width && slices.Equal(r.Cells[:s.width], s.header.Cells) && s.table.Nodes == nil && slices.ContainsFunc(r.Cells, numeral.IsText):
+	case s.header.Line > 0 && len(r.Cells) >= s.width && slices.Equal(r.Cells[:s.width], s.header.Cells) && s.table.Given == nil && slices.ContainsFunc(r.Cells, numeral.IsText):
 		return headerRow
 	case incomplete && slices.ContainsFunc(r.Cells, notice.LooksLikeTotal):
 		return totalRow
+	case !slices.ContainsFunc(s.reading.Columns.Uses, func(use roles.Use) bool { return s.table.Label(r, use.Column) != "" }) && len(s.keys) > 0:
+		return asideRow
 	}
 	return ""
 }
@@ -200,8 +209,8 @@ func (s *scan) checkBareTotal() error {
 	if near(s.bareTotal, all.sum) || s.reading.Missing == "drop" {
 		return nil
 	}
-	return s.table.ErrorAt(s.bareAt, `the amount "%s" has no %s, and is not the total of the others; correct it, or leave it out with %s drop`,
-		words.Amount(s.bareTotal), s.keys[0].role.Name, s.reading.Flag("missing"))
+	return s.table.ErrorAt(s.bareAt, `the amount "%s" has no %s, and is not the total of the others`, words.Amount(s.bareTotal), s.keys[0].role.Name).
+		Offer("to leave out the incomplete rows", dropMissing)
 }
 
 // list reads every row as a record with one amount, which is 1 if there is no column for it.
@@ -210,11 +219,11 @@ func (b *Builder) list() error {
 	if err := s.run(); err != nil {
 		return err
 	}
-	if len(b.figures) == 0 {
-		b.figures = []figure{{Use: roles.Use{Role: roles.Amount, Column: b.keys[1].column, Factor: 1}}}
+	if len(b.figures) == 0 || b.figures[0].Role.Further {
+		b.figures = slices.Insert(b.figures, 0, figure{Use: roles.Use{Role: roles.Amount, Column: b.keys[1].column, Factor: 1}})
 		for range b.count {
 			*b.figures[0].values.grow() = 1
 		}
 	}
-	return cmp.Or(s.checkBareTotal(), b.convertUnits(func(int, int) bool { return true }))
+	return cmp.Or(s.checkBareTotal(), b.convertUnits(func(_, figure int) bool { return isMoney(b.figures[figure].Use) }))
 }

@@ -42,40 +42,60 @@ func (b *Builder) Banks() (*Banks, error) {
 // Apply completes the sheets with the loans of a network. It is safe for concurrent use.
 func (b *Banks) Apply(net *network.Network, p model.Params) (Sheets, error) {
 	t, notes := b.t, b.t.notebook()
-	if err := t.checkUnit(notes, net.Origin); err != nil {
+	if err := t.checkOrigin(notes, net.Origin); err != nil {
 		return Sheets{}, err
 	}
 	net, rows, err := t.match(notes, net)
 	if err != nil {
 		return Sheets{}, err
 	}
-	optional := func(role *roles.Role) bool {
-		return role.Measure == roles.Rate && role != roles.CapitalRatio || t.has(roles.Capital) && role != roles.Capital
-	}
-	if err := t.checkFigures(rows, optional); err != nil {
+	if err := t.checkFigures(rows, t.optional); err != nil {
 		return Sheets{}, err
 	}
-	out := Sheets{Net: net, Sheets: make([]contagion.Sheet, len(rows)), FromRatios: !slices.ContainsFunc(t.uses, isMoney)}
+	out := Sheets{Net: net, Sheets: make([]contagion.Sheet, len(rows)), FromRatios: !slices.ContainsFunc(t.uses, onSheet)}
 	var invented []string
+	var odd faults
 	for bank := range rows {
 		row, sheet := &rows[bank], &out.Sheets[bank]
 		*sheet = contagion.RatioSheet(p, net.Lent[bank], net.Borrowed[bank])
 		complete, err := t.fill(sheet, row)
 		if err = cmp.Or(err, t.fillRates(sheet, row)); err != nil {
-			return Sheets{}, t.table.ErrorAt(row.at, "%s: %w", words.Quote(row.name), err)
+			odd.add(row.name, t.table.ErrorAt(row.at, "%s: %w", words.Quote(row.name), err))
 		}
 		if !complete {
 			invented = append(invented, row.name)
 		}
 	}
-	if out.Incomplete = invented != nil; out.Incomplete && len(t.uses) > 1 && isMoney(t.uses[1]) {
-		notes.Notef("%s is blank for %s, so that figure is made up from lending and --liquidity", t.uses[1].Role.Name, words.List(invented))
-	}
-	if err := t.doubt(notes, out, rows); err != nil {
+	if err := t.refuseSheets(odd, len(rows)); err != nil {
 		return Sheets{}, err
 	}
-	out.Notes = notes.Notes
+	if out.Incomplete = invented != nil; out.Incomplete && len(t.uses) > 1 && onSheet(t.uses[1]) {
+		notes.Notef(note.Assumed, "%s is blank for %s, so that figure is made up from lending and the liquidity ratio", t.uses[1].Role.Name, words.List(invented))
+	}
+	if err := t.checkSizes(notes, out, rows); err != nil {
+		return Sheets{}, err
+	}
+	out.Further = t.further(t.uses, len(rows), func(row, figure int) float64 { return rows[row].values[figure] },
+		func(row, figure int) cells.Place { return t.placeOf(&rows[row], figure) })
+	out.Notes, out.Dates = notes.Notes, t.dates()
 	return out, nil
+}
+
+// optional reports whether a figure of the sheets may be blank.
+func (t *bankTable) optional(role *roles.Role) bool {
+	return role.Further || role.Measure == roles.Rate && role != roles.CapitalRatio || t.has(roles.Capital) && role != roles.Capital
+}
+
+// refuseSheets takes the fault of a few banks to be their own, and that of most to be the reading's.
+func (t *bankTable) refuseSheets(odd faults, banks int) error {
+	if 2*len(odd.banks) < banks || odd.first == nil {
+		return odd.withoutThem()
+	}
+	refusal := odd.refusal().Offer("if the files are in different units", anyScale)
+	if t.has(roles.Capital) && t.has(roles.TotalAssets) {
+		refusal.Offer("if the wrong column was read", note.Ask(roles.TotalAssets.Given("NAME")))
+	}
+	return refusal
 }
 
 // fill replaces what the ratios gave, and reports whether the row gave everything.
@@ -89,7 +109,7 @@ func (t *bankTable) fill(s *contagion.Sheet, row *bankRow) (complete bool, err e
 	case t.has(roles.ExternalAssets) && t.has(roles.ExternalLiabilities):
 		s.Liquid, s.Senior = value(roles.ExternalAssets), value(roles.ExternalLiabilities)
 		return true, nil
-	case !slices.ContainsFunc(t.uses, isMoney):
+	case !slices.ContainsFunc(t.uses, onSheet):
 		return false, nil
 	}
 	assets := firstKnown(value(roles.TotalAssets), value(roles.ExternalAssets)+s.Lent)
@@ -107,12 +127,8 @@ func (t *bankTable) fill(s *contagion.Sheet, row *bankRow) (complete bool, err e
 	case capital+s.Borrowed > assets*rounding:
 		err = fmt.Errorf("total assets of %s are less than its capital of %s plus the %s that it has borrowed", words.Amount(assets), words.Amount(capital), words.Amount(s.Borrowed))
 	}
-	if err != nil {
-		return true, fmt.Errorf("%w; if the files are in different units, convert this one with %s, and if the wrong column was read, name another, or none, with %s",
-			err, t.reading.Flag("scale"), t.reading.ColumnFlag(t.uses[min(1, len(t.uses)-1)].Role, "NAME"))
-	}
 	s.Liquid, s.Senior = max(0, assets-s.Lent), max(0, assets-capital-s.Borrowed)
-	return complete, nil
+	return complete, err
 }
 
 func firstKnown(values ...float64) float64 {
@@ -140,13 +156,13 @@ func (t *bankTable) fillRates(s *contagion.Sheet, row *bankRow) error {
 	return nil
 }
 
-// doubt notes figures of unlikely size, which are what a ratio or another unit looks like without a label.
-func (t *bankTable) doubt(notes *cells.Table, out Sheets, rows []bankRow) error {
+// checkSizes notes figures of unlikely size, which are what a ratio or another unit looks like without a label.
+func (t *bankTable) checkSizes(notes *cells.Table, out Sheets, rows []bankRow) error {
 	if i := slices.IndexFunc(rows, func(row bankRow) bool { return notice.LooksNet(t.value(&row, roles.ExternalRate)) }); i >= 0 {
-		notes.Notef("line %d has an external rate of %v; %s", rows[i].at.Line, out.Sheets[i].Rate, notice.GrossRates)
+		notes.NoteAt(rows[i].at.Line, note.Units, "the external rate is %v; %s", out.Sheets[i].Rate, notice.GrossRates)
 	}
 	if t.has(roles.Volatility) && t.has(roles.EquityVolatility) {
-		notes.Notef("equity_volatility counts only where volatility is blank")
+		notes.Notef(note.Format, "equity_volatility counts only where volatility is blank")
 	}
 	if out.FromRatios {
 		return nil
@@ -158,20 +174,20 @@ func (t *bankTable) doubt(notes *cells.Table, out Sheets, rows []bankRow) error 
 		}
 		return 3*count > 2*len(out.Sheets)
 	}
-	c, figures := t.reading.Choices, t.reading.Figures()
+	figures, another := t.reading.Figures(), note.Ask(roles.Capital.Given("NAME"))
 	capital := "capital"
 	if column := figures.Column(roles.Capital); column >= 0 {
 		capital = words.Quote(figures.Names[column])
 	}
 	switch {
 	case !t.has(roles.Capital) && t.has(roles.TotalLiabilities) && most(func(s contagion.Sheet) bool { return math.Abs(s.Capital()) <= 1e-6*s.Assets() }):
-		return t.table.Errorf("%s equals the assets, so it includes the capital; name the capital with %s", words.Quote(figures.Names[figures.Column(roles.TotalLiabilities)]), c.ColumnFlag(roles.Capital, "NAME"))
+		return t.table.Errorf("%s equals the assets, so it includes the capital", words.Quote(figures.Names[figures.Column(roles.TotalLiabilities)])).Offer("to name the capital", another)
 	case most(func(s contagion.Sheet) bool { return s.Capital() > 0 && s.Capital() < 0.002*s.Assets() }):
-		notes.Notef("%s is under 0.2%% of most banks' assets; if it is a ratio, name the amount with %s, and if it is in a larger unit than the loans, pass %s", capital, c.ColumnFlag(roles.Capital, "NAME"), c.Flag("scale"))
+		notes.Notef(note.Units, "%s is under 0.2%% of most banks' assets", capital).Offer("if it is a ratio", another).Offer("if it is in a larger unit than the loans", anyScale)
 	case t.has(roles.Capital) && t.has(roles.TotalAssets) && looksLikePercentages(out.Sheets):
-		notes.Notef("%s hardly varies with the banks' assets, so it may be a percentage; if so, name the amount with %s", capital, c.ColumnFlag(roles.Capital, "NAME"))
+		notes.Notef(note.Units, "%s hardly varies with the banks' assets, so it may be a percentage", capital).Offer("to name the amount", another)
 	case most(func(s contagion.Sheet) bool { return s.Lent+s.Borrowed > 0 && s.Lent+s.Borrowed < 0.001*s.Assets() }):
-		notes.Notef("the loans are under 0.1%% of most banks' assets; if this file is in a smaller unit than they are, pass %s", c.Flag("scale"))
+		notes.Notef(note.Units, "the loans are under 0.1%% of most banks' assets").Offer("if this file is in a smaller unit than they are", anyScale)
 	}
 	return nil
 }

@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"example.com/systemicrisk/riskkit/internal/read/notice"
+	"example.com/systemicrisk/riskkit/internal/solve/network"
 )
 
 // markTotals tells the rows that are totals from banks that are only named like them.
@@ -63,11 +64,30 @@ func (t *bankTable) compare(row *bankRow, fits func(value, sum float64) bool, li
 		all := true
 		figures = 0
 		for j, value := range row.values {
-			if isMoney(t.uses[j]) && !math.IsNaN(value) {
+			if onSheet(t.uses[j]) && !math.IsNaN(value) {
 				figures, all = figures+1, all && fits(value, sums[j])
 			}
 		}
 		ok = ok || all
 	}
 	return figures, ok
+}
+
+// unnamedTotals lists the rows, of banks without loans, whose every amount is the sum of those of the others.
+func (t *bankTable) unnamedTotals(rows []bankRow, net *network.Network) (names []string) {
+	const fewest = 4
+	halves := make([]float64, len(t.uses))
+	for _, row := range rows {
+		for j, value := range row.values {
+			halves[j] += firstKnown(value, 0) / 2
+		}
+	}
+	for i := 0; i < len(rows) && len(rows) >= fewest; i++ {
+		if figures, equal := t.compare(&rows[i], func(value, half float64) bool { return half != 0 && near(value, half) }, halves); figures > 0 && equal {
+			if _, known := net.Lookup(rows[i].name); !known {
+				names = append(names, rows[i].name)
+			}
+		}
+	}
+	return names
 }

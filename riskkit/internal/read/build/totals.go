@@ -27,8 +27,12 @@ func (b *Builder) BankTotals() (Totals, error) {
 	if err != nil {
 		return Totals{}, err
 	}
+	optional := func(role *roles.Role) bool { return role.Further }
+	if b.reading.Missing == "drop" {
+		b.excluded = append(b.excluded, t.incomplete(t.rows, optional)...)
+	}
 	rows, err := t.banks(b.table, &network.Network{}, b.excluded)
-	if err = cmp.Or(b.checkExcluded(nil, t.names()), err, t.checkFigures(rows, func(*roles.Role) bool { return false })); err != nil {
+	if err = cmp.Or(b.checkExcluded(nil, t.names()), err, t.checkFigures(rows, optional)); err != nil {
 		return Totals{}, err
 	}
 	out := Totals{Origin: b.origin(), HasSheets: b.reading.HasSheets}
@@ -36,8 +40,8 @@ func (b *Builder) BankTotals() (Totals, error) {
 		lent := t.value(&rows[i], roles.Lent)
 		out.Names, out.Lent, out.Borrowed = append(out.Names, rows[i].name), append(out.Lent, lent), append(out.Borrowed, firstKnown(t.value(&rows[i], roles.Borrowed), lent))
 	}
-	notePairs(b.table, out.Names, func(int) bool { return false })
-	out.Notes = b.table.Notes
+	notePairs(b.table, "bank", out.Names, func(int) bool { return false })
+	b.Left.Banks = len(rows)
 	return out, nil
 }
 
@@ -72,7 +76,7 @@ func (b *Builder) LossTable() (*LossTable, error) {
 		}
 	}
 	if b.noteNegative(negative); missing.count > 0 {
-		b.table.Notef("read %s as no loss", words.Count(missing.count, "blank"))
+		b.table.Notef(note.LeftOut, "read %s as no loss", words.Count(missing.count, "blank"))
 	}
 	t.Totals[1].Value -= negative.sum * float64(1+btoi(b.reading.Negative == "reverse"))
 	return &LossTable{t}, nil
@@ -81,35 +85,35 @@ func (b *Builder) LossTable() (*LossTable, error) {
 // Apply gives each bank of a network its loss. Those that the table leaves out
 // lose nothing. If the network is nil, the table is only checked.
 func (l *LossTable) Apply(net *network.Network) (Losses, error) {
-	t, notes, c := l.t, l.t.notebook(), l.t.reading.Choices
+	t, notes := l.t, l.t.notebook()
 	if net == nil {
 		net = &network.Network{Names: slices.DeleteFunc(t.names(), notice.IsTotal), Lent: make([]float64, len(t.rows))}
 	}
 	excluded := slices.Concat(net.Origin.Excluded, t.excluded)
 	rows, err := t.banks(notes, net, excluded)
-	if err = cmp.Or(t.checkUnit(notes, net.Origin), t.checkExcluded(excluded, t.names()), err); err != nil {
+	if err = cmp.Or(t.checkOrigin(notes, net.Origin), t.checkExcluded(excluded, t.names()), err); err != nil {
 		return Losses{}, err
 	}
-	amounts, shares := make([]float64, len(net.Names)), true
+	amounts := make([]float64, len(net.Names))
+	var unknown faults
 	for i := range rows {
 		row := &rows[i]
-		bank, err := net.Find(row.name)
+		bank, known := net.Lookup(row.name)
 		switch loss := row.values[0]; {
-		case err != nil && notice.IsTotal(row.name):
-			notes.Notef("skipped %s on line %d, as a total", words.Quote(row.name), row.at.Line)
-		case err != nil:
-			return Losses{}, t.table.ErrorAt(row.at, "%w; correct it, or leave it out with --exclude %s", err, words.Shell(row.name))
+		case !known && notice.IsTotal(row.name):
+			notes.NoteAt(row.at.Line, note.Format, "skipped %s, as a total", words.Quote(row.name))
+		case !known:
+			unknown.find(t.table, net, row.name, row.at)
 		case math.IsNaN(loss):
-			return Losses{}, t.table.ErrorAt(t.placeOf(row, 0), "%s has no value for %s; write 0 if there is no loss, or pass %s drop", roles.Loss.Name, words.Quote(row.name), c.Flag("missing"))
+			return Losses{}, t.table.ErrorAt(t.placeOf(row, 0), "%s has no value for %s; write 0 if there is no loss", roles.Loss.Name, words.Quote(row.name)).
+				Offer("to read blanks so", dropMissing)
 		case loss < 0:
-			return Losses{}, t.table.ErrorAt(t.placeOf(row, 0), `%s cannot be negative, but is "%s"; pass %[3]s reverse if losses are written with a minus, or %[3]s drop to leave gains out`,
-				roles.Loss.Name, words.Amount(loss), c.Flag("negative"))
+			return Losses{}, t.table.ErrorAt(t.placeOf(row, 0), `%s cannot be negative, but is "%s"`, roles.Loss.Name, words.Amount(loss)).
+				Offer("if losses are written with a minus", note.Set("negative", "reverse")).Offer("to leave gains out", note.Set("negative", "drop"))
 		default:
-			amounts[bank], shares = loss, shares && (loss == 0 || loss < 1 && net.Lent[bank] > 1000*loss)
+			amounts[bank] = loss
 		}
 	}
-	if shares && slices.ContainsFunc(amounts, func(loss float64) bool { return loss > 0 }) {
-		notes.Notef("every loss is under 1, and was read as an amount of money, not as a share")
-	}
-	return Losses{amounts, notes.Notes}, nil
+	noteSmallLosses(notes, amounts, net)
+	return Losses{amounts, notes.Notes}, unknown.withoutThem()
 }

@@ -3,11 +3,11 @@ package build
 import (
 	"fmt"
 	"math"
-	"regexp"
 	"slices"
 	"strconv"
 	"strings"
 
+	"example.com/systemicrisk/riskkit/internal/base/note"
 	"example.com/systemicrisk/riskkit/internal/base/words"
 	"example.com/systemicrisk/riskkit/internal/read/cells"
 	"example.com/systemicrisk/riskkit/internal/read/numeral"
@@ -36,16 +36,18 @@ func (b *Builder) scale(value *float64, use roles.Use, at func() cells.Place) er
 		return nil
 	}
 	*value = rescale(*value, factor)
-	if err := network.CheckAmount(*value); err != nil {
-		return b.table.ErrorAt(at(), "after %s, %w", b.reading.Flag("scale"), err)
+	if err := network.CheckAmount(*value); err != nil && !use.Role.Further {
+		return b.table.ErrorAt(at(), "after scaling, %w", err)
 	}
 	return nil
 }
 
 func (b *Builder) scaleAmounts() error {
-	for record := 0; record < b.count && b.reading.Scale != 0; record++ {
-		if err := b.scale(b.amount(record), b.figures[0].Use, func() cells.Place { return b.place(record, 0) }); err != nil {
-			return err
+	for i := range b.figures {
+		for record, f := 0, &b.figures[i]; record < b.count && (b.reading.Scale != 0 || f.Factor != 1); record++ {
+			if err := b.scale(f.values.at(record), f.Use, func() cells.Place { return b.place(record, i) }); err != nil {
+				return err
+			}
 		}
 	}
 	return nil
@@ -55,89 +57,58 @@ func isMoney(use roles.Use) bool { return use.Role.Measure == roles.Money }
 
 // origin is what other files need to know of this one. Its unit is unknown once it is scaled.
 func (b *Builder) origin() network.Origin {
-	if b.reading.Scale != 0 && b.reading.Scale != 1 {
-		return network.Origin{Excluded: b.excluded}
+	origin := network.Origin{Excluded: b.excluded, Dates: b.dates()}
+	if b.reading.Scale == 0 || b.reading.Scale == 1 {
+		origin.Unit = b.Unit.Text
 	}
-	return network.Origin{Unit: b.Unit.Text, Excluded: b.excluded}
-}
-
-var (
-	saysUnit     = regexp.MustCompile(`(?i)^\W*units?\b|\b(amounts?|figures|values|data|all|notes?:) (\w+ ){0,2}in\b`)
-	spelledScale = regexp.MustCompile(`(?i)thousand|illion`) // a lone letter in a sentence is no scale
-)
-
-// readFootnote takes the unit from a remark such as "Note: amounts in EUR million", unless the header gave it.
-func (b *Builder) readFootnote(r *cells.Row) {
-	if text := strings.TrimSpace(strings.Join(r.Cells, " ")); saysUnit.MatchString(text) {
-		if unit := roles.UnitOf(text); unit.Scale != 0 && (unit.Currency != "" || spelledScale.MatchString(text)) {
-			b.Unit = b.Unit.Or(unit)
-		}
-	}
+	return origin
 }
 
 // checkUnit refuses a table whose unit is not that of the files before it. It writes its notes to t.
-func (b *Builder) checkUnit(t *cells.Table, origin network.Origin) error {
-	if origin.Unit == "" {
-		return nil
+var anyScale = note.Ask(note.Set("scale", "FACTOR"))
+
+// checkOrigin refuses a table whose unit is not that of the loans, and notes one of another date. It writes its notes to t.
+func (b *Builder) checkOrigin(t *cells.Table, origin network.Origin) error {
+	if dates := b.dates(); roles.Apart(dates, origin.Dates) && !b.reading.Figures().Has(roles.Loss) { // losses may well lie ahead
+		t.Notef(note.Dates, "its figures are of %s, but the loans are of %s", words.List(dates), words.List(origin.Dates))
 	}
-	own, other, c := b.Unit, roles.UnitOf(origin.Unit), b.reading.Choices
+	own, other, scale := b.Unit, roles.UnitOf(origin.Unit), b.reading.Scale
 	both := fmt.Sprintf("the unit here is that of %s, but for the loans it is that of %s", words.Quote(own.Text), words.Quote(other.Text))
+	convert := note.Set("scale", words.Amount(own.Scale/other.Scale))
 	switch {
-	case own.OtherCurrency(other) && c.Scale == 0:
-		return t.Errorf("%s; give the factor that converts this file, with the exchange rate in it, as %s", both, c.Flag("scale"))
-	case own.OtherScale(other) && c.Scale == 0:
-		return t.Errorf("%s; to convert this file, pass %s %s", both, c.Flag("scale"), words.Amount(own.Scale/other.Scale))
-	case own.OtherScale(other) && !own.OtherCurrency(other) && !near(c.Scale, own.Scale/other.Scale):
-		t.Notef("%s, which calls for %s %s, and not %v", both, c.Flag("scale"), words.Amount(own.Scale/other.Scale), c.Scale)
-	case own.Stated() && other.Stated() && (own.Scale == 0) != (other.Scale == 0) && c.Scale == 0:
-		t.Notef("%s; if they differ, convert this file with %s", both, c.Flag("scale"))
+	case own.OtherCurrency(other) && scale == 0:
+		return t.Errorf("%s", both).Offer("to convert this file, by a factor with the exchange rate in it", anyScale)
+	case own.OtherScale(other) && scale == 0:
+		return t.Errorf("%s", both).Offer("to convert this file", convert)
+	case own.OtherScale(other) && !own.OtherCurrency(other) && !near(scale, own.Scale/other.Scale):
+		t.Notef(note.Units, "%s, which does not call for a factor of %v", both, scale).Offer("to convert this file", convert)
+	case own.Stated() && other.Stated() && (own.Scale == 0) != (other.Scale == 0) && scale == 0:
+		t.Notef(note.Units, "%s", both).Offer("if they differ", anyScale)
 	}
 	return nil
-}
-
-// unit reads a value of a column of units. In SDMX, a multiplier is a power of ten.
-func (f *facet) unit(value string) roles.Unit {
-	named := func(scale float64) roles.Unit {
-		return roles.Unit{Scale: scale, Text: map[float64]string{1e3: "thousands", 1e6: "millions", 1e9: "billions"}[scale]}
-	}
-	n, err := strconv.Atoi(value)
-	switch header := strings.ToLower(f.header); {
-	case err == nil && strings.Contains(header, "mult") && n >= 0 && n <= 12 && (n != 1 || strings.Contains(header, "unit")):
-		return named(math.Pow10(n))
-	case err == nil && slices.Contains([]int{1, 1e3, 1e6, 1e9}, n):
-		return named(float64(n))
-	case slices.Contains([]string{"unit", "units", "ones"}, strings.ToLower(value)):
-		return named(1)
-	}
-	return roles.UnitOf(value)
 }
 
 // convertUnits reads the columns that state each row's unit or currency. It
 // brings the figures that are money to the commonest scale.
 func (b *Builder) convertUnits(money func(record, figure int) bool) error {
-	isUnit := func(value string) bool {
-		return len(value) > 2 && roles.IsUnit(value) && !roles.IsRatio(value) && !numeral.Is(value)
-	}
 	for _, f := range b.facets {
-		if f.many || !roles.NamesUnit(f.header) && !roles.NamesCurrency(f.header) && !f.all(isUnit) {
+		if !f.StatesUnits() {
 			continue
 		}
-		if f.all(numeral.Is) && !f.all(func(value string) bool { return f.unit(value).Stated() }) {
-			continue // a figure, such as an exchange rate
-		}
-		if f.all(roles.IsRatio) && slices.ContainsFunc(b.facets, func(other *facet) bool { return other.all(numeral.Is) && !other.holdsDates() }) {
-			b.table.Notef("column %s has %s, which was taken for the unit of another column than the amounts", words.Quote(f.handle), words.List(f.values))
+		if f.All(roles.IsRatio) && slices.ContainsFunc(b.facets, func(other *facet) bool { return other.All(numeral.Is) && !other.HoldsDates() }) {
+			b.table.Notef(note.Guessed, "column %s has %s, which was taken for the unit of another column than the amounts", words.Quote(f.Handle), words.List(f.Values))
 			continue
 		}
-		rows := make([]int, len(f.values)) // that have money, by value
+		rows := make([]int, len(f.Values)) // that have money, by value
 		for record := range b.count {
 			if !money(record, 0) {
 				continue
 			}
 			code := *f.codes.at(record)
-			if rows[code]++; rows[code] == 1 && roles.IsRatio(f.values[code]) && !f.chosen {
-				return b.table.ErrorAt(cells.Place{Line: b.lines.line(record), Column: f.column}, "the unit %s is that of a ratio, but an amount of money is needed; keep the rows that have one with %s",
-					words.Quote(f.values[code]), b.reading.WhereFlag(f.handle, "UNIT"))
+			if rows[code]++; rows[code] == 1 && roles.IsRatio(f.Values[code]) && !f.Chosen {
+				amounts := roles.Facet{Handle: f.Handle, Values: slices.DeleteFunc(f.Stated(), roles.IsRatio)}
+				at := cells.Place{Line: b.lines.line(record), Column: f.column}
+				return amounts.Offer(b.table.ErrorAt(at, "the unit %s is that of a ratio, but an amount of money is needed", words.Quote(f.Values[code])), "to keep the rows that have one")
 			}
 		}
 		b.unify(f, rows, money)
@@ -149,39 +120,39 @@ func (b *Builder) convertUnits(money func(record, figure int) bool) error {
 func (b *Builder) unify(f *facet, rows []int, money func(record, figure int) bool) {
 	var values []string
 	var codes []int
-	units := make([]roles.Unit, len(f.values))
+	units := make([]roles.Unit, len(f.Values))
 	blank := 0
-	for code, value := range f.values {
+	for code, value := range f.Values {
 		if numeral.IsBlank(value) {
 			blank += rows[code]
 		} else if rows[code] > 0 {
-			units[code], values, codes = f.unit(value), append(values, value), append(codes, code)
+			units[code], values, codes = f.Unit(value), append(values, value), append(codes, code)
 		}
 	}
 	if codes == nil {
 		return
 	}
 	commonest := slices.MaxFunc(codes, func(x, y int) int { return rows[x] - rows[y] })
-	main, flag := units[commonest], b.reading.WhereFlag(f.handle, f.values[commonest])
+	main := units[commonest]
 	if blank > 0 && main.Scale != 0 {
-		b.table.Notef("column %s gives no unit for %s, so %s was assumed there; to keep only those that say so, pass %s",
-			words.Quote(f.handle), words.Count(blank, "row"), words.Quote(f.values[commonest]), flag)
+		b.table.Notef(note.Units, "column %s gives no unit for %s, so %s was assumed there", words.Quote(f.Handle), words.Count(blank, "row"), words.Quote(f.Values[commonest])).
+			Offer("to keep only those that say so", note.Where(f.Handle, f.Values[commonest]))
 	}
 	differ := func(how func(u roles.Unit) bool) bool {
 		return slices.ContainsFunc(codes, func(code int) bool {
-			return !strings.EqualFold(f.values[code], f.values[commonest]) && how(units[code])
+			return !strings.EqualFold(f.Values[code], f.Values[commonest]) && how(units[code])
 		})
 	}
 	unknown := differ(func(u roles.Unit) bool { return !u.Stated() || !main.Stated() || (u.Scale == 0) != (main.Scale == 0) })
 	if unknown || differ(main.OtherCurrency) {
-		b.table.Notef("column %s has %s, but all amounts were taken to be in one currency and unit; convert them, or keep one with %s", words.Quote(f.handle), words.List(values), flag)
+		f.Offer(b.table.Notef(note.Units, "column %s has %s, but all amounts were taken to be in one currency and unit; convert them", words.Quote(f.Handle), words.List(values)), "to keep one")
 	} else {
 		b.Unit = b.Unit.Or(main)
 	}
 	if unknown || !differ(main.OtherScale) {
 		return
 	}
-	b.table.Notef("column %s has %s, so every amount was brought to the scale of %s; to keep one unit, pass %s", words.Quote(f.handle), words.List(values), words.Quote(f.values[commonest]), flag)
+	b.table.Notef(note.Guessed, "column %s has %s, so every amount was brought to the scale of %s", words.Quote(f.Handle), words.List(values), words.Quote(f.Values[commonest]))
 	for record := range b.count {
 		for i := range b.figures {
 			if unit, value := units[*f.codes.at(record)], b.figures[i].values.at(record); unit.OtherScale(main) && money(record, i) {

@@ -23,7 +23,7 @@ func listing(s Source) string {
 		return t.Each(func(r *Row) error {
 			fmt.Fprintf(&out, "%d:", r.Line)
 			for i := range r.Cells {
-				if out.WriteString(t.Label(r, i)); r.Kind(i) != Ordinary {
+				if out.WriteString(t.Label(r, i)); r.Kind(i) > Number {
 					fmt.Fprintf(&out, "<%v>", r.Kind(i))
 				}
 				out.WriteString("|")
@@ -79,7 +79,7 @@ func TestRowsDoNotDependOnHowBytesArrive(t *testing.T) {
 func TestForeignFormatsAreNamed(t *testing.T) {
 	expect(t, map[string]string{
 		zipped("RDX3\nX\n\x00\x00\x00\x03"): `R data, which riskkit does not read; to convert it: in R, load("f")`, zipped("X\n\x00\x00\x00\x03"): "readRDS",
-		"\xfd7zXZ\x00\x00": "R data", "BZh91AY&SY": "R data", "PAR1\x15\x04": "read_parquet", "\xd0\xcf\x11\xe0\xa1\xb1": "old .xls", "<!DOCTYPE html>": "web page",
+		"\xfd7zXZ\x00\x00": "R data", "BZh91AY&SY": "R data", "PAR1\x15\x04": "riskkit/parquet", "\xd0\xcf\x11\xe0\xa1\xb1": "old .xls", "<!DOCTYPE html>": "web page",
 		archive(map[string]string{"content.xml": ""}): "OpenDocument", archive(map[string]string{"a.csv": ""}): `holds "a.csv"`, "PAR1,b\n": "1:PAR1|b|",
 	})
 }
@@ -119,7 +119,7 @@ var sheets = map[string]string{
 	sheet(`<row><c s="2"><v>45419</v></c><c s="5"><v>45419.5</v></c><c s="4"><v>0.05</v></c></row>`, ""):                  "2024-05-07<a date or time>|2024-05-07 12:00:00<a date or time>|0.05<formatted",
 	sheet(`<row><c t="b"><v>1</v></c><c t="e"><v>#REF!</v></c><c><f>A1</f></c><c><f>A1</f><v>2</v></c></row>`, ""):        "TRUE<a truth value>|#REF!<an error>|=…<a formula without a saved result>|2|",
 	sheet(`<row><c s="1"><v>7</v></c><c><v>8</v></c></row><row><c r="B2"><v>7</v></c></row>`, `<mergeCell ref="A1:A2"/>`): "1:007|8|2:007|007|",
-	sheet(`<row><c><v>1</v></c></row><row hidden="1"><c><v>2</v></c></row>`, ""):                                          "1 hidden row like any other, from line 2",
+	sheet(`<row><c><v>1</v></c></row><row hidden="1"><c><v>2</v></c></row>`, ""):                                          "line 2: read 1 hidden row like any other",
 	sheet(`<row><c><v>1</v></c></row>`, `<cols><col min="1" max="1" hidden="true"/></cols>`):                              "hidden columns",
 	sheet(`<row><c t="s"><v>1</v></c></row>`, ""):                                                                         "damaged",
 	sheet(`<row r="2"/><row r="1"/>`, ""):                                                                                 "out of order",

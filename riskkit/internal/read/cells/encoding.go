@@ -15,6 +15,7 @@ import (
 	utf16 "golang.org/x/text/encoding/unicode"
 	"golang.org/x/text/encoding/unicode/utf32"
 
+	"example.com/systemicrisk/riskkit/internal/base/note"
 	"example.com/systemicrisk/riskkit/internal/base/words"
 )
 
@@ -24,6 +25,7 @@ type decoder struct {
 	table                 *Table
 	named                 bool // the encoding was given, so bytes that it lacks are an error
 	utf8Line, windowsLine int  // where each was first seen
+	noted                 int  // the position of the note on Windows-1252
 	doubted               bool
 }
 
@@ -31,7 +33,7 @@ type decoder struct {
 func (d *decoder) open(r *bufio.Reader, name string) (*bufio.Reader, error) {
 	named, err := htmlindex.Get(cmp.Or(name, "utf-8"))
 	if err != nil || named == encoding.Replacement {
-		return nil, fmt.Errorf("--encoding %s is not the name of a WHATWG encoding, such as utf-8, windows-1250, windows-1251, iso-8859-7, shift_jis, gbk, big5 or euc-kr", words.Quote(name))
+		return nil, note.Errorf(note.Place{}, "names no WHATWG encoding, such as utf-8, iso-8859-7, %s", strings.Join(legacy, ", ")).Concerning(note.Set("encoding", name))
 	}
 	sample, _ := r.Peek(sampleBytes)
 	d.table.Encoding = "utf-8"
@@ -47,7 +49,7 @@ func (d *decoder) open(r *bufio.Reader, name string) (*bufio.Reader, error) {
 		d.named = name != ""
 		return r, nil
 	case plainlyUTF8(sample, named):
-		d.table.Notef("the file is UTF-8, so --encoding %s was not applied to it", name)
+		d.table.Notef(note.Format, "was not applied, since the file is UTF-8").Concerning(note.Set("encoding", name))
 		return r, nil
 	default:
 		chosen, d.named = named, true
@@ -102,29 +104,43 @@ func (d *decoder) decode(r *Row) error {
 		case high < utf8.RuneSelf:
 			continue
 		case d.named && (!utf8.ValidString(cell) || d.table.Encoding != "utf-8" && d.table.Encoding != "windows-1252" && strings.ContainsRune(cell, utf8.RuneError)):
-			return fmt.Errorf("%v: %s is not text in %s; name another --encoding", r.At(i), words.Quote(cell), d.table.Encoding)
+			return note.Errorf(note.Place{}, "%v: %s is not text in %s", r.At(i), words.Quote(cell), d.table.Encoding).Offer("to name another", anyEncoding)
 		case utf8.ValidString(cell):
 			d.utf8Line = cmp.Or(d.utf8Line, r.Line)
 		default:
 			r.Cells[i] = d.guess(cell, r.Line)
 		}
 		if d.utf8Line != 0 && d.windowsLine != 0 {
-			return fmt.Errorf("%v: line %d is UTF-8 but line %d is not; save the file in one encoding, or name it with --encoding", r.At(i), d.utf8Line, d.windowsLine)
+			return note.Errorf(note.Place{}, "%v: line %d is UTF-8 but line %d is not, so save the file in one encoding", r.At(i), d.utf8Line, d.windowsLine).
+				Offer("if it has only one", anyEncoding)
 		}
 	}
 	return nil
 }
 
-// guess decodes text as Windows-1252, and says so.
+// legacy are the commonest encodings besides Unicode and Windows-1252.
+var legacy = strings.Fields("windows-1250 windows-1251 windows-1253 windows-1256 shift_jis gbk big5 euc-kr")
+
+var anyEncoding = note.Ask(note.Set("encoding", "NAME"))
+
+// guess decodes text as Windows-1252, and says so. If the result looks wrong, the note shows other readings.
 func (d *decoder) guess(raw string, line int) string {
+	t := d.table
 	text, _ := charmap.Windows1252.NewDecoder().String(raw) // every byte decodes
 	if d.windowsLine == 0 {
-		d.windowsLine, d.table.Encoding = line, "windows-1252"
-		d.table.Notef("line %d is not UTF-8, so the file was read as Windows-1252; if names look wrong, pass --encoding", line)
+		d.windowsLine, d.noted, t.Encoding = line, len(t.Notes), "windows-1252"
+		t.NoteAt(line, note.Guessed, "this is not UTF-8, so the file was read as Windows-1252").Offer("if names look wrong", anyEncoding)
 	}
 	if !d.doubted && unlikelyWestern(text) {
-		d.doubted = true
-		d.table.Notef("%s on line %d is unlikely to be Windows-1252; with --encoding it reads %s", words.Quote(text), line, otherReadings(raw))
+		n := &t.Notes[d.noted]
+		d.doubted, n.Remedies, n.Gravity, n.Text = true, nil, note.Grave, n.Text+", which makes the unlikely "+words.Quote(text)
+		for _, name := range legacy {
+			e, _ := htmlindex.Get(name)
+			if other, _ := e.NewDecoder().String(raw); !strings.ContainsRune(other, utf8.RuneError) {
+				n.Offer("for "+words.Quote(other), note.Set("encoding", name))
+			}
+		}
+		n.Offer("for another reading", anyEncoding)
 	}
 	return text
 }
@@ -144,15 +160,4 @@ func unlikelyWestern(text string) bool {
 		}
 	}
 	return false
-}
-
-func otherReadings(raw string) string {
-	var readings []string
-	for _, name := range []string{"windows-1250", "windows-1251", "windows-1253", "windows-1256", "shift_jis", "gbk", "big5", "euc-kr"} {
-		e, _ := htmlindex.Get(name)
-		if text, _ := e.NewDecoder().String(raw); !strings.ContainsRune(text, utf8.RuneError) {
-			readings = append(readings, words.Quote(text)+" in "+name)
-		}
-	}
-	return cmp.Or(strings.Join(readings, ", "), "otherwise")
 }

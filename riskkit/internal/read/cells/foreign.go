@@ -31,8 +31,6 @@ var foreign = []struct {
 	{[]string{"BZh", "\xfd7zXZ\x00", "\x28\xb5\x2f\xfd"}, []string{".rda", ".rdata"}, "R data", fromRData},
 	{[]string{"BZh", "\xfd7zXZ\x00", "\x28\xb5\x2f\xfd", "A\n2\n", "A\n3\n"}, []string{".rds"}, "R data", fromRDS},
 	{[]string{"BZh91AY&SY", "\xfd7zXZ\x00", "\x28\xb5\x2f\xfd", "7z\xbc\xaf", "Rar!\x1a"}, nil, "a compressed file, or compressed R data", unpack + "; or " + fromRData},
-	{[]string{"PAR1\x15", "PAR1\x00"}, nil, "a Parquet file", inPandas("read_parquet")},
-	{[]string{"PAR1"}, []string{".parquet", ".pq"}, "a Parquet file", inPandas("read_parquet")},
 	{[]string{"ARROW1\x00", "FEA1\x00"}, nil, "an Arrow or Feather file", inPandas("read_feather")},
 	{[]string{"\xd0\xcf\x11\xe0", "\x09\x08\x10\x00\x00\x06", "\x09\x04\x06\x00"}, nil, "an old .xls workbook, or one with a password", resave},
 	{[]string{"<stata_dta>", "\x71\x02\x01\x00", "\x72\x02\x01\x00", "\x73\x02\x01\x00"}, nil, "a Stata file", inPandas("read_stata")},

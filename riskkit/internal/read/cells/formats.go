@@ -6,6 +6,7 @@ import (
 	"strconv"
 	"strings"
 	"time"
+	"unicode/utf16"
 )
 
 // A numberFormat is as much of how a workbook shows a number as changes its meaning.
@@ -22,7 +23,7 @@ var (
 	codeFormat = regexp.MustCompile(`^((?:"[^"]*"|\\.|-)*)(00+)$`)
 	currencies = regexp.MustCompile(`\p{Sc}|\b[A-Z]{3}\b`)
 	locales    = regexp.MustCompile(`\[\$([^\]-]*)[^\]]*\]|\[[^\]]*\]|_.`)
-	escaped    = regexp.MustCompile(`_x[0-9A-Fa-f]{4}_`)
+	escaped    = regexp.MustCompile(`(?i:_x(D[89AB][0-9A-F]{2})__x(D[C-F][0-9A-F]{2})_)|_x([0-9A-Fa-f]{4})_`)
 )
 
 // parseFormat reads a format's code, or if it has none, the number of a built-in one.
@@ -68,13 +69,20 @@ func isoDate(stored string, from1904 bool) string {
 	return strings.TrimSuffix(moment.Format(time.DateTime), " 00:00:00")
 }
 
-// unescape undoes the _x000D_ with which workbooks write control characters.
+// unescape undoes the _x000D_ with which workbooks write control characters. A character beyond
+// 16 bits takes two such codes, and half of one is left as it stands.
 func unescape(s string) string {
 	if !strings.Contains(s, "_x") {
 		return s
 	}
-	return escaped.ReplaceAllStringFunc(s, func(code string) string {
-		n, _ := strconv.ParseUint(code[2:6], 16, 16)
-		return string(rune(n))
+	return escaped.ReplaceAllStringFunc(s, func(codes string) string {
+		first, _ := strconv.ParseUint(codes[2:6], 16, 16)
+		if len(codes) > len("_x0000_") {
+			second, _ := strconv.ParseUint(codes[9:13], 16, 16)
+			return string(utf16.DecodeRune(rune(first), rune(second)))
+		} else if utf16.IsSurrogate(rune(first)) {
+			return codes
+		}
+		return string(rune(first))
 	})
 }

@@ -3,21 +3,15 @@ package cells
 import (
 	"bytes"
 	"io"
+	"slices"
 	"strings"
 	"unicode/utf8"
 
 	"example.com/systemicrisk/riskkit/internal/read/graphfile"
 )
 
-// The first columns of the table of a graph's edges. Their attributes follow.
-const (
-	SourceColumn = iota
-	TargetColumn
-	DirectionColumn // "directed" or "undirected"
-)
-
 // graphTable presents the edges or the nodes of a graph, under a header on line 1.
-func graphTable(d *decoder, format graphfile.Format, r io.Reader, nodes bool) (*Table, error) {
+func (s Source) graphTable(d *decoder, format graphfile.Format, r io.Reader) (*Table, error) {
 	text, err := io.ReadAll(r)
 	if err != nil {
 		return nil, err
@@ -31,44 +25,53 @@ func graphTable(d *decoder, format graphfile.Format, r io.Reader, nodes bool) (*
 		}
 		text = []byte(strings.Join(lines, "\n"))
 	}
-	g, err := graphfile.Read(format, bytes.NewReader(text))
+	g, err := graphfile.Read(format, bytes.NewReader(text), s.Time)
 	if err != nil {
 		return nil, err
 	}
 	t := nodeTable(d.table.Name, g)
-	if !nodes {
+	if !s.Nodes {
 		t = edgeTable(d.table.Name, g)
 	}
 	t.Encoding, t.Notes = d.table.Encoding, append(d.table.Notes, t.Notes...)
 	return t, nil
 }
 
-func nodeTable(name string, g *graphfile.Graph) *Table {
-	return generated(name+", nodes", string(g.Format), len(g.Banks)+1, func(i int) (int, []string) {
-		if i == 0 {
-			return 1, append([]string{"bank"}, g.NodeColumns...)
+// withValues makes a row of some text, followed by the values of attributes.
+func (r *Row) withValues(values []graphfile.Value, first ...string) error {
+	r.Cells, r.Kinds = append(r.Cells[:0], first...), slices.Repeat([]Kind{Text}, len(first)+len(values))
+	for _, v := range values {
+		if r.Cells = append(r.Cells, v.Text); v.Number {
+			r.Kinds[len(r.Cells)-1] = Number
 		}
-		return i + 1, append([]string{g.Banks[i-1]}, g.NodeValues[i-1]...)
+	}
+	return nil
+}
+
+func nodeTable(name string, g *graphfile.Graph) *Table {
+	return Generated(name+", nodes", string(g.Format), len(g.Banks)+1, func(i int, r *Row) error {
+		if i == 0 {
+			return r.withValues(nil, append([]string{"bank"}, g.NodeColumns...)...)
+		}
+		return r.withValues(g.NodeValues[i-1], g.Banks[i-1])
 	})
 }
 
 func edgeTable(name string, g *graphfile.Graph) *Table {
-	var cells []string
-	t := generated(name, string(g.Format), len(g.Edges)+1, func(i int) (int, []string) {
+	t := Generated(name, string(g.Format), len(g.Edges)+1, func(i int, r *Row) error {
 		if i == 0 {
-			return 1, append([]string{"source", "target", "direction"}, g.Columns...)
+			return r.withValues(nil, append([]string{"source", "target", "direction"}, g.Columns...)...)
 		}
 		e, direction := g.Edges[i-1], "undirected"
-		if e.Directed {
+		if r.Line = e.Line; e.Directed {
 			direction = "directed"
 		}
-		cells = append(append(cells[:0], g.Banks[e.Source], g.Banks[e.Target], direction), e.Values...)
-		return e.Line, cells
+		return r.withValues(e.Values, g.Banks[e.Source], g.Banks[e.Target], direction)
 	})
-	t.Nodes = append([]string{}, g.Banks...)
-	trimAll(t.Nodes)
-	for _, note := range g.Notes {
-		t.Notef("%s", strings.ToLower(note[:1])+strings.TrimSuffix(note[1:], "."))
+	t.Given, t.Declared, t.Notes = []string{"lender", "borrower", "direction"}, slices.Clone(g.Banks), g.Notes
+	trimAll(t.Declared)
+	for i := range t.Notes {
+		t.Notes[i].Place.File = name
 	}
 	return t
 }

@@ -10,7 +10,7 @@ import (
 	"io"
 	"io/fs"
 	"os"
-	"slices"
+	"regexp"
 
 	"example.com/systemicrisk/riskkit/frame"
 	"example.com/systemicrisk/riskkit/internal/base/note"
@@ -33,6 +33,7 @@ type Source struct {
 	Encoding, Separator, Worksheet string
 
 	Nodes    bool                // of a graph file, give the nodes and not the edges
+	Time     string              // of a graph that changes, the moment to read
 	IsHeader func([]string) bool // a separator that reveals such a row is the right one; may be nil
 }
 
@@ -56,45 +57,6 @@ func Read(s Source, use func([]*Table) error) error {
 
 func (s Source) name() string { return cmp.Or(s.Path, "the input") }
 
-// held is a reader that Read starts afresh each time.
-type held struct {
-	io.Reader
-	data []byte
-}
-
-// Hold reads a source into memory. The reader that it returns can be the Reader
-// of any number of sources. It is nil for a dataframe.
-func Hold(s Source) (io.Reader, error) {
-	if _, ok := s.Reader.(*held); ok || s.Frame != nil {
-		return s.Reader, nil
-	}
-	var all io.Reader
-	err := s.stream(func(r io.Reader) error {
-		data, err := io.ReadAll(r)
-		if err != nil {
-			return fmt.Errorf("%s: %w", s.name(), err)
-		}
-		all = &held{bytes.NewReader(data), data}
-		return nil
-	})
-	return all, err
-}
-
-func (s Source) stream(use func(io.Reader) error) error {
-	if h, ok := s.Reader.(*held); ok {
-		return use(bytes.NewReader(h.data))
-	}
-	if s.Reader != nil {
-		return use(&limitedReader{s.Reader, maxFileBytes})
-	}
-	file, err := openFile(s.Path)
-	if err != nil {
-		return err
-	}
-	defer func() { _ = file.Close() }()
-	return use(&limitedReader{file, maxFileBytes})
-}
-
 func (s Source) tables(r *bufio.Reader) ([]*Table, error) {
 	sample, err := peek(r)
 	if err == nil && bytes.HasPrefix(sample, []byte("\x1f\x8b")) {
@@ -107,18 +69,28 @@ func (s Source) tables(r *bufio.Reader) ([]*Table, error) {
 			err = fmt.Errorf("the gzip file is damaged or cut short: %w", err)
 		}
 	}
-	if err = cmp.Or(err, foreignFormat(s.Path, sample)); err != nil {
-		return nil, err
-	}
-	if bytes.HasPrefix(sample, []byte("PK\x03\x04")) {
+	var t *Table
+	switch err = cmp.Or(err, foreignFormat(s.Path, sample)); {
+	case err != nil:
+	case bytes.HasPrefix(sample, []byte("PK\x03\x04")):
 		return readWorkbook(s.name(), r, s.Worksheet)
+	case s.Worksheet != "":
+		err = errors.New("a worksheet was named, but this is not an .xlsx workbook")
+	case !parquetStart.Match(sample):
+		t, err = s.textTable(r)
+	case Parquet == nil:
+		err = errors.New(`this is a Parquet file; to read it, import _ "example.com/systemicrisk/riskkit/parquet"`)
+	default:
+		t, err = Parquet(s.name(), r)
 	}
-	if s.Worksheet != "" {
-		return nil, errors.New("a worksheet was named, but this is not an .xlsx workbook")
-	}
-	t, err := s.textTable(r)
 	return []*Table{t}, err
 }
+
+// Parquet reads that format. Package riskkit/parquet sets it, so that other programs need not link so large a library.
+var Parquet func(name string, r io.Reader) (*Table, error)
+
+// parquetStart is the format's mark, and then a byte that no text has there.
+var parquetStart = regexp.MustCompile(`^PAR1[\x00-\x08\x0e-\x1f]`)
 
 func peek(r *bufio.Reader) ([]byte, error) {
 	sample, err := r.Peek(sampleBytes)
@@ -167,19 +139,18 @@ func frameTable(name string, table frame.Table) (*Table, error) {
 		return nil, err
 	}
 	names := f.Names()
-	columns := make([][]string, len(names))
+	columns, kinds := make([][]string, len(names)), make([]Kind, len(names))
 	for j, name := range names {
-		var err error
-		if columns[j], err = f.Texts(name); err != nil {
-			return nil, err
-		}
+		kind, _ := f.Kind(name)
+		kinds[j] = map[frame.Kind]Kind{frame.Text: Text, frame.Int: Number, frame.Float: Number, frame.Bool: Text}[kind]
+		columns[j], _ = f.Texts(name)
 	}
-	cells := slices.Clone(names)
-	t := generated(name, "dataframe", f.Len()+1, func(i int) (int, []string) {
-		for j := 0; j < len(cells) && i > 0; j++ {
-			cells[j] = columns[j][i-1]
+	t := Generated(name, "dataframe", f.Len()+1, func(i int, r *Row) error {
+		r.Cells, r.Kinds = append(r.Cells[:0], names...), nil
+		for j := 0; j < len(names) && i > 0; j++ {
+			r.Cells[j], r.Kinds = columns[j][i-1], kinds
 		}
-		return i + 1, cells
+		return nil
 	})
 	t.Notes = note.Of(f)
 	return t, nil

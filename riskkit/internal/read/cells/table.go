@@ -1,11 +1,12 @@
 // Package cells is the first stage of reading: it turns a file of any format
-// into rows of text. It knows nothing of what the rows mean.
+// into rows of cells, each with its kind. It knows nothing of what the rows mean.
 package cells
 
 import (
 	"errors"
 	"fmt"
 	"io"
+	"maps"
 	"slices"
 	"strings"
 	"unicode"
@@ -24,81 +25,6 @@ var errTooManyCells = fmt.Errorf("the table is over the limit of %s cells; use a
 // ErrEmpty marks a table without any cell.
 var ErrEmpty = errors.New("it is empty")
 
-// A Kind is what a workbook says that a cell holds, where its text does not show it.
-type Kind uint8
-
-// The kinds of cell.
-const (
-	Ordinary Kind = iota
-	Date
-	Boolean
-	Error
-	Unsaved // a formula without its result
-	Percentage
-)
-
-func (k Kind) String() string {
-	return [...]string{"text or a number", "a date or time", "a truth value", "an error", "a formula without a saved result", "formatted as a percentage"}[k]
-}
-
-// A Row is a line of a table that is not empty, with its cells trimmed.
-type Row struct {
-	Line        int
-	Cells       []string
-	Details     []Detail // nil unless a cell is more than its text
-	FirstQuoted bool
-}
-
-// A Detail is what a workbook knows of a cell besides its value.
-type Detail struct {
-	Kind Kind
-	Name string // what it shows as a name, if it is merged with the cell above or padded with zeros
-}
-
-// Cell returns "" beyond the ends of the row, where workbooks store nothing.
-func (r *Row) Cell(column int) string {
-	if column < 0 || column >= len(r.Cells) {
-		return ""
-	}
-	return r.Cells[column]
-}
-
-// Kind returns the kind of a cell.
-func (r *Row) Kind(column int) Kind {
-	if column < 0 || column >= len(r.Details) {
-		return Ordinary
-	}
-	return r.Details[column].Kind
-}
-
-// Filled counts the cells that are not empty.
-func (r *Row) Filled() (n int) {
-	for _, cell := range r.Cells {
-		if cell != "" {
-			n++
-		}
-	}
-	return n
-}
-
-// First returns the first cell that is not empty.
-func (r *Row) First() string {
-	for _, cell := range r.Cells {
-		if cell != "" {
-			return cell
-		}
-	}
-	return ""
-}
-
-// At returns the place of a cell.
-func (r *Row) At(column int) Place { return Place{r.Line, column} }
-
-// A Place is a line, from 1, and a column, from 0.
-type Place struct{ Line, Column int }
-
-func (p Place) String() string { return fmt.Sprintf("line %d, column %d", p.Line, p.Column+1) }
-
 // A Table is a stream of rows, with what is known of their file and the notes
 // that every stage of reading has made on it.
 type Table struct {
@@ -108,30 +34,38 @@ type Table struct {
 	Separator string // of delimited text, by name if it has one
 	Worksheet string
 	Hidden    bool     // it is a hidden worksheet
-	Nodes     []string // of a graph, whose table starts with the columns of its edges' ends and direction
+	Declared  []string // banks that the file names outside its rows, as a graph does its nodes
+	Given     []string // the roles of the first columns, if the format made up the header and so knows them
+	Turned    bool     // its rows are the columns of the file
+	Work      int      // what reading it has cost so far, counted in cells of delimited text
 	Notes     note.List
 
-	source func(*Row) error     // may reuse the cells of the row before; ends with io.EOF
-	borrow func(release func()) // of a source that can lend its text; may be nil
-	ahead  []Row
+	source    func(*Row) error     // may reuse the cells, but not the kinds, of the row before; ends with io.EOF
+	borrow    func(release func()) // of a source that can lend its text; may be nil
+	ahead     []Row
+	firstLine int // of the file, that a turned table starts at
 }
 
 // FromRows makes a table whose first row is line 1.
 func FromRows(name string, rows ...[]string) *Table {
-	return generated(name, "table", len(rows), func(i int) (int, []string) { return i + 1, slices.Clone(rows[i]) })
+	return Generated(name, "table", len(rows), func(i int, r *Row) error {
+		r.Cells = slices.Clone(rows[i])
+		return nil
+	})
 }
 
-// generated makes a table of n rows, each from a function that gives its line and cells.
-func generated(name, format string, n int, row func(i int) (int, []string)) *Table {
+// Generated makes a table of n rows. The function that fills in row i may change its line from i + 1.
+func Generated(name, format string, n int, fill func(i int, r *Row) error) *Table {
 	next := 0
 	return &Table{Name: name, Format: format, source: func(r *Row) error {
 		if next == n {
 			return io.EOF
 		}
-		r.Line, r.Cells = row(next)
-		trimAll(r.Cells)
 		next++
-		return nil
+		r.Line = next
+		err := fill(next-1, r)
+		trimAll(r.Cells)
+		return err
 	}}
 }
 
@@ -141,8 +75,8 @@ func (t *Table) Delimited() bool { return t.Separator != "" }
 
 // Label reads a cell as a name, whatever it looks like.
 func (t *Table) Label(r *Row, column int) string {
-	if column >= 0 && column < len(r.Details) && r.Details[column].Name != "" {
-		return r.Details[column].Name
+	if column >= 0 && column < len(r.Shown) && r.Shown[column] != "" {
+		return r.Shown[column]
 	}
 	cell := r.Cell(column)
 	if cell != "" && cell[0] == '\'' && t.Delimited() {
@@ -157,6 +91,7 @@ func (t *Table) fetch(r *Row) (bool, error) {
 		switch err := t.source(r); {
 		case err == nil && r.First() == "":
 		case err == nil:
+			t.Work += len(r.Cells)
 			return true, nil
 		case errors.Is(err, io.EOF):
 			return false, nil
@@ -260,39 +195,82 @@ func (t *Table) Retain(keep func(*Row) bool) ([]Row, error) {
 	return rows, err
 }
 
-// CheckWidth refuses a ragged row. Empty cells beyond the last column are harmless.
+// Turn makes the columns of the table its rows, from a line on.
+func (t *Table) Turn(from int) error {
+	rows, err := t.Retain(func(r *Row) bool { return r.Line >= from })
+	var turned []Row
+	count := 0
+	for _, r := range rows {
+		for column, cell := range r.Cells {
+			if column == len(turned) {
+				turned = append(turned, Row{Line: column + 1})
+			}
+			to := &turned[column]
+			if count += r.Line - from + 1 - len(to.Cells); count > MaxCells {
+				return t.Errorf("%w", errTooManyCells)
+			}
+			to.Cells, to.Kinds = put(to.Cells, r.Line-from, cell), put(to.Kinds, r.Line-from, r.Kind(column))
+			to.Shown = put(to.Shown, r.Line-from, t.Label(&r, column))
+		}
+	}
+	t.ahead, t.Turned, t.firstLine = slices.DeleteFunc(turned, func(r Row) bool { return r.First() == "" }), true, from
+	return err
+}
+
+// CheckWidth refuses a ragged row of delimited text. Beyond the last column, empty cells are harmless,
+// and so is whatever follows one, since that cannot be part of a cell that was split.
 func (t *Table) CheckWidth(r *Row, width int) error {
 	column := min(len(r.Cells), width)
-	if len(r.Cells) > width {
-		extra := slices.IndexFunc(r.Cells[width:], func(cell string) bool { return cell != "" })
-		if extra < 0 {
-			return nil
-		}
-		column += extra
-	} else if len(r.Cells) == width || !t.Delimited() {
+	extra := slices.IndexFunc(r.Cells[column:], func(cell string) bool { return cell != "" })
+	if extra != 0 && len(r.Cells) >= width || !t.Delimited() || t.Turned {
 		return nil
 	}
-	way := ""
-	if t.Delimited() {
-		way = fmt.Sprintf("; correct the row, or pass --separator if the %s is not what separates cells", t.Separator)
+	refusal := t.ErrorAt(r.At(column), "the row has %s, but the table has %s", words.Count(len(r.Cells), "cell"), words.Count(width, "column"))
+	for _, name := range slices.Sorted(maps.Keys(separators)) {
+		if name != t.Separator && name != "space" && strings.Contains(strings.Join(r.Cells, ""), string(separators[name])) {
+			refusal.Offer("if the "+t.Separator+" is not what separates cells", note.Set("separator", name))
+		}
 	}
-	return t.ErrorAt(r.At(column), "the row has %s, but the table has %s%s", words.Count(len(r.Cells), "cell"), words.Count(width, "column"), way)
+	return refusal
 }
 
-// ErrorAt returns an error that names the table and a place in it.
-func (t *Table) ErrorAt(at Place, format string, args ...any) error {
-	if t.Nodes != nil { // a graph file has lines, but no columns
-		return fmt.Errorf("%s, line %d: %w", t.Name, at.Line, fmt.Errorf(format, args...))
+// locate gives a place as the file has it. A column of -1 stands for the whole line.
+func (t *Table) locate(at Place) note.Place {
+	switch {
+	case t.Given != nil: // the file has lines, but no columns
+		at.Column = -1
+	case t.Turned && at.Line > 0:
+		at = Place{max(at.Column, 0) + t.firstLine, at.Line - 1}
 	}
-	return fmt.Errorf("%s, %v: %w", t.Name, at, fmt.Errorf(format, args...))
+	return note.Place{File: t.Name, Line: at.Line, Column: at.Column + 1}
 }
 
-// Errorf returns an error that names the table.
-func (t *Table) Errorf(format string, args ...any) error {
-	return fmt.Errorf("%s: %w", t.Name, fmt.Errorf(format, args...))
+// Line names a row as the file has it.
+func (t *Table) Line(line int) string {
+	if t.Turned {
+		return fmt.Sprint("column ", line)
+	}
+	return fmt.Sprint("line ", line)
+}
+
+// ErrorAt returns a refusal that names the table and a place in it.
+func (t *Table) ErrorAt(at Place, format string, args ...any) *note.Note {
+	return note.Errorf(t.locate(at), format, args...)
+}
+
+// Errorf returns a refusal that names the table.
+func (t *Table) Errorf(format string, args ...any) *note.Note {
+	return t.ErrorAt(Place{}, format, args...)
 }
 
 // Notef adds a note that names the table.
-func (t *Table) Notef(format string, args ...any) {
-	t.Notes.Add(note.Plain, format, args...).Place.File = t.Name
+func (t *Table) Notef(kind note.Kind, format string, args ...any) *note.Note {
+	return t.NoteAt(0, kind, format, args...)
+}
+
+// NoteAt adds a note that names the table, and the first line that it concerns.
+func (t *Table) NoteAt(line int, kind note.Kind, format string, args ...any) *note.Note {
+	n := t.Notes.Add(kind, format, args...)
+	n.Place = t.locate(Place{line, -1})
+	return n
 }

@@ -27,7 +27,7 @@ func (s Source) textTable(r *bufio.Reader) (*Table, error) {
 		return nil, err
 	}
 	if format, ok := graphfile.Detect(sample); ok {
-		return graphTable(d, format, r, s.Nodes)
+		return s.graphTable(d, format, r)
 	}
 	separator, hint := separators[s.Separator], separatorHint(sample)
 	if separator = cmp.Or(separator, hint); separator == 0 {

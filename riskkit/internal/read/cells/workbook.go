@@ -2,16 +2,17 @@ package cells
 
 import (
 	"archive/zip"
+	"bufio"
 	"bytes"
+	"cmp"
 	"encoding/xml"
 	"errors"
 	"fmt"
 	"io"
+	"net/url"
 	"path"
 	"slices"
 	"strings"
-
-	"golang.org/x/text/encoding/htmlindex"
 
 	"example.com/systemicrisk/riskkit/internal/base/words"
 )
@@ -29,10 +30,12 @@ const (
 // A workbook is an open .xlsx file, and what its worksheets share.
 type workbook struct {
 	parts    map[string]*zip.File // by name, in lower case
+	main     string               // the part that lists the worksheets
 	sheets   []sheetEntry
 	strings  []string
 	styles   []numberFormat
 	from1904 bool
+	stale    bool // it asks to be recalculated on opening, as programs that cannot work out formulas do
 }
 
 type sheetEntry struct {
@@ -95,8 +98,15 @@ func openArchive(r io.Reader) (*workbook, error) {
 		left -= part.UncompressedSize64
 		book.parts[strings.ToLower(strings.ReplaceAll(part.Name, `\`, "/"))], names = part, append(names, part.Name)
 	}
+	book.main = "xl/workbook.xml"
+	if book.parts["_rels/.rels"] != nil {
+		_, byType, err := book.relations("")
+		if book.main = cmp.Or(byType["officeDocument"], book.main); err != nil {
+			return nil, damaged(err)
+		}
+	}
 	switch {
-	case book.parts["xl/workbook.xml"] != nil:
+	case book.parts[book.main] != nil && path.Ext(book.main) == ".xml" && !strings.HasPrefix(book.main, "word/") && !strings.HasPrefix(book.main, "ppt/"):
 		return book, nil
 	case book.parts["xl/workbook.bin"] != nil:
 		return nil, errors.New("this is a binary .xlsb workbook; " + resave)
@@ -133,7 +143,7 @@ func (e element) inText() bool { return e.is("t") && !e.is("rPh", "t") }
 // walk reads a part to its end, where its checksum is verified. It calls start
 // for each start tag, and end, if not nil, with the text before each end tag.
 func (b *workbook) walk(name string, start func(element) error, end func(e element, text []byte) error) error {
-	part := b.parts[strings.ToLower(name)]
+	part := b.parts[name]
 	if part == nil {
 		return fmt.Errorf("it has no %s", name)
 	}
@@ -142,14 +152,14 @@ func (b *workbook) walk(name string, start func(element) error, end func(e eleme
 		return err
 	}
 	defer func() { _ = r.Close() }()
-	decoder := xml.NewDecoder(r)
-	decoder.CharsetReader = func(label string, in io.Reader) (io.Reader, error) {
-		e, err := htmlindex.Get(label)
-		if err != nil {
-			return nil, err
-		}
-		return e.NewDecoder().Reader(in), nil
+	raw := bufio.NewReaderSize(r, sampleBytes)
+	sample, _ := raw.Peek(sampleBytes)
+	unicode, err := (&decoder{table: &Table{}}).open(raw, declaredEncoding(sample))
+	if err != nil {
+		return err
 	}
+	decoder := xml.NewDecoder(unicode)
+	decoder.CharsetReader = func(_ string, decoded io.Reader) (io.Reader, error) { return decoded, nil }
 	var open []string
 	var text []byte
 	for started := false; ; {
@@ -179,27 +189,36 @@ func (b *workbook) walk(name string, start func(element) error, end func(e eleme
 	}
 }
 
-// readIndex reads the list of worksheets, the shared strings and the number formats.
-func (b *workbook) readIndex() error {
-	byID, byType := map[string]string{}, map[string]string{"sharedStrings": "xl/sharedStrings.xml", "styles": "xl/styles.xml"}
-	err := b.walk("xl/_rels/workbook.xml.rels", func(e element) error {
-		target, absolute := strings.CutPrefix(e.attr("Target"), "/")
-		if !absolute {
-			target = path.Join("xl", target)
+// relations finds the parts that a part refers to, or for "", those of the whole file. A chart has no part here.
+func (b *workbook) relations(of string) (byID, byType map[string]string, err error) {
+	folder, name := path.Split(of)
+	byID, byType = map[string]string{}, map[string]string{"sharedStrings": "xl/sharedstrings.xml", "styles": "xl/styles.xml"}
+	return byID, byType, b.walk(folder+"_rels/"+name+".rels", func(e element) error {
+		target := strings.ToLower(strings.ReplaceAll(e.attr("Target"), `\`, "/"))
+		if !path.IsAbs(target) {
+			target = "/" + folder + target
+		}
+		target = path.Clean(target)[1:]
+		if plain, err := url.PathUnescape(target); err == nil && b.parts[target] == nil {
+			target = plain
 		}
 		kind := path.Base(e.attr("Type"))
-		if byType[kind] = target; kind != "chartsheet" {
-			byID[e.attr("Id")] = target
-		} else {
+		if byType[kind], byID[e.attr("Id")] = target, target; kind == "chartsheet" {
 			byID[e.attr("Id")] = ""
 		}
 		return nil
 	}, nil)
+}
+
+// readIndex reads the list of worksheets, the shared strings and the number formats.
+func (b *workbook) readIndex() error {
+	byID, byType, err := b.relations(b.main)
 	if err != nil {
 		return err
 	}
-	err = b.walk("xl/workbook.xml", func(e element) error {
+	err = b.walk(b.main, func(e element) error {
 		b.from1904 = b.from1904 || e.is("workbookPr") && e.flag("date1904")
+		b.stale = b.stale || e.is("calcPr") && (e.flag("fullCalcOnLoad") || e.attr("calcCompleted") == "0")
 		if !e.is("sheets", "sheet") {
 			return nil
 		}
@@ -208,14 +227,14 @@ func (b *workbook) readIndex() error {
 			return fmt.Errorf("worksheet %s is missing", words.Quote(e.attr("name")))
 		}
 		if part != "" {
-			b.sheets = append(b.sheets, sheetEntry{e.attr("name"), part, strings.HasSuffix(strings.ToLower(e.attr("state")), "hidden")})
+			b.sheets = append(b.sheets, sheetEntry{unescape(e.attr("name")), part, strings.HasSuffix(strings.ToLower(e.attr("state")), "hidden")})
 		}
 		return nil
 	}, nil)
-	if part := byType["sharedStrings"]; err == nil && b.parts[strings.ToLower(part)] != nil {
+	if part := byType["sharedStrings"]; err == nil && b.parts[part] != nil {
 		err = b.readStrings(part)
 	}
-	if part := byType["styles"]; err == nil && b.parts[strings.ToLower(part)] != nil {
+	if part := byType["styles"]; err == nil && b.parts[part] != nil {
 		err = b.readStyles(part)
 	}
 	return err

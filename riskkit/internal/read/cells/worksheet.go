@@ -10,10 +10,14 @@ import (
 	"strconv"
 	"strings"
 
+	"example.com/systemicrisk/riskkit/internal/base/note"
 	"example.com/systemicrisk/riskkit/internal/base/words"
 )
 
-const maxSheetColumns = 16_384
+const (
+	maxSheetColumns = 16_384
+	workPerCell     = 30 // XML takes about so much longer to parse than delimited text
+)
 
 // A worksheet is parsed whole, because its merged cells are listed after its rows.
 type worksheet struct {
@@ -30,6 +34,8 @@ type worksheet struct {
 	codes         map[string]string // how formats pad whole numbers, by stored value
 	currencies    map[int][]string  // that formats show, by column
 	lastLine      int               // as the worksheet declares it
+	formulas      int
+	zeros         []Place // of the formulas whose stored result is 0, with the row's position in place of its line
 	merges        []string
 	hiddenRows    []int
 	hiddenColumns [][2]int // from 1, inclusive
@@ -49,6 +55,7 @@ func (w *worksheet) next(r *Row) error {
 		err := w.book.walk(w.part, w.start, w.end)
 		if err == nil {
 			w.showCodes()
+			w.judgeZeros()
 			err = w.fillMerged()
 		}
 		if errors.Is(err, errTooManyCells) {
@@ -56,6 +63,7 @@ func (w *worksheet) next(r *Row) error {
 		} else if err != nil {
 			return fmt.Errorf("line %d: %w", max(1, w.row.Line), damaged(err))
 		}
+		w.table.Work += workPerCell * w.count
 		w.noteHidden()
 		w.noteDoubts()
 	}
@@ -109,7 +117,7 @@ func (w *worksheet) end(e element, text []byte) error {
 		return w.endCell()
 	case e.is("sheetData", "row") && len(w.row.Cells) > 0:
 		w.row.Cells = slices.Clip(w.row.Cells)
-		w.rows, w.row.Details = append(w.rows, w.row), nil
+		w.rows = append(w.rows, w.row)
 	}
 	return nil
 }
@@ -126,16 +134,35 @@ func (w *worksheet) endCell() error {
 		}
 		w.row.Cells = append(w.row.Cells, make([]string, more)...)
 	}
-	if w.row.Cells[column] = text; kind != Ordinary {
-		w.row.detail(column).Kind = kind
+	w.row.Cells[column], w.row.Kinds = text, put(w.row.Kinds, column, kind)
+	if w.cell.formula && kind != Unsaved {
+		if w.formulas++; strings.TrimSpace(string(w.cell.value)) == "0" && w.cell.kind != "s" && w.cell.kind != "b" {
+			w.zeros = append(w.zeros, Place{len(w.rows), column})
+		}
 	}
 	return nil
 }
 
-func (r *Row) detail(column int) *Detail {
-	r.Details = append(r.Details, make([]Detail, max(0, column+1-len(r.Details)))...)
-	return &r.Details[column]
+// unsaved is the text of a formula without its result.
+const unsaved = "=…"
+
+// judgeZeros looks at the formulas that are stored with the result 0, which is what XlsxWriter, and so pandas,
+// writes for any formula. If all are so, in a workbook that asks to be recalculated, none was worked out.
+func (w *worksheet) judgeZeros() {
+	switch all := len(w.zeros) == w.formulas; {
+	case w.zeros == nil || w.zeros[len(w.zeros)-1].Line >= len(w.rows):
+	case all && w.book.stale:
+		for _, at := range w.zeros {
+			w.rows[at.Line].Cells[at.Column], w.rows[at.Line].Kinds[at.Column] = unsaved, Unsaved
+		}
+	case w.book.stale || all && w.formulas > 1:
+		w.table.NoteAt(w.rows[w.zeros[0].Line].Line, note.Damaged, "read %s as the 0 stored for it, which may only stand in for a result; %s",
+			words.Count(len(w.zeros), "formula"), Recalculate)
+	}
 }
+
+// Recalculate is the way to give formulas their results.
+const Recalculate = "recalculate the workbook in a spreadsheet, and save it again"
 
 // value gives a number as it is stored, and not as it is rounded for display.
 func (w *worksheet) value() (string, Kind, error) {
@@ -143,15 +170,15 @@ func (w *worksheet) value() (string, Kind, error) {
 	stored := string(c.value)
 	switch {
 	case stored == "" && c.formula && (c.kind != "str" || !c.stored):
-		return "=…", Unsaved, nil
+		return unsaved, Unsaved, nil
 	case stored == "":
-		return "", Ordinary, nil
+		return "", Untyped, nil
 	case c.kind == "s":
 		i, err := strconv.Atoi(strings.TrimSpace(stored))
 		if err != nil || i < 0 || i >= len(w.book.strings) {
-			return "", Ordinary, fmt.Errorf("text number %s is missing", words.Quote(stored))
+			return "", Untyped, fmt.Errorf("text number %s is missing", words.Quote(stored))
 		}
-		return w.book.strings[i], Ordinary, nil
+		return w.book.strings[i], Text, nil
 	case c.kind == "b" && (stored == "0" || stored == "false"):
 		return "FALSE", Boolean, nil
 	case c.kind == "b":
@@ -161,9 +188,10 @@ func (w *worksheet) value() (string, Kind, error) {
 	case c.kind == "d":
 		return strings.TrimSuffix(strings.TrimSuffix(stored, "Z"), "T00:00:00"), Date, nil
 	case c.kind == "str", c.kind == "inlineStr":
-		return unescape(stored), Ordinary, nil
+		return unescape(stored), Text, nil
 	}
 	var format numberFormat
+	stored = NumberText(strings.TrimSpace(stored))
 	if i, _ := strconv.Atoi(c.style); i >= 0 && i < len(w.book.styles) {
 		format = w.book.styles[i]
 	}
@@ -176,7 +204,7 @@ func (w *worksheet) value() (string, Kind, error) {
 	if format.currency != "" && len(w.currencies[c.column]) < 2 && !slices.Contains(w.currencies[c.column], format.currency) {
 		w.currencies[c.column] = append(w.currencies[c.column], format.currency)
 	}
-	return stored, format.kind, nil
+	return stored, cmp.Or(format.kind, Number), nil
 }
 
 // showCodes gives a number that is padded anywhere the same name everywhere,
@@ -185,7 +213,7 @@ func (w *worksheet) showCodes() {
 	for i := 0; i < len(w.rows) && len(w.codes) > 0; i++ {
 		for column, cell := range w.rows[i].Cells {
 			if code := w.codes[cell]; code != "" {
-				w.rows[i].detail(column).Name = code
+				w.rows[i].Shown = put(w.rows[i].Shown, column, code)
 			}
 		}
 	}
@@ -201,13 +229,13 @@ func (w *worksheet) fillMerged() error {
 		if !found || w.rows[top].Cell(first.Column) == "" {
 			continue
 		}
-		detail := Detail{w.rows[top].Kind(first.Column), w.table.Label(&w.rows[top], first.Column)}
+		kind, name := w.rows[top].Kind(first.Column), w.table.Label(&w.rows[top], first.Column)
 		for i := top + 1; i < len(w.rows) && w.rows[i].Line <= last.Line; i++ {
-			if w.count += 1 + max(0, first.Column-len(w.rows[i].Details)); w.count > MaxCells {
+			if w.count += 1 + max(0, first.Column-len(w.rows[i].Shown)); w.count > MaxCells {
 				return errTooManyCells
 			}
-			if w.rows[i].Cell(first.Column) == "" {
-				*w.rows[i].detail(first.Column) = detail
+			if r := &w.rows[i]; r.Cell(first.Column) == "" {
+				r.Kinds, r.Shown = put(r.Kinds, first.Column, kind), put(r.Shown, first.Column, name)
 			}
 		}
 	}
@@ -224,24 +252,24 @@ func (w *worksheet) noteHidden() {
 		width = max(width, len(r.Cells))
 	}
 	if lines != nil {
-		w.table.Notef("read %s like any other, from line %d; a filter in the workbook does not apply here", words.Count(len(lines), "hidden row"), lines[0])
+		w.table.NoteAt(lines[0], note.Guessed, "read %s like any other; a filter in the workbook does not apply here", words.Count(len(lines), "hidden row"))
 	}
 	if i := slices.IndexFunc(w.hiddenColumns, func(span [2]int) bool { return span[0] <= width }); i >= 0 {
-		w.table.Notef("hidden columns, from column %d, were read like any other", w.hiddenColumns[i][0])
+		w.table.Notef(note.Format, "hidden columns, from column %d, were read like any other", w.hiddenColumns[i][0])
 	}
 	if w.table.Hidden {
-		w.table.Notef("this worksheet is hidden")
+		w.table.Notef(note.Guessed, "this worksheet is hidden")
 	}
 }
 
 // noteDoubts points out rows that may have been lost, and currencies that only the formats show.
 func (w *worksheet) noteDoubts() {
 	if w.lastLine > w.row.Line {
-		w.table.Notef("the worksheet says that it has %d rows, but ends at row %d, so it may be damaged; check it in a spreadsheet", w.lastLine, w.row.Line)
+		w.table.Notef(note.Damaged, "the worksheet says that it has %d rows, but ends at row %d, so it may be damaged; check it in a spreadsheet", w.lastLine, w.row.Line)
 	}
 	for _, column := range slices.Sorted(maps.Keys(w.currencies)) {
 		if shown := w.currencies[column]; len(shown) > 1 {
-			w.table.Notef("column %d is formatted in both %s and %s, but all amounts were taken to be in one currency; convert them", column+1, shown[0], shown[1])
+			w.table.Notef(note.Units, "column %d is formatted in both %s and %s, but all amounts were taken to be in one currency; convert them", column+1, shown[0], shown[1])
 		}
 	}
 }

@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strings"
 
+	"example.com/systemicrisk/riskkit/internal/base/note"
 	"example.com/systemicrisk/riskkit/internal/base/words"
 	"example.com/systemicrisk/riskkit/internal/solve/network"
 )
@@ -16,94 +17,32 @@ type draft struct {
 	nodes, edges table
 	undirected   bool // what an edge is unless it says otherwise
 	stated       bool // whether the file says so, or leaves it to its format
-	notes        []string
+	notes        note.List
 }
 
-// A table is nodes or edges, with their attributes.
-type table struct {
-	ofNodes  bool
-	items    []*item
-	columns  []string
-	index    map[string]int
-	defaults map[string]string
-}
-
-// An item is a node, which has an id, or an edge.
-type item struct {
-	line               int
-	id, source, target string
-	directed           *bool
-	values             []string
-}
-
-func (t *table) add(line int) *item {
-	it := &item{line: line}
-	t.items = append(t.items, it)
-	return it
-}
-
-// several stands for a node's attribute that is a list, or changes over time.
-const several = "(several values)"
-
-// set gives an item an attribute. On an edge, a second, different value is an
-// error, since it is how dynamic graphs store amounts that change.
-func (t *table) set(it *item, name, value string) error {
-	if value = strings.TrimSpace(value); value == "" {
-		return nil
-	}
-	column, err := t.column(name, it.line)
-	if err != nil {
-		return err
-	}
-	if column >= len(it.values) {
-		it.values = append(it.values, make([]string, column+1-len(it.values))...)
-	}
-	if old := it.values[column]; old != "" && old != value && t.ofNodes {
-		value = several
-	} else if old != "" && old != value {
-		return errorAt(it.line, "%s has two values, %s and %s: if it changes over time, save one date alone", words.Quote(name), words.Quote(old), words.Quote(value))
-	}
-	it.values[column] = value
-	return nil
-}
-
-func (t *table) column(name string, line int) (int, error) {
-	column, ok := t.index[name]
-	if !ok {
-		if t.index == nil {
-			t.index = map[string]int{}
+// takeFields serves the formats in which ids and ends are attributes like any other.
+// An edge's id, and the key that networkx gives to parallel edges, only count them.
+func (d *draft) takeFields() (err error) {
+	d.nodes.take("id", func(it *item, text string) { it.id = text })
+	d.edges.take("id", func(*item, string) {})
+	d.edges.take("key", func(*item, string) {})
+	d.edges.take("directed", func(it *item, text string) {
+		if err == nil {
+			it.directed, err = direction(text, it.line)
 		}
-		column, t.index[name], t.columns = len(t.columns), len(t.columns), append(t.columns, name)
+	})
+	for i, ends := range [][2]string{{"source", "target"}, {"lender", "borrower"}, {"creditor", "debtor"}, {"from", "to"}} {
+		if d.edges.find(ends[0]) < 0 || d.edges.find(ends[1]) < 0 {
+			continue
+		}
+		d.edges.take(ends[0], func(it *item, text string) { it.source = text })
+		d.edges.take(ends[1], func(it *item, text string) { it.target = text })
+		if i > 0 {
+			d.notes.Add(note.Format, "each edge's %q is read as its source, and its %q as its target", ends[0], ends[1])
+		}
+		break
 	}
-	if len(t.columns) > maxColumns || len(t.columns)*len(t.items) > maxValues {
-		return 0, errorAt(line, "there are too many attributes: at most %s, with %s values in all", words.Number(maxColumns), words.Number(maxValues))
-	}
-	return column, nil
-}
-
-func (t *table) setDefault(name, value string, line int) error {
-	if t.defaults == nil {
-		t.defaults = map[string]string{}
-	}
-	t.defaults[name] = strings.TrimSpace(value)
-	_, err := t.column(name, line)
 	return err
-}
-
-// row has a value for every column.
-func (t *table) row(it *item) []string {
-	row := make([]string, len(t.columns))
-	copy(row, it.values)
-	for i, name := range t.columns {
-		row[i] = cmp.Or(row[i], t.defaults[name])
-	}
-	return row
-}
-
-func (d *draft) note(format string, args ...any) {
-	if note := fmt.Sprintf(format, args...); !slices.Contains(d.notes, note) {
-		d.notes = append(d.notes, note)
-	}
 }
 
 func (d *draft) finish(format Format) (*Graph, error) {
@@ -132,7 +71,8 @@ func (d *draft) finish(format Format) (*Graph, error) {
 	if name, ok := repeatedName(g.Banks); ok {
 		return nil, fmt.Errorf("two nodes have ids that read as %s", words.Quote(name))
 	}
-	g.Notes = append([]string{d.directions(g)}, d.notes...)
+	d.noteDirections(g)
+	g.Notes = d.notes.Tidy()
 	return g, nil
 }
 
@@ -166,7 +106,7 @@ func (d *draft) link(g *Graph, positions map[string]int32, labelled bool) error 
 		g.Edges = append(g.Edges, Edge{Line: edge.line, Source: source, Target: target, Directed: directed, Values: d.edges.row(edge)})
 	}
 	if declared > 0 && len(g.Banks) > declared {
-		d.note("Edges name banks that are not among the nodes: %s.", words.List(g.Banks[declared:]))
+		d.notes.Add(note.Names, "edges name banks that are not among the nodes: %s", words.List(g.Banks[declared:]))
 	}
 	return nil
 }
@@ -175,19 +115,19 @@ func (d *draft) link(g *Graph, positions map[string]int32, labelled bool) error 
 // tells them apart. It reports whether that changed any name.
 func (d *draft) useLabels(g *Graph) bool {
 	for _, wanted := range []string{"label", "name"} {
-		column := slices.IndexFunc(g.NodeColumns, func(name string) bool { return strings.EqualFold(name, wanted) })
+		column := d.nodes.find(wanted)
 		if column < 0 {
 			continue
 		}
 		names := make([]string, len(g.Banks))
 		for i, id := range g.Banks {
-			names[i] = cmp.Or(g.NodeValues[i][column], id)
+			names[i] = cmp.Or(g.NodeValues[i][column].Text, id)
 		}
 		if name, ok := repeatedName(names); ok {
-			d.note("Several nodes have the %s %s, so that attribute does not name the banks.", wanted, words.Quote(name))
+			d.notes.Add(note.Guessed, "several nodes have the %s %s, so that attribute does not name the banks", wanted, words.Quote(name))
 		} else if !slices.Equal(names, g.Banks) {
 			g.Banks = names
-			d.note("Banks are named by each node's %s.", wanted)
+			d.notes.Add(note.Format, "banks are named by each node's %s", wanted)
 			return true
 		}
 	}
@@ -206,7 +146,7 @@ func repeatedName(names []string) (string, bool) {
 	return "", false
 }
 
-func (d *draft) directions(g *Graph) string {
+func (d *draft) noteDirections(g *Graph) {
 	undirected, assumed := 0, false
 	for i, edge := range g.Edges {
 		if !edge.Directed {
@@ -217,15 +157,16 @@ func (d *draft) directions(g *Graph) string {
 	const lends = "each edge's source lends to its target"
 	switch {
 	case undirected == 0 && assumed:
-		return "The file does not say whether the graph is directed, so " + lends + "; --reciprocal makes each a loan both ways."
+		d.notes.Add(note.Guessed, "the file does not say whether the graph is directed, so "+lends).Offer("to make each a loan both ways", note.Set("reciprocal", ""))
 	case undirected == 0:
-		return "The graph is directed: " + lends + "."
+		d.notes.Add(note.Format, "the graph is directed: "+lends)
 	case undirected < len(g.Edges):
-		return fmt.Sprintf("Of %s, the undirected ones (%s) are loans both ways. For the rest, %s.", words.Count(len(g.Edges), "edge"), words.Number(undirected), lends)
+		d.notes.Add(note.Format, "of %s, the undirected ones (%s) are loans both ways. For the rest, %s", words.Count(len(g.Edges), "edge"), words.Number(undirected), lends)
 	case assumed:
-		return fmt.Sprintf("The file does not say that the graph is directed, which in %s means that it is not, so each edge is a loan both ways.", g.Format)
+		d.notes.Add(note.Guessed, "the file does not say that the graph is directed, which in %s means that it is not, so each edge is a loan both ways", g.Format)
+	default:
+		d.notes.Add(note.Format, "the graph is undirected, so each edge is a loan both ways")
 	}
-	return "The graph is undirected, so each edge is a loan both ways."
 }
 
 // direction reads one of the words that the formats have for it.

@@ -2,8 +2,11 @@ package graphfile
 
 import (
 	"bytes"
+	"cmp"
 	"html"
+	"regexp"
 	"strings"
+	"unicode/utf8"
 
 	"example.com/systemicrisk/riskkit/internal/base/words"
 )
@@ -55,7 +58,7 @@ func (s *gmlScanner) take(length int) []byte {
 
 // list reads keys up to a closing bracket, or at depth 0 to the end. It gives
 // plain values to value. At an inner list it calls inner, which must read that list.
-func (s *gmlScanner) list(depth int, value func(key, text string) error, inner func(key string) error) error {
+func (s *gmlScanner) list(depth int, value func(string, Value) error, inner func(key string) error) error {
 	if depth > maxDepth {
 		return tooDeep(s.line)
 	}
@@ -77,7 +80,7 @@ func (s *gmlScanner) list(depth int, value func(key, text string) error, inner f
 		case text == "[":
 			err = inner(key)
 		default:
-			err = value(key, html.UnescapeString(strings.Trim(text, `"`)))
+			err = value(key, Value{entity.ReplaceAllStringFunc(strings.Trim(text, `"`), unescape), text[0] != '"'})
 		}
 		if err != nil {
 			return err
@@ -85,7 +88,17 @@ func (s *gmlScanner) list(depth int, value func(key, text string) error, inner f
 	}
 }
 
-func ignore(_, _ string) error { return nil }
+// An entity ends in a semicolon. Any other ampersand is itself, though HTML would read the &not of "Loans&notes".
+var entity = regexp.MustCompile(`&#?\w+;`)
+
+func unescape(entity string) string {
+	if text := html.UnescapeString(entity); utf8.RuneCountInString(text) == 1 {
+		return text
+	}
+	return entity
+}
+
+func ignore(string, Value) error { return nil }
 
 func (s *gmlScanner) skip(depth int) error {
 	return s.list(depth, ignore, func(string) error { return s.skip(depth + 1) })
@@ -94,13 +107,13 @@ func (s *gmlScanner) skip(depth int) error {
 func (d *draft) readGML(data []byte) error {
 	d.undirected = true
 	s, graphs := &gmlScanner{rest: data, line: 1}, 0
-	setting := func(key, text string) error {
-		if strings.EqualFold(key, "directed") {
-			return d.setDirection(text, s.line)
+	setting := func(key string, value Value) error {
+		if key == "directed" || strings.EqualFold(key, "directed") && !d.stated && value.Number {
+			return d.setDirection(value.Text, s.line)
 		}
 		return nil
 	}
-	return s.list(0, ignore, func(key string) error {
+	err := s.list(0, ignore, func(key string) error {
 		if !strings.EqualFold(key, "graph") {
 			return s.skip(1)
 		}
@@ -117,29 +130,10 @@ func (d *draft) readGML(data []byte) error {
 			return s.skip(2)
 		})
 	})
+	return cmp.Or(err, d.takeFields())
 }
 
 func (s *gmlScanner) item(t *table) error {
 	it := t.add(s.line)
-	return s.list(2, func(key, text string) error { return t.setField(it, key, text) }, func(string) error { return s.skip(3) })
-}
-
-// setField is set for the formats in which ids and ends are keys like any other.
-// An edge's id, and the key that networkx gives to parallel edges, only count them.
-func (t *table) setField(it *item, key, text string) (err error) {
-	switch field := strings.ToLower(key); {
-	case field == "id":
-		it.id = text
-	case t.ofNodes:
-		return t.set(it, key, text)
-	case field == "source":
-		it.source = text
-	case field == "target":
-		it.target = text
-	case field == "directed":
-		it.directed, err = direction(text, it.line)
-	case field != "key":
-		return t.set(it, key, text)
-	}
-	return err
+	return s.list(2, func(key string, value Value) error { return t.set(it, key, value) }, func(string) error { return s.skip(3) })
 }

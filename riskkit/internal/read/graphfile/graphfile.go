@@ -1,6 +1,6 @@
 // Package graphfile reads the files in which graph tools save a network:
 // GraphML, GEXF, GML and node-link JSON. It gives nodes and edges with their
-// attributes as text, and leaves the choice of an amount to its caller. It also
+// attributes, and leaves the choice of an amount to its caller. It also
 // writes GraphML.
 package graphfile
 
@@ -10,6 +10,8 @@ import (
 	"fmt"
 	"io"
 	"regexp"
+
+	"example.com/systemicrisk/riskkit/internal/base/note"
 )
 
 // A Format is a kind of graph file, by the name that messages use.
@@ -34,12 +36,18 @@ const (
 // A Graph is what a file holds.
 type Graph struct {
 	Format      Format
-	Banks       []string   // every node's name, in the file's order
-	NodeColumns []string   // the nodes' attributes
-	NodeValues  [][]string // by bank, then by NodeColumns
-	Columns     []string   // the edges' attributes
+	Banks       []string  // every node's name, in the file's order
+	NodeColumns []string  // the nodes' attributes
+	NodeValues  [][]Value // by bank, then by NodeColumns
+	Columns     []string  // the edges' attributes
 	Edges       []Edge
-	Notes       []string // on directions and names
+	Notes       note.List // on directions and names
+}
+
+// A Value is that of an attribute.
+type Value struct {
+	Text   string
+	Number bool // the file stores it as one, and not as text
 }
 
 // An Edge is a loan from Source to Target, or one each way if it is not Directed.
@@ -47,7 +55,7 @@ type Edge struct {
 	Line           int
 	Source, Target int32 // positions in Banks
 	Directed       bool
-	Values         []string // by Columns; empty where the file gives neither a value nor a default
+	Values         []Value // by Columns; empty where the file gives neither a value nor a default
 }
 
 var (
@@ -82,8 +90,9 @@ func DeclaredEncoding(head []byte) string {
 	return ""
 }
 
-// Read parses text that is already in UTF-8, whatever it declares.
-func Read(format Format, text io.Reader) (*Graph, error) {
+// Read parses text that is already in UTF-8, whatever it declares. If the graph changes over time,
+// a moment that is not empty picks what holds then.
+func Read(format Format, text io.Reader, moment string) (*Graph, error) {
 	data, err := io.ReadAll(io.LimitReader(text, maxBytes+1))
 	if err != nil {
 		return nil, err
@@ -97,7 +106,7 @@ func Read(format Format, text io.Reader) (*Graph, error) {
 	case GraphML:
 		err = d.readGraphML(data)
 	case GEXF:
-		err = d.readGEXF(data)
+		err = d.readGEXF(data, moment)
 	case GML:
 		err = d.readGML(data)
 	case NodeLink:

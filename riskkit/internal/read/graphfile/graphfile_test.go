@@ -8,6 +8,7 @@ import (
 	"strings"
 	"testing"
 
+	"example.com/systemicrisk/riskkit/internal/base/note"
 	"example.com/systemicrisk/riskkit/internal/solve/network"
 )
 
@@ -15,7 +16,11 @@ import (
 func summary(g *Graph) string {
 	out := fmt.Sprint(g.Banks, g.Columns)
 	for _, e := range g.Edges {
-		out += fmt.Sprintf(" %s%s%s%v", g.Banks[e.Source], map[bool]string{true: ">", false: "-"}[e.Directed], g.Banks[e.Target], e.Values)
+		var texts []string
+		for _, v := range e.Values {
+			texts = append(texts, v.Text)
+		}
+		out += fmt.Sprintf(" %s%s%s%v", g.Banks[e.Source], map[bool]string{true: ">", false: "-"}[e.Directed], g.Banks[e.Target], texts)
 	}
 	return out
 }
@@ -25,7 +30,7 @@ func read(text string) (*Graph, error) {
 	if !ok {
 		return nil, fmt.Errorf("no format")
 	}
-	return Read(format, strings.NewReader(text))
+	return Read(format, strings.NewReader(text), "")
 }
 
 var readable = []struct{ name, text, want, note string }{
@@ -61,7 +66,7 @@ func TestRead(t *testing.T) {
 		g, err := read(c.text)
 		if err != nil {
 			t.Errorf("%s: %v", c.name, err)
-		} else if got, notes := summary(g), strings.Join(g.Notes, " "); got != c.want || !strings.Contains(notes, c.note) {
+		} else if got, notes := summary(g), strings.Join(g.Notes.In(note.Flags), " "); got != c.want || !strings.Contains(notes, c.note) {
 			t.Errorf("%s: got %s with notes %q, want %s and %q", c.name, got, notes, c.want, c.note)
 		}
 	}
@@ -125,7 +130,7 @@ func TestWrittenGraphMLReadsBack(t *testing.T) {
 		t.Fatal(err)
 	}
 	for i, loan := range loans {
-		if e := g.Edges[i]; !e.Directed || e.Source != loan.Lender || e.Target != loan.Borrower || e.Values[0] != fmt.Sprint(loan.Amount) {
+		if e := g.Edges[i]; !e.Directed || e.Source != loan.Lender || e.Target != loan.Borrower || e.Values[0] != (Value{fmt.Sprint(loan.Amount), true}) {
 			t.Errorf("%v came back as %v", loan, e)
 		}
 	}
@@ -145,7 +150,7 @@ func fuzzFormat(f *testing.F, format Format) {
 		}
 	}
 	f.Fuzz(func(t *testing.T, text string) {
-		g, err := Read(format, strings.NewReader(text))
+		g, err := Read(format, strings.NewReader(text), "")
 		if err != nil {
 			return
 		}

@@ -3,6 +3,8 @@ package graphfile
 import (
 	"cmp"
 	"strings"
+
+	"example.com/systemicrisk/riskkit/internal/base/note"
 )
 
 // readGraphML follows graphml.graphdrawing.org. Graphs inside nodes, which are
@@ -14,12 +16,19 @@ func (d *draft) readGraphML(data []byte) error {
 		switch {
 		case e.is("graphml", "key"):
 			names[e.attr("id")] = cmp.Or(e.attr("attr.name"), e.attr("id"))
+			if e.attr("for") != "edge" {
+				d.nodes.declare(names[e.attr("id")], e.attr("attr.type"))
+			}
+			if e.attr("for") != "node" {
+				d.edges.declare(names[e.attr("id")], e.attr("attr.type"))
+			}
 		case e.is("graphml", "graph"):
 			if graphs++; graphs > 1 {
 				return secondGraph(e.line)
 			}
 		case e.is("node", "graph"):
-			d.note("Some nodes are groups that hold other nodes. Each is read as a bank of its own; --exclude leaves one out.")
+			d.notes.Add(note.Names, "some nodes are groups that hold other nodes, and each is read as a bank of its own").
+				Offer("to leave one out", note.Ask(note.Set("exclude", "NAME")))
 		case e.is("graph", "node"):
 			e.open(&d.nodes)
 		case e.is("graph", "edge"):
@@ -35,11 +44,11 @@ func (d *draft) readGraphML(data []byte) error {
 		case e.is("key", "default"):
 			return d.graphMLDefault(e.parent.attr("for"), names[e.parent.attr("id")], text, e.line)
 		case e.is("node", "data") && e.item != nil, e.is("edge", "data") && e.item != nil:
-			return e.table.set(e.item, cmp.Or(names[e.attr("key")], e.attr("key")), text)
+			return e.table.set(e.item, cmp.Or(names[e.attr("key")], e.attr("key")), Value{Text: text})
 		case e.Name.Local == "NodeLabel" && e.table == &d.nodes && !d.nodes.has(e.item, "label"): // yEd's first
-			return d.nodes.set(e.item, "label", strings.Join(strings.Fields(text), " "))
+			return d.nodes.set(e.item, "label", Value{Text: strings.Join(strings.Fields(text), " ")})
 		case e.Name.Local == "EdgeLabel" && e.table == &d.edges && !d.edges.has(e.item, "label"):
-			return d.edges.set(e.item, "label", text)
+			return d.edges.set(e.item, "label", Value{Text: text})
 		}
 		return nil
 	}
@@ -60,5 +69,5 @@ func (d *draft) graphMLDefault(domain, name, value string, line int) error {
 
 func (t *table) has(it *item, name string) bool {
 	column, ok := t.index[name]
-	return ok && column < len(it.values) && it.values[column] != ""
+	return ok && column < len(it.values) && it.values[column].Text != ""
 }

@@ -2,6 +2,7 @@ package graphfile
 
 import (
 	"bytes"
+	"cmp"
 	"encoding/json"
 	"errors"
 	"fmt"
@@ -9,6 +10,8 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+
+	"example.com/systemicrisk/riskkit/internal/base/note"
 )
 
 // A jsonReader reads JSON token by token, to know each item's line and the order of its keys.
@@ -59,10 +62,11 @@ func (r *jsonReader) each(open json.Delim, what string, member func(key string) 
 	return err
 }
 
-// text reads any value. A list or an object, such as a tuple that is a node's
-// id, comes as the values in it, and is not plain.
-func (r *jsonReader) text() (text string, plain bool, err error) {
+// value reads any value. A list, such as a tuple that is a node's id, comes as the values in it, and is not plain.
+// So does an object, unless it has an id: D3 puts the whole node at each end of a link.
+func (r *jsonReader) value() (v Value, plain bool, err error) {
 	var parts []string
+	var last json.Token
 	for depth, count := 0, 1; ; count++ {
 		token, err := r.token()
 		switch token {
@@ -72,13 +76,19 @@ func (r *jsonReader) text() (text string, plain bool, err error) {
 			depth--
 		case nil:
 		default:
-			parts = append(parts, fmt.Sprint(token))
+			text := fmt.Sprint(token)
+			if _, v.Number = token.(json.Number); v.Number {
+				text = strings.TrimSuffix(text, ".0") // 1.0 and 1 are one id
+			}
+			if parts = append(parts, text); last == "id" && depth == 1 {
+				v.Text = text
+			}
 		}
-		if depth > maxDepth {
+		if last = token; depth > maxDepth {
 			err = tooDeep(r.line())
 		}
 		if err != nil || depth == 0 {
-			return strings.Join(parts, ", "), count == 1, err
+			return Value{cmp.Or(v.Text, strings.Join(parts, ", ")), v.Number && count == 1}, count == 1, err
 		}
 	}
 }
@@ -90,11 +100,11 @@ func (r *jsonReader) items(t *table, what string) error {
 			if it == nil {
 				it = t.add(r.line())
 			}
-			text, plain, err := r.text()
+			value, plain, err := r.value()
 			if err != nil || !plain && !slices.Contains([]string{"id", "source", "target"}, key) {
 				return err
 			}
-			return t.setField(it, key, text)
+			return t.set(it, key, value)
 		})
 	})
 }
@@ -113,9 +123,9 @@ func (d *draft) readNodeLink(data []byte) error {
 			lists++
 			return r.items(&d.edges, key)
 		}
-		text, _, err := r.text()
+		value, _, err := r.value()
 		if err == nil && key == "directed" {
-			err = d.setDirection(text, r.line())
+			err = d.setDirection(value.Text, r.line())
 		}
 		return err
 	})
@@ -127,65 +137,44 @@ func (d *draft) readNodeLink(data []byte) error {
 	case lists != 1:
 		return errors.New(`this JSON is not a node-link graph, which has one list called "links" or "edges": save it with networkx's node_link_data, or the loans as CSV`)
 	}
-	d.findEnds()
+	err = d.takeFields()
 	d.resolvePositions()
-	return nil
-}
-
-// findEnds takes the edges' ends from other keys, if no edge has a source or a target.
-func (d *draft) findEnds() {
-	t := &d.edges
-	if slices.ContainsFunc(t.items, func(edge *item) bool { return edge.source+edge.target != "" }) {
-		return
-	}
-	for _, keys := range [][2]string{{"lender", "borrower"}, {"creditor", "debtor"}, {"from", "to"}} {
-		source, target := slices.Index(t.columns, keys[0]), slices.Index(t.columns, keys[1])
-		if source < 0 || target < 0 {
-			continue
-		}
-		without := func(row []string) []string {
-			first, second := min(source, target), max(source, target)
-			return slices.Concat(row[:first], row[first+1:second], row[second+1:])
-		}
-		for _, edge := range t.items {
-			row := t.row(edge)
-			edge.source, edge.target, edge.values = row[source], row[target], without(row)
-		}
-		t.columns = without(t.columns)
-		d.note("Each edge's %q is read as its source, and its %q as its target.", keys[0], keys[1])
-		return
-	}
+	return err
 }
 
 // resolvePositions serves D3 and networkx 1, whose links give a node's position
 // in the list. That is the reading only if the ends are not all ids.
 func (d *draft) resolvePositions() {
-	nodes := d.nodes.items
-	ids, numbered := map[string]bool{}, false
+	nodes, ids := d.nodes.items, map[string]bool{}
 	for _, node := range nodes {
-		_, err := strconv.Atoi(node.id)
-		ids[node.id], numbered = true, numbered || err == nil
+		ids[node.id] = true
 	}
 	var ends []*string
 	for _, edge := range d.edges.items {
 		ends = append(ends, &edge.source, &edge.target)
 	}
-	positions := !numbered && len(ends) > 0 && !slices.ContainsFunc(ends, func(end *string) bool {
+	positions, allIDs, differ := len(ends) > 0, true, false
+	for _, end := range ends {
 		i, err := strconv.Atoi(*end)
-		return err != nil || i < 0 || i >= len(nodes)
-	})
-	if name, named := d.nodes.index["name"]; ids[""] && len(ids) == 1 { // no node has an id
+		positions, allIDs = positions && err == nil && i >= 0 && i < len(nodes), allIDs && ids[*end]
+		differ = differ || positions && nodes[i].id != *end
+	}
+	if name := d.nodes.find("name"); ids[""] && len(ids) == 1 { // no node has an id
 		for i, node := range nodes {
-			if node.id = strconv.Itoa(i); !positions && named {
-				node.id = d.nodes.row(node)[name]
+			if node.id = strconv.Itoa(i); !positions && name >= 0 {
+				node.id = d.nodes.row(node)[name].Text
 			}
 		}
 	}
-	if positions {
+	switch {
+	case !positions || !differ:
+	case allIDs:
+		d.notes.Add(note.Guessed, "the ends of the links were read as the nodes' ids; D3 and networkx 1 would mean positions in the list, which gives other loans")
+	default:
 		for _, end := range ends {
 			i, _ := strconv.Atoi(*end)
 			*end = nodes[i].id
 		}
-		d.note("The links give each node by its position in the list, from 0.")
+		d.notes.Add(note.Guessed, "the ends of the links are not all ids, so they were read as positions in the list of nodes, from 0")
 	}
 }

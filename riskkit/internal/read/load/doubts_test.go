@@ -11,11 +11,11 @@ import (
 	"example.com/systemicrisk/riskkit/model"
 )
 
-// outcome gives the loans of a file and its notes, or the error.
-func outcome(content string, c choices) string {
+// result gives the loans of a file and its notes, or the error.
+func result(content string, c choices) string {
 	net, err := Network(from(content, c))
 	if err != nil {
-		return err.Error()
+		return said(err)
 	}
 	return "[" + listing(net, nil) + "] " + strings.Join(net.Notes.In(note.Flags), " ") + "|"
 }
@@ -33,10 +33,10 @@ func TestLoansThatWouldBeQuietlyWrong(t *testing.T) {
 		{header + "A,nan,1\nA,Unknown,1\n", "--exclude Unknown --exclude nan"},
 		{header + "A,NA,1\n", "[A>NA 1] |"},
 		{header + "A,#NV,1\n", "is an error"}, {header + "A,#Н/Д,1\n", "is an error"}, {header + "#¿NOMBRE?,B,1\n", "is an error"},
-		{header + "1,2,3\nA,B,5\n", "[A>B 5] f.csv: skipped line 2"},
+		{header + "1,2,3\nA,B,5\n", "[A>B 5] f.csv, line 2: skipped"},
 		{header + "c0010,c0020,c0030\n,,EUR m\nA,B,5\n", "[A>B 5]"},
 		{header + "1,2,3\n2,1,5\n", "[1>2 3; 2>1 5] |"},
-		{header + ",,000\nA,B,5\n", "[A>B 5] f.csv: line 2 was read as a row of units"},
+		{header + ",,000\nA,B,5\n", "[A>B 5] f.csv, line 2: this was read as a row of units"},
 		{header + "Geber,Nehmer,Betrag\nA,B,5\n", "--exclude Geber"},
 		{header + "A,B,20231231\nB,A,20240131\n", "looks like dates"},
 		{"lender,borrower,risk weight,EAD\nA,B,20,5\n", "[A>B 5]"},
@@ -49,11 +49,11 @@ func TestLoansThatWouldBeQuietlyWrong(t *testing.T) {
 		if test[0][0] == ',' {
 			c.Rows = "lend"
 		}
-		if got := outcome(test[0], c); !strings.Contains(got, test[1]) {
+		if got := result(test[0], c); !strings.Contains(got, test[1]) {
 			t.Errorf("%q: got %s, want %s", test[0], got, test[1])
 		}
 	}
-	if got := outcome(header+"Geber,Nehmer,Betrag\nA,B,5\n", choices{Exclude: []string{"Geber"}}); !strings.HasPrefix(got, "[A>B 5]") {
+	if got := result(header+"Geber,Nehmer,Betrag\nA,B,5\n", choices{Exclude: []string{"Geber"}}); !strings.HasPrefix(got, "[A>B 5]") {
 		t.Error(got)
 	}
 }
@@ -69,13 +69,13 @@ func TestSheetsThatWouldBeQuietlyWrong(t *testing.T) {
 		{"bank,capitalratio,assets\nA,14.2,2000\n", "is a ratio"},
 		{"bank,capital,assets\nSector,9,140\nA,4,50\nB,3,50\nC,2,40\n", "--exclude Sector"},
 		{"bank,capital\nA,1\nB,1\nC,1\nNote: amounts in EUR billion\n", "--banks-scale 1000"},
-		{"bank,capital (млрд)\nA,1\n", "--banks-scale 1000"}, {"bank,capital (in Milliarden)\nA,1\n", "--banks-scale 1000"},
+		{"bank,capital (млрд)\nA,1\nB,1\nC,1\n", "--banks-scale 1000"}, {"bank,capital (in Milliarden)\nA,1\nB,1\nC,1\n", "--banks-scale 1000"},
 		{"bank,capital (億円)\nA,1\n", "exchange rate"},
-		{"LEI,Name,Item,Amount\nX,A,Own funds,2\nX,A,Total assets,50\nX,A,CET1 ratio,0.1\n", "--banks-items Item"},
+		{"LEI,Name,Item,Amount\nX,A,Own funds,2\nX,A,Total assets,50\nX,A,CET1 ratio,0.1\nY,B,Own funds,2\nZ,C,Own funds,2\n", "--banks-items Item"},
 		{"bank,Total assets,Total debt\nA,50,48\n", "total_liabilities=NAME"},
 	} {
 		sheets, err := readSheets(from(test[0], choices{}), net, model.Params{ExternalRate: 1, InterbankRate: 1, Liquidity: 0.5})
-		got := fmt.Sprint(err, ": ")
+		got := said(err) + ": "
 		for i, s := range sheets.Sheets {
 			got += fmt.Sprintf("%s %v %v; ", sheets.Net.Names[i], s.Liquid, s.Senior)
 		}
@@ -84,11 +84,11 @@ func TestSheetsThatWouldBeQuietlyWrong(t *testing.T) {
 		}
 	}
 	for _, depth := range []string{"", "-1"} {
-		if _, err := ReadTable(from("asset,depth\nX,"+depth+"\n", choices{}), Markets, nil); !strings.Contains(fmt.Sprint(err), "inf for a price") {
+		if _, err := ReadTable(from("asset,depth\nX,"+depth+"\n", choices{}), Markets, nil); !strings.Contains(said(err), "inf for a price") {
 			t.Error(err)
 		}
 	}
-	if _, err := ReadTable(from("bank,loss\nA,1\n", choices{}), Scenarios, net); !strings.HasSuffix(fmt.Sprint(err), "scenario=NAME") {
+	if _, err := ReadTable(from("bank,loss,case\nA,1,x\n", choices{}), Scenarios, net); !strings.HasSuffix(said(err), "scenario=case") {
 		t.Error(err)
 	}
 }
@@ -103,7 +103,7 @@ func TestCurrenciesThatOnlyFormatsShow(t *testing.T) {
 			}
 		}
 		content, _ := book.WriteToBuffer()
-		if got := outcome(content.String(), choices{}); !strings.Contains(got, cleanWant) || strings.Contains(got, "one currency") != mixed {
+		if got := result(content.String(), choices{}); !strings.Contains(got, cleanWant) || strings.Contains(got, "one currency") != mixed {
 			t.Errorf("%s: got %s", second, got)
 		}
 	}
@@ -116,7 +116,7 @@ func TestWorksheetThatEndsEarly(t *testing.T) {
 			t.Fatal(err)
 		}
 		content, _ := book.WriteToBuffer()
-		if got := outcome(content.String(), choices{}); !strings.Contains(got, cleanWant) || strings.Contains(got, "9 rows, but ends at row 5") != short {
+		if got := result(content.String(), choices{}); !strings.Contains(got, cleanWant) || strings.Contains(got, "9 rows, but ends at row 5") != short {
 			t.Errorf("%s: got %s", corner, got)
 		}
 	}

@@ -1,18 +1,17 @@
 // Package load reads tables as people save them, by joining three stages:
 // package cells gives the rows of a file, package roles says what they are, and
 // package build makes the result. What it cannot be sure of, it refuses, with
-// the file, the place, the cause and the way on. The rest is in notes.
+// the file, the place, the cause and the way on. The rest is in notes. Every
+// remedy that can be tried is tried before it is offered.
 package load
 
 import (
 	"cmp"
 	"errors"
-	"fmt"
 	"io"
 	"slices"
 
 	"example.com/systemicrisk/riskkit/internal/base/note"
-	"example.com/systemicrisk/riskkit/internal/base/words"
 	"example.com/systemicrisk/riskkit/internal/read/build"
 	"example.com/systemicrisk/riskkit/internal/read/cells"
 	"example.com/systemicrisk/riskkit/internal/read/roles"
@@ -23,19 +22,16 @@ import (
 type Input struct {
 	cells.Source
 	roles.Choices
+	Name   string  // of the input in flags, such as "totals", if it is not the usual one
 	Report *Report // if not nil, it is filled in, even after an error
 }
 
 // What the readers return.
 type (
-	// Banks are balance sheets that can be applied to any number of networks.
-	Banks = build.Banks
-	// Sheets are Banks applied to one.
+	// Sheets are Banks applied to a network.
 	Sheets = build.Sheets
 	// Totals is what each bank has lent and borrowed in all.
 	Totals = build.Totals
-	// A LossTable can be applied to any number of networks.
-	LossTable = build.LossTable
 	// A Table is a list of entries of some kind.
 	Table = build.Table
 )
@@ -50,9 +46,20 @@ var (
 // Hold reads an input into memory, and returns a Reader from which it can be read any number of times.
 func Hold(in Input) (io.Reader, error) { return cells.Hold(in.Source) }
 
+// The settings that only some sorts of table have.
+const (
+	ofMatrix = " rows labels rectangular"
+	ofLoans  = ofMatrix + " reciprocal self-loans"
+	ofBanks  = " items values match-by-order"
+)
+
 // Network reads a loan list, a matrix or a graph file.
 func Network(in Input) (*network.Network, error) {
-	return read(in, "", roles.Loans, (*build.Builder).Network)
+	net, notes, err := read(in, job[*network.Network]{"loans", ofBanks, roles.Loans, (*build.Builder).Network})
+	if err == nil {
+		net.Notes, net.Origin.Rows.Err = notes, named(net.Origin.Rows.Err, cmp.Or(in.Name, "loans"))
+	}
+	return net, err
 }
 
 // Known is the loans that have been observed, including those of 0.
@@ -62,17 +69,10 @@ type Known struct {
 }
 
 // ReadKnown reads loans between the banks of some totals. A blank in a matrix is not known.
-func ReadKnown(in Input, totals Totals) (Known, error) {
-	return read(in, "known", roles.Loans, func(b *build.Builder) (Known, error) {
-		loans, err := b.Known(totals.Names, totals.Origin)
-		return Known{loans, b.Notes()}, err
-	})
-}
-
-// ReadBanks reads balance sheets in any form.
-func ReadBanks(in Input) (*Banks, error) {
-	in.Nodes = true
-	return read(in, "banks", roles.Sheets, (*build.Builder).Banks)
+func ReadKnown(in Input, totals Totals) (known Known, err error) {
+	known.Loans, known.Notes, err = read(in, job[[]network.Loan]{"known", ofBanks, roles.Loans,
+		func(b *build.Builder) ([]network.Loan, error) { return b.Known(totals.Names, totals.Origin) }})
+	return known, err
 }
 
 // ReadTotals reads a table of totals.
@@ -83,108 +83,42 @@ func ReadLending(in Input) (Totals, error) { return readTotals(in, false) }
 
 func readTotals(in Input, borrowing bool) (Totals, error) {
 	in.Nodes = true
-	return read(in, "banks", func(t *cells.Table, c roles.Choices) (*roles.Reading, error) { return roles.Totals(t, c, borrowing) }, (*build.Builder).BankTotals)
-}
-
-// ReadLosses reads what some banks lose of their external assets.
-func ReadLosses(in Input) (*LossTable, error) {
-	in.Nodes = true
-	return read(in, "losses", roles.Losses, (*build.Builder).LossTable)
+	totals, notes, err := read(in, job[Totals]{"banks", ofLoans + " negative",
+		func(t *cells.Table, c roles.Choices) (*roles.Reading, error) { return roles.Totals(t, c, borrowing) }, (*build.Builder).BankTotals})
+	totals.Notes = notes
+	return totals, err
 }
 
 // ReadTable reads a table about the banks of a network, or if that is nil, about any banks.
 func ReadTable(in Input, kind *build.Kind, net *network.Network) (*Table, error) {
-	return read(in, kind.Name,
+	ignores := ofLoans + ofBanks
+	if kind.Signed {
+		ignores += " negative"
+	}
+	table, notes, err := read(in, job[*Table]{kind.Name, ignores,
 		func(t *cells.Table, c roles.Choices) (*roles.Reading, error) {
 			return roles.Entries(t, c, kind.Keys, kind.Figure)
 		},
-		func(b *build.Builder) (*Table, error) { return b.Entries(kind, net) })
-}
-
-// An attempt is what came of reading one of a file's tables.
-type attempt[T any] struct {
-	Report
-	result T
-	err    error
-}
-
-// read runs the three stages. Of several worksheets, it takes the only one that fits.
-func read[T any](in Input, prefix string, interpret func(*cells.Table, roles.Choices) (*roles.Reading, error), construct func(*build.Builder) (T, error)) (T, error) {
-	in.Prefix, in.IsHeader = cmp.Or(in.Prefix, prefix), roles.KnownHeader
-	chosen := attempt[T]{Report: Report{input: in}}
-	err := in.validate()
+		func(b *build.Builder) (*Table, error) { return b.Entries(kind, net) }})
 	if err == nil {
-		err = cells.Read(in.Source, func(tables []*cells.Table) error {
-			attempts := make([]attempt[T], len(tables))
-			for i, t := range tables {
-				a := &attempts[i]
-				a.input, a.table = in, t
-				noteOtherSheets(t, tables)
-				if a.reading, a.err = interpret(t, in.Choices); a.err == nil {
-					b := build.New(t, a.reading)
-					a.result, a.err = construct(b)
-					a.tally = &b.Tally
-				}
+		table.Notes = notes
+	}
+	return table, err
+}
+
+// Values lists the values that a column has in the rows which the input keeps, dates in order of time.
+// It returns nil if there is no such column.
+func Values(in Input, column string) (values []string, err error) {
+	in.IsHeader = roles.KnownHeader
+	err = cells.Read(in.Source, func(tables []*cells.Table) (err error) {
+		for _, t := range tables {
+			found, failure := roles.Distinct(t, in.Choices, column)
+			if values = append(values, found...); !errors.Is(failure, cells.ErrEmpty) && !errors.Is(failure, roles.ErrOtherTable) {
+				err = cmp.Or(err, failure)
 			}
-			chosen = choose(attempts, in)
-			return chosen.err
-		})
-	}
-	if in.Report != nil {
-		*in.Report = chosen.Report
-	}
-	if err != nil {
-		var none T
-		return none, err
-	}
-	return chosen.result, nil
-}
-
-func (in Input) validate() error {
-	if allowed := []string{"", "comma", "semicolon", "tab", "pipe", "space"}; !slices.Contains(allowed, in.Separator) {
-		return fmt.Errorf("separator %s is not one of comma, semicolon, tab, pipe, space", words.Quote(in.Separator))
-	}
-	return in.Validate()
-}
-
-func noteOtherSheets(t *cells.Table, all []*cells.Table) {
-	var hidden []string
-	for _, other := range all {
-		if other != t && other.Hidden {
-			hidden = append(hidden, other.Worksheet)
 		}
-	}
-	if hidden != nil {
-		t.Notef("read this worksheet and no other; the workbook also has the hidden %s", words.List(hidden))
-	} else if len(all) > 1 {
-		t.Notef("read this worksheet and no other")
-	}
-}
-
-// choose takes the one table that is of the sort wanted, faulty or not. A hidden worksheet gives way to a visible one.
-func choose[T any](attempts []attempt[T], in Input) attempt[T] {
-	filter := func(all []attempt[T], keep func(attempt[T]) bool) []attempt[T] {
-		if kept := slices.DeleteFunc(slices.Clone(all), func(a attempt[T]) bool { return !keep(a) }); len(kept) > 0 {
-			return kept
-		}
-		return all
-	}
-	all := attempts
-	attempts = filter(attempts, func(a attempt[T]) bool { return !errors.Is(a.err, cells.ErrEmpty) })
-	attempts = filter(attempts, func(a attempt[T]) bool { return !errors.Is(a.err, roles.ErrOtherTable) })
-	attempts = filter(attempts, func(a attempt[T]) bool { return !a.table.Hidden })
-	sheets := func(attempts []attempt[T]) (names []string) {
-		for _, a := range attempts {
-			names = append(names, a.table.Worksheet)
-		}
-		return names
-	}
-	fit := slices.DeleteFunc(slices.Clone(attempts), func(a attempt[T]) bool { return a.err != nil })
-	chosen := filter(attempts, func(a attempt[T]) bool { return a.err != nil })[0]
-	if len(fit) > 1 {
-		chosen.err = fmt.Errorf("%s: worksheets %s could each be the table; name one with %s", cmp.Or(in.Path, "the input"), words.ListAll(sheets(fit)), in.Flag("worksheet"))
-	} else if chosen.err != nil && len(all) > 1 {
-		chosen.err = fmt.Errorf("%w. To choose among the worksheets %s, pass %s", chosen.err, words.ListAll(sheets(all)), in.Flag("worksheet"))
-	}
-	return chosen
+		return err
+	})
+	slices.SortFunc(values, roles.CompareDates)
+	return slices.Compact(values), named(err, in.Name)
 }

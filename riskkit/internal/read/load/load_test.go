@@ -56,10 +56,18 @@ func readLosses(in Input, net *network.Network) (build.Losses, error) {
 	return table.Apply(net)
 }
 
+// said is an error as the command prints it.
+func said(err error) string {
+	if err == nil {
+		return ""
+	}
+	return note.Spell(err, note.Flags)
+}
+
 // listing gives the loans in a fixed order, or the error.
 func listing(net *network.Network, err error) string {
 	if err != nil {
-		return err.Error()
+		return said(err)
 	}
 	var loans []string
 	for l := range net.All() {
@@ -159,7 +167,7 @@ func TestNumbersThatReadTwoWays(t *testing.T) {
 		"lender,borrower,amount\nA,B,1.234\n":                                    "A>B 1.234",
 		workbook(t, [][]any{header, {"A", "B", 1.234}}):                          "A>B 1.234",
 		workbook(t, [][]any{header, {"A", "B", 1.5}, {"B", "A", "1,234"}}):       "reads two ways",
-		workbook(t, [][]any{header, {"A", "B", "1.234"}, {"B", "A", "2.000,5"}}): "reads two ways",
+		workbook(t, [][]any{header, {"A", "B", "1.234"}, {"B", "A", "2.000,5"}}): "A>B 1234; B>A 2000.5",
 	} {
 		if got := listing(Network(from(content, choices{}))); !strings.Contains(got, want) {
 			t.Errorf("got %s, want %s", got, want)
@@ -241,7 +249,7 @@ func TestRefusals(t *testing.T) {
 		{"lender,borrower,amount\n", choices{}, "no loans"},
 		{"\n\n", choices{}, "empty"},
 		{"a\x00\x00b\x01\x00\x00\x00", choices{}, "not a text file"},
-		{",A,B\nA,0,1\nB,1,0\n", choices{}, "--rows lend|borrow"},
+		{",A,B\nA,0,1\nB,1,0\n", choices{}, "pass --rows lend; for a matrix whose rows borrow, pass --rows borrow"},
 		{",A,B\nA,3,1\nB,1,0\n", lend, "line 2, column 2"},
 		{",A,B\nA,0,1\nB,1\nA,0,0\n", lend, "line 3, column 3: the row has 2 cells"},
 		{",A,Birch\nA,0,1\nBrich,1,0\n", lend, `the nearest name is "Brich"`},
@@ -253,7 +261,7 @@ func TestRefusals(t *testing.T) {
 		{"PK\x03\x04 cut short", choices{}, "damaged"},
 		{workbook(t, cleanRows, cleanRows), choices{}, "--worksheet"},
 	} {
-		if net, err := Network(from(test.content, test.in)); err == nil || !strings.Contains(err.Error(), test.want) {
+		if net, err := Network(from(test.content, test.in)); err == nil || !strings.Contains(said(err), test.want) {
 			t.Errorf("%.60q: got %s, want an error with %s", test.content, listing(net, err), test.want)
 		}
 	}
@@ -310,7 +318,7 @@ func TestBalanceSheets(t *testing.T) {
 		",equity,total_assets\nAlder,2,50\nBirch,3,40\n":                                                        "Alder 40 0 48 1.02; Birch 40 0 27 1.02; ",
 		"bank,capital\nAlder,2\nBirch,3\n":                                                                      "Alder 10 0 18 1.02; Birch 13 0 0 1.02; ",
 		"bank,external_rate\nAlder,1.1\nBirch,1\n":                                                              "Alder 10 0 15 1.1; Birch 0 0 -10 1; ",
-		"bank,capital\nAlder,2\nBrich,3\n":                                                                      `no row for bank "Birch", named on line 2 of f.csv (the nearest name is "Brich")`,
+		"bank,capital\nAlder,2\nBrich,3\n":                                                                      `no row for bank "Birch", named on line 2 of f.csv; where these are one bank, spell it alike in both files: "Birch" and "Brich"`,
 		"bank,capital\nAlder,2\nAlder,3\n":                                                                      `line 3, column 1: "Alder" is also on line 2`,
 		"bank,capital\nAlder,\nBirch,3\n":                                                                       "line 2, column 2: capital has no value",
 		"bank,capital,total_assets\nAlder,2,5\nBirch,3,40\n":                                                    "less than the 10 that it has lent",
@@ -321,7 +329,7 @@ func TestBalanceSheets(t *testing.T) {
 		"bank,size\nAlder,2\n": "no header has a bank column and capital",
 	} {
 		sheets, err := readSheets(from(content, choices{}), net, p)
-		got := fmt.Sprint(err, ": ")
+		got := said(err) + ": "
 		for i, s := range sheets.Sheets {
 			got += fmt.Sprintf("%s %v %v %v %v; ", sheets.Net.Names[i], s.Liquid, s.Illiquid, s.Senior, s.Rate)
 		}
@@ -329,7 +337,7 @@ func TestBalanceSheets(t *testing.T) {
 			t.Errorf("%q: got %s, want %s", content, got, want)
 		}
 	}
-	if _, err := readLosses(from("bank,external_asset_loss\nAlde,1\n", choices{}), net); err == nil || !strings.Contains(err.Error(), `line 2, column 1: unknown bank "Alde" (the nearest name is "Alder")`) {
+	if _, err := readLosses(from("bank,external_asset_loss\nAlde,1\n", choices{}), net); err == nil || !strings.Contains(said(err), `line 2, column 1: unknown bank "Alde" (the nearest name is "Alder")`) {
 		t.Errorf("got %v", err)
 	}
 }

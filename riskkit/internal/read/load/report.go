@@ -21,6 +21,7 @@ type Report struct {
 	table   *cells.Table
 	reading *roles.Reading
 	tally   *build.Tally
+	notes   note.List
 }
 
 // A Fact is one thing that a report says. Its subject may be empty.
@@ -34,8 +35,8 @@ func (f *facts) add(property, subject, value string) {
 	}
 }
 
-// Facts lists what is known of the file. The notes are those of its result, or nil for those made so far.
-func (r *Report) Facts(notes note.List) []Fact {
+// Facts lists what is known of the file.
+func (r *Report) Facts() []Fact {
 	var f facts
 	f.add("file", "", r.input.Path)
 	t := r.table
@@ -52,11 +53,8 @@ func (r *Report) Facts(notes note.List) []Fact {
 	if r.tally != nil {
 		r.addTally(&f)
 	}
-	if notes == nil {
-		notes = t.Notes
-	}
-	for _, sentence := range notes.In(note.Flags) {
-		f.add("note", "", strings.TrimPrefix(sentence, t.Name+": "))
+	for _, sentence := range r.notes.In(note.Flags) {
+		f.add("note", "", strings.TrimLeft(strings.TrimPrefix(sentence, t.Name), ",: "))
 	}
 	return f
 }
@@ -64,7 +62,7 @@ func (r *Report) Facts(notes note.List) []Fact {
 func (r *Report) addReading(f *facts) {
 	reading := r.reading
 	f.add("layout", "", string(reading.Layout))
-	if r.table.Nodes == nil {
+	if r.table.Given == nil {
 		line := "none"
 		if reading.Header.Line > 0 {
 			line = strconv.Itoa(reading.Header.Line)
@@ -132,55 +130,32 @@ func (r *Report) addTally(f *facts) {
 
 // Flags returns the flags that repeat the reading, with each guess spelt out.
 func (r *Report) Flags() string {
-	c, t := r.input.Choices, r.table
 	if r.tally == nil {
 		return ""
 	}
-	var flags []string
-	add := func(flag, value string) {
-		if value != "" {
-			flags = append(flags, flag+" "+words.Shell(value))
-		}
-	}
-	own := func(name string) string { return "--" + cmp.Or(c.Prefix, "loans") + "-" + name }
-	add("--"+cmp.Or(c.Prefix, "loans"), cmp.Or(r.input.Path, "FILE"))
-	add(c.Flag("worksheet"), t.Worksheet)
-	if !strings.HasPrefix(t.Encoding, "utf-") {
-		add(own("encoding"), t.Encoding)
+	t, in := r.table, r.input.With(r.columns()...)
+	if in.Worksheet = t.Worksheet; !strings.HasPrefix(t.Encoding, "utf-") {
+		in.Encoding = t.Encoding
 	}
 	if !strings.HasPrefix(t.Separator, "'") {
-		add(own("separator"), t.Separator)
+		in.Separator = t.Separator
 	}
-	if t.Delimited() || c.Decimal != "" {
-		add(own("decimal"), r.tally.Decimal)
+	if t.Delimited() {
+		in.Decimal = r.tally.Decimal
 	}
 	if m := r.reading.Matrix; m != nil {
-		add(c.Flag("rows"), c.Rows)
-		add(c.Flag("labels"), m.Labels)
+		in.Labels = m.Labels
 	}
-	flags = append(flags, r.columnFlags()...)
-	for _, p := range c.Where {
-		flags = append(flags, c.WhereFlag(p.Name, p.Value))
-	}
-	for _, name := range c.Exclude {
-		add("--exclude", name)
-	}
-	if c.Scale != 0 {
-		add(c.Flag("scale"), fmt.Sprint(c.Scale))
-	}
-	add(c.Flag("negative"), c.Negative)
-	add(c.Flag("self-loans"), c.SelfLoans)
-	add(c.Flag("missing"), c.Missing)
-	for _, switched := range []struct {
-		on   bool
-		flag string
-	}{{c.Rectangular, c.Flag("rectangular")}, {c.Reciprocal, c.Flag("reciprocal")}, {c.MatchByOrder, "--match-by-order"}} {
-		if switched.on {
-			flags = append(flags, switched.flag)
+	flags := "--" + in.Name + " " + words.Shell(cmp.Or(in.Path, "FILE"))
+	for _, c := range in.changes() {
+		flag := note.Changes(in.Name, []note.Change{c}, note.Flags)
+		if c.Setting == "encoding" || c.Setting == "separator" || c.Setting == "decimal" { // for this file alone
+			flag = "--" + in.Name + flag[1:]
 		}
+		flags += " " + flag
 	}
 	// Single quotes come through CSV unchanged, so that the flags can be copied from it.
-	return quotedWord.ReplaceAllStringFunc(strings.Join(flags, " "), func(word string) string {
+	return quotedWord.ReplaceAllStringFunc(flags, func(word string) string {
 		if word[0] != '"' || strings.Contains(word, "'") {
 			return word
 		}
@@ -190,26 +165,19 @@ func (r *Report) Flags() string {
 
 var quotedWord = regexp.MustCompile(`\\'|'[^']*'|"[^"]*"`)
 
-func (r *Report) columnFlags() (flags []string) {
+// columns names the column of each role. A figure that is a sum of columns is left to be found again.
+func (r *Report) columns() (changes []note.Change) {
 	reading := r.reading
 	for _, a := range []roles.Assignment{reading.Columns, reading.Items} {
 		for _, use := range a.Uses {
-			if use.Role != roles.Direction && (reading.Layout != roles.Wide || use.Role.Measure == roles.Names) {
-				flags = append(flags, reading.ColumnFlag(use.Role, a.Handle(use.Column)))
+			summed := slices.ContainsFunc(a.Uses, func(other roles.Use) bool { return other.Role == use.Role && other.Column != use.Column })
+			if use.Role != roles.Direction && !summed && (reading.Layout != roles.Wide || use.Role.Measure == roles.Names) {
+				changes = append(changes, use.Role.Given(a.Handle(use.Column)))
 			}
 		}
 	}
 	if reading.Columns.Has(roles.Lender) && !reading.Columns.Has(roles.Amount) {
-		flags = append(flags, reading.ColumnFlag(roles.Amount, roles.None))
+		changes = append(changes, roles.Amount.Given(roles.None))
 	}
-	// What the user named is repeated even if it was not used, or names no column.
-	for _, p := range reading.Choices.Columns {
-		role := &roles.Role{Name: p.Name}
-		if !slices.ContainsFunc(flags, func(flag string) bool {
-			return strings.Contains(flag, p.Name+"=") || strings.HasPrefix(flag, "--"+p.Name+"-column")
-		}) {
-			flags = append(flags, reading.ColumnFlag(role, p.Value))
-		}
-	}
-	return flags
+	return changes
 }

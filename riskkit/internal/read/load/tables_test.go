@@ -25,7 +25,7 @@ func TestFurtherTables(t *testing.T) {
 		{Holdings, "bank,asset,amount\nC,X,1\n", `line 2, column 1: unknown bank "C"`},
 		{Holdings, "bank,X\nA,-1\n", "--holdings-negative"},
 		{Holdings, "bank,asset,amount (EUR bn)\nA,X,1\n", "--holdings-scale 1000"},
-		{Holdings, "bank,asset,Betrag\nA,X,1\n", "--holdings-column amount=NAME"},
+		{Holdings, "bank,asset,Betrag\nA,X,1\n", "--holdings-column amount=Betrag"},
 		{Markets, "asset,depth\nX,inf\nY,2\n", "[X Y] [0 1] [] [+Inf 2]"},
 		{Markets, "asset,depth,year\nX,1,2021\nX,2,2022\n", "--markets-where year=2022"},
 		{Scenarios, "scenario,bank,loss\n1,B,-1\n2,A,2\n", "[1 2] [0 1] [1 0] [-1 2]"},
@@ -33,7 +33,7 @@ func TestFurtherTables(t *testing.T) {
 		{Scenarios, "bank,mild,severe\nB,1,2\n", "[mild severe] [0 1] [1 1] [1 2]"},
 	} {
 		table, err := ReadTable(from(test.content, choices{}), test.kind, net)
-		got := fmt.Sprint(err)
+		got := said(err)
 		if err == nil {
 			got = fmt.Sprint(table.Labels, table.Label, table.Bank, table.Amount)
 		}
@@ -49,7 +49,7 @@ func TestKnownLoansKeepTheirZeros(t *testing.T) {
 		"lender,borrower\nA,B\n": "need their amounts", "lender,borrower,amount\nA,C,1\n": `line 2: unknown bank "C"`,
 	} {
 		known, err := ReadKnown(from(content, choices{Rows: "lend"}), Totals{Names: []string{"B", "A"}})
-		if got := fmt.Sprint(known.Loans, err); !strings.Contains(got, want) {
+		if got := fmt.Sprint(known.Loans, said(err)); !strings.Contains(got, want) {
 			t.Errorf("%q: got %s, want %s", content, got, want)
 		}
 	}
@@ -80,7 +80,7 @@ func TestWorkbookCellsThatAreNoNamesOrAmounts(t *testing.T) {
 		withHidden.String(): `the hidden "Sheet2"`,
 	} {
 		net, err := Network(from(content, choices{Rows: "lend"}))
-		if got := listing(net, err); !strings.Contains(got, want) && (err != nil || !strings.Contains(net.Notes.In(note.Flags)[0], want)) {
+		if got := listing(net, err); !strings.Contains(got, want) && (err != nil || !strings.Contains(strings.Join(net.Notes.In(note.Flags), " "), want)) {
 			t.Errorf("got %s, want %s", got, want)
 		}
 	}
@@ -109,10 +109,10 @@ func FuzzChoices(f *testing.F) {
 		} {
 			in := from(content, choicesOf(bits))
 			in.Report = &Report{}
-			if err := read(in); err == nil && (in.Report.Flags() == "" || len(in.Report.Facts(nil)) < 5) {
+			if err := read(in); err == nil && (in.Report.Flags() == "" || len(in.Report.Facts()) < 5) {
 				t.Fatal("a table was read, but not reported")
 			}
-			in.Report.Facts(nil)
+			in.Report.Facts()
 		}
 	})
 }

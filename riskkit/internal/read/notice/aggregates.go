@@ -4,7 +4,10 @@ package notice
 
 import (
 	"regexp"
+	"slices"
 	"strings"
+
+	"example.com/systemicrisk/riskkit/internal/read/numeral"
 )
 
 func set(list string) map[string]bool {
@@ -29,7 +32,7 @@ var (
 		central america, asia pacific, asia and pacific, asia and the pacific, latin america and caribbean, latin america and the caribbean,
 		africa and middle east, middle east and north africa, sub saharan africa, euro area, eurozone, euro zone, european union, eu, ea, eea, emu, efta, oecd,
 		non oecd, opec, asean, brics, giips, piigs, benelux, nordics, emea, apac, mena, rest of world, rest of the world, other, others,
-		unallocated, residual, average, mean, median, unallocated location, international organisations, international organizations,
+		unallocated, residual, not specified, not specified including confidential, sefer ssio, average, mean, median, unallocated location, international organisations, international organizations,
 		euroraum, euro raum, zone euro, zona euro, europa, übrige, sonstige, autres, otros, altri, central asia, east asia, south asia, high income, low income`)
 	groupWords = set("countries, economies, centres, centers, markets, sectors, banks, counterparties, europe, asia, average, world")
 	qualifiers = set(`developed, developing, advanced, emerging, offshore, reporting, other, european, euro, eu, non, western, eastern, northern, southern,
@@ -91,4 +94,38 @@ func isRegion(words []string) bool {
 		}
 	}
 	return false
+}
+
+// The BIS codes a group of countries as a digit and a letter. The rest are those of SDMX, the IMF, the ECB and the World Bank.
+var groupCode = regexp.MustCompile(`^([1-9][A-Z](_\w+)?|_[TXZ]|W[0-2]0?|W[0-2]_\w+|U[2-4]|I[6-9]|B[5-6]|XM|WLD|EUU|G\d{3}|GX\d{3})$`)
+
+var countryCode = regexp.MustCompile(`^[A-Z]{2,3}(:|$)`)
+
+// Aggregates reports which of some names may stand for all the others, or for a group of them.
+// A code counts only among the codes of countries.
+func Aggregates(names []string) []bool {
+	const mostCountries = 1000
+	groups, countries := make([]bool, len(names)), 0
+	for i, name := range names {
+		if groups[i] = IsAggregate(name); len(names) < mostCountries && countryCode.MatchString(name) {
+			countries++
+		}
+	}
+	byNumber := slices.Contains(names, "001") && slices.Contains(names, "111") // the IMF's World and United States
+	for i := 0; i < len(names) && len(names) < mostCountries; i++ {
+		code, _, _ := strings.Cut(names[i], ":")
+		groups[i] = groups[i] || 2*countries >= len(names) && groupCode.MatchString(code) ||
+			byNumber && !slices.Contains(names, "002") && slices.Contains(strings.Fields("001 031 080 110 163 170 200 205 399 405 440 505 603 605 898 901 998"), code)
+	}
+	return groups
+}
+
+var placeholders = []string{"<na>", "\\n", "?", "unknown", "missing", "undefined", "(blank)", "(null)", "not found"}
+
+// IsPlaceholder reports whether a name is what programs write where one is missing. NA is Namibia, and may be a bank.
+func IsPlaceholder(name string) bool {
+	if last := name[len(name)-1]; last >= '0' && last <= '9' || name == "NA" {
+		return false
+	}
+	return numeral.IsBlank(name) || slices.ContainsFunc(placeholders, func(p string) bool { return strings.EqualFold(p, name) })
 }

@@ -8,6 +8,8 @@ import (
 	"unicode"
 
 	"golang.org/x/text/unicode/norm"
+
+	"example.com/systemicrisk/riskkit/internal/base/words"
 )
 
 // Larger lists come from programs, not from typing, so only their first names are compared.
@@ -27,6 +29,9 @@ func Lookalikes(names []string, rare func(i int) bool) (pairs [][2]int) {
 	seen, slips := make(map[string]int, len(names)), map[string]int{}
 	for i, name := range names {
 		key := Fold(name)
+		if strings.ContainsAny(name, "+-") {
+			key += sign.FindString(name)
+		}
 		if other, ok := seen[key]; ok {
 			pairs = append(pairs, [2]int{other, i})
 			continue
@@ -45,6 +50,9 @@ func Lookalikes(names []string, rare func(i int) bool) (pairs [][2]int) {
 	}
 	return pairs
 }
+
+// A sign tells names apart, as in "+10%" and "A-". A hyphen does not.
+var sign = regexp.MustCompile(`\+|-$|(^|[ _])-\d`)
 
 // markup is what a web page or a terminal leaves around copied text.
 var markup = regexp.MustCompile(`</?[a-z]+>|\x1b\[[0-9;]*m`)
@@ -137,4 +145,9 @@ func oneSlip(first, second string) bool {
 	}
 	swapped := len(a) == 2 && len(b) == 2 && a[0] == b[1] && a[1] == b[0]
 	return (len(a) <= 1 && len(b) <= 1 || swapped) && (!distinct[first] || !distinct[second])
+}
+
+// SameBank reports whether two names from different files may be one bank: they look alike, or one is longer, as "Birch Group" is.
+func SameBank(a, b string) bool {
+	return len(Lookalikes([]string{a, b}, func(int) bool { return true })) > 0 || words.Extends(a, b) || words.Extends(b, a)
 }

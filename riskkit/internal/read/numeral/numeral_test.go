@@ -15,7 +15,7 @@ func TestMain(m *testing.M) { seeded.Main(m) }
 
 func read(cell, decimal string) (value float64, err error) {
 	n := NewReader(&cells.Table{Separator: "semicolon"}, decimal)
-	if err = n.Read(cell, cells.Place{}, &value); err == nil {
+	if err = n.Read(cell, cells.Untyped, cells.Place{}, &value); err == nil {
 		err = n.Finish()
 	}
 	return value, err

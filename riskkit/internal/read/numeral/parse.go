@@ -187,3 +187,13 @@ func parsePlain(cell string) (float64, bool) {
 	}
 	return parseFloat(cell), true
 }
+
+// Percent reads a cell such as 45% as 0.45.
+func Percent(cell string) (float64, bool) {
+	digits, ok := strings.CutSuffix(cell, "%")
+	if !ok {
+		return 0, false
+	}
+	x, err := strconv.ParseFloat(strings.Replace(strings.TrimSpace(digits), ",", ".", 1)+"e-2", 64)
+	return x, err == nil
+}

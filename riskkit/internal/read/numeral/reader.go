@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"strings"
 
+	"example.com/systemicrisk/riskkit/internal/base/note"
 	"example.com/systemicrisk/riskkit/internal/base/words"
 	"example.com/systemicrisk/riskkit/internal/read/cells"
 	"example.com/systemicrisk/riskkit/internal/solve/network"
@@ -20,7 +21,7 @@ type habit int
 const (
 	eitherMark    habit = iota // semicolons and tabs go with both decimal marks
 	pointsUsually              // commas between cells go with decimal points
-	typedNumbers               // workbooks, graphs and dataframes store numbers, which come with points
+	amongNumbers               // in a format that can store numbers, it is taken to have a point, with a note
 )
 
 // A Reader reads the numbers of one table, which must share one decimal mark.
@@ -33,6 +34,7 @@ type Reader struct {
 	waiting  []twoWay
 	doubts   map[byte]example // the first two-way number with each mark
 	currency example
+	sawPoint bool // in text such as 2.5, among stored numbers
 }
 
 type example struct {
@@ -48,7 +50,7 @@ type twoWay struct {
 
 // NewReader takes the decimal mark as "point", "comma", or "" to find it.
 func NewReader(t *cells.Table, decimal string) *Reader {
-	n := &Reader{table: t, habit: typedNumbers, mark: map[string]byte{"point": '.', "comma": ','}[decimal], doubts: map[byte]example{}}
+	n := &Reader{table: t, habit: amongNumbers, mark: map[string]byte{"point": '.', "comma": ','}[decimal], doubts: map[byte]example{}}
 	if t.Separator == "comma" || t.Separator == "space" {
 		n.habit = pointsUsually
 	} else if t.Delimited() {
@@ -65,15 +67,21 @@ func (n *Reader) Currency() string { return n.currency.text }
 
 // Read stores a cell's number in value. Its sign is final at once, but its size
 // only after Finish, so value must stay where it is until then.
-func (n *Reader) Read(cell string, at cells.Place, value *float64) error {
+func (n *Reader) Read(cell string, kind cells.Kind, at cells.Place, value *float64) error {
+	if !kind.Plain() {
+		return ErrNotNumber
+	}
 	if x, ok := parsePlain(cell); ok && (x == 0 || x >= network.MinAmount && x <= network.MaxAmount) &&
-		(n.mark == '.' || strings.IndexByte(cell, '.') < 0) {
+		(n.mark == '.' || kind.Numeric() || strings.IndexByte(cell, '.') < 0) {
 		*value = x
 		return nil
 	}
 	numeral, ok := parseNumeral(cell)
 	if !ok {
 		return ErrNotNumber
+	}
+	if kind.Numeric() && numeral.plain { // a stored number says nothing of how the text beside it was typed
+		numeral.value, numeral.mark, numeral.twoWay = parseFloat(cell), 0, false
 	}
 	if network.CheckAmount(numeral.value) != nil {
 		return n.table.ErrorAt(at, "%s is outside the range from %g to %g", words.Quote(cell), network.MinAmount, network.MaxAmount)
@@ -96,10 +104,8 @@ func (n *Reader) weigh(numeral numeral, e example, value *float64) error {
 	}
 	switch {
 	case numeral.mark == 0:
-	case numeral.plain && n.habit == typedNumbers: // says nothing about how the text cells were typed
-		if numeral.twoWay {
-			twoWay{value, '.'}.settle('.')
-		}
+	case numeral.plain && n.habit == amongNumbers && !numeral.twoWay: // a program may have written it, among text that was typed
+		n.sawPoint = true
 	case numeral.twoWay && n.mark == 0:
 		n.waiting = append(n.waiting, twoWay{value, numeral.mark})
 	case numeral.twoWay:
@@ -109,7 +115,7 @@ func (n *Reader) weigh(numeral numeral, e example, value *float64) error {
 	case n.mark != numeral.mark:
 		cause := fmt.Sprintf("has another decimal mark than %s at %v; write them alike", words.Quote(n.proof.text), n.proof.at)
 		if n.proof.text == "" {
-			cause = fmt.Sprintf("is not a number with a decimal %s, which --decimal asks for", n.Mark())
+			cause = fmt.Sprintf("is not a number with a decimal %s, as was asked", n.Mark())
 		}
 		return n.table.ErrorAt(e.at, "%s %s", words.Quote(e.text), cause)
 	}
@@ -122,6 +128,9 @@ func (w twoWay) settle(decimal byte) {
 	}
 }
 
+// Follow takes the decimal mark of another reader, if this one's numbers have shown none.
+func (n *Reader) Follow(other *Reader) { n.mark = cmp.Or(n.mark, other.mark) }
+
 // Finish settles the numbers that read two ways, or refuses the first that still does.
 func (n *Reader) Finish() error {
 	point, hasPoint := n.doubts['.']
@@ -129,10 +138,11 @@ func (n *Reader) Finish() error {
 	switch {
 	case n.mark == 0 && hasComma:
 		return n.twoWays(comma)
-	case n.mark == 0 && hasPoint && n.habit == eitherMark:
+	case n.mark == 0 && hasPoint && n.habit == eitherMark, n.mark == ',' && hasPoint && n.sawPoint && n.proof.text != "":
 		return n.twoWays(point)
-	case n.mark == ',' && hasPoint && n.habit == typedNumbers && n.proof.text != "":
-		return n.table.ErrorAt(point.at, "%s reads two ways beside the text %s at %v; store the amounts as numbers", words.Quote(point.text), words.Quote(n.proof.text), n.proof.at)
+	case n.mark == 0 && hasPoint && n.habit == amongNumbers && !n.sawPoint:
+		n.table.NoteAt(point.at.Line, note.Units, "%s is stored as text, and was read with a decimal point", words.Quote(point.text)).
+			Offer("if the point separates thousands", note.Set("decimal", "comma"))
 	}
 	for _, w := range n.waiting {
 		w.settle(cmp.Or(n.mark, '.'))
@@ -142,5 +152,6 @@ func (n *Reader) Finish() error {
 }
 
 func (n *Reader) twoWays(e example) error {
-	return n.table.ErrorAt(e.at, "%s reads two ways, with a decimal mark or with a thousands separator; say which the file uses with --decimal point|comma", words.Quote(e.text))
+	return n.table.ErrorAt(e.at, "%s reads two ways, with a decimal mark or with a thousands separator", words.Quote(e.text)).
+		Choose("to say which mark is decimal", note.Set("decimal", "point"), note.Set("decimal", "comma"))
 }

@@ -2,10 +2,10 @@ package roles
 
 import (
 	"cmp"
-	"fmt"
 	"slices"
 	"strings"
 
+	"example.com/systemicrisk/riskkit/internal/base/note"
 	"example.com/systemicrisk/riskkit/internal/base/words"
 	"example.com/systemicrisk/riskkit/internal/read/cells"
 	"example.com/systemicrisk/riskkit/internal/read/numeral"
@@ -28,10 +28,11 @@ var forms = [][]*Role{
 
 // A purpose is what a table with a row for each bank is read for.
 type purpose struct {
-	roles  []*Role // that the user may name
-	quiet  []*Role // that another reading of the same file may use
-	wanted string
-	choose func(*heading) []*Role // the figures to read
+	roles   []*Role // that the user may name
+	further []*Role
+	quiet   []*Role // that another reading of the same file may use
+	wanted  string
+	choose  func(*heading) []*Role // the figures to read
 }
 
 // Sheets reads a table as balance sheets.
@@ -44,7 +45,7 @@ func Sheets(t *cells.Table, c Choices) (*Reading, error) {
 		return &Reading{Choices: c, Layout: Bare}, nil
 	}
 	wanted := "capital, or total_assets and total_liabilities, or external_assets and external_liabilities, or liquid_assets, illiquid_assets and senior_liabilities"
-	r, h, err := readBanks(t, c, purpose{bankRoles, []*Role{Lent, Borrowed}, wanted, (*heading).chooseForm})
+	r, h, err := readBanks(t, c, purpose{bankRoles, furtherOfBanks, []*Role{Lent, Borrowed}, wanted, (*heading).chooseForm})
 	if err == nil {
 		h.noteInvented(r.Figures())
 	}
@@ -57,7 +58,7 @@ func Totals(t *cells.Table, c Choices, borrowing bool) (*Reading, error) {
 	if borrowing {
 		figures, wanted = append(figures, Borrowed), "lent and borrowed"
 	}
-	r, h, err := readBanks(t, c, purpose{bankRoles, sheetRoles, wanted, func(*heading) []*Role { return figures }})
+	r, h, err := readBanks(t, c, purpose{bankRoles, furtherOfBanks, sheetRoles, wanted, func(*heading) []*Role { return figures }})
 	if err == nil {
 		r.HasSheets = slices.ContainsFunc(sheetRoles, func(role *Role) bool { return h.fits.has(role) || h.isNamed(role) })
 	}
@@ -67,7 +68,7 @@ func Totals(t *cells.Table, c Choices, borrowing bool) (*Reading, error) {
 // Losses reads a table as each bank's loss.
 func Losses(t *cells.Table, c Choices) (*Reading, error) {
 	c.Columns = renamed(c.Columns, "loss", Loss)
-	r, _, err := readBanks(t, c, purpose{[]*Role{Bank, Loss}, nil, Loss.Name, func(*heading) []*Role { return []*Role{Loss} }})
+	r, _, err := readBanks(t, c, purpose{[]*Role{Bank, Loss}, nil, nil, Loss.Name, func(*heading) []*Role { return []*Role{Loss} }})
 	return r, err
 }
 
@@ -92,15 +93,24 @@ func isBare(head []cells.Row) bool {
 // readBanks also returns the heading of the figures, which in long form is the list of items.
 func readBanks(t *cells.Table, c Choices, p purpose) (*Reading, *heading, error) {
 	head, err := t.Head()
-	if err = cmp.Or(checkNamed(c, p.roles), err); err != nil {
+	if err = cmp.Or(checkNamed(c, slices.Concat(p.roles, p.further)), err); err != nil {
 		return nil, nil, err
 	}
 	if c.Items != "" {
 		return readLong(t, head, c, p)
 	}
+	if header := head[likeliestHeader(head)]; isTurned(header, head, c, p) {
+		t.Notef(note.Guessed, "the banks stand across the columns, so the table was transposed")
+		err = t.Turn(header.Line)
+		if head, _ = t.Head(); err != nil {
+			return nil, nil, err
+		}
+	}
 	h, err := numberedHeading(t, head, []*Role{Bank}, p.roles, c)
 	if h == nil && err == nil {
 		h, err = findBankHeading(t, head, c, p)
+	} else if _, named := c.named(Bank); err == nil && !named && !h.fits.has(Bank) {
+		err = h.findBanks()
 	}
 	if err != nil {
 		return nil, nil, err
@@ -109,8 +119,33 @@ func readBanks(t *cells.Table, c Choices, p purpose) (*Reading, *heading, error)
 	if h.fits.has(Bank) || h.isNamed(Bank) {
 		roles = append([]*Role{Bank}, roles...)
 	}
-	r, err := h.read(List, roles, p.quiet)
+	r, err := h.read(List, roles, p.further, p.quiet)
 	return r, h, err
+}
+
+// isTurned reports whether a table has a column for each bank: no row is a header of figures,
+// but one of the first columns names each figure once, and has numbers beside it.
+func isTurned(header cells.Row, head []cells.Row, c Choices, p purpose) bool {
+	const labelColumns = 3 // such as a code, the item and its unit
+	isEntry := func(r cells.Row) bool { return slices.ContainsFunc(r.Cells, numeral.Is) }
+	isHeader := func(r cells.Row) bool {
+		return match(r.Cells, p.roles, c).figures() > 0 && (!isEntry(r) || r.Line <= header.Line)
+	}
+	noBank := func(cell string) bool { return IsDate(cell) || Values.rank(headerKey(cell)) > 0 }
+	if header.Filled() < 2 || slices.ContainsFunc(header.Cells, noBank) || slices.ContainsFunc(head, isHeader) {
+		return false
+	}
+	entries := slices.DeleteFunc(slices.Clone(head), func(r cells.Row) bool { return r.Line <= header.Line || !isEntry(r) })
+	for column := range labelColumns {
+		var items []string
+		for _, r := range entries {
+			items = append(items, r.Cell(column))
+		}
+		if !slices.ContainsFunc(items, numeral.Is) && allDifferent(items) && match(items, p.roles, c).figures() > 0 {
+			return true
+		}
+	}
+	return false
 }
 
 // findBankHeading looks for a header with a bank column and a figure. Failing
@@ -157,16 +192,17 @@ func (h *heading) findBanks() error {
 		}
 	}
 	switch first := h.columns[0]; {
-	case first.name == "" && len(first.sample) > 0:
+	case first.name == "" && len(first.sample) > 0 && !h.fits.takes(0):
 		h.fits[Bank] = []fit{{0, ownName}}
 	case len(texts) == 1:
 		h.fits[Bank] = []fit{{texts[0], ownName}}
-		h.table.Notef("column %d, %s, is the only one of text, so it was read as the banks", texts[0]+1, words.Quote(h.columns[texts[0]].name))
+		h.table.Notef(note.Format, "%s is the only column of text, so it was read as the banks", words.Quote(h.columns[texts[0]].name))
 	case len(texts) == 0 && Counts(first.sample) && !h.fits.takes(0) && !h.choices.MatchByOrder:
 		h.fits[Bank] = []fit{{0, ownName}}
-		h.table.Notef("column 1, %s, counts the rows, so it was read as the banks", words.Quote(first.name))
+		h.table.Notef(note.Guessed, "column 1, %s, counts the rows, so it was read as the banks", words.Quote(first.name))
 	case len(texts) > 1 || h.fits.figures() < len(h.columns) && !h.choices.MatchByOrder:
-		return h.table.Errorf("%w names a bank column; line %d has %s. Name it with %s", ErrOtherTable, h.row.Line, words.ListAll(h.row.Cells), h.choices.ColumnFlag(Bank, "NAME"))
+		return h.table.Errorf("%w names a bank column; %s has %s", ErrOtherTable, h.table.Line(h.columns[0].at.Line), words.ListAll(h.row.Cells)).
+			Choose("to name it", h.candidates(Bank)...).Offer("if the rows are in the order of the banks", note.Set("match-by-order", ""))
 	}
 	return nil
 }
@@ -177,29 +213,22 @@ func allDifferent(cells []string) bool {
 
 // askForBanks is the error for a table without a known header. It spots ratios and long form.
 func askForBanks(t *cells.Table, head []cells.Row, c Choices, p purpose) error {
-	at := likeliestHeader(head)
-	h := newHeading(t, c, head[at], match(head[at].Cells, p.roles, c), head[:at+1], head[at+1:])
+	h := likeliestHeading(t, head, p.roles, c)
 	figure := append(p.choose(h), Capital)[0]
-	way := fmt.Sprintf("Name its columns with %s %s and so on", c.ColumnFlag(Bank, "NAME"), c.ColumnFlag(figure, "NAME"))
-	if h.fits.has(Bank) {
-		way = "Name its figures with " + c.ColumnFlag(figure, "NAME") + " and so on"
+	if err := h.onlyAsRatio(figure); err != nil {
+		return err
 	}
-	items, values := "COLUMN", "COLUMN"
+	refusal := t.Errorf("%w has a bank column and %s; line %d has %s", ErrOtherTable, p.wanted, h.columns[0].at.Line, words.ListAll(head[likeliestHeader(head)].Cells))
+	const long = "if it has a row for each bank and item"
 	for _, col := range h.columns {
-		if IsRatio(col.label()) && figure.hinted(headerKey(col.name)) {
-			return h.checkRatio(figure, col)
-		}
-		if !col.numeric() && len(match(col.sample, p.roles[1:], Choices{})) > 0 {
-			items = col.name
-		} else if col.numeric() && Values.hinted(headerKey(col.name)) {
-			values = col.name
+		if !col.numeric() && len(match(col.sample, p.roles[1:], Choices{})) > 0 && col.name != "" {
+			return refusal.Offer(long, Items.Given(col.name))
 		}
 	}
-	if items != "COLUMN" || h.fits.has(Bank) && !allDifferent(h.columns[h.fits[Bank][0].column].sample) {
-		way = fmt.Sprintf("If it has a row for each bank and item, pass %s %s, and name the items with %s and so on",
-			c.ColumnFlag(Items, items), c.ColumnFlag(Values, values), c.ColumnFlag(figure, "ITEM"))
+	if h.fits.has(Bank) && !allDifferent(h.columns[h.fits[Bank][0].column].sample) {
+		refusal.Choose(long, h.candidates(Items)...)
 	}
-	return t.Errorf("%w has a bank column and %s; line %d has %s. %s", ErrOtherTable, p.wanted, h.row.Line, words.ListAll(h.row.Cells), way)
+	return refusal.Choose("to name the "+figure.Name, h.candidates(figure)...)
 }
 
 // chooseForm picks the first complete form with every figure that the user has named, and the rates.
@@ -236,34 +265,20 @@ func (h *heading) chooseForm() []*Role {
 
 // noteInvented says which figures will not come from the table, and which of its figures are passed over.
 func (h *heading) noteInvented(a Assignment) {
-	t, c := h.table, h.choices
-	var money, spare []string
-	example := "NAME"
+	var money []string
 	for _, use := range a.Uses {
-		if use.Role.Measure == Money || use.Role == CapitalRatio {
+		if (use.Role.Measure == Money || use.Role == CapitalRatio) && !use.Role.Further {
 			money = append(money, use.Role.Name)
 		}
 	}
-	for i, col := range h.columns {
-		if a.Reasons[i] == noRole && col.name != "" && col.numeric() && !NamesDate(col.name) && !namesCode(col.name) {
-			if spare = append(spare, col.name); TotalAssets.hinted(cmp.Or(narrowedKey(col.name), headerKey(col.name))) && example == "NAME" {
-				example = col.name
-			}
-		}
-	}
-	way := func(role *Role, example string) string {
-		if spare == nil {
-			return ""
-		}
-		return fmt.Sprintf("; if one of %s holds it, pass %s", words.ListAll(spare), c.ColumnFlag(role, example))
-	}
-	switch {
+	switch t := h.table; {
 	case money == nil:
-		t.Notef("there is no capital or other balance-sheet %s, so the sheets come from the ratios%s", h.noun, way(Capital, "NAME"))
+		t.Notef(note.Assumed, "there is no capital or other balance-sheet %s, so the sheets come from the ratios", h.noun).Choose("if a "+h.noun+" holds the capital", h.candidates(Capital)...)
 	case len(money) == 1:
-		t.Notef("there is no total_assets %s, so that figure is made up from each bank's lending and --liquidity%s", h.noun, way(TotalAssets, example))
+		t.Notef(note.Assumed, "there is no total_assets %s, so that figure is made up from each bank's lending and the liquidity ratio", h.noun).
+			Choose("if another "+h.noun+" holds it", h.candidates(TotalAssets)...)
 	case !a.Has(Capital) && h.fits.has(Capital) && !a.Has(CapitalRatio):
 		name := h.columns[h.fits[Capital][0].column].name
-		t.Notef("capital was worked out from %s, and not read from %s; to read it, pass %s", strings.Join(money, ", "), words.Quote(name), c.ColumnFlag(Capital, name))
+		t.Notef(note.Guessed, "capital was worked out from %s, and not read from %s", strings.Join(slices.Compact(money), ", "), words.Quote(name)).Offer("to read it", Capital.Given(name))
 	}
 }

@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strings"
 
+	"example.com/systemicrisk/riskkit/internal/base/note"
 	"example.com/systemicrisk/riskkit/internal/base/words"
 	"example.com/systemicrisk/riskkit/internal/read/cells"
 	"example.com/systemicrisk/riskkit/internal/read/notice"
@@ -30,9 +31,10 @@ func Entries(t *cells.Table, c Choices, keys []*Role, figure *Role) (*Reading, e
 		h = findHeading(t, head, roles, c, func(f fits, r *cells.Row, _ []cells.Row) bool { return f.has(keys...) && r.Filled() > len(keys) })
 	}
 	if h != nil {
-		return h.read(List, roles, nil)
+		return h.read(List, roles, nil, nil)
 	}
 	if _, named := c.named(figure); len(keys) == 2 && !named {
+		c.oneRow = true
 		h = findHeading(t, head, roles, c, func(f fits, r *cells.Row, below []cells.Row) bool {
 			return (f.has(keys[0]) || f.has(keys[1]) || r.Cell(0) == "" && len(c.Columns) == 0) && !f.has(figure) && len(r.Cells) > 1 &&
 				(len(below) == 0 || r.Filled() >= below[0].Filled()-1 && r.Filled() > btoi(r.Cell(0) != ""))
@@ -41,15 +43,14 @@ func Entries(t *cells.Table, c Choices, keys []*Role, figure *Role) (*Reading, e
 	if h != nil {
 		return h.readWide(keys, figure)
 	}
-	var flags []string
-	r := head[likeliestHeader(head)]
-	found := match(r.Cells, roles, c)
+	h = likeliestHeading(t, head, roles, c)
+	refusal := t.Errorf("%w has the columns that are needed; line %d has %s", ErrOtherTable, h.columns[0].at.Line, words.ListAll(head[likeliestHeader(head)].Cells))
 	for _, role := range roles {
-		if !found.has(role) || found.has(roles...) {
-			flags = append(flags, c.ColumnFlag(role, "NAME"))
+		if _, named := c.named(role); !named && !h.fits.has(role) {
+			return nil, refusal.Choose("to name the "+role.Name, h.candidates(role)...)
 		}
 	}
-	return nil, t.Errorf("%w has the columns that are needed; line %d has %s. Name what is missing with %s", ErrOtherTable, r.Line, words.ListAll(r.Cells), strings.Join(flags, " "))
+	return nil, refusal
 }
 
 // readWide takes the key that has a column for the rows, or else the first, and each other column of numbers for a value of the other key.
@@ -74,7 +75,7 @@ func (h *heading) readWide(keys []*Role, figure *Role) (*Reading, error) {
 		case i == key:
 		case r.Filter.Has(i):
 			a.Reasons[i] = filters
-		case c.name == "" || len(c.sample) > 0 && !slices.ContainsFunc(c.sample, numeral.Is) || NamesDate(c.name) && !strings.ContainsAny(c.name, "0123456789"):
+		case c.name == "" || len(c.sample) > 0 && !slices.ContainsFunc(c.sample, numeral.Is) || namesDate(c.name) && !strings.ContainsAny(c.name, "0123456789"):
 			a.Reasons[i] = "it holds no amounts"
 		case notice.IsTotal(c.name):
 			a.Reasons[i] = "it is a total"
@@ -89,6 +90,6 @@ func (h *heading) readWide(keys []*Role, figure *Role) (*Reading, error) {
 		return r, h.missing(across)
 	}
 	h.noteIgnored(a, nil)
-	h.table.Notef("read with a row for each %s, and %s with one for each %s", down.Name, words.Count(len(a.Uses)-1, "column"), across.Name)
+	h.table.Notef(note.Format, "read with a row for each %s, and %s with one for each %s", down.Name, words.Count(len(a.Uses)-1, "column"), across.Name)
 	return r, nil
 }

@@ -1,12 +1,15 @@
 package roles
 
 import (
+	"cmp"
 	"slices"
 	"strconv"
 	"strings"
 
+	"example.com/systemicrisk/riskkit/internal/base/note"
 	"example.com/systemicrisk/riskkit/internal/base/words"
 	"example.com/systemicrisk/riskkit/internal/read/cells"
+	"example.com/systemicrisk/riskkit/internal/read/notice"
 )
 
 // A Filter keeps the rows that have, in each of some columns, one of the values asked for.
@@ -14,7 +17,6 @@ type Filter struct {
 	Dropped int // rows, so far
 
 	table      *cells.Table
-	choices    Choices
 	conditions []*condition
 	done       bool
 }
@@ -51,14 +53,16 @@ func newFilter(t *cells.Table, header cells.Row, c Choices) (*Filter, error) {
 	if len(c.Where) == 0 {
 		return nil, nil
 	}
-	f := &Filter{table: t, choices: c}
+	f := &Filter{table: t}
 	for _, p := range c.Where {
 		found := findNamed(header.Cells, p.Name)
 		if len(found) == 0 {
-			return nil, t.Errorf("%w has the column %s that %s names%s; there are %s", ErrOtherTable, words.Quote(p.Name), c.Flag("where"), words.Suggest(p.Name, header.Cells), words.ListAll(header.Cells))
+			return nil, t.Errorf("cannot apply: %w has the column %s%s; there are %s", ErrOtherTable, words.Quote(p.Name), words.Suggest(p.Name, header.Cells), words.ListAll(header.Cells)).
+				Concerning(note.Where(p.Name, p.Value))
 		}
 		if len(found) > 1 {
-			return nil, t.ErrorAt(header.At(found[1].column), "two columns are called %s; give %s the number of one", words.Quote(p.Name), c.Flag("where"))
+			return nil, t.ErrorAt(header.At(found[1].column), "could mean column %d or this one; give the number in place of the name", found[0].column+1).
+				Concerning(note.Where(p.Name, p.Value))
 		}
 		i := slices.IndexFunc(f.conditions, func(c *condition) bool { return c.column == found[0].column })
 		if i < 0 {
@@ -141,9 +145,9 @@ func (f *Filter) Finish() error {
 					continue
 				}
 				if len(values) == 0 {
-					return f.table.Errorf("no row meets every %s at once", f.choices.Flag("where"))
+					return f.table.Errorf("matches no row that meets the other conditions").Concerning(note.Where(c.name, wanted))
 				}
-				return f.table.Errorf("no row%s matches %s%s; the values there are %s", scope, f.choices.WhereFlag(c.name, wanted), nearest(wanted, values), words.ListAll(values))
+				return f.table.Errorf("matches no row%s%s; the values there are %s", scope, nearest(wanted, values), words.ListAll(values)).Concerning(note.Where(c.name, wanted))
 			}
 		}
 	}
@@ -165,4 +169,33 @@ func (f *Filter) retain(t *cells.Table, width int) ([]cells.Row, error) {
 		err = f.Finish()
 	}
 	return rows, err
+}
+
+// Distinct lists the values of a column in the rows that the choices keep. It is nil if the table has no such column.
+func Distinct(t *cells.Table, c Choices, name string) ([]string, error) {
+	head, err := t.Head()
+	at := slices.IndexFunc(head, func(r cells.Row) bool { return r.Filled() > 1 && findNamed(r.Cells, name) != nil })
+	if at < 0 {
+		return nil, err
+	}
+	header := head[at]
+	filter, err := newFilter(t, header, c)
+	if err != nil {
+		return nil, err
+	}
+	t.Skip(at + 1)
+	var found distinctList
+	column := findNamed(header.Cells, name)[0].column
+	err = t.Each(func(r *cells.Row) error {
+		value := t.Label(r, column)
+		if value != "" && value != header.Cells[column] && !IsRemark(r, len(header.Cells)) && !notice.IsTotal(value) && filter.Keep(r) {
+			found.add(value)
+		}
+		return nil
+	})
+	if len(found.values) == mostValues {
+		return nil, t.Errorf("column %s has %s values or more", words.Quote(name), words.Number(mostValues))
+	}
+	slices.SortFunc(found.values, CompareDates)
+	return found.values, cmp.Or(err, filter.Finish())
 }

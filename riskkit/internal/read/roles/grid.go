@@ -6,6 +6,7 @@ import (
 	"strconv"
 	"strings"
 
+	"example.com/systemicrisk/riskkit/internal/base/note"
 	"example.com/systemicrisk/riskkit/internal/base/words"
 	"example.com/systemicrisk/riskkit/internal/read/cells"
 	"example.com/systemicrisk/riskkit/internal/read/notice"
@@ -39,7 +40,7 @@ func readGrid(t *cells.Table, c Choices) (*grid, error) {
 	g.measure()
 	g.dropTitles()
 	if len(g.body) < 2 {
-		return nil, errNoMatrix(t, c)
+		return nil, errNoMatrix(t)
 	}
 	g.measure()
 	lastFilled := func(r cells.Row) bool { return r.Cell(g.width-1) != "" }
@@ -80,7 +81,7 @@ func (g *grid) dropTitles() {
 		g.titles, g.body = append(g.titles, strings.Join(g.body[0].Cells, " ")), g.body[1:]
 	}
 	if len(g.body) > 2 && len(g.body[1].Cells) > 1 && IsUnit(g.body[1].Cells[1]) && !slices.ContainsFunc(g.body[1].Cells, numeral.Is) {
-		g.table.Notef("line %d was read as a row of units", g.body[1].Line)
+		g.table.NoteAt(g.body[1].Line, note.Format, "this was read as a row of units")
 		g.unit, g.body = UnitOf(g.body[1].Cells[1]), slices.Delete(g.body, 1, 2)
 	}
 	var remarks []int
@@ -93,7 +94,7 @@ func (g *grid) dropTitles() {
 		return true
 	})
 	if remarks != nil {
-		g.table.Notef("skipped %s, from line %d", words.Count(len(remarks), "remark"), remarks[0])
+		g.table.NoteAt(remarks[0], note.Format, "skipped %s", words.Count(len(remarks), "remark"))
 	}
 }
 
@@ -252,7 +253,8 @@ func (g *grid) guessNumericLabels(across, down []string) (string, error) {
 	case !numbered && (!integers || g.body[0].Cell(g.offset) != ""):
 		return "none", nil
 	}
-	return "", g.table.ErrorAt(g.body[0].At(g.offset), "the first row and column could be labels or amounts; say which with %s both|none", g.choices.Flag("labels"))
+	return "", g.table.ErrorAt(g.body[0].At(g.offset), "the first row and column could be labels or amounts").
+		Offer("if they are labels", note.Set("labels", "both")).Offer("if they are amounts", note.Set("labels", "none"))
 }
 
 func sortedLabels(cells []string) []string {

@@ -2,11 +2,11 @@ package roles
 
 import (
 	"cmp"
-	"fmt"
 	"slices"
 	"strconv"
 	"strings"
 
+	"example.com/systemicrisk/riskkit/internal/base/note"
 	"example.com/systemicrisk/riskkit/internal/base/words"
 	"example.com/systemicrisk/riskkit/internal/read/cells"
 	"example.com/systemicrisk/riskkit/internal/read/numeral"
@@ -48,13 +48,22 @@ func position(given string, width int) (int, bool) {
 	return n - 1, err == nil && n >= 1 && n <= width
 }
 
+// oneLine writes a header that wraps in its cell as it can be typed.
+func oneLine(header string) string {
+	if !strings.ContainsAny(header, "\r\n") {
+		return header
+	}
+	return strings.Join(strings.Fields(header), " ")
+}
+
 // findNamed returns the columns that the user may mean by a name: those that
 // have it exactly, or else nearly, or else the one with that number.
 func findNamed(names []string, given string) (found []fit) {
+	given = oneLine(strings.ReplaceAll(given, `\n`, " "))
 	key := headerKey(given)
 	for rank, same := range []func(string) bool{
-		func(name string) bool { return name == given },
-		func(name string) bool { return strings.EqualFold(name, given) },
+		func(name string) bool { return oneLine(name) == given },
+		func(name string) bool { return strings.EqualFold(oneLine(name), given) },
 		func(name string) bool { return key != "" && len(name) < 200 && headerKey(name) == key },
 	} {
 		for column, name := range names {
@@ -108,6 +117,7 @@ type column struct {
 	unit    string   // from a row of units
 	sample  []string // its first cells that are not blank
 	percent bool     // a workbook shows it as a percentage
+	noted   bool     // a note has named it
 	at      cells.Place
 }
 
@@ -124,6 +134,7 @@ type heading struct {
 	row     cells.Row
 	columns []column
 	fits    fits
+	parts   map[*Role][]int // the columns to add to that of a role, under one heading with it
 	titles  []string
 	noun    string // "column", or "item" in long form
 }
@@ -144,7 +155,8 @@ func checkNamed(c Choices, roles []*Role) error {
 	}
 	for _, p := range c.Columns {
 		if !slices.Contains(names, p.Name) {
-			return fmt.Errorf("%s: %s is not a role%s; the roles are %s", c.Flag("column"), words.Quote(p.Name), words.Suggest(p.Name, names), strings.Join(names, ", "))
+			return note.Errorf(note.Place{}, "cannot apply: %s is not a role%s; the roles are %s", words.Quote(p.Name), words.Suggest(p.Name, names), strings.Join(names, ", ")).
+				Concerning(note.Column(p.Name, p.Value))
 		}
 	}
 	return nil
@@ -154,7 +166,7 @@ func checkNamed(c Choices, roles []*Role) error {
 // below it. If there is one, it and the titles above it are used up.
 func findHeading(t *cells.Table, head []cells.Row, roles []*Role, c Choices, enough func(f fits, r *cells.Row, below []cells.Row) bool) *heading {
 	for i, r := range head {
-		if !slices.ContainsFunc(r.Cells, numeral.IsText) && len(c.Columns) == 0 {
+		if !slices.ContainsFunc(r.Cells, numeral.IsText) && !slices.ContainsFunc(r.Cells, IsDate) && len(c.Columns) == 0 {
 			continue
 		}
 		f, below := match(r.Cells, roles, c), head[i+1:]
@@ -163,14 +175,32 @@ func findHeading(t *cells.Table, head []cells.Row, roles []*Role, c Choices, eno
 			r = cells.Row{Line: r.Line, Cells: append([]string{""}, r.Cells...)}
 			f = match(r.Cells, roles, c)
 		}
+		if h := stackedHeading(t, head[:min(i+2, len(head))], head[min(i+2, len(head)):], roles, c, enough); h != nil {
+			return h
+		}
 		if enough(f, &r, below) {
-			for r.Cell(len(r.Cells)-1) == "" {
-				r.Cells = r.Cells[:len(r.Cells)-1]
-			}
-			return newHeading(t, c, r, f, head[:i+1], below)
+			return newHeading(t, c, fitted(t, r, below), f, head[:i+1], below)
 		}
 	}
 	return nil
+}
+
+// fitted returns a header as wide as its table. Cells beyond its last name count as columns, such as workings
+// beside the table, unless they are in delimited text whose rows differ in length: there they may be half a number.
+func fitted(t *cells.Table, header cells.Row, below []cells.Row) cells.Row {
+	filled := func(r cells.Row) (width int) {
+		for width = len(r.Cells); width > 0 && r.Cells[width-1] == ""; width-- {
+		}
+		return width
+	}
+	width := filled(header)
+	if !t.Delimited() || !slices.ContainsFunc(below, func(r cells.Row) bool { return len(r.Cells) != len(header.Cells) && r.Filled() > 1 }) {
+		for _, r := range below {
+			width = max(width, filled(r))
+		}
+	}
+	header.Cells = append(slices.Clone(header.Cells), make([]string, width)...)[:width]
+	return header
 }
 
 // newHeading uses up the rows above the entries, and a row of units if there is one.
@@ -188,16 +218,16 @@ func newHeading(t *cells.Table, c Choices, header cells.Row, f fits, above, belo
 	var units cells.Row
 	if len(below) > 1 && header.Line > 0 && h.numbersColumns(&below[0], below[1:]) {
 		t.Skip(1)
-		t.Notef("skipped line %d, which numbers the columns", below[0].Line)
+		t.NoteAt(below[0].Line, note.Format, "skipped this row, which numbers the columns")
 		below = below[1:]
 	}
 	if len(below) > 0 && h.statesUnits(&below[0]) {
 		units, below = below[0], below[1:]
 		t.Skip(1)
-		t.Notef("line %d was read as a row of units: %s", units.Line, words.List(slices.DeleteFunc(slices.Clone(units.Cells), numeral.IsBlank)))
+		t.NoteAt(units.Line, note.Format, "this was read as a row of units: %s", words.List(slices.DeleteFunc(slices.Clone(units.Cells), numeral.IsBlank)))
 	}
 	for i, name := range header.Cells {
-		col := column{name: name, at: header.At(i)}
+		col := column{name: oneLine(name), at: header.At(i)}
 		if header.Line == 0 && len(below) > 0 {
 			col.at.Line = below[0].Line
 		}
@@ -221,7 +251,7 @@ func (h *heading) numbersColumns(r *cells.Row, below []cells.Row) bool {
 		return n
 	}
 	filled := slices.DeleteFunc(slices.Clone(r.Cells), func(cell string) bool { return cell == "" })
-	if len(filled) < 3 || h.table.Nodes != nil || code(filled[0]) != 1 && code(filled[0]) != 10 {
+	if len(filled) < 3 || h.table.Given != nil || code(filled[0]) != 1 && code(filled[0]) != 10 {
 		return false
 	}
 	for i, cell := range filled {
@@ -252,98 +282,10 @@ func (h *heading) statesUnits(r *cells.Row) bool {
 			return true
 		}
 		named = named || role.Measure == Names && !numeral.IsBlank(cell)
-		described = described || role.Measure != Names && numeral.IsText(cell) && r.Kind(found[0].column) == cells.Ordinary
+		described = described || role.Measure != Names && numeral.IsText(cell) && r.Kind(found[0].column).Plain()
 	}
-	// Words under the figures of no bank are their units, even if they are not known ones.
+	// A row that names no bank, and has words where the figures should be, gives their units even if we do not know them.
 	return described && !named && len(h.fits) > h.fits.figures() || r.Cell(0) == "" && slices.ContainsFunc(r.Cells, IsUnit) && !slices.ContainsFunc(r.Cells, func(cell string) bool { return cell != "" && !IsUnit(cell) })
-}
-
-// numberedHeading serves a table whose keys, and any other named columns, are
-// given by number. It may have no header. It is nil for any other table.
-func numberedHeading(t *cells.Table, head []cells.Row, keys, roles []*Role, c Choices) (*heading, error) {
-	width := len(slices.MaxFunc(head, func(a, b cells.Row) int { return len(a.Cells) - len(b.Cells) }).Cells)
-	var labels, figures []int
-	for _, role := range roles {
-		given, named := c.named(role)
-		column, numbered := position(given, width)
-		switch {
-		case numbered && role.Measure == Names:
-			labels = append(labels, column)
-		case numbered:
-			figures = append(figures, column)
-		case named && given != None && given != "" || slices.Contains(keys, role):
-			return nil, nil
-		}
-	}
-	first := firstEntry(head, labels, figures, roles)
-	if first < 0 {
-		return nil, t.Errorf("%w: no row has numbers in column %d, and names in column %d", ErrOtherTable, append(figures, labels[0])[0]+1, labels[0]+1)
-	}
-	header := cells.Row{Cells: make([]string, len(head[first].Cells))}
-	if !t.Delimited() {
-		header.Cells = make([]string, width)
-	}
-	if above := head[max(first-1, 0)]; first > 0 && !isComment(&above) && above.Filled() > 1 && (len(above.Cells) == len(header.Cells) || !t.Delimited()) {
-		header.Line = above.Line
-		copy(header.Cells, above.Cells)
-		t.Notef("line %d was taken for the header", above.Line)
-	} else {
-		t.Notef("there is no header, so the entries were taken to start on line %d; if that line is a header, give the columns by its names", head[first].Line)
-	}
-	f := match(header.Cells, roles, c)
-	for _, role := range roles {
-		if given, _ := c.named(role); given != "" && given != None {
-			column, _ := position(given, width)
-			f[role] = []fit{{column, ownName}}
-		}
-	}
-	return newHeading(t, c, header, f, head[:first], head[first:]), nil
-}
-
-func isComment(r *cells.Row) bool {
-	return strings.IndexAny(r.First(), "#%") == 0 && !IsErrorText(r.First())
-}
-
-// firstEntry finds the first row with names and numbers in the given columns that is not a header.
-func firstEntry(head []cells.Row, labels, figures []int, roles []*Role) int {
-	for i, r := range head {
-		lacks := func(column int) bool { return column >= len(r.Cells) || figures == nil && r.Cells[column] == "" }
-		if slices.ContainsFunc(labels, lacks) || slices.ContainsFunc(figures, func(column int) bool { return !numeral.Is(r.Cell(column)) }) ||
-			isComment(&r) && (figures == nil || len(r.First()) == 1) {
-			continue
-		}
-		if i+1 < len(head) && headsRows(&r, head[i+1:], figures == nil, roles) {
-			return i + 1
-		}
-		return i
-	}
-	return -1
-}
-
-// headsRows reports whether a row that could be an entry is the header of those below it.
-func headsRows(r *cells.Row, below []cells.Row, onlyNames bool, roles []*Role) bool {
-	numbersBelow := func(column int) bool {
-		return !slices.ContainsFunc(below, func(b cells.Row) bool { return !numeral.Is(b.Cell(column)) && !IsRemark(&b, 0) })
-	}
-	// pandas numbers columns from 0, with a blank above its index.
-	if index := r.Cell(0) == ""; Counts(r.Cells[btoi(index):]) && r.First() == "0" && (index || slices.ContainsFunc(below[0].Cells, numeral.IsText)) {
-		return true
-	}
-	if !onlyNames {
-		return false
-	}
-	for column, cell := range r.Cells {
-		if numeral.IsText(cell) && numbersBelow(column) {
-			return true
-		}
-	}
-	recurs := func(cell string) bool {
-		return slices.ContainsFunc(below, func(b cells.Row) bool { return slices.Contains(b.Cells, cell) })
-	}
-	stemOf := func(cell string) string { return strings.TrimRight(headerKey(cell), "12abij_") }
-	alike := r.Cell(0) != r.Cell(1) && stemOf(r.Cell(0)) == stemOf(r.Cell(1)) && slices.Contains([]string{"v", "node", "bank", "id", "col"}, stemOf(r.Cell(0))) &&
-		!slices.ContainsFunc(below[0].Cells, func(cell string) bool { return strings.HasPrefix(headerKey(cell), stemOf(r.Cell(0))) })
-	return (len(match(r.Cells, roles, Choices{})) > 0 || alike) && !slices.ContainsFunc(r.Cells, recurs)
 }
 
 func btoi(b bool) int {
@@ -362,4 +304,13 @@ func likeliestHeader(head []cells.Row) (index int) {
 		}
 	}
 	return max(0, slices.IndexFunc(head, func(r cells.Row) bool { return !isComment(&r) && r.Filled() >= cmp.Or(min(most, max(2, most-1)), 1) }))
+}
+
+// likeliestHeading is the heading from which to offer columns when no header is known. A row with amounts is none.
+func likeliestHeading(t *cells.Table, head []cells.Row, roles []*Role, c Choices) *heading {
+	at := likeliestHeader(head)
+	if r := head[at]; slices.ContainsFunc(r.Cells, func(cell string) bool { return numeral.Is(cell) && !IsDate(cell) }) || at == len(head)-1 {
+		return newHeading(t, c, cells.Row{Cells: make([]string, len(r.Cells))}, fits{}, head[:at], head[at:])
+	}
+	return newHeading(t, c, head[at], match(head[at].Cells, roles, c), head[:at+1], head[at+1:])
 }

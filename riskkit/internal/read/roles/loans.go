@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 
+	"example.com/systemicrisk/riskkit/internal/base/note"
 	"example.com/systemicrisk/riskkit/internal/base/words"
 	"example.com/systemicrisk/riskkit/internal/read/cells"
 	"example.com/systemicrisk/riskkit/internal/read/numeral"
@@ -16,11 +17,17 @@ import (
 // error it may return as much of the reading as it had.
 func Loans(t *cells.Table, c Choices) (*Reading, error) {
 	head, err := t.Head()
-	if err = cmp.Or(checkNamed(c, loanRoles), err); err != nil {
+	if err = cmp.Or(checkNamed(c, slices.Concat(loanRoles, furtherOfLoans)), err); err != nil {
 		return nil, err
 	}
-	if t.Nodes != nil {
-		return graphHeading(t, head, c).readLoans()
+	if t.Given != nil {
+		f := match(head[0].Cells, loanRoles, c)
+		for _, role := range []*Role{Lender, Borrower} {
+			if _, named := c.named(role); !named {
+				f[role] = []fit{{slices.Index(t.Given, role.Name), ownName}}
+			}
+		}
+		return newHeading(t, c, head[0], f, head[:1], head[1:]).readLoans()
 	}
 	h, err := numberedHeading(t, head, []*Role{Lender, Borrower}, loanRoles, c)
 	if err != nil {
@@ -50,76 +57,83 @@ func onlyNumbered(c Choices, r *cells.Row) bool {
 	return first && second
 }
 
-// graphHeading takes the ends of the edges for lender and borrower, unless the user turns them round.
-func graphHeading(t *cells.Table, head []cells.Row, c Choices) *heading {
-	f := match(head[0].Cells, loanRoles, c)
-	for role, column := range map[*Role]int{Lender: cells.SourceColumn, Borrower: cells.TargetColumn} {
-		if _, named := c.named(role); !named {
-			f[role] = []fit{{column, ownName}}
+// askForColumns is the refusal for a table without a known header. It offers each way in which the table might be read.
+func askForColumns(t *cells.Table, head []cells.Row, c Choices) error {
+	const widestList = 8 // a wider table that is mostly numbers is likely to be a matrix, so fewer of its headers are shown
+	r, h := head[likeliestHeader(head)], likeliestHeading(t, head, loanRoles, Choices{})
+	var ends []int
+	for i, col := range h.columns {
+		if len(col.sample) > 0 && !col.numeric() && !namesDate(col.name) {
+			ends = append(ends, i)
 		}
 	}
-	return newHeading(t, c, head[0], f, head[:1], head[1:])
+	shown := words.ListAll(r.Cells)
+	if len(r.Cells) > widestList+2*len(ends) {
+		shown = words.List(r.Cells)
+	} else if ends == nil && len(r.Cells) > 1 {
+		ends = []int{0, 1}
+	}
+	refusal := t.Errorf("%w (line %d has %s)", errNoList, r.Line, shown)
+	if lender, _ := c.named(Lender); len(c.Columns) > 0 {
+		borrower, _ := c.named(Borrower)
+		refusal = t.Errorf("%w has the two columns %s and %s (line %d has %s)", ErrOtherTable, words.Quote(cmp.Or(lender, "lender")), words.Quote(cmp.Or(borrower, "borrower")), r.Line, shown)
+	} else {
+		refusal.Offer("for a matrix whose rows lend", note.Set("rows", "lend")).Offer("for a matrix whose rows borrow", note.Set("rows", "borrow"))
+	}
+	if len(ends) != 2 {
+		return refusal.Offer("for a list", anyList...)
+	}
+	names := Assignment{Names: h.names()}
+	if !slices.ContainsFunc(h.columns, column.numeric) { // the first row may be a loan
+		names.Names = make([]string, len(h.columns))
+	}
+	h.fits[Lender], h.fits[Borrower] = []fit{{ends[0], ownName}}, []fit{{ends[1], ownName}}
+	amount := h.candidates(Amount)
+	if _, named := c.named(Amount); named || len(amount) != 1 || amount[0].Open { // a trial then finds what is missing
+		amount = nil
+	}
+	for i := range ends {
+		changes := []note.Change{Lender.Given(names.Handle(ends[i])), Borrower.Given(names.Handle(ends[1-i]))}
+		refusal.Offer(fmt.Sprintf("for a list in which column %d lends", ends[i]+1), append(changes, amount...)...)
+	}
+	return refusal
 }
 
-func askForColumns(t *cells.Table, head []cells.Row, c Choices) error {
-	r := head[likeliestHeader(head)]
-	flags := func(names ...string) string {
-		var out []string
-		for i, name := range names {
-			out = append(out, c.ColumnFlag(loanRoles[i], name))
-		}
-		return strings.Join(out, " ")
-	}
-	if len(c.Columns) > 0 {
-		lender, _ := c.named(Lender)
-		borrower, _ := c.named(Borrower)
-		return t.Errorf("%w has the two columns %s and %s; line %d has %s. Give their names, or their numbers from 1, with %s",
-			ErrOtherTable, words.Quote(cmp.Or(lender, "lender")), words.Quote(cmp.Or(borrower, "borrower")), r.Line, words.ListAll(r.Cells), flags("NAME", "NAME"))
-	}
-	list, shown := "name its columns with "+flags("NAME", "NAME", "NAME"), words.ListAll(r.Cells)
-	if len(r.Cells) == 2 {
-		list = "give its columns by name or number, as in " + flags("1", "2")
-	} else if numeral.Is(r.Cell(2)) && len(r.Cells) < 6 {
-		list = "give its columns by number, as in " + flags("1", "2", "3")
-	}
-	if len(r.Cells) > 8 && len(head) > 1 && 2*len(slices.DeleteFunc(slices.Clone(head[len(head)/2].Cells), numeral.IsText)) > len(r.Cells)+8 {
-		shown = words.List(r.Cells) // most likely a matrix
-	}
-	return t.Errorf("%w names a lender and a borrower column (line %d has %s). For a matrix, say whether its rows lend or borrow with %s lend|borrow; for a list, %s",
-		ErrOtherTable, r.Line, shown, c.Flag("rows"), list)
+var anyList = []note.Change{note.Ask(Lender.Given("NAME")), note.Ask(Borrower.Given("NAME"))}
+
+// errNoMatrix is for a table that is neither a list nor a matrix.
+func errNoMatrix(t *cells.Table) error {
+	return t.Errorf("%w, and there is no matrix either", errNoList).Offer("for a list", anyList...)
 }
 
 func (h *heading) readLoans() (*Reading, error) {
-	t, c := h.table, h.choices
+	t := h.table
 	if h.row.Line > 0 && h.isNamed(Lender) && h.fits.has(Lender, Borrower) && h.couldBeLoan() {
 		return nil, t.ErrorAt(h.row.At(0), "this line could be a header or a loan; give the columns by their numbers, which start from 1, or add a header")
 	}
 	roles := loanRoles
 	if h.findAmount() {
 		roles = roles[:2]
-		t.Notef("there is no amount column, so every loan is 1")
+		t.Notef(note.Assumed, "there is no amount column, so every loan is 1")
 	}
 	if i := slices.IndexFunc(h.columns, givesDirection); i >= 0 {
 		h.fits[Direction], roles = []fit{{i, ownName}}, append(slices.Clone(roles), Direction)
 	}
-	r, err := h.read(List, roles, nil)
+	r, err := h.read(List, roles, furtherOfLoans, nil)
 	if err != nil {
 		return r, err
 	}
 	lender, borrower := r.Columns.Names[r.Columns.Column(Lender)], r.Columns.Names[r.Columns.Column(Borrower)]
-	if key := headerKey(lender); t.Nodes == nil && !h.isNamed(Lender) && !strings.Contains(key, "lend") && !strings.Contains(key, "credit") {
-		t.Notef("%s was read as the lender and %s as the borrower; to turn that round, pass %s %s", words.Quote(lender), words.Quote(borrower), c.ColumnFlag(Lender, borrower), c.ColumnFlag(Borrower, lender))
-	}
-	if c.Rows != "" {
-		t.Notef("this is a loan list, so its header gives the direction and %s does not apply", c.Flag("rows"))
+	if key := headerKey(lender); t.Given == nil && !h.isNamed(Lender) && !strings.Contains(key, "lend") && !strings.Contains(key, "credit") {
+		t.Notef(note.Guessed, "%s was read as the lender and %s as the borrower", words.Quote(lender), words.Quote(borrower)).Offer("to turn that round", r.TurnedRound()...)
 	}
 	return r, nil
 }
 
-// Undirected reports whether a cell in the column of directions says that its loan runs both ways.
-func Undirected(header, cell string) bool {
-	cell = strings.ToLower(cell)
-	return cell == "undirected" || cell == "mutual" || headerKey(header) == "directed" && (cell == "false" || cell == "0" || cell == "no")
+// TurnedRound is the changes that swap the lenders and the borrowers of a list.
+func (r *Reading) TurnedRound() []note.Change {
+	a := r.Columns
+	return []note.Change{Lender.Given(a.Handle(a.Column(Borrower))), Borrower.Given(a.Handle(a.Column(Lender)))}
 }
 
 // givesDirection recognises a column such as Gephi's "Type".
@@ -128,7 +142,7 @@ func givesDirection(c column) bool {
 		return strings.EqualFold(cell, "directed") || strings.EqualFold(cell, "undirected")
 	}
 	return headerKey(c.name) == "directed" || slices.ContainsFunc(c.sample, says) &&
-		!slices.ContainsFunc(c.sample, func(cell string) bool { return !says(cell) && !Undirected(c.name, cell) })
+		!slices.ContainsFunc(c.sample, func(cell string) bool { return !says(cell) && !(&Facet{Header: c.name}).Undirected(cell) })
 }
 
 // couldBeLoan reports whether the header is two numbers above more numbers, as when columns are counted from 0.
@@ -148,27 +162,24 @@ func (h *heading) findAmount() (none bool) {
 		isEnd := func(role *Role) bool { return len(h.fits[role]) > 0 && h.fits[role][0].column == i }
 		asked := slices.ContainsFunc(h.choices.Where, func(p Pair) bool { return slices.Contains(findNamed(h.names(), p.Name), fit{i, ownName}) })
 		switch {
-		case isEnd(Lender) || isEnd(Borrower) || asked || c.name == "" && (h.row.Line > 0 || len(c.sample) == 0):
-		case hasWord(c.name, "id key label type directed direction kind timeset name") || NamesDate(c.name) || h.table.Nodes != nil && !slices.ContainsFunc(c.sample, numeral.Is):
+		case isEnd(Lender) || isEnd(Borrower) || asked || c.name == "" && (h.row.Line > 0 && (i < len(h.columns)-1 || !c.numeric()) || len(c.sample) == 0):
+		case hasWord(c.name, "id key label type directed direction kind timeset name") || namesDate(c.name) || h.table.Given != nil && !slices.ContainsFunc(c.sample, numeral.Is):
 		case Amount.hinted(headerKey(c.name)) && headerKey(c.name) != "size" && c.numeric() && !namesCode(c.name) && !IsRatio(c.label()):
-			hinted = append(hinted, fit{i, looseQualified + 1})
+			hinted = append(hinted, fit{i, onlyHinted})
 			fallthrough
 		default:
 			unexplained++
 		}
 	}
+	if others := slices.DeleteFunc(slices.Clone(hinted), func(f fit) bool { return len(match([]string{h.columns[f.column].name}, furtherOfLoans, Choices{})) > 0 }); len(others) > 0 {
+		hinted = others
+	}
 	// A column that only hints at an amount will do where no other can.
 	usable := func(f fit) bool { return h.columns[f.column].numeric() && !numbersLoans(h.columns[f.column]) }
 	if len(hinted) == 1 && !slices.ContainsFunc(h.fits[Amount], usable) && !slices.ContainsFunc(h.fits[Amount], func(f fit) bool { return f.rank <= ownNameQualified }) {
 		h.fits[Amount] = append(h.fits[Amount], hinted[0])
-		h.table.Notef("%s was read as the amount; to choose, pass %s", words.Quote(h.columns[hinted[0].column].name), h.choices.ColumnFlag(Amount, "NAME"))
 	}
 	return !h.fits.has(Amount) && unexplained == 0
-}
-
-// errNoMatrix is for a table that is neither a list nor a matrix.
-func errNoMatrix(t *cells.Table, c Choices) error {
-	return t.Errorf("%w, and there is no matrix either; name the columns of a list with %s and %s", errNoList, c.ColumnFlag(Lender, "NAME"), c.ColumnFlag(Borrower, "NAME"))
 }
 
 var errNoList = fmt.Errorf("%w names a lender and a borrower column", ErrOtherTable)

@@ -20,9 +20,9 @@ func readLong(t *cells.Table, head []cells.Row, c Choices, p purpose) (*Reading,
 	}
 	if h == nil {
 		r := head[likeliestHeader(head)]
-		return nil, nil, t.Errorf("%w has the column %s that %s names; line %d has %s", ErrOtherTable, words.Quote(c.Items), c.Flag("items"), r.Line, words.ListAll(r.Cells))
+		return nil, nil, t.Errorf("cannot apply: %w has that column; line %d has %s", ErrOtherTable, r.Line, words.ListAll(r.Cells)).Concerning(Items.Given(c.Items))
 	}
-	r, err := h.read(Long, roles, nil)
+	r, err := h.read(Long, roles, nil, nil)
 	if err != nil {
 		return r, nil, err
 	}
@@ -45,7 +45,7 @@ func readLong(t *cells.Table, head []cells.Row, c Choices, p purpose) (*Reading,
 		figures = []*Role{Capital} // whose absence is then the error
 	}
 	var unit Unit
-	r.Items, unit, err = items.assign(figures, p.quiet)
+	r.Items, unit, err = items.assign(figures, p.further, p.quiet)
 	r.Unit = unit.Or(r.Unit)
 	return r, items, err
 }

@@ -11,6 +11,7 @@ import (
 	"unicode"
 	"unicode/utf8"
 
+	"example.com/systemicrisk/riskkit/internal/base/note"
 	"example.com/systemicrisk/riskkit/internal/base/words"
 	"example.com/systemicrisk/riskkit/internal/read/cells"
 	"example.com/systemicrisk/riskkit/internal/read/notice"
@@ -46,9 +47,9 @@ func readMatrix(t *cells.Table, c Choices) (*Reading, error) {
 	if g.top != nil {
 		r.Header, g.titles = *g.top, append(g.titles, g.top.Cell(g.left))
 	}
-	r.Unit = g.unit.Or(titleUnit(g.titles))
+	r.Unit, r.Date = g.unit.Or(titleUnit(g.titles)), statedDate(g.titles, nil)
 	if m.Ignored != nil {
-		t.Notef("ignored %s: %s", words.Count(len(m.Ignored), "column"), words.List(m.Ignored))
+		t.Notef(note.Ignored, "ignored %s: %s", words.Count(len(m.Ignored), "column"), words.List(m.Ignored))
 	}
 	err = g.name(m)
 	m.Numbered = Counts(labels(m.Rows)) && Counts(labels(m.Columns))
@@ -66,6 +67,7 @@ func (g *grid) lines() *Matrix {
 		m.Rows = append(m.Rows, Line{i, g.table.Label(&r, g.left), r.Kind(g.left), r.At(max(g.left, 0))})
 		rowLabels[m.Rows[i].Label] = true
 	}
+	beside := false
 	for column := g.offset; column < g.width; column++ {
 		if column == g.left || g.filter.Has(column) {
 			continue
@@ -77,8 +79,10 @@ func (g *grid) lines() *Matrix {
 			if isIndex || l.Label == "" && !g.holds(column, anything) {
 				continue
 			}
-			if g.left != noColumn && !rowLabels[l.Label] && g.describesBank(l) {
-				m.Ignored = append(m.Ignored, l.Label)
+			// What follows an empty column, once every bank has had its own, stands beside the matrix.
+			beside = beside || len(m.Columns) > 1 && !g.holds(column-1, anything) && g.top.Cell(column-1) == "" && len(m.Columns) >= len(rowLabels)-1 && !rowLabels[l.Label] && !notice.IsTotal(l.Label)
+			if beside || g.left != noColumn && !rowLabels[l.Label] && g.describesBank(l) {
+				m.Ignored = append(m.Ignored, cmp.Or(l.Label, fmt.Sprint("number ", column+1)))
 				continue
 			}
 		}
@@ -92,7 +96,7 @@ func (g *grid) lines() *Matrix {
 
 // describesBank reports whether a column holds words, dates, or a figure from the balance sheet.
 func (g *grid) describesBank(l Line) bool {
-	if g.holds(l.Index, text) && !g.holds(l.Index, number) || l.Index < g.left && NamesDate(l.Label) {
+	if g.holds(l.Index, text) && !g.holds(l.Index, number) || l.Index < g.left && namesDate(l.Label) {
 		return true
 	}
 	return len(match([]string{l.Label}, sheetRoles, Choices{})) > 0 && !notice.LooksLikeTotal(l.Label)
@@ -169,7 +173,7 @@ func rName(label string) string {
 // name gives every row and column the name of its bank.
 func (g *grid) name(m *Matrix) error {
 	if len(m.Rows) == 0 || len(m.Columns) == 0 {
-		return errNoMatrix(g.table, g.choices)
+		return errNoMatrix(g.table)
 	}
 	square := len(m.Rows) == len(m.Columns)
 	if g.top != nil && g.left != noColumn {
@@ -178,8 +182,8 @@ func (g *grid) name(m *Matrix) error {
 		}
 	}
 	if !square {
-		return g.table.ErrorAt(m.Rows[0].At, "a matrix must be square, but this has %s and %s of amounts; if numbers label it, say where with %s both|top|left, and if it is a list, pass %s and the like",
-			words.Count(len(m.Rows), "row"), words.Count(len(m.Columns), "column"), g.choices.Flag("labels"), g.choices.ColumnFlag(Lender, "1"))
+		return g.table.ErrorAt(m.Rows[0].At, "a matrix must be square, but this has %s and %s of amounts", words.Count(len(m.Rows), "row"), words.Count(len(m.Columns), "column")).
+			Choose("if numbers label it", note.Set("labels", "both"), note.Set("labels", "top"), note.Set("labels", "left")).Offer("for a list", anyList...)
 	}
 	fromColumns := g.left == noColumn || g.top != nil && !Counts(labels(m.Columns))
 	for i := range m.Rows {
@@ -192,7 +196,7 @@ func (g *grid) name(m *Matrix) error {
 		m.Columns[i].Label = m.Rows[i].Label
 	}
 	if g.labels == "none" {
-		g.table.Notef("the matrix has no labels, so its banks are named 1 to %d", len(m.Rows))
+		g.table.Notef(note.Format, "the matrix has no labels, so its banks are named 1 to %d", len(m.Rows))
 	}
 	return nil
 }
@@ -220,7 +224,8 @@ func (m *Matrix) matchLabels() (matched int) {
 // checkUnmatched refuses a bank that is on one side only, since that is what a misspelling looks like.
 func (g *grid) checkUnmatched(m *Matrix, matched int) error {
 	var oneSided []string
-	sides, c := [2][]Line{m.Columns, m.Rows}, g.choices
+	var refusal *note.Note
+	sides := [2][]Line{m.Columns, m.Rows}
 	for i, side := range [2]string{"column", "row"} {
 		others := labels(sides[1-i])
 		present := make(map[string]bool, len(others))
@@ -228,23 +233,25 @@ func (g *grid) checkUnmatched(m *Matrix, matched int) error {
 			present[label] = true
 		}
 		for _, l := range sides[i] {
-			if present[l.Label] || c.Excludes(l.Label) {
+			if present[l.Label] || g.choices.Excludes(l.Label) {
 				continue
 			}
-			if c.Rectangular {
-				oneSided = append(oneSided, l.Label)
-				continue
+			if oneSided = append(oneSided, l.Label); refusal == nil {
+				refusal = g.table.ErrorAt(l.At, "%s %s is not on the other side of the matrix%s", side, words.Quote(l.Label), words.Suggest(l.Label, others))
 			}
-			cause := fmt.Errorf("%s %s is not on the other side of the matrix%s; if some banks only lend or only borrow, pass %s, and if it is no bank, --exclude %s",
-				side, words.Quote(l.Label), words.Suggest(l.Label, others), c.Flag("rectangular"), words.Shell(l.Label))
-			if matched == 0 {
-				cause = fmt.Errorf("%w (name them with %s and the like), and as a matrix, %w", errNoList, c.ColumnFlag(Lender, "NAME"), cause)
-			}
-			return g.table.ErrorAt(l.At, "%w", cause)
 		}
 	}
-	if oneSided != nil {
-		g.table.Notef("these were read as banks that only lend or only borrow: %s", words.List(oneSided))
+	rectangular := []note.Change{note.Set("rectangular", "")}
+	switch {
+	case refusal == nil:
+		return nil
+	case g.choices.Rectangular:
+		g.table.Notef(note.Guessed, "these were read as banks that only lend or only borrow: %s", words.List(oneSided))
+		return nil
+	case matched > 0:
+		return refusal.Offer("if some banks only lend or only borrow", rectangular...).Offer("if those on one side only are no banks", note.Exclude(oneSided...)...)
+	case m.Ignored != nil || len(m.Columns) < 2: // a second column of words is what a list has
+		rectangular = nil
 	}
-	return nil
+	return g.table.ErrorAt(m.Columns[0].At, "%w, and as a matrix, %s", errNoList, refusal.Text).Offer("if no bank both lends and borrows", rectangular...).Offer("for a list", anyList...)
 }

@@ -4,7 +4,6 @@
 package roles
 
 import (
-	"cmp"
 	"errors"
 	"fmt"
 	"math"
@@ -12,6 +11,7 @@ import (
 	"slices"
 	"strings"
 
+	"example.com/systemicrisk/riskkit/internal/base/note"
 	"example.com/systemicrisk/riskkit/internal/base/words"
 	"example.com/systemicrisk/riskkit/internal/read/cells"
 	"example.com/systemicrisk/riskkit/internal/solve/network"
@@ -25,8 +25,6 @@ type Pair struct{ Name, Value string }
 
 // Choices are what the user has said of a table. riskkit.Source documents them.
 type Choices struct {
-	Prefix string // of the file's flags, such as "banks"; empty for the loans
-
 	Columns, Where []Pair
 	Exclude        []string // banks to leave out
 	MustExclude    []string // those of them that it is an error not to find
@@ -39,6 +37,8 @@ type Choices struct {
 	Negative, SelfLoans, Missing string
 	Reciprocal, MatchByOrder     bool
 	Scale                        float64
+
+	oneRow bool // the header cannot have two rows, since its cells are names
 }
 
 // Validate refuses a choice that no table could meet.
@@ -56,36 +56,21 @@ func (c Choices) Validate() error {
 		}
 	}
 	if c.Scale < 0 || math.IsNaN(c.Scale) || network.CheckAmount(c.Scale) != nil {
-		return fmt.Errorf("%s %v: it must be a positive number", c.Flag("scale"), c.Scale)
+		return note.Errorf(note.Place{}, "is not a positive number").Concerning(note.Set("scale", fmt.Sprint(c.Scale)))
 	}
 	if c.Values != "" && c.Items == "" {
-		return fmt.Errorf("%s needs %s, the column that says what each value is", c.Flag("values"), c.Flag("items"))
+		return note.Errorf(note.Place{}, "needs the column that says what each value is").Concerning(note.Set("values", c.Values)).
+			Offer("to name it", note.Ask(Items.Given("COLUMN")))
 	}
 	return nil
 }
 
-// Flag spells one of the file's flags.
-func (c Choices) Flag(name string) string {
-	if c.Prefix == "" && name != "scale" {
-		return "--" + name
+// Given is the change that gives the role to a column.
+func (r *Role) Given(column string) note.Change {
+	if r == Items || r == Values {
+		return note.Set(r.Name, column)
 	}
-	return "--" + cmp.Or(c.Prefix, "loans") + "-" + name
-}
-
-// ColumnFlag spells the flag that gives a role to a column.
-func (c Choices) ColumnFlag(role *Role, column string) string {
-	switch {
-	case role == Items || role == Values:
-		return c.Flag(role.Name) + " " + words.Shell(column)
-	case c.Prefix == "":
-		return "--" + role.Name + "-column " + words.Shell(column)
-	}
-	return c.Flag("column") + " " + words.Shell(role.Name+"="+column)
-}
-
-// WhereFlag spells the flag that keeps the rows with a value.
-func (c Choices) WhereFlag(column, value string) string {
-	return c.Flag("where") + " " + words.Shell(column+"="+value)
+	return note.Column(r.Name, column)
 }
 
 // Excludes reports whether a bank is to be left out.
@@ -134,6 +119,7 @@ type Reading struct {
 	Across  *Role      // in wide form, what the headers of the amounts are
 	Matrix  *Matrix
 	Unit    Unit
+	Date    string // that a title or a header states
 	Filter  *Filter
 
 	HasSheets bool // a table of totals has balance sheets too
@@ -144,9 +130,10 @@ type Assignment struct {
 	Names   []string
 	Uses    []Use
 	Reasons []string // by column; empty for one that is used
+	Doubt   error    // why the further columns cannot be used, if they cannot
 }
 
-// A Use is a role and its column.
+// A Use is a role and its column. If a role has several, its figure is their sum.
 type Use struct {
 	Role   *Role
 	Column int
@@ -196,3 +183,8 @@ func IsErrorText(cell string) bool {
 
 // Spreadsheets translate their errors, but keep their shape.
 var errorText = regexp.MustCompile(`^#(N/[ABD]|NV|I/T|Н/Д|[¡¿]?\p{Lu}{3,}(/0)?[!?])$`)
+
+// IsInfinite reports whether a cell says that an amount has no limit.
+func IsInfinite(cell string) bool {
+	return slices.Contains([]string{"inf", "infinity", "∞"}, strings.TrimPrefix(strings.ToLower(cell), "+"))
+}

@@ -58,7 +58,10 @@ var (
 	}
 	currencyCodes = strings.Fields("eur usd gbp chf jpy cny cad aud nzd sek nok dkk pln czk huf ron rub inr brl mxn zar krw hkd sgd twd thb idr myr ils sar aed")
 	unitTokens    = regexp.MustCompile(`[\pL\pN]+|[€£$¥₹₽₩]`)
-	ratioWords    = regexp.MustCompile(`(?i)%|(^|[^a-z])([a-z]*ratios?|adequacy|risk[ _-]?weights?|per ?cent(age)?|pct|bps|basis points|fraction|proportion|share of|of (total )?(rwas?|assets|gdp))([^a-z]|$)|(/|[ _]to[ _]|[ _]over[ _]) ?(total[ _])?(assets|rwas?|capital|equity|gdp|cet ?1|tier ?1)|[(\[]share[)\]]|^share$`)
+	ratioWords    = regexp.MustCompile(`(?i)%|(^|[^a-z])([a-z]*ratios?|adequacy|risk[ _-]?weights?|per ?cent(age)?|pct|bps|basis points|fraction|proportion|share of|of (total )?(rwas?|assets|gdp))([^a-z]|$)|(/|[ _]to[ _]|[ _]over[ _]) ?(total[ _])?(assets|rwas?|capital|equity|gdp|cet ?1|tier ?1)|[(\[](share|rate)[)\]]|^share$`)
+	// A header that ends in one of these words is a rate, unless it only says what sort of interest a loan bears.
+	rateEnding = regexp.MustCompile(`(?i)(^|[^a-z])(rates?|share|lgd|pd|probability|yield|coefficient) *(\(.*\))?$`)
+	rateSorts  = regexp.MustCompile(`(?i)fixed|floating|variable|exchange|\bat\b`)
 )
 
 func currencyOf(word string) string {
@@ -122,7 +125,8 @@ func IsUnit(cell string) bool {
 
 // IsRatio reports whether a header or a unit is that of a ratio, a share or a percentage.
 func IsRatio(text string) bool {
-	return ratioWords.MatchString(camelCase.ReplaceAllString(text, "$1 $2"))
+	text = camelCase.ReplaceAllString(text, "$1 $2")
+	return ratioWords.MatchString(text) || rateEnding.MatchString(text) && !rateSorts.MatchString(text)
 }
 
 var percentWords = regexp.MustCompile(`(?i)%|per ?cent|pct`)
@@ -133,4 +137,17 @@ func titleUnit(titles []string) (u Unit) {
 		u = u.Or(findUnit(title, false))
 	}
 	return u
+}
+
+var (
+	saysUnit     = regexp.MustCompile(`(?i)^\W*units?\b|\b(amounts?|figures|values|data|all|notes?:) (\w+ ){0,2}in\b`)
+	spelledScale = regexp.MustCompile(`(?i)thousand|illion`) // a lone letter in a sentence is no scale
+)
+
+// FootnoteUnit returns the unit in a remark such as "Note: amounts in EUR million".
+func FootnoteUnit(remark string) Unit {
+	if unit := UnitOf(remark); saysUnit.MatchString(remark) && unit.Scale != 0 && (unit.Currency != "" || spelledScale.MatchString(remark)) {
+		return unit
+	}
+	return Unit{}
 }

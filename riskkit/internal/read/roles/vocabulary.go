@@ -1,13 +1,8 @@
 package roles
 
 import (
-	"cmp"
-	"regexp"
 	"slices"
 	"strings"
-	"sync"
-
-	"golang.org/x/text/unicode/norm"
 )
 
 // A Measure is what the cells of a column are.
@@ -17,7 +12,8 @@ type Measure int
 const (
 	Names Measure = iota
 	Money
-	Rate // a number without a unit
+	Rate  // a number without a unit
+	Share // a rate from 0 to 1
 )
 
 // A Role is what a column may be to a table.
@@ -25,6 +21,7 @@ type Role struct {
 	Name    string
 	Measure Measure
 	Signed  bool // it may be negative
+	Further bool // only some models use it, so a fault in its column does not stop the others
 
 	synonyms string // separated by spaces
 	weaker   string // synonyms that give way to any of those
@@ -42,7 +39,7 @@ var (
 		weaker:   "amt loan_amt wt outstanding amount_outstanding outstanding_amount principal_outstanding balance obs_value edge_weight holding market_value position",
 		hints:    "amount amt exposure outstanding principal notional nominal balance value volume claim weight ead drawn gross net_ total size", unless: "date class",
 	}
-	Direction = &Role{Name: "direction"} // known by its values: see [Undirected]
+	Direction = &Role{Name: "direction"} // known by its values: see [Facet.Undirected]
 	Bank      = &Role{Name: "bank", synonyms: "banks bank_name bank_id bank_code name id institution node label code lei country", weaker: "entity firm company ticker"}
 
 	Liquid              = &Role{Name: "liquid_assets", Measure: Money, synonyms: "liquid"}
@@ -86,6 +83,27 @@ var (
 	Values = &Role{Name: "values", Measure: Money, synonyms: "value amount obs_value", hints: Amount.hints, unless: Amount.unless}
 )
 
+// The further roles. To let a loan carry another column, or a bank another figure, add it here: it then
+// reaches the models under its name, in a [network.Further].
+var (
+	furtherOfLoans = []*Role{
+		Layer,
+		{Name: "loss_given_default", Measure: Share, Further: true, synonyms: "lgd lgd_pct lgd_percent lgd_rate lgd_ratio"},
+		{Name: "withdrawn_share", Measure: Share, Further: true, synonyms: "withdrawal_share withdrawal_rate runoff runoff_rate outflow_rate"},
+		{Name: "collateral", Measure: Money, Further: true, synonyms: "collateral_value collateral_amount collateral_held collateral_received"},
+	}
+	furtherOfBanks = []*Role{
+		{Name: "minimum_capital", Measure: Money, Further: true, synonyms: "min_capital capital_minimum capital_requirement required_capital minimum_cet1"},
+		{Name: "risk_weighted_assets", Measure: Money, Further: true, synonyms: "rwa rwas total_rwa rwa_assets total_risk_weighted_assets trea risk_exposure_amount total_risk_exposure_amount"},
+		{Name: "liquidity_surplus", Measure: Money, Further: true, synonyms: "surplus_liquidity excess_liquidity hqla_surplus"},
+		{Name: "saleable_assets", Measure: Money, Further: true, synonyms: "salable_assets sellable_assets"},
+		Haircut,
+	}
+
+	Layer   = &Role{Name: "layer", Further: true, synonyms: "exposure_type", weaker: "exposure_class instrument instrument_type product"}
+	Haircut = &Role{Name: "haircut", Measure: Share, Further: true, synonyms: "haircut_pct fire_sale_haircut fire_sale_discount"}
+)
+
 var (
 	sheetRoles = []*Role{
 		Liquid, Illiquid, Senior, ExternalAssets, ExternalLiabilities, Capital, TotalAssets, TotalLiabilities, CapitalRatio, ExternalRate, Volatility, EquityVolatility,
@@ -94,155 +112,15 @@ var (
 	loanRoles = []*Role{Lender, Borrower, Amount}
 )
 
-var (
-	bracketed = regexp.MustCompile(`\([^)]*\)|\[[^\]]*\]`)
-	camelCase = regexp.MustCompile(`(\p{Ll})(\p{Lu})`)
-	nonWord   = regexp.MustCompile(`[^\pL\pN]+`)
-	dateWord  = regexp.MustCompile(`^((fy)?(19|20)\d\d(q[1-4]|\d\d|\d{4})?|q[1-4])$`)
-	// Words that say how a column is expressed, and not what it is. They differ
-	// because "lender ID" is a lender, but "loan ID" is no loan.
-	nameWords     = strings.Fields("id ids name code lei bank institution node")
-	moreNameWords = slices.Concat(nameWords, strings.Fields("country entity label key no nr number idx index iso iso2 iso3"))
-	unitWords     = strings.Fields("in bank eur euro euros usd gbp chf jpy k thousand thousands m mn mio million millions bn billion billions")
-)
-
-// headerKey reduces "Total Assets (EUR m)" and "totalAssets" to "total_assets".
-func headerKey(cell string) string {
-	cell = camelCase.ReplaceAllString(bracketed.ReplaceAllString(norm.NFKC.String(cell), " "), "$1 $2")
-	return strings.Trim(nonWord.ReplaceAllString(strings.ToLower(cell), "_"), "_")
-}
-
-// narrowedKey reads "Assets (interbank)" as "interbank_assets". It is "" unless the brackets name a part of the whole.
-func narrowedKey(header string) string {
-	for _, aside := range bracketed.FindAllString(header, -1) {
-		aside = aside[1 : len(aside)-1]
-		if hasWord(aside, "interbank external outside liquid illiquid senior weighted rwa rwas other") && !hasWord(aside, "incl including includes with") {
-			return headerKey(aside + " " + header)
-		}
-	}
-	return ""
-}
-
-var plurals = strings.NewReplacer("ies", "y", "assets", "asset", "loans", "loan", "holders", "holder")
-
-// stem makes singular and plural alike, even where words run together.
-func stem(key string) string {
-	key = plurals.Replace(strings.ReplaceAll(key, "_", ""))
-	if strings.HasSuffix(key, "ss") {
-		return key
-	}
-	return strings.TrimSuffix(key, "s")
-}
-
-// spellings are the ways to name each role: as they stand, and as stems.
-var spellings = sync.OnceValue(func() map[*Role][2][]string {
-	out := map[*Role][2][]string{}
-	for _, r := range slices.Concat(bankRoles, loanRoles, []*Role{Loss, Asset, Depth, Scenario, Values}) {
-		var stems []string
-		for word := range strings.FieldsSeq(r.Name + " " + r.synonyms + " " + r.weaker) {
-			stems = append(stems, stem(word))
-		}
-		out[r] = [2][]string{strings.Fields(strings.ReplaceAll(r.synonyms, "_", "")), stems}
-	}
-	return out
-})
-
-// The ranks of a header as a name for a role. The lowest wins.
-const (
-	ownName = iota + 1
-	ownNameQualified
-	synonym
-	synonymQualified
-	loose // by its stem, run together with a qualifier, or a weaker synonym
-	looseQualified
-)
-
-// rank says how well the key of a header names the role, or 0 for not at all.
-func (r *Role) rank(key string) int {
-	// Every cell of the first hundred rows may come here, and nearly all are ruled out at once.
-	starts := func(stem string) bool { return strings.Contains(key, stem[:min(len(stem), 3)]) }
-	if r == CapitalRatio || !slices.ContainsFunc(spellings()[r][1], starts) {
-		return 0
-	}
-	parts := strings.Split(key, "_")
-	without := func(qualifies func(string) bool) string {
-		return strings.Join(slices.DeleteFunc(slices.Clone(parts), qualifies), "")
-	}
-	qualifiers, more := unitWords, func(word string) bool { return isUnitWord(word) || word == "bank" || dateWord.MatchString(word) }
-	if r.Measure == Names {
-		qualifiers, more = nameWords, func(word string) bool { return slices.Contains(moreNameWords, word) }
-	}
-	joined, core := strings.Join(parts, ""), without(func(word string) bool { return slices.Contains(qualifiers, word) })
-	name, synonyms, stems := strings.ReplaceAll(r.Name, "_", ""), spellings()[r][0], spellings()[r][1]
-	isStem := func(s string) bool { return slices.Contains(stems, stem(s)) }
-	return 1 + slices.Index([]bool{
-		joined == name, core == name, slices.Contains(synonyms, joined), slices.Contains(synonyms, core),
-		isStem(joined), isStem(without(more)) || runsTogether(joined, isStem, more),
-	}, true)
-}
-
-// rankNarrowed is rank for a header that may have a [narrowedKey], which is then no total.
-func (r *Role) rankNarrowed(key, narrowed string) int {
-	switch {
-	case narrowed == "" || r.Measure != Money:
-		return r.rank(key)
-	case r == TotalAssets || r == TotalLiabilities:
-		return 0
-	}
-	return cmp.Or(r.rank(key), r.rank(narrowed))
-}
-
-// runsTogether recognises a name with one or two qualifiers joined to it, as in "sourceid" and "amounteurm".
-func runsTogether(joined string, isName, qualifies func(string) bool) bool {
-	const longest = 32
-	for i := 2; i < len(joined)-1 && len(joined) <= longest; i++ {
-		head, tail := joined[:i], joined[i:]
-		if qualifies(head) && isName(tail) {
-			return true
-		}
-		if !isName(head) {
-			continue
-		}
-		for j := 2; j <= len(tail); j++ {
-			if qualifies(tail[:j]) && (j == len(tail) || qualifies(tail[j:])) {
-				return true
-			}
-		}
-	}
-	return false
-}
-
-// hinted reports whether the key of a header has a word that goes with the role.
-func (r *Role) hinted(key string) bool {
-	starts := func(part string) bool {
-		return strings.Contains("_"+key+"_", "_"+part) || len(part) > 4 && strings.Contains(key, part)
-	}
-	return slices.ContainsFunc(strings.Fields(r.hints), starts) && !slices.ContainsFunc(strings.Fields(r.unless), starts)
-}
-
-func hasWord(header string, list string) bool {
-	return slices.ContainsFunc(strings.Split(headerKey(header), "_"), func(word string) bool { return slices.Contains(strings.Fields(list), word) })
-}
-
-// NamesDate reports whether a header is that of the date at which a row held, and not of a maturity.
-func NamesDate(header string) bool {
+// namesDate reports whether a header is that of the date at which a row held, and not of a maturity.
+func namesDate(header string) bool {
 	return hasWord(header, "date dates period year quarter month week day time timestamp asof datum jahr refdate yearq yq stichtag quartal periode période année fecha periodo período año anno trimestre дата год") &&
-		!NamesTerm(header)
+		!namesTerm(header)
 }
 
-// NamesTerm reports whether a header is that of the start or the end of a loan.
-func NamesTerm(header string) bool {
+// namesTerm reports whether a header is that of the start or the end of a loan.
+func namesTerm(header string) bool {
 	return hasWord(header, "maturity matures due expiry start issue origination") || strings.HasPrefix(headerKey(header), "end_date")
-}
-
-// NamesCurrency reports whether a header is that of a column of currencies.
-func NamesCurrency(header string) bool {
-	return hasWord(header, "currency currencies ccy cur curr denomination denom währung waehrung devise valuta moneda moeda divisa waluta валюта")
-}
-
-// NamesUnit reports whether a header is that of a column of units.
-func NamesUnit(header string) bool {
-	return hasWord(header, "unit units scale multiplier magnitude einheit") && !hasWord(header, "business")
 }
 
 func namesCode(header string) bool {

@@ -1,0 +1,106 @@
+package cells
+
+import (
+	"fmt"
+	"math"
+	"strconv"
+	"strings"
+)
+
+// A Kind is what a format says that a cell holds.
+type Kind uint8
+
+// The kinds of cell. Those up to Percentage can be names or amounts.
+const (
+	Untyped    Kind = iota // as in delimited text, which does not say
+	Text                   // so any number in it is as someone typed it
+	Number                 // its text is as Go writes it, with a decimal point
+	Percentage             // a Number that is shown as a percentage
+	Date
+	Boolean
+	Error
+	Unsaved // a formula without its result
+)
+
+func (k Kind) String() string {
+	return [...]string{"text or a number", "text", "a number", "formatted as a percentage", "a date or time", "a truth value", "an error", "a formula without a saved result"}[k]
+}
+
+// Plain reports whether a cell is text or a number.
+func (k Kind) Plain() bool { return k <= Percentage }
+
+// Numeric reports whether the format stored a number.
+func (k Kind) Numeric() bool { return k == Number || k == Percentage }
+
+// A Row is a line of a table that is not empty, with its cells trimmed.
+type Row struct {
+	Line        int
+	Cells       []string
+	Kinds       []Kind   // nil in delimited text
+	Shown       []string // the name that a cell shows, if it is merged with the one above or padded with zeros; usually nil
+	FirstQuoted bool
+}
+
+// Cell returns "" beyond the ends of the row, where workbooks store nothing.
+func (r *Row) Cell(column int) string {
+	if column < 0 || column >= len(r.Cells) {
+		return ""
+	}
+	return r.Cells[column]
+}
+
+// Kind returns the kind of a cell.
+func (r *Row) Kind(column int) Kind {
+	if column < 0 || column >= len(r.Kinds) {
+		return Untyped
+	}
+	return r.Kinds[column]
+}
+
+// Filled counts the cells that are not empty.
+func (r *Row) Filled() (n int) {
+	for _, cell := range r.Cells {
+		if cell != "" {
+			n++
+		}
+	}
+	return n
+}
+
+// First returns the first cell that is not empty.
+func (r *Row) First() string {
+	for _, cell := range r.Cells {
+		if cell != "" {
+			return cell
+		}
+	}
+	return ""
+}
+
+// At returns the place of a cell.
+func (r *Row) At(column int) Place { return Place{r.Line, column} }
+
+// A Place is a line, from 1, and a column, from 0.
+type Place struct{ Line, Column int }
+
+func (p Place) String() string { return fmt.Sprintf("line %d, column %d", p.Line, p.Column+1) }
+
+// put sets an element of a slice, which it lengthens if need be.
+func put[T any](s []T, i int, value T) []T {
+	s = append(s, make([]T, max(0, i+1-len(s)))...)
+	s[i] = value
+	return s
+}
+
+// NumberText writes a stored number one way, so that 1.0 and 1E0 are the name 1. Digits alone stay as they are,
+// since a long code may have more of them than a float holds.
+func NumberText(stored string) string {
+	x, err := strconv.ParseFloat(stored, 64)
+	switch {
+	case err != nil || x == 0 && strings.ContainsAny(stored, "123456789") || strings.Trim(stored, "0123456789") == "":
+		return stored
+	case math.Abs(x) >= 1e-6 && math.Abs(x) < 1e21:
+		return strconv.FormatFloat(x, 'f', -1, 64)
+	}
+	return strconv.FormatFloat(x, 'g', -1, 64)
+}

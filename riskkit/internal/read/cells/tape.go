@@ -1,0 +1,105 @@
+package cells
+
+import (
+	"bytes"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"slices"
+)
+
+// A tape records a reader as it is read, so that it can be read again: advice is tried on a second reading.
+type tape struct {
+	io.Reader // for a caller that reads a held source itself
+
+	source io.Reader
+	blocks [][]byte
+	room   int   // in bytes; once it is below 0, nothing is kept
+	err    error // that ended the source
+}
+
+// ErrSpent means that a reader was too long to be kept for a second reading.
+var ErrSpent = errors.New("the input is too long to be read twice")
+
+// A playback is one reading of a tape.
+type playback struct {
+	*tape
+	next int
+	rest []byte
+}
+
+func (p *playback) Read(to []byte) (int, error) {
+	switch {
+	case len(p.rest) > 0:
+	case p.next < len(p.blocks):
+		p.rest, p.next = p.blocks[p.next], p.next+1
+	case p.err != nil:
+		return 0, p.err
+	default:
+		var n int
+		n, p.err = p.source.Read(to)
+		if p.room -= n; p.room < 0 {
+			p.blocks = nil
+		} else {
+			p.blocks, p.next = append(p.blocks, slices.Clone(to[:n])), p.next+1
+		}
+		return n, p.err
+	}
+	n := copy(to, p.rest)
+	p.rest = p.rest[n:]
+	return n, nil
+}
+
+// Repeatable returns a source that can be read several times, unless it is a very long stream.
+func (s Source) Repeatable() (_ Source, done func()) {
+	const room = 64 << 20
+	done = func() {}
+	if _, taped := s.Reader.(*tape); taped || s.Frame != nil {
+		return s, done
+	}
+	if info, err := os.Stat(s.Path); s.Reader == nil && err == nil && !info.Mode().IsRegular() { // such as a named pipe
+		if file, err := openFile(s.Path); err == nil {
+			s.Reader, done = file, func() { _ = file.Close() }
+		}
+	}
+	if s.Reader != nil {
+		s.Reader = &tape{source: &limitedReader{s.Reader, maxFileBytes}, room: room}
+	}
+	return s, done
+}
+
+// Hold reads a source into memory. The reader that it returns can be the Reader
+// of any number of sources, at once. It is nil for a dataframe.
+func Hold(s Source) (io.Reader, error) {
+	if _, ok := s.Reader.(*tape); ok || s.Frame != nil {
+		return s.Reader, nil
+	}
+	var all io.Reader
+	err := s.stream(func(r io.Reader) error {
+		data, err := io.ReadAll(r)
+		if err != nil {
+			return fmt.Errorf("%s: %w", s.name(), err)
+		}
+		all = &tape{Reader: bytes.NewReader(data), blocks: [][]byte{data}, err: io.EOF}
+		return nil
+	})
+	return all, err
+}
+
+func (s Source) stream(use func(io.Reader) error) error {
+	switch t, taped := s.Reader.(*tape); {
+	case taped && t.room < 0:
+		return ErrSpent
+	case taped:
+		return use(&playback{tape: t})
+	case s.Reader != nil:
+		return use(&limitedReader{s.Reader, maxFileBytes})
+	}
+	file, err := openFile(s.Path)
+	if err != nil {
+		return err
+	}
+	defer func() { _ = file.Close() }()
+	return use(&limitedReader{file, maxFileBytes})
+}

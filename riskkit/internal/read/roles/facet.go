@@ -1,0 +1,153 @@
+package roles
+
+import (
+	"math"
+	"regexp"
+	"slices"
+	"strconv"
+	"strings"
+
+	"example.com/systemicrisk/riskkit/internal/base/note"
+	"example.com/systemicrisk/riskkit/internal/base/words"
+	"example.com/systemicrisk/riskkit/internal/read/notice"
+	"example.com/systemicrisk/riskkit/internal/read/numeral"
+)
+
+// A Facet is a column that holds neither banks nor amounts, but may change what the amounts mean: it may
+// hold dates, currencies, units or a breakdown. Its meaning is judged from all its values, once they are read.
+type Facet struct {
+	Header, Handle string
+	Values         []string // each once
+	Many           bool     // there were too many to follow
+	Chosen         bool     // the user has picked its values
+}
+
+// Stated lists the values that are not blank.
+func (f *Facet) Stated() []string { return slices.DeleteFunc(slices.Clone(f.Values), numeral.IsBlank) }
+
+// All reports whether it has values, and all of them pass a test.
+func (f *Facet) All(is func(string) bool) bool {
+	values := f.Stated()
+	return len(values) > 0 && !slices.ContainsFunc(values, func(value string) bool { return !is(value) })
+}
+
+func (f *Facet) String() string {
+	if f.Many {
+		return "column " + words.Quote(f.Handle) + " (thousands of values)"
+	}
+	return "column " + words.Quote(f.Handle) + " (" + words.List(f.Values) + ")"
+}
+
+// HoldsDates reports whether the facet may say when each row held.
+func (f *Facet) HoldsDates() bool {
+	const longest = 24 // a longer header over numbers is that of a figure, such as "Debt due within one year"
+	return namesDate(f.Header) && (len(f.Header) <= longest || !f.All(numeral.Is)) ||
+		!namesTerm(f.Header) && f.All(func(value string) bool { return dateValue.MatchString(value) && !numeral.Is(value) })
+}
+
+// Classifies reports whether the facet sorts some rows into classes. Another figure or a serial number does not.
+func (f *Facet) Classifies(rows int) bool {
+	return len(f.Values) > 1 && (f.HoldsDates() || !f.Many && (2*len(f.Values) <= rows+1 || !f.All(numeral.Is)))
+}
+
+// Identifies reports whether the facet could name the banks of some rows.
+func (f *Facet) Identifies(rows int) bool {
+	return (f.Many || len(f.Values) == rows) && !f.HoldsDates() && (namesCode(f.Header) || f.Header == "" || !f.All(numeral.Is))
+}
+
+// Offer adds to a note the filters that keep one value each. If there are too many, the user must name one.
+func (f *Facet) Offer(n *note.Note, purpose string) *note.Note {
+	values := f.Stated()
+	if f.HoldsDates() && len(values) > mostOffered && !f.Many {
+		n.Offer("to keep the latest", note.Where(f.Handle, slices.MaxFunc(values, CompareDates)))
+	}
+	var choices []note.Change
+	for _, value := range values {
+		choices = append(choices, note.Where(f.Handle, value))
+	}
+	return n.Choose(purpose, fewOr(choices, note.Where(f.Handle, "VALUE"))...)
+}
+
+// mostOffered is as many choices as a message can list, and still be read.
+const mostOffered = 5
+
+// fewOr returns some choices, or if there are too many, the pattern of them.
+func fewOr(choices []note.Change, pattern note.Change) []note.Change {
+	if len(choices) > mostOffered {
+		return []note.Change{note.Ask(pattern)}
+	}
+	return choices
+}
+
+// Whole reports whether a value may stand for all the others, and whether it can mean nothing else.
+// "Total return swap" is no total, so a phrase needs more proof than a word.
+func (f *Facet) Whole(value string) (may, plainly bool) {
+	lower := strings.ToLower(value)
+	// SDMX has _T, and the BIS has TO1, 5J, and in columns such as L_INSTR, A.
+	code := value == "_T" || value == "TO1" || value == "5J" || value == "A" && hasWord(f.Header, "l cbs rem") && !hasWord(f.Header, "position measure")
+	return code || notice.IsWhole(value), code || notice.IsTotal(value) || strings.HasPrefix(lower, "all ") && !strings.HasPrefix(lower, "all other")
+}
+
+var (
+	ofWhich       = regexp.MustCompile(`(?i)^\W*(of[ _]which|o/w|thereof|darunter|dont|di cui|в том числе)([^\pL]|$)`)
+	lendingSide   = regexp.MustCompile(`(?i)^(\w:\s*)?((total|interbank)[ _])?(claims?|assets?|lend(ing)?|lent|receivables?|due[ _]from|aktiva|forderung(en)?|actifs?)(,|$)|^(?-i:I_A_)`)
+	borrowingSide = regexp.MustCompile(`(?i)^(\w:\s*)?((total|interbank|local)[ _])?(liabilit(y|ies)|borrow(ing|ed)?|payables?|due[ _]to|passiva|verbindlichkeit(en)?|passifs?)(,|$)|^(?-i:I_L_)`)
+	flowWords     = regexp.MustCompile(`(?i)(^|[^a-z])(changes?|flows?|growth|break in)([^a-z]|$)`)
+)
+
+// IsMemorandum reports whether a label says that its row is a part of another, as "of which: secured" does.
+func IsMemorandum(label string) bool { return ofWhich.MatchString(label) }
+
+// Sides lists the values that make a row a claim, and those that make it a debt, which runs the other way.
+// The BIS codes them C and L, and the IMF A and L.
+func (f *Facet) Sides() (claims, debts []string) {
+	coded := hasWord(f.Header, "position pos entry accounting") && !hasWord(f.Header, "type")
+	for _, value := range f.Values {
+		if lendingSide.MatchString(value) || coded && (value == "C" || value == "A") {
+			claims = append(claims, value)
+		} else if borrowingSide.MatchString(value) || coded && value == "L" {
+			debts = append(debts, value)
+		}
+	}
+	return claims, debts
+}
+
+// Flows lists the values that make a row a change over a period, and not an amount outstanding. The BIS codes them F, B and G.
+func (f *Facet) Flows() []string {
+	return slices.DeleteFunc(slices.Clone(f.Values), func(value string) bool {
+		return !flowWords.MatchString(value) && (!hasWord(f.Header, "measure") || value != "F" && value != "B" && value != "G")
+	})
+}
+
+// StatesUnits reports whether the facet gives each row's unit or currency. A figure, such as an exchange rate, does not.
+func (f *Facet) StatesUnits() bool {
+	named := hasWord(f.Header, "unit units scale multiplier magnitude einheit") && !hasWord(f.Header, "business") ||
+		hasWord(f.Header, "currency currencies ccy cur curr denomination denom währung waehrung devise valuta moneda moeda divisa waluta валюта")
+	isUnit := func(value string) bool {
+		return len(value) > 2 && IsUnit(value) && !IsRatio(value) && !numeral.Is(value)
+	}
+	return !f.Many && (named || f.All(isUnit)) && (!f.All(numeral.Is) || f.All(func(value string) bool { return f.Unit(value).Stated() }))
+}
+
+// Unit reads a value of a column of units. In SDMX, a multiplier is a power of ten.
+func (f *Facet) Unit(value string) Unit {
+	named := func(scale float64) Unit {
+		return Unit{Scale: scale, Text: map[float64]string{1e3: "thousands", 1e6: "millions", 1e9: "billions"}[scale]}
+	}
+	n, err := strconv.Atoi(value)
+	switch header := strings.ToLower(f.Header); {
+	case err == nil && strings.Contains(header, "mult") && n >= 0 && n <= 12 && (n != 1 || strings.Contains(header, "unit")):
+		return named(math.Pow10(n))
+	case err == nil && slices.Contains([]int{1, 1e3, 1e6, 1e9}, n):
+		return named(float64(n))
+	case slices.Contains([]string{"unit", "units", "ones"}, strings.ToLower(value)):
+		return named(1)
+	}
+	return UnitOf(value)
+}
+
+// Undirected reports whether a value in the column of directions says that its loan runs both ways.
+func (f *Facet) Undirected(value string) bool {
+	value = strings.ToLower(value)
+	return value == "undirected" || value == "mutual" || headerKey(f.Header) == "directed" && (value == "false" || value == "0" || value == "no")
+}
