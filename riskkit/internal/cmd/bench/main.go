@@ -16,14 +16,15 @@ import (
 )
 
 var (
-	riskkit       = flag.String("riskkit", "riskkit", "the `command` to time")
-	earlier       = flag.String("earlier", "", "an earlier riskkit `command`, for the section earlier")
-	python        = flag.String("python", "python3", "a `Python` that has NumPy, pandas, SciPy and igraph")
-	baseline      = flag.String("baseline", "", "the `path` of ensemble.py, for the section ensemble")
-	denseBaseline = flag.String("dense-baseline", "", "the `path` of dense.py, for the section dense")
-	sizes         = flag.String("sizes", "500,1000,2000", "the `numbers` of banks in the section dense")
-	rounds        = flag.Int("rounds", 3, "runs of each, of which the median counts")
-	processorTime = flag.Bool("cpu", false, "count processor time, not the clock: for one worker on a busy machine")
+	riskkit         = flag.String("riskkit", "riskkit", "the `command` to time")
+	earlier         = flag.String("earlier", "", "an earlier riskkit `command`, for the section earlier")
+	python          = flag.String("python", "python3", "a `Python` that has NumPy, pandas, SciPy and igraph")
+	baseline        = flag.String("baseline", "", "the `path` of ensemble.py, for the section ensemble")
+	denseBaseline   = flag.String("dense-baseline", "", "the `path` of dense.py, for the section dense")
+	bailoutBaseline = flag.String("bailout-baseline", "riskkit/scripts/bailout.py", "the `path` of bailout.py, for the section bailout")
+	sizes           = flag.String("sizes", "500,1000,2000", "the `numbers` of banks in the section dense")
+	rounds          = flag.Int("rounds", 3, "runs of each, of which the median counts")
+	processorTime   = flag.Bool("cpu", false, "count processor time, not the clock: for one worker on a busy machine")
 )
 
 // A section may write files in a folder that it has to itself.
@@ -38,6 +39,8 @@ var sections = []section{
 	{"dense", "stress tests of dense networks, beside NumPy", denseBaseline, againstNumPy},
 	{"kernel", "the matrix kernels, beside OpenBLAS", nil, kernels},
 	{"models", "every model on a dense network", nil, models},
+	{"funding", "the credit-funding model, beside the default cascade", nil, creditFunding},
+	{"bailout", "the best split of a bail-out, beside HiGHS", bailoutBaseline, againstHiGHS},
 	{"earlier", "sparse and dense networks, beside an earlier build", earlier, againstEarlier},
 	{"scaling", "more workers, and larger sparse networks", nil, scaling},
 	{"memory", "peak memory of simulations", nil, memory},

@@ -3,6 +3,8 @@ package funding
 import (
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
+
 	"example.com/systemicrisk/riskkit/internal/solve/network"
 )
 
@@ -24,7 +26,8 @@ type Solver struct {
 
 	reached, failed, queue []int32
 	loansLeft              int // of the banks that have not failed
-	spared                 []float64
+	survivors              []int32
+	sums                   []float64
 }
 
 // Load reads the problem afresh. Call it first, and whenever Limits changes.
@@ -122,18 +125,24 @@ func (s *Solver) reach(bank int32) {
 	}
 }
 
-// charge books the harm done by some banks that have just failed. When most of
-// a dense network fails at once, it is quicker to start from the survivors.
+// charge books the harm done by some banks that have just failed, in the quickest of three ways.
 func (s *Solver) charge(failed []int32) {
-	const bankCost = 4 // of a recount, for each bank, in loans followed
+	const bankCost = 2 // of going over every bank, in loans followed
 	loans := 0
 	for _, bank := range failed {
 		loans += len(s.Credit.CreditorsOf(bank)) + len(s.Withdrawals.CreditorsOf(bank))
 	}
-	if s.loansLeft -= loans; s.loansLeft+bankCost*len(s.states) < loans {
-		s.recount()
-		return
+	switch s.loansLeft -= loans; {
+	case loans < bankCost*len(s.states):
+		s.chargeByLoan(failed)
+	case loans < s.loansLeft:
+		s.chargeTogether(failed)
+	default:
+		s.chargeForAllBut()
 	}
+}
+
+func (s *Solver) chargeByLoan(failed []int32) {
 	for _, bank := range failed {
 		from := s.Credit.Offsets[bank]
 		for i, lender := range s.Credit.CreditorsOf(bank) {
@@ -148,32 +157,52 @@ func (s *Solver) charge(failed []int32) {
 	}
 }
 
-// recount charges every bank as if all others had failed, less what the survivors spare it.
-func (s *Solver) recount() {
-	for bank, spared := range s.sparedBySurvivors(s.Credit) {
-		s.states[bank].Credit = s.Credit.Lent[bank] - spared
+// chargeTogether adds up the harm first, and so visits each bank only once.
+func (s *Solver) chargeTogether(failed []int32) {
+	for bank, harm := range s.harm(s.Credit, failed) {
+		s.states[bank].Credit += harm
 	}
-	for bank, spared := range s.sparedBySurvivors(s.Withdrawals) {
-		s.states[bank].Withdrawn = s.Withdrawals.Lent[bank] - spared
+	for bank, harm := range s.harm(s.Withdrawals, failed) {
+		s.states[bank].Withdrawn += harm
 		s.reach(int32(bank))
 	}
 }
 
-// sparedBySurvivors adds in the order in which the network's totals were added.
-// So a bank whose counterparties all survive is left with a charge of exactly 0.
-func (s *Solver) sparedBySurvivors(channel *network.Network) []float64 {
-	s.spared = slices.Grow(s.spared[:0], len(s.states))[:len(s.states)]
-	clear(s.spared)
+// chargeForAllBut charges every bank as if all others had failed, less what the survivors spare it. That is added up in
+// the order in which the totals were, so a bank whose counterparties all survive is left with a charge of exactly 0.
+func (s *Solver) chargeForAllBut() {
+	s.survivors = s.survivors[:0]
 	for bank := range int32(len(s.states)) {
-		if s.states[bank].Cause != 0 {
-			continue
-		}
-		from := channel.Offsets[bank]
-		for i, other := range channel.CreditorsOf(bank) {
-			s.spared[other] += channel.Amount(from + int32(i))
+		if s.reach(bank); s.states[bank].Cause == 0 {
+			s.survivors = append(s.survivors, bank)
 		}
 	}
-	return s.spared
+	for bank, spared := range s.harm(s.Credit, s.survivors) {
+		s.states[bank].Credit = s.Credit.Lent[bank] - spared
+	}
+	for bank, spared := range s.harm(s.Withdrawals, s.survivors) {
+		s.states[bank].Withdrawn = s.Withdrawals.Lent[bank] - spared
+	}
+}
+
+// harm returns what the failure of some banks does to each bank through a channel, in memory that it reuses.
+func (s *Solver) harm(channel *network.Network, banks []int32) []float64 {
+	n := len(s.states)
+	sums := slices.Grow(s.sums[:0], n)[:n]
+	clear(sums)
+	for _, bank := range banks {
+		from, others := channel.Offsets[bank], channel.CreditorsOf(bank)
+		if len(others) == n-1 && channel.Amounts != nil { // it harms every other bank, so the amounts are in their order
+			floats.Add(sums[:bank], channel.Amounts[from:][:bank])
+			floats.Add(sums[bank+1:], channel.Amounts[from:][bank:n-1])
+			continue
+		}
+		for i, other := range others {
+			sums[other] += channel.Amount(from + int32(i))
+		}
+	}
+	s.sums = sums
+	return sums
 }
 
 // State returns where the last run left a bank.

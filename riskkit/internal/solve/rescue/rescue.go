@@ -112,14 +112,10 @@ func (p *Problem) ProRata(budget float64) *Plan {
 // Threats returns what one more unit of cash at each bank of the system adds to all repayments, without any
 // other help (after Demange 2012). The bank pays it out, and each lender in default pays out its share again.
 func (p *Problem) Threats(ctx context.Context) ([]float64, error) {
-	threats, err := p.threats(ctx, slices.Repeat([]float64{1}, len(p.banks)))
+	m := len(p.banks)
+	threats := slices.Repeat([]float64{1}, m)
+	err := newCircuit(&p.shares.Links, slices.Repeat([]bool{true}, m)).solveTransposed(ctx, threats)
 	return p.byBank(threats), err
-}
-
-// threats gives each bank's own repayments a weight.
-func (p *Problem) threats(ctx context.Context, weights []float64) ([]float64, error) {
-	threats := slices.Clone(weights)
-	return threats, newCircuit(&p.shares.Links, slices.Repeat([]bool{true}, len(weights))).solveTransposed(ctx, threats)
 }
 
 // passOn adds to each lender its share of its borrowers' gaps.

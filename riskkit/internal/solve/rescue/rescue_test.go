@@ -45,7 +45,9 @@ func shocked(t *testing.T, random *rand.Rand, net *network.Network, outside floa
 	return c
 }
 
-func (c crisis) problem() *Problem { return New(c.system.Net, must(c.system.Clear(c.Context(), c.hits))) }
+func (c crisis) problem() *Problem {
+	return New(c.system.Net, must(c.system.Clear(c.Context(), c.hits)))
+}
 
 // after clears the whole system with some cash.
 func (c crisis) after(cash []float64) (shortfall float64, defaults int) {

@@ -1,6 +1,7 @@
 package rescue
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -28,14 +29,14 @@ const (
 	kinds
 )
 
-// BestSplit finds the plan with the least shortfall, by the dual simplex method. It starts with the whole budget
-// at the bank with the greatest threat. That is the best use of money, if only a gap could go below 0; each step
-// then puts right one such variable, by moving money to where it does the next most good.
+// BestSplit finds the plan with the least shortfall, by the dual simplex method. It starts from a guess
+// that would be the best use of money, if only some variables could go below 0. Each step then puts right
+// one of those, by moving money to where it does the next most good.
 func (p *Problem) BestSplit(ctx context.Context, budget float64) (*Plan, error) {
 	if plan := p.obvious(budget); plan != nil {
 		return plan, nil
 	}
-	// There is about a step for each bank, and each sweeps the loans a few dozen times.
+	// At worst there is a step for each bank, and each sweeps the loans a few dozen times.
 	const mostWork = 2e10 // about ten minutes
 	m := len(p.banks)
 	if loans := len(p.loans.Creditors); float64(m)*float64(loans+10*m) > mostWork {
@@ -80,30 +81,47 @@ func (p *Problem) newSimplex(ctx context.Context, budget float64) (*simplex, err
 	}
 	for bank := range m {
 		_, spread := math.Modf(float64(bank) * math.Phi)
-		s.weights[bank], s.variables = 1+hair*spread, append(s.variables, bank)
+		s.weights[bank] = 1 + hair*spread
 	}
-	threats, err := p.threats(ctx, s.weights)
-	if err != nil {
+	g := p.newGuess(s.weights)
+	if err := cmp.Or(g.seek(ctx, budget), g.settle(ctx)); err != nil {
 		return nil, err
 	}
-	s.variables = append(s.variables, int(cash)*m+floats.MaxIdx(threats))
+	ok, err := s.start(ctx, g)
+	if err == nil && !ok { // giving the whole budget to the greatest threat is always a valid start
+		_, err = s.start(ctx, p.newGuess(s.weights))
+	}
+	return s, err
+}
+
+// start reports whether a guess gives a basis in which no variable has a negative cost.
+func (s *simplex) start(ctx context.Context, g *guess) (ok bool, err error) {
+	const negligible = 1e-11
+	if s.variables, err = g.variables(ctx); s.variables == nil {
+		return false, err
+	}
+	clear(s.basic)
 	for _, variable := range s.variables {
 		s.basic[variable] = true
 	}
-	return s, nil
+	err = s.refresh(ctx)
+	return floats.Min(s.costs) > -negligible, err
 }
 
 // run returns only once values that were worked out afresh are all at least 0, which proves them the best.
 func (s *simplex) run(ctx context.Context) error {
 	const stepsAtOnce, mostStepsPerBank = 100, 50
 	for range 2 + mostStepsPerBank*len(s.banks)/stepsAtOnce {
-		if err := s.refresh(ctx); err != nil || s.leaving() < 0 {
-			return err
+		if s.leaving() < 0 {
+			return nil
 		}
 		for position := s.leaving(); position >= 0 && len(s.swaps) < stepsAtOnce; position = s.leaving() {
 			if err := s.step(ctx, position); err != nil {
 				return err
 			}
+		}
+		if err := s.refresh(ctx); err != nil {
+			return err
 		}
 	}
 	return errNotConverged
