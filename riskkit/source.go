@@ -126,7 +126,7 @@ func (s Source) input() load.Input {
 	}
 	return load.Input{
 		Source: cells.Source{Path: s.Path, Reader: s.Reader, Frame: s.Table, Encoding: s.Encoding, Separator: s.Separator, Worksheet: s.Worksheet},
-		Name: s.Flag,
+		Name:   s.Flag,
 		Choices: roles.Choices{
 			Columns: columns, Where: s.where.pairs(), Exclude: s.exclude.items(), MustExclude: s.mustExclude.items(),
 			Items: s.Items, Values: s.Values, Rows: s.Rows, Labels: s.Labels, Rectangular: s.Rectangular, Decimal: s.Decimal, Scale: s.Scale,

@@ -31,7 +31,7 @@ func (f *fileFlags) shockFlags() func() (shock riskkit.Shock, given bool, err er
 // oneShock finishes a command that deals one shock, which must be given.
 func (s *systemFlags) oneShock(run func(*riskkit.Network, riskkit.Shock, []riskkit.Option) (*frame.Frame, error)) *cobra.Command {
 	chosenShock := s.shockFlags()
-	return s.table(func() (*frame.Frame, error) {
+	return s.tableForEach(func() (*frame.Frame, error) {
 		shock, given, err := chosenShock()
 		if err != nil {
 			return nil, err

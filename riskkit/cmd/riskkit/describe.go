@@ -13,7 +13,7 @@ func describeCommand() *cobra.Command {
 	c := newCommand("describe", "List each bank's lending and borrowing", "bank, lent, borrowed, debtors, creditors, degree", "describe --loans matrix.xlsx --rows lend")
 	files := c.loanFlags().banksFlags("balance sheets, a `file` that sets the order of the banks and may add some without loans")
 	summary := c.Flags().Bool("summary", false, "one row for the whole network: banks, loans, total_amount, mean_degree, max_degree, assortativity")
-	return c.table(func() (*frame.Frame, error) {
+	return files.tableForEach(func() (*frame.Frame, error) {
 		net, err := files.network()
 		if err == nil && c.given("banks") {
 			var banks riskkit.Source

@@ -16,6 +16,8 @@ type fileFlags struct {
 	stdinUsed     bool
 	loansOptional bool // network returns nil without --loans
 	loadedBanks   *riskkit.Source
+	named         []namedFile
+	part          map[string]*riskkit.Source // under --each, the files for the value in hand, by flag
 }
 
 // textFlags are for any file.
@@ -56,6 +58,9 @@ func (f *fileFlags) tableFlags(name, usage string) func() (riskkit.Source, error
 
 // source completes the source that a flag names. That of --banks can be asked for, and used, many times.
 func (f *fileFlags) source(flag string, s riskkit.Source) (riskkit.Source, error) {
+	if part := f.part[flag]; part != nil && f.given(flag) {
+		return *part, nil
+	}
 	if flag == "banks" && f.loadedBanks != nil {
 		return *f.loadedBanks, nil
 	}

@@ -19,7 +19,7 @@ func fireSaleCommand() *cobra.Command {
 	system := c.systemFlags().withModels()
 	c.Flags().Lookup("banks").Usage = "balance sheets: a `file` with a row for each bank"
 	chosenPortfolios, chosenShock := system.portfolioFlags(), system.shockFlags()
-	return c.table(func() (*frame.Frame, error) {
+	return system.tableForEach(func() (*frame.Frame, error) {
 		if !c.given("banks") {
 			return nil, usagef("--banks FILE is needed")
 		}

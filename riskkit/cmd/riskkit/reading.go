@@ -19,6 +19,7 @@ func (f *fileFlags) readingFlags(s *riskkit.Source, name, usage string) {
 		prefix = ""
 	}
 	flags.StringVar(&s.Path, name, "", usage)
+	f.named = append(f.named, namedFile{name, s})
 	before := f.flagNames()
 	flags.StringVar(&s.Worksheet, prefix+"worksheet", "", "`name` of the worksheet in "+file)
 	flags.Var(pairFlag{s, riskkit.Source.Where, "COLUMN=VALUE"}, prefix+"where", "keep the rows of "+file+" that have this value; may be repeated")

@@ -31,7 +31,7 @@ func scenariosCommand() *cobra.Command {
 	listed := system.tableFlags("scenarios", "your own scenarios, instead of random ones: a `file` of scenario, bank and external_asset_loss")
 	flags.Lookup("volatility").Usage = "`σ` of the external assets of banks that --banks gives none"
 
-	return c.table(func() (*frame.Frame, error) {
+	return system.tableForEach(func() (*frame.Frame, error) {
 		set, options := riskkit.RandomScenarios(*correlation), []riskkit.Option{riskkit.Workers(*workers), c.progress()}
 		switch {
 		case c.given("scenarios"):

@@ -14,7 +14,7 @@ func init() {
 // everyShock finishes a command that shocks every bank in turn.
 func (s *systemFlags) everyShock(run func(*riskkit.Network, []riskkit.Option) (*frame.Frame, error)) *cobra.Command {
 	workers := s.workersFlag()
-	return s.table(func() (*frame.Frame, error) {
+	return s.tableForEach(func() (*frame.Frame, error) {
 		net, options, err := s.load(riskkit.Workers(*workers), s.progress())
 		if err != nil {
 			return nil, err
@@ -33,7 +33,7 @@ func stressCommand() *cobra.Command {
 	target := c.Flags().Int("target-failures", 0, "add the least leverage ratio that keeps each shock to this many failures")
 	system := c.systemFlags().withModels().bookedLosses()
 	selling, workers := system.sellingFlags(), c.workersFlag()
-	return c.table(func() (*frame.Frame, error) {
+	return system.tableForEach(func() (*frame.Frame, error) {
 		sales, err := selling()
 		if err != nil {
 			return nil, err

@@ -16,6 +16,7 @@ type systemFlags struct {
 	beside                        bool // the credit-funding model is run beside the chosen one, so its flags always apply
 	// shares are the flags that each give one option, if they are set.
 	shares []shareFlag
+	noted  []string
 	booked func() (riskkit.Source, error) // nil unless --losses is booked before the shocks
 }
 
@@ -108,11 +109,19 @@ func (s *systemFlags) chosenModel() (riskkit.Model, error) {
 	}
 	// Scripts may pass the model flags to every model, so rates get only a note.
 	if err := s.refuse("to --model "+s.model, unused("external-rate", "interbank-rate")...); err != nil {
-		s.PrintErrln("note:", err)
+		s.noteOnce(err.Error())
 	}
 	return m, cmp.Or(
 		s.refuse("to --model "+s.model, unused("recovery", "external-recovery", "interbank-recovery", "volatility")...),
 		s.refuse("to --model "+s.model+", only to --model credit-funding", unused(funding...)...))
+}
+
+// noteOnce prints a note on the flags, which --each reads again for each value.
+func (s *systemFlags) noteOnce(text string) {
+	if !slices.Contains(s.noted, text) {
+		s.noted = append(s.noted, text)
+		s.PrintErrln("note:", text)
+	}
 }
 
 // modelOptions adds the options for the model, and for whatever is changed before the shock.
@@ -149,7 +158,7 @@ func (s *systemFlags) load(options ...riskkit.Option) (*riskkit.Network, []riskk
 		}
 		options = append(options, riskkit.Sheets(banks))
 		if s.given("leverage") || s.given("liquidity") {
-			s.PrintErrln("note: --leverage and --liquidity only fill in what --banks leaves out. To raise the banks' capital, see min-leverage.")
+			s.noteOnce("--leverage and --liquidity only fill in what --banks leaves out. To raise the banks' capital, see capital and min-leverage.")
 		}
 	}
 	net, err := s.network()

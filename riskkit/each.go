@@ -1,0 +1,148 @@
+package riskkit
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"slices"
+	"strings"
+
+	"gonum.org/v1/gonum/floats"
+
+	"example.com/systemicrisk/riskkit/frame"
+	"example.com/systemicrisk/riskkit/internal/base/note"
+	"example.com/systemicrisk/riskkit/internal/base/words"
+	"example.com/systemicrisk/riskkit/internal/read/load"
+	"example.com/systemicrisk/riskkit/internal/solve/contagion"
+)
+
+// Each runs a study once for each value of a column, such as each quarter or
+// each layer. The values are those of the first of the Files that has the column,
+// with dates in order of time. Every file that has it is cut down to the rows with
+// that value, and the others are passed whole. It returns the results one after
+// another, with that column first.
+func Each(column string, files Files, run func(Files) (*frame.Frame, error)) (*frame.Frame, error) {
+	values, parts, err := files.split(column)
+	if err != nil {
+		return nil, err
+	}
+	tables, notes := make([]*frame.Frame, len(parts)), make([]note.List, len(parts))
+	for i, part := range parts {
+		f, err := run(part)
+		if err == nil && f == nil {
+			err = errors.New("the study gave no table")
+		}
+		if err = cmp.Or(err, f.Err()); err != nil {
+			return nil, fmt.Errorf("for %s %s: %w", column, words.Quote(values[i]), err)
+		}
+		if slices.Contains(f.Names(), column) {
+			return nil, fmt.Errorf("cannot run once for each %s: the result has a column of that name already", words.Quote(column))
+		}
+		notes[i] = note.Of(f)
+		tables[i] = f.Constant(column, values[i]).Select(append([]string{column}, f.Names()...)...)
+	}
+	all, said := frame.Concat(tables...), labelled(notes, values)
+	if capitalVaries(parts) {
+		said.Add(note.Assumed, "The balance sheets give no capital, so it follows from the loans, and differs with each %s. To hold it fixed, give capital and total_assets.", column)
+	}
+	return note.Replace(all, said), all.Err()
+}
+
+// labelled joins the notes of several runs. One that holds for all is kept as it is, and the rest say which runs they are about.
+func labelled(notes []note.List, values []string) (all note.List) {
+	for _, n := range slices.Concat(notes...).Tidy() {
+		var holds []string
+		for i, list := range notes {
+			if slices.ContainsFunc(list.Tidy(), func(other note.Note) bool { return other.Statement() == n.Statement() }) {
+				holds = append(holds, values[i])
+			}
+		}
+		if len(holds) > 0 && len(holds) < len(values) {
+			if n.Place.File == "" {
+				n.Text = "For " + words.List(holds) + ": " + n.Text
+			} else {
+				n.Text = "for " + words.List(holds) + ", " + n.Text
+			}
+		}
+		all = append(all, n)
+	}
+	return all
+}
+
+func (f *Files) sources() []*Source {
+	return []*Source{&f.Loans, &f.Banks, &f.Totals, &f.Known, &f.Losses, &f.Scenarios, &f.Holdings, &f.Markets}
+}
+
+// split returns the values of a column in the first file that has it, and the files cut down to each.
+func (f Files) split(column string) (values []string, parts []Files, err error) {
+	// More than this is a column of names or amounts given by mistake.
+	const mostValues = 1000
+	var having []int
+	for i, source := range f.sources() {
+		if !source.given() {
+			continue
+		}
+		if *source, err = source.Load(); err != nil {
+			return nil, nil, err
+		}
+		found, err := load.Values(source.input(), column)
+		if err != nil {
+			return nil, nil, err
+		}
+		if found != nil {
+			having = append(having, i)
+		}
+		if values == nil {
+			values = found
+		}
+	}
+	switch {
+	case len(values) == 0:
+		return nil, nil, fmt.Errorf("cannot run once for each %s: no file has values in a column of that name", words.Quote(column))
+	case len(values) > mostValues:
+		return nil, nil, fmt.Errorf("cannot run once for each %s: it has %s, and the most is %s",
+			words.Quote(column), words.Count(len(values), "value"), words.Number(mostValues))
+	}
+	return values, of(values, func(value string) Files {
+		part := f
+		for _, i := range having {
+			*part.sources()[i] = part.sources()[i].only(column, value)
+		}
+		return part
+	}), nil
+}
+
+// only is Where in place of any conditions on the column, which would be alternatives to it.
+func (s Source) only(column, value string) Source {
+	conditions := s.where.pairs()
+	s.where = ""
+	for _, c := range conditions {
+		if !strings.EqualFold(c.Name, column) {
+			s = s.Where(c.Name, c.Value)
+		}
+	}
+	return s.Where(column, value)
+}
+
+// capitalVaries reports whether one table of balance sheets gives the banks different capital with each part
+// of the loans, as it does if it has only external figures. A file that cannot be read is for the study to report.
+func capitalVaries(parts []Files) bool {
+	if len(parts) < 2 || !parts[0].Banks.given() || parts[0].Banks.where != parts[1].Banks.where || parts[0].Loans.where == parts[1].Loans.where {
+		return false
+	}
+	var capital [2][]float64
+	for i, part := range parts[:2] {
+		net, first := load.Network(part.Loans.input())
+		banks, second := load.ReadBanks(part.Banks.input())
+		if cmp.Or(first, second) != nil {
+			return false
+		}
+		sheets, err := banks.Apply(net, Paper())
+		if err != nil || sheets.FromRatios {
+			return false
+		}
+		capital[i] = of(sheets.Sheets, contagion.Sheet.Capital)
+	}
+	const rounding = 1e-6
+	return !floats.EqualApprox(capital[0], capital[1], rounding)
+}
