@@ -89,19 +89,24 @@ func (f Files) split(column string) (values []string, parts []Files, err error) 
 		if err != nil {
 			return nil, nil, err
 		}
-		if found != nil {
-			having = append(having, i)
-		}
 		if values == nil {
 			values = found
 		}
+		if len(values) > mostValues {
+			return nil, nil, fmt.Errorf("cannot run once for each %s: it has %s, and the most is %s",
+				words.Quote(column), words.Count(len(values), "value"), words.Number(mostValues))
+		}
+		if found == nil {
+			continue
+		}
+		if lacking := slices.DeleteFunc(slices.Clone(values), func(v string) bool { return slices.Contains(found, v) }); len(lacking) > 0 {
+			return nil, nil, fmt.Errorf("cannot run once for each %s: %s has no rows for %s; add them, or keep only the other values in every file",
+				words.Quote(column), cmp.Or(source.Path, "one table"), words.List(lacking))
+		}
+		having = append(having, i)
 	}
-	switch {
-	case len(values) == 0:
+	if len(values) == 0 {
 		return nil, nil, fmt.Errorf("cannot run once for each %s: no file has values in a column of that name", words.Quote(column))
-	case len(values) > mostValues:
-		return nil, nil, fmt.Errorf("cannot run once for each %s: it has %s, and the most is %s",
-			words.Quote(column), words.Count(len(values), "value"), words.Number(mostValues))
 	}
 	return values, of(values, func(value string) Files {
 		part := f

@@ -41,7 +41,7 @@ func (f policyFolder) fundingCase(name string) (*riskkit.Network, []riskkit.Opti
 }
 
 // matches holds a table to every column that a reference has, apart from its case.
-func matches(t *testing.T, what string, got, want *frame.Frame) {
+func matches(t tester, what string, got, want *frame.Frame) {
 	t.Helper()
 	for _, column := range want.Names() {
 		switch {

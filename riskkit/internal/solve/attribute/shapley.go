@@ -64,6 +64,10 @@ func (g *Game) Clearings(samples int) int {
 	if g.Exact() {
 		return 1 << g.Players()
 	}
+	return g.sampledClearings(samples)
+}
+
+func (g *Game) sampledClearings(samples int) int {
 	return 2 * (g.Players() + 1 + samples*(g.Players()-1))
 }
 
@@ -75,10 +79,14 @@ type Shares struct {
 	StdError []float64 // of Shapley; 0 if that is exact
 }
 
+func (g *Game) newShares() *Shares {
+	n := len(g.hits)
+	return &Shares{make([]float64, n), make([]float64, n), make([]float64, n), make([]float64, n)}
+}
+
 // Shares clears every coalition if the game is Exact, and otherwise follows so many random orders.
 func (g *Game) Shares(ctx context.Context, job parallel.Job, samples int, seed uint64) (*Shares, error) {
-	n := len(g.hits)
-	out := &Shares{make([]float64, n), make([]float64, n), make([]float64, n), make([]float64, n)}
+	out := g.newShares()
 	if job.Tasks = g.Clearings(samples); g.Exact() {
 		return out, g.enumerate(ctx, job, out)
 	}

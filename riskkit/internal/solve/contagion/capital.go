@@ -131,6 +131,8 @@ func (s *capitalSearch) needs(ctx context.Context, losses measure, added []float
 // the greater of any try and its needs suffices, and the cheapest of those is the answer if no try settles.
 func (s *capitalSearch) settle(ctx context.Context, losses measure, start []float64, tries int) (best *Capital, err error) {
 	const shrink, grow = 0.5, 1.1
+	// Steps this short are closing in on a tipping point, where needs jump and no try can settle.
+	const shortest = 1e-5
 	added, step, before := slices.Clone(start), 1.0, math.Inf(1)
 	for range tries {
 		c, err := s.needs(ctx, losses, added)
@@ -156,6 +158,9 @@ func (s *capitalSearch) settle(ctx context.Context, losses measure, start []floa
 		}
 		if best == nil || floats.Sum(c.Added) < floats.Sum(best.Added) {
 			best = c
+		}
+		if step < shortest {
+			break
 		}
 	}
 	return best, nil
@@ -212,6 +217,9 @@ func (c *Capital) offer(names []string, bank, shocked int32, loss float64) {
 // firstRound is the measure for when every bank but the shocked one pays in full.
 func (s *capitalSearch) firstRound(_ context.Context, added []float64) (*Capital, error) {
 	c, net := s.newCapital(), s.Net
+	if !s.Model.IsPaper() && !s.Model.SharesAll() { // in which a tie makes no difference to a payment
+		added = s.above(added, nil)
+	}
 	trial := s.strengthened(added, c.Liquidity)
 	if s.Model.Funding {
 		trial.firstRoundOfFunding(c)

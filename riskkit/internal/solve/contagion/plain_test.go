@@ -55,7 +55,7 @@ var formulas = []formula{
 	{Model{}, nil},
 	{EisenbergNoe(), func(e, m, l, _, _ float64) float64 { return min(1, (e+m)/l) }},
 	{RogersVeraart(0.5, 0.7), func(e, m, l, _, _ float64) float64 { return choose(e+m >= l, 1, (0.5*e+0.7*m)/l) }},
-	{Cascade(0.4), func(e, m, l, _, _ float64) float64 { return choose(e+m > l, 1, 0.4) }},
+	{Cascade(0.4), func(e, m, l, _, _ float64) float64 { return choose(e+m > l*(1+1e-14), 1, 0.4) }},
 	{DebtRank(), equityLeft}, {DebtRankSingleHit(), equityLeft}, {DebtRank2012(), equityLeft},
 	{Merton(0.6), func(e, m, l, _, sigma float64) float64 {
 		below, tilted := odds(e, l-m, sigma)

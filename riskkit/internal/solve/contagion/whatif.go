@@ -120,8 +120,8 @@ func (r *Result) Sensitive() func(network.Loan) bool {
 		after := edited.terms(bank, false)
 		edited.Sheets[bank] = sheet
 		if r.Failed[bank] || r.Value[bank] < 1 {
-			// Without seniority or interest, cash does for a bank just what a sound loan did, unless the shock takes it.
-			return !s.Model.IsPaper() && !s.Model.Funding && sheet.Senior >= 0 && (s.Model.outright || s.hit(bank, false).Share == 0)
+			// In these models, cash does for a bank in default just what a sound loan did, unless the shock takes it.
+			return s.Model.outright && !s.Model.Funding || s.Model.SharesAll() && s.hit(bank, false).Share == 0
 		}
 		return r.Loss[bank]+r.Outcome(bank).FundingLoss < min(after.Start, after.Fail)
 	}
