@@ -15,12 +15,13 @@ import (
 // An Aggregation reduces a column to one number for each group. It skips
 // missing values, and counts true as 1. The result is named as in "amount_sum".
 type Aggregation struct {
-	name    string
-	counts  bool
-	columns []string
-	reduce  reducer // takes the rows in which none of the columns is missing
-	weigh   func(x, weights []float64) float64
-	err     error
+	name     string
+	counts   bool
+	averages bool
+	columns  []string
+	reduce   reducer // takes the rows in which none of the columns is missing
+	weigh    func(x, weights []float64) float64
+	err      error
 }
 
 type reducer func(columns [][]float64) (float64, error)
@@ -36,7 +37,11 @@ func summary(column, suffix string, plain func([]float64) float64, weigh func(x,
 func Sum(column string) Aggregation { return summary(column, "sum", floats.Sum, nil) }
 
 // Mean averages the values, counting each row once. For a table of P(F), use [Expected].
-func Mean(column string) Aggregation { return summary(column, "mean", mean, stat.Mean) }
+func Mean(column string) Aggregation {
+	a := summary(column, "mean", mean, stat.Mean)
+	a.averages = true
+	return a
+}
 
 // Expected is the mean of a distribution, such as ⟨F⟩ from a simulated or predicted
 // P(F). It is short for Mean(column).Weighted("probability").

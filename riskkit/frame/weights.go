@@ -5,7 +5,6 @@ import (
 	"math"
 	"slices"
 	"strconv"
-	"strings"
 
 	"gonum.org/v1/gonum/floats"
 
@@ -63,7 +62,7 @@ func (a Aggregation) doubts(f *Frame, groups [][]int, results []float64) note.Li
 		return nil
 	}
 	advice := fmt.Sprintf("add .Weighted(%q)", weights)
-	if weights == probability && strings.HasSuffix(a.name, "_mean") {
+	if weights == probability && a.averages {
 		advice = fmt.Sprintf("use frame.Expected(%q)", a.columns[0])
 	}
 	if len(right) == 1 {
