@@ -48,15 +48,15 @@ func TestNeedCoversWhatIsHeld(t *testing.T) {
 func TestShortMemoryCostsWorkersOrIsRefused(t *testing.T) {
 	e := headline(generate.ErdosRenyi, 1000, Random)
 	e.Trials = 16
-	want, err := Study{e, nil}.Run(t.Context(), 0, e.Trials, 8, nil)
+	want, err := Study{Experiment: e}.Run(t.Context(), 0, e.Trials, 8, nil)
 	if err != nil {
 		t.Fatal(err)
 	}
 	defer memory.Pretend(2.5 * e.need().PerWorker)()
-	if got, err := (Study{e, nil}).Run(t.Context(), 0, e.Trials, 8, nil); err != nil || !reflect.DeepEqual(got, want) {
+	if got, err := (Study{Experiment: e}).Run(t.Context(), 0, e.Trials, 8, nil); err != nil || !reflect.DeepEqual(got, want) {
 		t.Errorf("with room for two workers: %v, %v", got, err)
 	}
-	_, sweep := Study{e, &Axis{"size", []float64{1000, 50_000}}}.Run(t.Context(), 0, e.Trials, 1, func(int, int) { t.Error("the sweep started") })
+	_, sweep := Study{Experiment: e, Axis: &Axis{"size", []float64{1000, 50_000}}}.Run(t.Context(), 0, e.Trials, 1, func(int, int) { t.Error("the sweep started") })
 	_, periods := History{Experiment: e, Periods: 1_000_000, Every: 1}.Run(t.Context(), 1, nil)
 	for _, err := range []error{sweep, periods} {
 		if _, ok := errors.AsType[*memory.ShortError](err); !ok {
