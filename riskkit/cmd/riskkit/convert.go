@@ -1,13 +1,13 @@
 package main
 
 import (
-	"path/filepath"
-	"strings"
+	"slices"
 
 	"github.com/spf13/cobra"
 
 	"example.com/systemicrisk/riskkit"
 	"example.com/systemicrisk/riskkit/frame"
+	"example.com/systemicrisk/riskkit/internal/base/note"
 )
 
 func init() { ownNetwork.add(convertCommand) }
@@ -22,12 +22,15 @@ func convertCommand() *cobra.Command {
 // returns gives the command's table, or writes GraphML and gives none.
 func (c *command) formatFlag() func(*riskkit.Network, error) (*frame.Frame, error) {
 	var format string
-	c.choice(&format, "format", "of the network (default csv, unless --out ends in .graphml)", "csv", "graphml")
+	c.choice(&format, "format", "of the network (default csv, unless the suffix of --out names another)", "csv", "graphml")
 	return func(net *riskkit.Network, err error) (*frame.Frame, error) {
 		if err != nil {
 			return nil, err
 		}
-		if format == "csv" || format == "" && !strings.EqualFold(filepath.Ext(c.out), ".graphml") {
+		if format == "" && slices.Contains([]string{"xlsx", "parquet", "pq"}, c.namedFormat()) {
+			return note.On(net.Loans(), idleNotes(net)...), nil
+		}
+		if format == "csv" || format == "" && c.namedFormat() != "graphml" {
 			return nil, c.writeLoans(net)
 		}
 		c.format = "GraphML"

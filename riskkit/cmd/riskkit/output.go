@@ -16,6 +16,8 @@ import (
 	"example.com/systemicrisk/riskkit/frame"
 	"example.com/systemicrisk/riskkit/internal/base/note"
 	"example.com/systemicrisk/riskkit/internal/read/notice"
+	"example.com/systemicrisk/riskkit/parquet"
+	"example.com/systemicrisk/riskkit/xlsx"
 )
 
 // A command is a cobra command that writes a table.
@@ -32,7 +34,7 @@ func newCommand(use, short, columns, example string) *command {
 	c := &command{format: "CSV", Command: &cobra.Command{
 		Use: use, Short: short, Long: short + ".\n\nColumns: " + columns + ".", Example: "  riskkit " + example, Args: cobra.NoArgs,
 	}}
-	c.Flags().StringVar(&c.out, "out", "", "write to this `file`, whole or not at all, instead of standard output")
+	c.Flags().StringVar(&c.out, "out", "", "write to this `file`, whole or not at all: CSV, or by its suffix .xlsx or .parquet")
 	return c
 }
 
@@ -48,24 +50,36 @@ func (c *command) table(build func() (*frame.Frame, error)) *cobra.Command {
 		if err != nil {
 			return err
 		}
-		if c.noteFormat(); f == nil {
+		if f == nil {
+			c.noteFormat()
 			return nil
 		}
 		c.printNotes(note.Of(f))
-		if c.toFile() {
-			return f.SaveCSV(c.out)
-		}
-		return f.WriteCSV(c.OutOrStdout())
+		return c.write(f)
 	}
 	return c.Command
+}
+
+// write writes a table in the format that the name of --out asks for, or else as CSV.
+func (c *command) write(f *frame.Frame) error {
+	switch c.namedFormat() {
+	case "xlsx":
+		return xlsx.Save(c.out, xlsx.Sheet{Name: c.Name(), Table: f})
+	case "parquet", "pq":
+		return parquet.Save(c.out, f)
+	}
+	if c.noteFormat(); c.toFile() {
+		return f.SaveCSV(c.out)
+	}
+	return f.WriteCSV(c.OutOrStdout())
 }
 
 func (c *command) checkFlags() error {
 	if c.given("out") && c.out == "" {
 		return usagef("--out needs a file name")
 	}
-	if named := c.namedFormat(); named == "xlsx" || named == "xls" {
-		return fmt.Errorf("cannot write %s: riskkit writes no workbooks, so name the file .%s", c.out, strings.ToLower(c.format))
+	if c.namedFormat() == "xls" {
+		return fmt.Errorf("cannot write %s: riskkit writes no old workbooks, so name the file .xlsx", c.out)
 	}
 	for _, pair := range c.needed {
 		if c.given(pair[1]) && !c.given(pair[0]) {
@@ -84,7 +98,7 @@ func (c *command) namedFormat() string {
 
 // noteFormat speaks up when the name of --out promises a format that the file does not have.
 func (c *command) noteFormat() {
-	formats := strings.Fields("csv tsv ods parquet json graphml gexf gml html pdf docx png svg")
+	formats := strings.Fields("csv tsv ods xlsx parquet json graphml gexf gml html pdf docx png svg")
 	if named := c.namedFormat(); slices.Contains(formats, named) && !strings.EqualFold(named, c.format) {
 		c.PrintErrf("note: %s is written as %s, despite its name.\n", c.out, c.format)
 	}

@@ -15,7 +15,7 @@ func TestMistakesAreNamedPlainly(t *testing.T) {
 		"report --banks - --where year=2020":      "--loans FILE is needed for --where",
 		"merge":                                   "name at least one shard file",
 		"run":                                     "name at least one notebook",
-		"reconstruct --banks - --out loans.XLSX":  "writes no workbooks, so name the file .csv",
+		"reconstruct --banks - --out loans.XLS":   "writes no old workbooks, so name the file .xlsx",
 		"merge -":                                 "cannot come from standard input",
 		"merge usage_test.go":                     "is not a riskkit shard; if those are the right files",
 		"reconstruct --banks - --rescale":         "after rescaling",

@@ -1,0 +1,39 @@
+// Package rows goes through a dataframe row by row, for the packages that write other formats than CSV.
+package rows
+
+import (
+	"strconv"
+
+	"example.com/systemicrisk/riskkit/frame"
+)
+
+// Each shows visit every row as strings, ints, floats and bools, with nil for a missing value, until it fails.
+// The slice is reused.
+func Each(f *frame.Frame, visit func(values []any) error) (err error) {
+	names := f.Names()
+	kinds, values := make([]frame.Kind, len(names)), make([]any, len(names))
+	for j, name := range names {
+		kinds[j], _ = f.Kind(name)
+	}
+	f.Filter(func(r frame.Row) bool {
+		for j, name := range names {
+			switch {
+			case r.Missing(name):
+				values[j] = nil
+			case kinds[j] == frame.Int:
+				values[j], _ = strconv.Atoi(r.Text(name))
+			case kinds[j] == frame.Float:
+				values[j] = r.Float(name)
+			case kinds[j] == frame.Bool:
+				values[j] = r.Bool(name)
+			default:
+				values[j] = r.Text(name)
+			}
+		}
+		if err == nil {
+			err = visit(values)
+		}
+		return false
+	})
+	return err
+}

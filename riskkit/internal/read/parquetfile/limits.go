@@ -1,0 +1,170 @@
+package parquetfile
+
+import (
+	"bytes"
+	"compress/gzip"
+	"encoding/binary"
+	"errors"
+	"fmt"
+	"io"
+
+	"github.com/andybalholm/brotli"
+	"github.com/klauspost/compress/zstd"
+	"github.com/parquet-go/parquet-go/encoding/thrift"
+	"github.com/parquet-go/parquet-go/format"
+	"github.com/pierrec/lz4/v4"
+
+	"example.com/systemicrisk/riskkit/internal/base/csvtext"
+	"example.com/systemicrisk/riskkit/internal/base/words"
+	"example.com/systemicrisk/riskkit/internal/read/cells"
+)
+
+// The library takes as much memory as a file says that it needs, and more if a page then proves larger.
+// So every size is checked here first.
+
+// maxUnpackedBytes is the limit for a workbook too.
+const maxUnpackedBytes = 1 << 30
+
+var (
+	errTooLarge     = fmt.Errorf("the Parquet file is over the limit of %d GiB unpacked", maxUnpackedBytes>>30)
+	errTooManyCells = fmt.Errorf("the Parquet file is over the limit of %s cells or %s columns", words.Number(cells.MaxCells), words.Number(csvtext.MaxColumns))
+)
+
+// A page is a compressed part of a column.
+type page struct {
+	codec    format.CompressionCodec
+	packed   []byte
+	unpacked int
+}
+
+// checkLimits refuses a file that says it is too large, before anything is unpacked, and then one that is larger than it says.
+func checkLimits(data []byte) error {
+	const tail = 8 // the length of the footer, and the format's mark
+	if len(data) < tail || string(data[len(data)-4:]) != "PAR1" || int(binary.LittleEndian.Uint32(data[len(data)-tail:])) > len(data)-tail {
+		return damaged("it has no footer")
+	}
+	var meta format.FileMetaData
+	if _, err := decode(data[len(data)-tail-int(binary.LittleEndian.Uint32(data[len(data)-tail:])):], &meta); err != nil {
+		return damaged(err)
+	}
+	for _, element := range meta.Schema {
+		if n := int(element.NumChildren.V); n < 0 || n > len(meta.Schema) || element.TypeLength.V > csvtext.MaxCellBytes {
+			return damaged("its schema makes no sense")
+		}
+	}
+	var pages []page
+	var size, count, rows float64
+	for _, group := range meta.RowGroups {
+		if rows += float64(group.NumRows); group.NumRows < 0 || rows*float64(max(1, len(group.Columns))) > cells.MaxCells || len(meta.Schema) > csvtext.MaxColumns {
+			return errTooManyCells
+		}
+		for _, chunk := range group.Columns {
+			err := eachPage(data, chunk.MetaData, func(p page, values int32) {
+				pages, size, count = append(pages, p), size+float64(max(p.unpacked, len(p.packed))), count+float64(values)
+			})
+			switch {
+			case size > maxUnpackedBytes || chunk.MetaData.TotalUncompressedSize > maxUnpackedBytes:
+				return errTooLarge
+			case count > 2*cells.MaxCells: // a dictionary holds each value once more
+				return errTooManyCells
+			case err != nil:
+				return damaged(err)
+			}
+		}
+	}
+	for _, p := range pages {
+		if err := p.check(); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func eachPage(data []byte, column format.ColumnMetaData, visit func(p page, values int32)) error {
+	start := column.DataPageOffset
+	if column.DictionaryPageOffset != 0 {
+		start = column.DictionaryPageOffset
+	}
+	if start < 0 || column.TotalCompressedSize < 0 || start > int64(len(data)) || column.TotalCompressedSize > int64(len(data))-start {
+		return errors.New("a column lies outside the file")
+	}
+	for rest := data[start:][:column.TotalCompressedSize]; len(rest) > 0; {
+		var h format.PageHeader
+		n, err := decode(rest, &h)
+		if err != nil {
+			return err
+		}
+		// In the second version of a page, the levels come first and are never compressed.
+		v2 := h.DataPageHeaderV2.V
+		levels, values := int(v2.RepetitionLevelsByteLength)+int(v2.DefinitionLevelsByteLength), max(v2.NumValues, h.DataPageHeader.V.NumValues, h.DictionaryPageHeader.V.NumValues)
+		if rest = rest[n:]; levels < 0 || levels > int(min(h.CompressedPageSize, h.UncompressedPageSize)) || int(h.CompressedPageSize) > len(rest) {
+			return errors.New("a page lies outside its column")
+		}
+		p := page{column.Codec, rest[levels:h.CompressedPageSize], int(h.UncompressedPageSize) - levels}
+		if v2.IsCompressed.Valid && !v2.IsCompressed.V {
+			p.codec = format.Uncompressed
+		}
+		visit(p, values)
+		rest = rest[h.CompressedPageSize:]
+	}
+	return nil
+}
+
+// check unpacks a page no further than its stated size, to see that it ends there.
+func (p page) check() (err error) {
+	var stream io.Reader
+	size := int64(0)
+	switch {
+	case p.codec == format.Uncompressed || len(p.packed) == 0:
+	case p.codec == format.Snappy:
+		stated, _ := binary.Uvarint(p.packed)
+		size = int64(min(stated, maxUnpackedBytes+1))
+	case p.codec == format.Lz4Raw:
+		_, err = lz4.UncompressBlock(p.packed, make([]byte, p.unpacked))
+	case p.codec == format.Gzip:
+		stream, err = gzip.NewReader(bytes.NewReader(p.packed))
+	case p.codec == format.Brotli:
+		stream = brotli.NewReader(bytes.NewReader(p.packed))
+	case p.codec == format.Zstd:
+		var decoder *zstd.Decoder
+		if decoder, err = zstd.NewReader(bytes.NewReader(p.packed), zstd.WithDecoderConcurrency(1)); err == nil {
+			defer decoder.Close()
+			stream = decoder
+		}
+	default:
+		return fmt.Errorf("the Parquet file is compressed with %v, which riskkit does not read; save it with Snappy, gzip or Zstandard", p.codec)
+	}
+	if stream != nil && err == nil {
+		size, err = io.Copy(io.Discard, io.LimitReader(stream, int64(p.unpacked)+1))
+	}
+	if err == nil && size > int64(p.unpacked) {
+		err = errors.New("a page is larger than it says")
+	}
+	if err != nil {
+		return damaged(err)
+	}
+	return nil
+}
+
+// decode reads one of the format's structures, and returns its length.
+func decode(data []byte, into any) (int, error) {
+	r := bounded{new(thrift.CompactProtocol).NewReaderFromBytes(data), len(data)}
+	err := thrift.NewDecoder(r).Decode(into)
+	return r.BytesRead(), err
+}
+
+type unbounded = thrift.Reader
+
+// A bounded reader refuses a list with more items than there are bytes left to hold them.
+type bounded struct {
+	unbounded
+	size int
+}
+
+func (r bounded) ReadList() (thrift.List, error) {
+	list, err := r.unbounded.ReadList()
+	if err == nil && int(list.Size) > r.size-r.BytesRead() {
+		err = io.ErrUnexpectedEOF
+	}
+	return list, err
+}
