@@ -125,6 +125,7 @@ Tables go to standard output as CSV, and notes to standard error.`,
 				}
 				return nil
 			}
+			groupFlags(cmd)
 			root.AddCommand(cmd)
 		}
 	}
