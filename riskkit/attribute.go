@@ -79,5 +79,8 @@ func newGame(ctx context.Context, p Params, n *Network, shock Shock, options []O
 		return nil, nil, err
 	}
 	game, err := attribute.NewGame(&s.System, hits)
-	return s, game, err
+	if err != nil {
+		return nil, nil, err
+	}
+	return s, game, s.noteProfit(nil, oneShock(ctx, hits))
 }

@@ -1,6 +1,7 @@
 package riskkit
 
 import (
+	"cmp"
 	"context"
 	"math"
 
@@ -74,7 +75,7 @@ func leastCapital(ctx context.Context, p Params, n *Network, options []Option) (
 		return nil, nil, err
 	}
 	c, err := s.LeastCapital(ctx, s.job(0, s.Net.Size()))
-	if err != nil {
+	if err = cmp.Or(err, s.noteProfitAsCapital(ctx)); err != nil {
 		return nil, nil, err
 	}
 	var tied []string

@@ -22,8 +22,10 @@ func newScenario(ctx context.Context, p Params, n *Network, shock Shock, options
 	if s.system, err = newSystem(ctx, p, n, options, systemOptions()...); err != nil {
 		return s, err
 	}
-	s.hits, err = s.system.hits(shock)
-	return s, err
+	if s.hits, err = s.system.hits(shock); err != nil {
+		return s, err
+	}
+	return s, s.noteProfit(nil, oneShock(ctx, s.hits))
 }
 
 func runScenario(ctx context.Context, p Params, n *Network, shock Shock, options []Option) (s scenario, err error) {

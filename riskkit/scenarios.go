@@ -10,7 +10,9 @@ import (
 
 	"example.com/systemicrisk/riskkit/frame"
 	"example.com/systemicrisk/riskkit/internal/base/note"
+	"example.com/systemicrisk/riskkit/internal/base/parallel"
 	"example.com/systemicrisk/riskkit/internal/base/words"
+	"example.com/systemicrisk/riskkit/internal/solve/contagion"
 	"example.com/systemicrisk/riskkit/internal/solve/scenarios"
 )
 
@@ -149,8 +151,24 @@ func runScenarios(ctx context.Context, p Params, n *Network, set ScenarioSet, ke
 	if noContagionSetting.in(s.settings) {
 		s.study = s.study.WithoutContagion()
 	}
-	s.tally, err = s.study.Run(ctx, s.job(0, s.study.Set.Len()), keep)
-	return s, err
+	if s.tally, err = s.study.Run(ctx, s.job(0, s.study.Set.Len()), keep); err != nil {
+		return nil, err
+	}
+	return s, s.noteProfit(failuresByBank(s.tally), func(system *contagion.System) ([]int, error) {
+		study := scenarios.Study{System: system, Set: s.study.Set}
+		if noContagionSetting.in(s.settings) {
+			study = study.WithoutContagion()
+		}
+		tally, err := study.Run(ctx, parallel.Job{Workers: s.workers()}, scenarios.KeepNothing)
+		if err != nil {
+			return nil, err
+		}
+		return failuresByBank(tally), nil
+	})
+}
+
+func failuresByBank(t *scenarios.Tally) []int {
+	return each(len(t.Fundamental), func(bank int) int { return t.Fundamental[bank] + t.Contagious[bank] })
 }
 
 // tail also notes if it is too short to trust.

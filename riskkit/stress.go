@@ -1,6 +1,7 @@
 package riskkit
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"math"
@@ -56,6 +57,9 @@ func Stress(ctx context.Context, p Params, n *Network, options ...Option) (*fram
 		return nil, err
 	}
 	test, err := s.calm.Stress(ctx, s.job(0, passes*size))
+	if err == nil {
+		err = s.noteProfit(test.TimesFailed, s.everyShock(ctx))
+	}
 	if err != nil {
 		return nil, err
 	}
@@ -88,7 +92,7 @@ func Cascades(ctx context.Context, p Params, n *Network, options ...Option) (*fr
 		return nil, err
 	}
 	victims, err := s.calm.Victims(ctx, s.job(0, s.Net.Size()))
-	if err != nil {
+	if err = cmp.Or(err, s.noteProfit(nil, s.everyShock(ctx))); err != nil {
 		return nil, err
 	}
 	var shocked []string
@@ -125,7 +129,7 @@ func MinLeverage(ctx context.Context, p Params, n *Network, targetFailures int, 
 		return nil, err
 	}
 	ratio, worst, err := s.WorstLeverage(ctx, s.job(0, s.Net.Size()), targetFailures)
-	if err != nil {
+	if err = cmp.Or(err, s.noteProfitAsCapital(ctx)); err != nil {
 		return nil, err
 	}
 	s.noteIlliquid(ratio)
@@ -146,6 +150,9 @@ func CompareTheory(ctx context.Context, p Params, n *Network, options ...Option)
 		return nil, err
 	}
 	test, err := s.calm.Stress(ctx, s.job(0, s.Net.Size()))
+	if err == nil {
+		err = s.noteProfit(test.TimesFailed, s.everyShock(ctx))
+	}
 	if err != nil {
 		return nil, err
 	}

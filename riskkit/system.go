@@ -103,6 +103,12 @@ func newSystemOrBanks(ctx context.Context, p Params, n *Network, options []Optio
 		if err := s.fillVolatility(volatilitySetting.in(settings)); err != nil {
 			return nil, err
 		}
+		// Random scenarios, which take Trials, use it under any model, and a custom model may.
+		builtIn := slices.ContainsFunc(Models(), func(m Model) bool { return m.m.Name == s.Model.Name })
+		if (builtIn || s.Model.IsPaper()) && !s.Model.NeedsVolatility() && !slices.Contains(allowed, key(trialsSetting)) {
+			s.notes.Add(note.Unused, "does not apply to the %s model, so it has no effect.", underSetting.in(settings)).
+				Concerning(note.Option("--volatility", "The Volatility option"))
+		}
 	}
 	if err := s.Validate(); err != nil {
 		return nil, err

@@ -90,7 +90,7 @@ func (c check) repeat(t *testing.T, want string) {
 // Each folder holds synthetic files in the shape of real ones, and their right outcomes.
 func TestInputs(t *testing.T) {
 	lists, _ := filepath.Glob("testdata/inputs/*/checks.jsonl")
-	if len(lists) < 51 {
+	if len(lists) < 53 {
 		t.Fatalf("found only %d cases", len(lists))
 	}
 	for _, path := range lists {
