@@ -33,6 +33,7 @@ func main() {
 	for file, table := range map[string]*frame.Frame{
 		"loans.csv": loans, "banks.csv": sheets, "volatile-banks.csv": volatile(sheets),
 		"holdings.csv": holdings, "markets.csv": markets, "scenarios.csv": scenarios(external),
+		"exposures.csv": layered(loans), "supervised-banks.csv": supervised(sheets),
 	} {
 		if err := table.SaveCSV(filepath.Join(os.Args[1], file)); err != nil {
 			log.Fatal(err)
