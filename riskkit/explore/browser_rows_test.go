@@ -144,7 +144,7 @@ func storedNetwork(s scene, sp spec, data map[string][]row) map[string]fate {
 	for back := 0; len(fates) == 0 && back <= earlier; back++ {
 		for _, r := range data["outcomes"] {
 			if key := int(r["key"]); key/len(banks) == number-back {
-				f := fate{r["failed"] == 1, r["loss"], r["passed"]}
+				f := fate{r["failed"] > 0, r["loss"], r["passed"]}
 				if math.IsNaN(f.unpaid) {
 					f.unpaid = r["cut"]
 				}
@@ -186,11 +186,15 @@ func checkNetwork(t *testing.T, s scene, fates map[string]fate) {
 			t.Errorf("a loan with %v unpaid says %v", unpaid, loan.Tooltip)
 		}
 	}
-	if len(s.Marks["short"]) != short || len(s.Marks["arrows"]) != short || len(s.Marks["loans"]) <= 60 && len(s.Marks["repaid"]) != short {
+	labelled := short
+	if len(s.Marks["loans"]) > 60 || short > 12 {
+		labelled = 0
+	}
+	if len(s.Marks["short"]) != short || len(s.Marks["arrows"]) != short || len(s.Marks["repaid"]) != labelled {
 		t.Errorf("%d loans fall short, but %d are coloured and %d labelled", short, len(s.Marks["short"]), len(s.Marks["repaid"]))
 	}
 	for _, label := range s.Marks["repaid"] {
-		if strings.Fields(label.Text)[0] != label.Tooltip["Repaid "] || !(fates[label.Tooltip["Borrower "]].unpaid > 0) {
+		if label.Text != "paid "+label.Tooltip["Repaid "] || !(fates[label.Tooltip["Borrower "]].unpaid > 0) {
 			t.Errorf("a loan is labelled %+v", label)
 		}
 	}

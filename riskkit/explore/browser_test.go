@@ -30,6 +30,7 @@ type scene struct {
 	Faults   []string          `json:"faults"`
 	X        []float64         `json:"x"` // the ends of the axes
 	Y        []float64         `json:"y"`
+	Height   float64           `json:"height"` // with the controls
 	LogY     bool              `json:"logY"`
 }
 
@@ -37,6 +38,7 @@ type widget struct {
 	Label  string   `json:"label"`
 	Level  int      `json:"level"`
 	Values []string `json:"values"`
+	Length float64  `json:"length"`
 	Slider bool     `json:"slider"`
 }
 
@@ -114,6 +116,7 @@ func (s *stage) work(t *testing.T, page string, sp spec, checks ...check) {
 	if len(first.Controls) != len(sp.Usermeta.Controls) {
 		t.Fatalf("%d controls are drawn for %q", len(first.Controls), sp.Usermeta.Controls)
 	}
+	s.checkFitsInJupyter(t)
 	checks = append(checks, againstRows(sp), func(t *testing.T, now scene) {
 		if !slices.Equal(now.Axes, first.Axes) {
 			t.Errorf("the axes moved from %q to %q", first.Axes, now.Axes)
@@ -142,6 +145,23 @@ func (s *stage) work(t *testing.T, page string, sp spec, checks ...check) {
 	clicks := s.clickBanks(t, verify)
 	s.pressKeys(t, verify)
 	t.Logf("%d settings and %d clicks", len(settings), clicks)
+}
+
+// checkFitsInJupyter measures the explorer without the page's own styles for controls, and with JupyterLab's font.
+func (s *stage) checkFitsInJupyter(t *testing.T) {
+	const styles = `document.querySelector("#controls").disabled = %s`
+	browser.Eval[bool](t, s.Page, styles, true)
+	plain := s.read(t)
+	browser.Eval[bool](t, s.Page, styles, false)
+	if plain.Height > 500 {
+		t.Errorf("it is %v pixels tall with its controls", plain.Height)
+	}
+	for _, c := range plain.Controls {
+		const thumb = 16
+		if c.Slider && c.Length-thumb < 3*float64(len(c.Values)) {
+			t.Errorf("the slider %q has %v pixels for %d values", c.Label, c.Length, len(c.Values))
+		}
+	}
 }
 
 func settingsOf(first scene) (settings [][]int) {

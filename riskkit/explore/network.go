@@ -40,15 +40,13 @@ const (
 //
 // Its table has a column for each control (shocked_bank, and any of model,
 // severity, leverage and round), and then bank, failed, debt_value and loss, as
-// riskkit.Clear gives them. It leaves out the banks that a shock does not touch.
+// riskkit.Clear gives them, and funding_loss if a model has it. It leaves out the
+// banks that a shock does not touch.
 func Network(ctx context.Context, p riskkit.Params, n *riskkit.Network, choices Choices, options ...riskkit.Option) *Explorer {
 	v := &network{params: p, net: n, options: options, models: choices.Models, byRound: choices.Rounds}
 	e := &Explorer{view: v}
 	if e.fail(v.prepare(ctx, choices)).err != nil || e.fail(v.solveAll(ctx)).err != nil {
 		return e
-	}
-	for _, l := range n.LoanList() {
-		v.loans = append(v.loans, layout.Loan{Lender: v.index[l.Lender], Borrower: v.index[l.Borrower], Amount: l.Amount})
 	}
 	if v.layout, e.controls = layout.Network(len(v.banks), v.loans), v.controls; choices.Shock != "" {
 		e.Start(bankColumn, choices.Shock)
@@ -75,8 +73,13 @@ type network struct {
 	cascades []cascade // for each setting of them, the last control fastest
 	interest []float64 // for each model, what a loan of 1 must repay
 	notes    note.List
-	loans    []layout.Loan
-	layout   layout.Drawing
+	funded   bool // whether any model has losses on sales
+	// For each model and loan, how much of its borrower's worst shortfall the loan bears. It is 1 unless loans have
+	// their own losses given default.
+	exposures [][]float64
+	lending   *frame.Frame // the loans, as the options leave them
+	loans     []layout.Loan
+	layout    layout.Drawing
 }
 
 // A cascade is the touched banks in each round, or only in the last.
@@ -86,8 +89,10 @@ type outcome struct {
 	bank   int
 	failed bool
 	value  float64 // of its debt; NaN if it has none
-	paid   float64 // the share that its lenders get, which is the value in all but single-hit models
-	loss   float64
+	paid   float64 // the least share that a lender gets, which in most models is the value
+	loss   float64 // on its loans
+	sales  float64 // what it loses by selling assets, under credit-funding
+	cause  string  // of its failure, under that model
 }
 
 // prepare finds the banks, to which the balance sheets may add, and makes the controls.
@@ -112,6 +117,9 @@ func (v *network) prepare(ctx context.Context, choices Choices) error {
 	for i, name := range v.banks {
 		v.index[name] = i
 	}
+	if err := v.readLoans(ctx, options); err != nil {
+		return err
+	}
 	offered := v.banks
 	if len(choices.Banks) > 0 {
 		offered = slices.DeleteFunc(slices.Clone(v.banks), func(name string) bool { return !slices.Contains(choices.Banks, name) })
@@ -127,6 +135,22 @@ func (v *network) prepare(ctx context.Context, choices Choices) error {
 	}
 	v.addSlider(severityColumn, "Severity", choices.Severities, 1)
 	v.addSlider(leverageColumn, "Leverage ratio Λ", choices.Leverages, v.params.Leverage)
+	return nil
+}
+
+// readLoans takes the loans from the solver, since an option such as ExposureCap changes them.
+func (v *network) readLoans(ctx context.Context, options []riskkit.Option) error {
+	payments, err := riskkit.Payments(ctx, v.params, v.net, riskkit.Fail(v.banks[0]), options...)
+	if err != nil {
+		return err
+	}
+	v.lending = payments.Select("lender", "borrower", "amount")
+	lenders, _ := payments.Texts("lender")
+	borrowers, _ := payments.Texts("borrower")
+	for i, amount := range column(payments, "amount") {
+		v.loans = append(v.loans, layout.Loan{Lender: v.index[lenders[i]], Borrower: v.index[borrowers[i]], Amount: amount})
+	}
+	v.exposures = each(len(v.interest), func(int) []float64 { return slices.Repeat([]float64{1}, len(v.loans)) })
 	return nil
 }
 
@@ -197,11 +221,15 @@ func (v *network) table() *frame.Frame {
 		for round, outcomes := range c {
 			first := append(setting, round)[:len(names)]
 			for _, o := range outcomes {
-				rows = append(rows, slices.Concat(first, []any{v.banks[o.bank], o.failed, o.value, o.loss}))
+				rows = append(rows, slices.Concat(first, []any{v.banks[o.bank], o.failed, o.value, o.loss, o.sales}))
 			}
 		}
 	}
-	return note.On(frame.FromRows(append(names, "bank", "failed", "debt_value", "loss"), rows), v.notes...)
+	table := frame.FromRows(append(names, "bank", "failed", "debt_value", "loss", "funding_loss"), rows)
+	if !v.funded {
+		table = table.Drop("funding_loss")
+	}
+	return note.On(table, v.notes...)
 }
 
 func (v *network) still(cs controls) *figure.Figure {
@@ -219,15 +247,16 @@ func (v *network) still(cs controls) *figure.Figure {
 		frame.Texts("bank", v.banks), frame.Bools("shocked", each(size, func(i int) bool { return v.banks[i] == shocked })),
 		frame.Bools("failed", failed), frame.Floats("debt_value", values), frame.Floats("loss", losses),
 	)
-	loans := note.On(v.net.Loans(), v.notes...)
+	loans := note.On(v.lending, v.notes...)
 	if !v.byRound {
 		return figure.Network(loans, banks)
 	}
-	interest := v.interest[0]
+	model := 0
 	if menu := cs.named(modelColumn); menu != nil {
-		interest = v.interest[menu.start]
+		model = menu.start
 	}
-	loans = loans.Derive("owed", func(r frame.Row) float64 { return interest * r.Float("amount") }).
-		Derive("paid", func(r frame.Row) float64 { return r.Float("owed") * values[v.index[r.Text("borrower")]] })
+	owed := each(len(v.loans), func(i int) float64 { return v.interest[model] * v.loans[i].Amount })
+	paid := each(len(owed), func(i int) float64 { return owed[i] * (1 - v.exposures[model][i]*(1-values[v.loans[i].Borrower])) })
+	loans = loans.Mutate(frame.Floats("owed", owed)).Mutate(frame.Floats("paid", paid))
 	return figure.Network(loans, banks).Sized(7.5, 4.6) // with room for the repayments
 }

@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"example.com/systemicrisk/riskkit/internal/base/words"
+	"example.com/systemicrisk/riskkit/internal/draw/chart"
 	"example.com/systemicrisk/riskkit/internal/draw/layout"
 )
 
@@ -26,6 +27,9 @@ var fates = []key{
 	{label: "Shocked", shape: "square", fill: ink, stroke: ink},
 }
 
+// causes are why a bank fails, where a model tells them apart. The dataset's field failed counts them from 1.
+var causes = []string{"", "insolvent", "illiquid", "both"}
+
 // rounds is the most that any cascade has.
 func (v *network) rounds() int {
 	return len(slices.MaxFunc(v.cascades, func(a, b cascade) int { return len(a) - len(b) }))
@@ -39,9 +43,9 @@ func (v *network) outcomes() *dataset {
 	for number, c := range v.cascades {
 		for round, outcomes := range c {
 			for _, o := range outcomes {
-				keys, failed = append(keys, (number*rounds+round)*len(v.banks)+o.bank), append(failed, bit(o.failed))
+				keys, failed = append(keys, (number*rounds+round)*len(v.banks)+o.bank), append(failed, bit(o.failed)+max(0, slices.Index(causes, o.cause)))
 				// Shortfalls are stored, as rounding could hide a small one in the share repaid.
-				values, paid, losses = append(values, 1-o.value), append(paid, 1-o.paid), append(losses, o.loss)
+				values, paid, losses = append(values, 1-o.value), append(paid, 1-o.paid), append(losses, o.loss+o.sales)
 				if !(math.Abs(o.paid-o.value) > 1e-9) {
 					paid[len(paid)-1] = math.NaN()
 				}
@@ -73,6 +77,7 @@ func (v *network) draw(cs controls) (drawing, error) {
 	}
 	p, outcomes := v.plan(d.room(cs, 0)), v.outcomes()
 	banks, loans := p.bankData(), p.loanData()
+	exposure := v.storeExposures(loans, p.drawn())
 	d.height, d.datasets = int(p.height), map[string]string{}
 	for _, data := range []*dataset{outcomes, banks, loans} {
 		d.datasets[data.name] = data.csv()
@@ -88,7 +93,7 @@ func (v *network) draw(cs controls) (drawing, error) {
 	}
 	if len(p.loans) > 0 {
 		d.layers = append(d.layers, object{"data": loans.source(), "layer": loanLayers(p), "transform": lookUp(
-			object{"calculate": "isValid(datum.passed) ? datum.passed : datum.cut || 0", "as": "unpaid"},
+			object{"calculate": "(isValid(datum.passed) ? datum.passed : datum.cut || 0) * " + exposure, "as": "unpaid"},
 			object{"calculate": "datum.amount * interest", "as": "owed"},
 		)})
 	}
@@ -97,6 +102,23 @@ func (v *network) draw(cs controls) (drawing, error) {
 		object{"calculate": "indexof(offered, datum.bank)", "as": "level"},
 	)})
 	return d, nil
+}
+
+// storeExposures adds a field for each model under which the loans to one bank fare differently. It returns an
+// expression for a loan's exposure under the chosen model.
+func (v *network) storeExposures(loans *dataset, drawn []int) string {
+	byModel := each(len(v.exposures), func(model int) string {
+		if !slices.ContainsFunc(v.exposures[model], func(share float64) bool { return share != 1 }) {
+			return "1"
+		}
+		field := fmt.Sprint("exposure", model)
+		loans.add(field, chart.Pick(v.exposures[model], drawn), 4)
+		return "datum." + field
+	})
+	if menu := slices.Index(v.controls.columns(), modelColumn); menu >= 0 {
+		return "[" + strings.Join(byModel, ", ") + "][" + at(menu) + "]"
+	}
+	return byModel[0]
 }
 
 // signals turn the controls' levels into the key of the first bank's outcome.
@@ -172,9 +194,13 @@ func (v *network) bankLayers(p plan, menu *control) []object {
 	byFate := func(value func(k key) string) object {
 		return expr(pick(each(len(fates), func(i int) string { return value(fates[i]) }), "datum.fate"))
 	}
+	states, lostOn := []string{"Standing", "Failed", "Failed: insolvent", "Failed: illiquid", "Failed: insolvent and illiquid"}, "loans"
+	if v.funded {
+		lostOn = "loans and sales"
+	}
 	tip := tooltip(
-		line{"Bank", "names[datum.bank]"}, line{"State", "datum.failed ? 'Failed' : 'Standing'"},
-		line{"Loss on its loans", about("(datum.loss || 0)", 4)}, line{"Share of its debt unpaid", "format(datum.cut || 0, '.3~p')"})
+		line{"Bank", "names[datum.bank]"}, line{"State", pick(states, "datum.failed || 0")},
+		line{"Loss on its " + lostOn, about("(datum.loss || 0)", 4)}, line{"Share of its debt unpaid", "format(datum.cut || 0, '.3~p')"})
 	dots := object{
 		"name": "banks", "encoding": pixels("x", "x", "y", "y"),
 		"mark": object{
@@ -199,7 +225,7 @@ func (v *network) bankLayers(p plan, menu *control) []object {
 		}}}
 	}
 	count := "(datum.failures == 1 ? '1 other bank has' : (datum.failures || 'No') + (datum.failures ? ' other banks have' : ' other bank has'))"
-	text := count + " + ' failed' + (settled ? '' : ' so far') + '. Losses on loans: ' + " + about("datum.losses", 3) + " + '.'"
+	text := count + " + ' failed' + (settled ? '' : ' so far') + '. Losses on " + lostOn + ": ' + " + about("datum.losses", 3) + " + '.'"
 	if v.byRound {
 		text += " + (settled ? ' The cascade has settled.' : '')"
 	}

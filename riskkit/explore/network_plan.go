@@ -6,6 +6,7 @@ import (
 	"math"
 	"slices"
 
+	"example.com/systemicrisk/riskkit/internal/draw/chart"
 	"example.com/systemicrisk/riskkit/internal/draw/layout"
 	"example.com/systemicrisk/riskkit/internal/draw/names"
 )
@@ -101,12 +102,18 @@ func (p plan) bankData() *dataset {
 	return d
 }
 
+// drawn returns the numbers of the loans that are drawn, from the largest.
+func (p plan) drawn() []int {
+	order := upTo(len(p.loans))
+	slices.SortStableFunc(order, func(i, j int) int { return cmp.Compare(p.loans[j].Amount, p.loans[i].Amount) })
+	return order[:min(len(order), mostLoans)]
+}
+
 // loanData runs each loan from the rim of its lender to that of its borrower, as the still picture does.
 // Where two banks lend to each other, the loans run side by side.
 func (p plan) loanData() *dataset {
-	order := upTo(len(p.loans))
-	slices.SortStableFunc(order, func(i, j int) int { return cmp.Compare(p.loans[j].Amount, p.loans[i].Amount) })
-	loans := each(min(len(order), mostLoans), func(i int) layout.Loan { return p.loans[order[i]] })
+	order := p.drawn()
+	loans := chart.Pick(p.loans, order)
 	drawn := map[[2]int]bool{}
 	for _, l := range loans {
 		drawn[[2]int{l.Lender, l.Borrower}] = true

@@ -65,7 +65,9 @@ func (v *network) solve(ctx context.Context, setting []int) (c cascade, capital 
 		if err != nil {
 			return nil, 0, err
 		}
-		v.interest[model] = v.readPayments(loans, rounds)
+		if err := v.readPayments(loans, rounds, model); err != nil {
+			return nil, 0, err
+		}
 	}
 	v.notes = append(v.notes, note.Of(banks)...).Tidy()
 	for _, amount := range column(banks, "capital")[:len(v.banks)] {
@@ -84,7 +86,13 @@ func column(f *frame.Frame, name string) []float64 {
 func (v *network) outcomesIn(banks *frame.Frame) [][]outcome {
 	failed, _ := banks.Bools("failed")
 	values, losses := column(banks, "debt_value"), column(banks, "loss")
-	all := each(banks.Len(), func(i int) outcome { return outcome{i % len(v.banks), failed[i], values[i], values[i], losses[i]} })
+	all := each(banks.Len(), func(i int) outcome {
+		return outcome{bank: i % len(v.banks), failed: failed[i], value: values[i], paid: values[i], loss: losses[i]}
+	})
+	causes, _ := banks.Texts("cause")
+	for i, sales := range column(banks, "funding_loss") {
+		all[i].sales, all[i].cause, v.funded = sales, causes[i], true
+	}
 	return slices.Collect(slices.Chunk(all, len(v.banks)))
 }
 
@@ -100,18 +108,35 @@ func (v *network) passesAllOn(banks *frame.Frame, interest float64) bool {
 	return math.Abs(unpaid-lost) <= 1e-9*lost
 }
 
-// readPayments notes what each bank's lenders get, and returns what a loan of 1 must repay.
-func (v *network) readPayments(loans *frame.Frame, rounds [][]outcome) (interest float64) {
-	if loans.Len() == 0 {
-		return 1
+// readPayments notes what each bank's lenders get, and what a loan of 1 must repay.
+func (v *network) readPayments(loans *frame.Frame, rounds [][]outcome, model int) error {
+	if loans.Len() != len(rounds)*len(v.loans) {
+		return errors.New("the options give different loans at different settings, and an explorer draws only one network")
 	}
-	borrowers, _ := loans.Texts("borrower")
+	if v.interest[model] = 1; len(v.loans) == 0 {
+		return nil
+	}
 	owed, paid := column(loans, "owed"), column(loans, "paid")
-	for i, name := range borrowers {
-		rounds[i/(len(borrowers)/len(rounds))][v.index[name]].paid = paid[i] / owed[i]
+	v.interest[model] = chart.Rounded(owed[0]/column(loans, "amount")[0], 14)
+	for number, round := range rounds {
+		share := func(loan int) float64 { return paid[number*len(v.loans)+loan] / owed[number*len(v.loans)+loan] }
+		for _, l := range v.loans {
+			round[l.Borrower].paid = 1
+		}
+		for i, l := range v.loans {
+			round[l.Borrower].paid = min(round[l.Borrower].paid, share(i))
+		}
+		for i, l := range v.loans {
+			if worst := 1 - round[l.Borrower].paid; worst > unseen {
+				v.exposures[model][i] = chart.Rounded((1-share(i))/worst, 6)
+			}
+		}
 	}
-	return chart.Rounded(owed[0]/column(loans, "amount")[0], 14)
+	return nil
 }
+
+// unseen is a share of a debt that is too small to show in a drawing.
+const unseen = 1e-3
 
 // condense keeps the banks that are touched, and the rounds that a reader could tell from the last.
 func condense(rounds [][]outcome, shocked int) (c cascade) {
@@ -119,14 +144,13 @@ func condense(rounds [][]outcome, shocked int) (c cascade) {
 	settled := slices.IndexFunc(rounds, func(round []outcome) bool { return slices.EqualFunc(round, final, outcome.looksLike) })
 	for _, round := range append(rounds[:settled], final) {
 		c = append(c, slices.Clone(slices.DeleteFunc(round, func(o outcome) bool {
-			return o.bank != shocked && !o.failed && o.loss == 0 && !(o.value < 1)
+			return o.bank != shocked && !o.failed && o.loss+o.sales == 0 && !(o.value < 1)
 		})))
 	}
 	return c
 }
 
 func (o outcome) looksLike(final outcome) bool {
-	const unseen = 1e-3
-	return o.failed == final.failed && (o.value < 1) == (final.value < 1) && (o.loss > 0) == (final.loss > 0) &&
+	return o.failed == final.failed && (o.value < 1) == (final.value < 1) && (o.loss+o.sales > 0) == (final.loss+final.sales > 0) &&
 		!(math.Abs(o.value-final.value) > unseen) && !(math.Abs(o.paid-final.paid) > unseen)
 }

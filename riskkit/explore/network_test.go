@@ -113,3 +113,24 @@ func TestMistakesInNetworksAreNamed(t *testing.T) {
 		t.Errorf("after cancelling: %v", err)
 	}
 }
+
+func TestNetworkShowsLossesOnSalesAndEachLoansOwnLoss(t *testing.T) {
+	loans := "lender,borrower,amount,loss_given_default\nB,A,10,0.8\nC,A,5,0.2\nA,D,10,1\n"
+	sheets := "bank,capital,total_assets\nA,20,100\nB,20,100\nC,20,100\nD,20,100\n"
+	net := must(riskkit.ReadNetwork(riskkit.Source{Reader: strings.NewReader(loans)}))
+	e := explore.Network(t.Context(), riskkit.Paper(), net, explore.Choices{Banks: []string{"A"}},
+		riskkit.Sheets(riskkit.Source{Reader: strings.NewReader(sheets)}), riskkit.Under(riskkit.CreditFunding(0)), riskkit.WithdrawnShare(1))
+	sp := parseSpec(must(e.VegaLite()))
+	outcomes := sp.rows("outcomes")
+	// A's lenders lose 80% and 20% of their loans. D has lent nothing, and loses only by selling assets to repay A.
+	for _, loan := range sp.rows("loans") {
+		want := map[float64]float64{1: 0.8, 2: 0.2}[loan["lender"]]
+		if loan["bank"] == 0 && !near(loan["exposure0"]*outcomes[0]["passed"], want, 1e-3) {
+			t.Errorf("the loan %v from %v should lose %v", loan, outcomes[0], want)
+		}
+	}
+	sales := must(e.Table().Where("bank", "D").Floats("funding_loss"))[0]
+	if d := outcomes[len(outcomes)-1]; sales <= 0 || !near(d["loss"], sales, 1e-3) {
+		t.Errorf("D loses %v on sales, and is drawn from %v", sales, d)
+	}
+}

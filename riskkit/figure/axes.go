@@ -119,7 +119,7 @@ func (f *Figure) checkAxes() error {
 		case described.Names != nil:
 			return described.Check()
 		case !f.follows:
-			return fmt.Errorf("Log%s does not apply to this figure, whose %s axis starts at %v: a log axis must start above 0",
+			return fmt.Errorf("cannot apply Log%s to this figure, whose %s axis starts at %v: a log axis must start above 0",
 				name.letter, name.word, drawn.Min)
 		}
 	}

@@ -117,11 +117,11 @@ func (s sample) drawMarker(c *draw.Canvas, at vg.Point, among int) {
 	if among > 45 {
 		radius = 1.4
 	}
-	switch {
-	case s.Style == chart.Circles:
+	switch s.Style {
+	case chart.Circles:
 		c.SetLineStyle(draw.LineStyle{Color: s.Colour, Width: 0.9})
 		c.Stroke(circle(at, 1.9*radius))
-	case s.Style == chart.Dots, s.Style == chart.Joined:
+	case chart.Dots, chart.Joined:
 		c.SetColor(s.Colour)
 		c.Fill(circle(at, radius))
 	}

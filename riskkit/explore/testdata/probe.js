@@ -9,7 +9,7 @@ window.probe = {
       if (input.options) return {label, level: input.selectedIndex, values: [...input.options].map(option => option.textContent)};
       const copy = input.cloneNode(), values = [];
       for (copy.value = copy.min; copy.value !== values.at(-1); copy.stepUp()) values.push(copy.value);
-      return {label, level: values.indexOf(input.value), values, slider: true};
+      return {label, level: values.indexOf(input.value), values, slider: true, length: input.offsetWidth};
     });
   },
 
@@ -31,7 +31,7 @@ window.probe = {
     const box = view.container().querySelector("canvas, svg").getBoundingClientRect(), [left, top] = view.origin(), padding = view.padding();
     const scaled = drawn.vgSpec.scales.some(scale => scale.name === "x");
     const back = (scale, pixel) => (scaled && Number.isFinite(pixel) ? view.scale(scale).invert(pixel) : pixel);
-    const scene = {controls: this.controls(), marks: {}, axes: [], faults: []};
+    const scene = {controls: this.controls(), height: view.container().offsetHeight, marks: {}, axes: [], faults: []};
     const visit = mark => {
       for (const item of mark.items) {
         if (mark.marktype === "group") {

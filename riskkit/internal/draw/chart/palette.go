@@ -8,9 +8,15 @@ import (
 
 // The colours of Okabe and Ito, which colour-blind readers can tell apart, and two greys.
 var (
-	Blue, Vermilion, Green = RGB(0x0072b2), RGB(0xd55e00), RGB(0x009e73)
-	Purple, Orange, Sky    = RGB(0xcc79a7), RGB(0xe69f00), RGB(0x56b4e9)
-	Ink, Grey, Slate       = RGB(0x000000), RGB(0x777777), RGB(0x555555)
+	Blue      = RGB(0x0072b2)
+	Vermilion = RGB(0xd55e00)
+	Green     = RGB(0x009e73)
+	Purple    = RGB(0xcc79a7)
+	Orange    = RGB(0xe69f00)
+	Sky       = RGB(0x56b4e9)
+	Ink       = RGB(0x000000)
+	Grey      = RGB(0x777777)
+	Slate     = RGB(0x555555)
 )
 
 // Palette is the order in which series take their colours.

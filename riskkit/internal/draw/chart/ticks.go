@@ -81,7 +81,7 @@ func (s Scale) logTicks() (ticks []Tick) {
 			switch {
 			case tick.Value < s.Low || tick.Value > s.High || stride > 1 && (digit > 1 || power%stride != 0):
 				continue
-			case digit > 1 && !(short && (digit == 2 || digit == 5)):
+			case digit > 1 && (!short || digit != 2 && digit != 5): // a minor tick
 			case plain:
 				tick.Label = strconv.FormatFloat(tick.Value, 'f', max(0, -power), 64)
 			default:
