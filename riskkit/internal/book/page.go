@@ -64,7 +64,9 @@ func address(file string) string { return (&url.URL{Path: file}).String() }
 func (p *page) Name() string { return cmp.Or(p.Title, strings.TrimSuffix(p.File, ".html")) }
 
 // Number is the digits that start the name of the file, by which other notebooks may refer to it.
-func (p *page) Number() string { return strings.TrimSuffix(p.File, strings.TrimLeft(p.File, "0123456789")) }
+func (p *page) Number() string {
+	return strings.TrimSuffix(p.File, strings.TrimLeft(p.File, "0123456789"))
+}
 
 func readMarkdown(path string) (*page, error) {
 	p, err := newPage(path)

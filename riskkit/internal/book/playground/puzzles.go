@@ -51,7 +51,7 @@ func puzzles() []start {
 			allows: oneNewLink, solved: savesOak,
 			hint: "Oak still fails. It needs a larger cushion, and no further loss.",
 			lesson: "An eleventh link lifts Oak above k*. But it must lead to a bank that pays: a link to Birch or " +
-				"Cedar would cost Oak more than it adds to its cushion. The rule about k* counts only the first loss.",
+				"Cedar would bring a second loss, which Oak cannot bear. The rule about k* counts only the first loss.",
 		},
 	}, {
 		ID: "harmful-link", Title: "A harmful link", network: grove(10), shocked: "Alder", params: paper,

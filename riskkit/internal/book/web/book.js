@@ -66,7 +66,7 @@ async function drawExplorer(vegaEmbed, figure) {
 /** Makes a frame as tall as the document in it. @param {HTMLIFrameElement} frame */
 function fitFrame(frame) {
   const fit = () => {
-    const height = frame.contentDocument?.documentElement.offsetHeight;
+    const height = frame.contentDocument?.documentElement?.offsetHeight;
     if (height) frame.style.height = `${height + 4}px`;
   };
   frame.addEventListener("load", fit);
@@ -77,7 +77,7 @@ function fitFrame(frame) {
 document.documentElement.style.colorScheme = {true: "dark", false: "light"}[String(remembered("theme"))] ?? "";
 
 addEventListener("DOMContentLoaded", async () => {
-  offerSwitch("theme", matchMedia("(prefers-color-scheme: dark)").matches, ["Dark theme", "Light theme"], dark => {
+  offerSwitch("theme", matchMedia("(prefers-color-scheme: dark)").matches, ["Dark", "Light"], dark => {
     document.documentElement.style.colorScheme = dark ? "dark" : "light";
   });
   const shown = [...document.querySelectorAll("details.code[open]")];

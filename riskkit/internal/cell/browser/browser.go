@@ -121,6 +121,18 @@ func (p *Page) Hover(t testing.TB, x, y float64) {
 	run(t, p, chromedp.MouseEvent(chromedp.MouseMoved, x, y))
 }
 
+// Drag presses the mouse at one point of the window, and lets go at another.
+func (p *Page) Drag(t testing.TB, fromX, fromY, toX, toY float64) {
+	t.Helper()
+	run(t, p, chromedp.DragAndDropXY(fromX, fromY, toX, toY))
+}
+
+// Resize sets the size of the window, in pixels.
+func (p *Page) Resize(t testing.TB, width, height int64) {
+	t.Helper()
+	run(t, p, chromedp.EmulateViewport(width, height))
+}
+
 // Press types keys, such as those of chromedp's package kb.
 func (p *Page) Press(t testing.TB, keys string) {
 	t.Helper()

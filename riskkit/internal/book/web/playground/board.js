@@ -60,23 +60,22 @@ function drawBoard(scene, cascade, round, chosen, linking) {
   board.classList.toggle("crowded", scene.banks.length > MOST_LABELLED);
   groupsIn(one("#links"), links.length, ["line", "line grip"]).forEach((group, i) => {
     const [a, b] = links[i], unpaid = Math.max(round.unpaid[a], round.unpaid[b]);
-    group.setAttribute("class", unpaid > 0 ? "link unpaid" : "link");
-    /** @type {SVGElement} */ (group).style.setProperty("--weight", String(1 + 2.5 * Math.sqrt(unpaid)));
+    set(group, {"class": unpaid > 0 ? "link unpaid" : "link", "stroke-width": (1.2 + 2.3 * Math.sqrt(unpaid)).toFixed(1)});
     for (const line of group.children) set(line, {x1: places[a][0], y1: places[a][1], x2: places[b][0], y2: places[b][1]});
   });
   const unit = scene.banks.length > MOST_LABELLED ? Math.min(1, box.width / 700) * 0.55 : 1;
   groupsIn(one("#banks"), places.length, ["circle ring", "rect dot", "text degree", "text name", "title"]).forEach((group, i) => {
     const [ring, dot, degree, name, title] = group.children, fate = fateOf(scene, round, i);
     const radius = unit * (6 + 3.6 * Math.sqrt(degrees[i]));
-    title.textContent = `${scene.banks[i].name} ${accountOf(scene, cascade, round, i, degrees[i])}`;
+    write(title, `${scene.banks[i].name} ${accountOf(scene, cascade, round, i, degrees[i])}`);
     set(group, {
       class: `bank ${fate}${i === linking ? " linking" : ""}`, transform: `translate(${places[i]})`,
       role: "button", tabindex: i === chosen ? 0 : -1,
     });
     set(ring, {r: radius + 5 * unit + 1});
     set(dot, {x: -radius, y: -radius, width: 2 * radius, height: 2 * radius, rx: fate === "shocked" ? 2 : radius});
-    set(degree, {y: 4}).textContent = String(degrees[i]);
-    set(name, {y: radius + 14}).textContent = scene.banks[i].name;
+    write(set(degree, {y: 4}), String(degrees[i]));
+    write(set(name, {y: radius + 14}), scene.banks[i].name);
   });
 }
 

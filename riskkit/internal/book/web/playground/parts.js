@@ -6,10 +6,18 @@ function complain(error) {
   one("#problem").textContent = text && `${text[0].toUpperCase()}${text.slice(1)}.`;
 }
 
-/** @template {Element} E @param {E} element @param {Record<string, string | number>} attributes @returns {E} */
+/** Sets the attributes that differ, since a browser redraws whatever has been set.
+ * @template {Element} E @param {E} element @param {Record<string, string | number>} attributes @returns {E} */
 function set(element, attributes) {
-  for (const [name, value] of Object.entries(attributes)) element.setAttribute(name, String(value));
+  for (const [name, value] of Object.entries(attributes)) {
+    if (element.getAttribute(name) !== String(value)) element.setAttribute(name, String(value));
+  }
   return element;
+}
+
+/** Like set, for an element's text. @param {Element} element @param {string} text */
+function write(element, text) {
+  if (element.textContent !== text) element.textContent = text;
 }
 
 /** Adds a shape to a drawing.
@@ -27,7 +35,7 @@ function markCurrent(link, present) {
 
 /** @param {number} x @returns {string} in three digits */
 function amount(x) {
-  return x.toLocaleString("en-GB", {maximumSignificantDigits: 3});
+  return String(Number(x.toPrecision(3)));
 }
 
 /** @param {number | null} k @returns {string} */
