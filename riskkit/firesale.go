@@ -7,6 +7,7 @@ import (
 
 	"example.com/systemicrisk/riskkit/frame"
 	"example.com/systemicrisk/riskkit/internal/base/note"
+	"example.com/systemicrisk/riskkit/internal/base/parallel"
 	"example.com/systemicrisk/riskkit/internal/base/words"
 	"example.com/systemicrisk/riskkit/internal/solve/contagion"
 	"example.com/systemicrisk/riskkit/internal/solve/firesale"
@@ -114,11 +115,25 @@ func stressWithSales(ctx context.Context, p Params, n *Network, options []Option
 	if err := s.checkRankBy("price_losses"); err != nil {
 		return nil, err
 	}
+	test, err := s.stressSelling(ctx, s.job(0, s.Net.Size()))
+	if err != nil {
+		return nil, err
+	}
+	return s.stressTable(&test.StressTest, withPrices(test), frame.Floats("price_losses", test.PriceLosses))
+}
+
+// withPrices is what each shock costs on loans and on holdings together.
+func withPrices(test *firesale.StressTest) []float64 {
+	return each(len(test.Losses), func(i int) float64 { return test.Losses[i] + test.PriceLosses[i] })
+}
+
+// stressSelling follows each shock with a fire sale, and notes what happens without any.
+func (s *system) stressSelling(ctx context.Context, job parallel.Job) (*firesale.StressTest, error) {
 	sale, err := s.withPortfolios(sellingSetting.in(s.settings))
 	if err != nil {
 		return nil, err
 	}
-	test, err := sale.problem.Stress(ctx, s.job(0, s.Net.Size()))
+	test, err := sale.problem.Stress(ctx, job)
 	if err != nil {
 		return nil, err
 	}
@@ -137,6 +152,5 @@ func stressWithSales(ctx context.Context, p Params, n *Network, options []Option
 			s.notes.Add(note.FailedAtStart, "After those sales, these have failed, and count among the failures of every shock: %s.", words.List(failed))
 		}
 	}
-	harm := each(len(test.Losses), func(i int) float64 { return test.Losses[i] + test.PriceLosses[i] })
-	return s.stressTable(&test.StressTest, harm, frame.Floats("price_losses", test.PriceLosses))
+	return test, nil
 }

@@ -8,6 +8,7 @@ import (
 	"sync"
 
 	"example.com/systemicrisk/riskkit/internal/base/note"
+	"example.com/systemicrisk/riskkit/internal/base/words"
 	"example.com/systemicrisk/riskkit/internal/random/generate"
 	"example.com/systemicrisk/riskkit/internal/random/reconstruct"
 	"example.com/systemicrisk/riskkit/internal/read/load"
@@ -164,10 +165,25 @@ func (t *totalsTable) capital(ctx context.Context) ([]float64, error) {
 	if sheets.FromRatios {
 		return nil, unknown
 	}
+	if err := t.checkAllAmong(sheets.Net); err != nil {
+		return nil, err
+	}
 	return each(len(t.Names), func(bank int) float64 {
 		row, _ := sheets.Net.Lookup(t.Names[bank])
 		return sheets.Sheets[row].Capital()
 	}), nil
+}
+
+// checkAllAmong refuses balance sheets that leave out a bank which the totals still have.
+func (t *totalsTable) checkAllAmong(net *network.Network) error {
+	gone := slices.DeleteFunc(slices.Clone(t.Names), func(name string) bool {
+		_, ok := net.Lookup(name)
+		return ok
+	})
+	if len(gone) > 0 {
+		return fmt.Errorf("the balance sheets leave out %s, but the totals do not: leave the same banks out of both", words.List(gone))
+	}
+	return nil
 }
 
 func (t *totalsTable) network(ctx context.Context, method Method) (*Network, error) {

@@ -2,6 +2,7 @@ package riskkit
 
 import (
 	"context"
+	"math"
 	"slices"
 
 	"gonum.org/v1/gonum/stat"
@@ -10,8 +11,6 @@ import (
 	"example.com/systemicrisk/riskkit/internal/base/note"
 	"example.com/systemicrisk/riskkit/internal/base/parallel"
 	"example.com/systemicrisk/riskkit/internal/random/reconstruct"
-	"example.com/systemicrisk/riskkit/internal/solve/contagion"
-	"example.com/systemicrisk/riskkit/internal/solve/network"
 )
 
 // samplingOptions say how to sample the networks that meet some totals.
@@ -44,91 +43,119 @@ func StressFromTotals(ctx context.Context, p Params, totals Source, options ...O
 	if err != nil {
 		return nil, err
 	}
-	samples, err := s.samples()
-	if err != nil {
+	if _, err := s.samples(); err != nil {
 		return nil, err
 	}
 	t, err := readTotals(ctx, totals, s)
 	if err != nil {
 		return nil, err
 	}
-	const resultBytes = 4*8 + 8 // for each bank and sample
-	if err := t.feasible.CheckSampling(resultBytes * float64(len(t.Names)) * float64(samples)); err != nil {
+	if err := t.checkStressing(); err != nil {
 		return nil, err
 	}
-	even, err := t.network(ctx, MaxEntropy)
+	spread, err := t.bounds(ctx, p)
 	if err != nil {
 		return nil, err
 	}
-	sys, err := newSystem(ctx, p, even, s.only(allowed...), allowed...)
-	if err != nil {
+	if err := spread.sample(ctx, 0); err != nil {
 		return nil, err
 	}
-	spread, err := t.stressAll(ctx, sys, samples)
-	if err != nil {
-		return nil, err
-	}
-	return note.On(spread.table(sys.Net.Names), slices.Concat(spread.notes, sys.notes[len(even.net.Notes):])...), nil
+	return spread.table(), nil
+}
+
+// checkStressing refuses to sample more banks than the chains take, or than leave memory for the results.
+func (t *totalsTable) checkStressing() error {
+	const resultBytes = 8 * 12 // for each bank and sample, under the model that records most
+	return t.feasible.CheckSampling(resultBytes * float64(len(t.Names)) * float64(samplesSetting.in(t.settings)))
 }
 
 // A stressSpread is the stress tests of the networks that share some totals.
 type stressSpread struct {
-	even, sparse *contagion.StressTest
-	sampled      []*contagion.StressTest
-	notes        note.List
+	totals           *totalsTable
+	system           *system // that of maximum entropy, whose balance sheets hold for them all
+	evenly, sparsely *Network
+	even, sparse     *run
+	sampled          []*run
+	notes            note.List
 }
 
-// stressAll tests every reconstruction. The system is that of maximum entropy,
-// and its balance sheets hold for them all.
-func (t *totalsTable) stressAll(ctx context.Context, even *system, samples int) (*stressSpread, error) {
-	base := even.System
-	test := func(ctx context.Context, net *network.Network, workers int) (*contagion.StressTest, error) {
-		return base.On(net).Stress(ctx, parallel.Job{Workers: workers})
-	}
-	sparse, err := t.network(ctx, MinDensity)
-	if err != nil {
+// bounds makes the two networks that need no sampling, and the system.
+func (t *totalsTable) bounds(ctx context.Context, p Params) (s *stressSpread, err error) {
+	s = &stressSpread{totals: t}
+	if s.evenly, err = t.network(ctx, MaxEntropy); err != nil {
 		return nil, err
 	}
-	out := &stressSpread{sampled: make([]*contagion.StressTest, samples)}
-	if out.even, err = base.Stress(ctx, parallel.Job{Workers: t.workers()}); err != nil {
+	if s.system, err = newSystem(ctx, p, s.evenly, t.only(stressOptions()...), stressOptions()...); err != nil {
 		return nil, err
 	}
-	if out.sparse, err = test(ctx, sparse.net, t.workers()); err != nil {
+	if err := t.checkAllAmong(s.system.Net); err != nil {
 		return nil, err
 	}
-	out.notes, err = t.sample(ctx, func() {}, func(ctx context.Context, d reconstruct.Draw) (err error) {
-		out.sampled[d.Sample], err = test(ctx, d.Network(), max(1, t.workers()/reconstruct.Chains))
+	s.sparsely, err = t.network(ctx, MinDensity)
+	return s, err
+}
+
+// sample tests every reconstruction. About so many of the samples, spread evenly over the chains, keep their networks.
+func (s *stressSpread) sample(ctx context.Context, keep int) (err error) {
+	t, samples := s.totals, samplesSetting.in(s.totals.settings)
+	if s.even, err = s.system.stress(ctx, parallel.Job{Workers: t.workers()}); err != nil {
+		return err
+	}
+	if s.sparse, err = s.system.on(s.sparsely.net).stress(ctx, parallel.Job{Workers: t.workers()}); err != nil {
+		return err
+	}
+	s.sampled = make([]*run, samples)
+	s.notes, err = t.sample(ctx, func() {}, func(ctx context.Context, d reconstruct.Draw) error {
+		net := d.Network()
+		r, err := s.system.on(net).stress(ctx, parallel.Job{Workers: max(1, t.workers()/reconstruct.Chains)})
+		if s.sampled[d.Sample] = r; err == nil && keep > 0 && d.Sample/reconstruct.Chains%max(1, samples/keep) == 0 {
+			r.net = net
+		}
 		return err
 	})
-	return out, err
+	s.notes = append(s.notes, s.system.notes[len(s.evenly.net.Notes):]...)
+	return err
 }
 
-func (s *stressSpread) table(banks []string) *frame.Frame {
-	type test = *contagion.StressTest
-	columns := []frame.Column{frame.Texts("bank", banks), frame.Floats("worst_five", s.amongWorst(5))}
+func (s *stressSpread) table() *frame.Frame {
+	type test = *run
+	columns := []frame.Column{frame.Texts("bank", s.system.Net.Names), frame.Floats("worst_five", s.amongWorst(5))}
 	columns = append(columns, spreadColumns(s, "failures", frame.Ints, func(t test) []int { return t.Failures })...)
 	if s.even.DebtRank != nil {
 		columns = append(columns, spreadColumns(s, "debtrank", frame.Floats, func(t test) []float64 { return t.DebtRank })...)
 	}
 	columns = append(columns, spreadColumns(s, "losses", frame.Floats, func(t test) []float64 { return t.Losses })...)
 	columns = append(columns, spreadColumns(s, "times_failed", frame.Ints, func(t test) []int { return t.TimesFailed })...)
-	return frame.New(columns...)
+	return note.On(frame.New(columns...), s.notes...)
 }
 
 // spreadColumns describes one measure: its mean and central 90% interval, and its value under the other methods.
-func spreadColumns[T int | float64](s *stressSpread, name string, column func(string, []T) frame.Column, of func(*contagion.StressTest) []T) []frame.Column {
-	n, outside := len(of(s.even)), (len(s.sampled)-1)/20
+func spreadColumns[T int | float64](s *stressSpread, name string, column func(string, []T) frame.Column, of func(*run) []T) []frame.Column {
+	n := len(of(s.even))
 	means, low, high := make([]float64, n), make([]T, n), make([]T, n)
 	for bank := range n {
-		values := each(len(s.sampled), func(i int) float64 { return float64(of(s.sampled[i])[bank]) })
-		slices.Sort(values)
-		low[bank], high[bank] = T(values[outside]), T(values[len(values)-1-outside])
-		means[bank] = min(max(stat.Mean(values, nil), values[0]), values[len(values)-1])
+		e := central(each(len(s.sampled), func(i int) float64 { return float64(of(s.sampled[i])[bank]) }))
+		means[bank], low[bank], high[bank] = e.mean, T(e.low), T(e.high)
 	}
 	return []frame.Column{
 		frame.Floats("mean_"+name, means), column(name+"_low", low), column(name+"_high", high),
 		column("max_entropy_"+name, of(s.even)), column("min_density_"+name, of(s.sparse)),
 	}
+}
+
+// A span is the mean of some values, and a range about it.
+type span struct{ mean, low, high float64 }
+
+// central sorts some values, and gives the span of the central 90%. It is all NaN if there are none, or if any is.
+func central(values []float64) span { return trimmed(values, (len(values)-1)/20) }
+
+// trimmed is central with so many values left out of the range at each end.
+func trimmed(values []float64, outside int) span {
+	if slices.Sort(values); len(values) == 0 || math.IsNaN(values[0]) {
+		return span{math.NaN(), math.NaN(), math.NaN()}
+	}
+	last := len(values) - 1
+	return span{min(max(stat.Mean(values, nil), values[0]), values[last]), values[outside], values[last-outside]}
 }
 
 // amongWorst is each bank's chance of one of the first places. Banks that tie share the places that are left.
@@ -137,7 +164,7 @@ func (s *stressSpread) amongWorst(places int) []float64 {
 	tied := make([]int, len(chances)+1)
 	for _, test := range s.sampled {
 		clear(tied)
-		order := ranks(test)
+		order := ranks(test.StressTest)
 		for _, rank := range order {
 			tied[rank]++
 		}

@@ -28,7 +28,7 @@ func TestReportInABrowser(t *testing.T) {
 			"it loads nothing and runs nothing": `performance.getEntriesByType("resource").length + document.scripts.length == 0`,
 			"the cascade is drawn":              `document.images.length == 1 && document.images[0].naturalWidth > 200`,
 			"no table is wider than the page":   `[...document.querySelectorAll(".scroll")].every(e => e.scrollWidth <= e.clientWidth)`,
-			"it is a few screens long":          `document.body.scrollHeight < 6000`,
+			"it is a few screens long":          `document.body.scrollHeight < 7000`,
 			"every table has a download":        `[...document.querySelectorAll(".table")].every(e => e.querySelector("a[download$='.csv']").href.startsWith("data:text/csv"))`,
 			"the bars are drawn":                `document.querySelector(".track span").offsetWidth > 30 || document.querySelector(".value").textContent == "0.00"`,
 		} {

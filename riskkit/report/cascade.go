@@ -13,6 +13,61 @@ import (
 	"example.com/systemicrisk/riskkit/internal/draw/names"
 )
 
+func (s *study) shocked() row {
+	return where(s.cascade, func(r row) bool { return r.is("shocked") })[0]
+}
+
+// victims are the banks that fail in the worst cascade because of it.
+func (s *study) victims() []row {
+	return where(s.cascade, func(r row) bool { return r.is("failed") && !r.is("shocked") && !r.is("failed_unshocked") })
+}
+
+// bruised are those that lose something in it and survive, hardest hit first.
+func (s *study) bruised() []row {
+	hit := where(s.cascade, func(r row) bool { return !r.is("failed") && !r.is("shocked") && r.number("loss") > 0 })
+	slices.SortStableFunc(hit, func(a, b row) int { return cmp.Compare(shareLost(b), shareLost(a)) })
+	return hit
+}
+
+// shareLost is a bank's loss over its capital, or NaN if it had none.
+func shareLost(r row) float64 { return shareOf(r.number("loss"), r.number("capital")) }
+
+func (s *study) worstCascade() section {
+	victims, bruised := s.victims(), s.bruised()
+	text := say("The shock to {} brings down {}.", named(s.shocked().text("bank")), felled(exactly(float64(len(victims)))))
+	if s.sampled() {
+		text = say("This is one sampled network, chosen because the worst shock has a typical outcome in it. In another, other banks would be hit.").and("{}", text)
+	}
+	if len(bruised) > 0 {
+		text = text.and("It costs {} something without bringing {} down.", words.Count(len(bruised), "bank"), pick(len(bruised) == 1, "it", "them"))
+	}
+	if len(victims)+len(bruised) > 0 {
+		text = text.and("In each round, banks book the losses that were passed on in the round before. An arrow comes from the debtor that had cost a bank most.")
+	}
+	if len(s.main.failedAtStart()) > 0 {
+		text = text.and("Here a loss includes any that is there without the shock.")
+	}
+	if s.main.earnsProfit() && len(bruised) > 0 && shareLost(bruised[0]) >= 1 {
+		text = text.and("A bank that loses more than its capital and survives does so on the assumed profit.")
+	}
+	hit := slices.Concat(slices.SortedStableFunc(slices.Values(victims), byRound), bruised)
+	outcome := textColumn("Outcome", func(r row) string {
+		switch {
+		case !r.is("failed"):
+			return "survives"
+		case math.IsNaN(r.number("round")):
+			return "fails with fire sales"
+		}
+		return "fails in round " + number(r.number("round")) + map[string]string{"illiquid": ", illiquid", "both": ", insolvent and illiquid"}[r.text("cause")]
+	})
+	t := newTable(s, "cascade", s.Cascade, first(hit, shortTable), len(hit), textField("Bank", "bank"), outcome, numberField("Loss", "loss"),
+		figureColumn("Share of its capital", func(r row) string { return percent(shareLost(r)) }), textField("Costliest debtor", "main_debtor"))
+	if s.sampled() { // the amounts of one draw would only look exact
+		t.Rows, t.Left = nil, ""
+	}
+	return section{Heading: pick(s.sampled(), "A typical cascade from the worst shock", "The worst cascade"), Text: []prose{text}, Picture: s.drawCascade(), Tables: []table{t}}
+}
+
 // A picture is SVG inside an img element, where a notebook shows it even before it is trusted.
 type picture struct {
 	Source      template.URL
@@ -43,7 +98,7 @@ func byRound(a, b row) int {
 
 // stages puts the failures in a column for each round, and the late rounds together.
 func (s *study) stages() []stage {
-	stages := []stage{{"Shocked", where(s.cascade, func(r row) bool { return r.is("shocked") }), "shocked"}}
+	stages := []stage{{"Shocked", []row{s.shocked()}, "shocked"}}
 	victims := slices.SortedStableFunc(slices.Values(s.victims()), byRound)
 	sold := where(victims, func(r row) bool { return math.IsNaN(r.number("round")) })
 	rounds := mostRounds - min(1, len(sold))
@@ -121,6 +176,8 @@ func fate(bank row) string {
 	switch {
 	case bank.is("shocked"):
 		return pick(bank.is("failed"), "fails", "survives")
+	case bank.text("cause") == "illiquid":
+		return "runs out of cash"
 	case math.IsNaN(shareLost(bank)):
 		return "had no capital"
 	}

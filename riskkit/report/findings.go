@@ -1,245 +1,173 @@
 package report
 
 import (
-	"fmt"
 	"math"
 	"slices"
-	"strings"
-
-	"example.com/systemicrisk/riskkit"
-	"example.com/systemicrisk/riskkit/internal/base/words"
-	"example.com/systemicrisk/riskkit/internal/draw/names"
 )
 
-type finding struct {
-	Topic   string
-	Text    prose
-	Warning bool
+// findings are all that the page claims, as values. The files named after each part put it into words.
+type findings struct {
+	outcome             // of the main test
+	checks    []outcome // with one assumption made less kind
+	before    []outcome // without the booked losses, or without the cap on exposures
+	beside    []outcome // under the supervisors' model, if the main one is the paper's
+	values    []outcome // for each date or layer, in order
+	alone     []outcome // for each of the dates that the main test adds up
+	agreement agreement
 }
 
-func (s *study) subject() string {
-	loans := s.Network.String() + ", worth " + number(s.loans) + " in all."
-	if s.Method != "" {
-		loans = fmt.Sprintf("%s that have lent each other %s in all. Who lent to whom is not known, and is reconstructed from their totals.", words.Count(len(s.banks), "bank"), number(s.loans))
-	}
-	part := pick(s.Severity == 1, "all", percent(s.Severity)+" of")
-	model, shock := "the "+s.Model.Title()+" model", part+" its assets outside the network"
-	switch name := s.Model.String(); {
-	case s.isPaper():
-		model, shock = "the model of Smerlak, Stoll, Gupta and Magdanz (2015)", pick(s.Severity == 1, "its whole", part+" its")+" investment outside the network"
-	case name == "cascade", strings.HasPrefix(name, "debtrank"):
-		model, shock = pick(name == "cascade", "a default cascade", s.Model.Title()), part+" its capital"+pick(s.Severity == 1, " and defaults", "")
-	}
-	return fmt.Sprintf("%s Each bank in turn is shocked: it loses %s. Losses spread by %s%s. %s", loans, shock, model, pick(s.sales(), ", with fire sales", ""), s.unit())
+// An outcome is the headlines of one test. Each list of banks has all that tie, and is empty if its measure is 0.
+type outcome struct {
+	*test
+	worst     []*bank  // whose shocks bring down most, costliest first
+	costliest []*bank  // whose shocks cost most
+	harmful   estimate // how many shocks bring down a bank
+	fragile   []*bank  // that the most shocks bring down
+	survivors estimate // how many banks survive every shock to another
+	nearest   *bank    // the survivor that loses most of its buffer, or nil if none loses anything
+	short     []*bank  // all that lack capital, by how much
+	dry       []*bank  // all that lack cash, by how much
+	lacking   estimate // the capital that they lack in all
 }
 
-func (s *study) isPaper() bool { return s.Model.String() == riskkit.PaperModel().String() }
-
-// unit is that of the first file, unless it was scaled.
-func (s *study) unit() string {
-	facts := rowsOf(s.Reading)
-	first := where(facts, func(r row) bool { return r.text("input") == facts[0].text("input") })
-	units := where(first, func(r row) bool { return r.text("property") == "unit" && r.text("value") != "not stated" })
-	if len(units) != 1 || slices.ContainsFunc(first, func(r row) bool { return r.text("property") == "flags" && strings.Contains(r.text("value"), "-scale ") }) {
-		return "Amounts are in the unit of the input."
-	}
-	return "The unit of amounts is: " + units[0].text("value") + "."
-}
-
-func (s *study) sales() bool { return slices.Contains(s.Stress.Names(), "price_losses") }
-
-func (s *study) findings() (found []finding) {
-	if failed := s.failedUnshocked(); len(failed) > 0 {
-		found = append(found, finding{"Before any shock.", say("{} {} with no shock at all, and so {} among the failures after every shock. Check the balance sheets first.",
-			list(failed, 4), pick(len(failed) == 1, "fails", "fail"), pick(len(failed) == 1, "counts", "count")), true})
-	}
-	if s.CapitalAssumed {
-		found = append(found, finding{"Capital is assumed.", say("No file gave the banks’ capital, so each is taken to hold {} of its assets. The findings describe the pattern of loans, not the strength of the real banks.",
-			percent(s.Params.Leverage)), true})
-	}
-	if s.Method != "" && !s.sampled {
-		found = append(found, finding{"The loans are a guess.", say("The networks that fit the totals could not be sampled, for the reason in the notes. The findings are for one of them, in which every bank spreads its loans as evenly as it can. That tends to understate contagion."), true})
-	}
-	found = append(found, finding{Topic: "Whose failure matters.", Text: s.whoMatters()}, finding{Topic: "Who is fragile.", Text: s.whoIsFragile()},
-		finding{Topic: "What capital would contain it.", Text: s.whatCapital()})
-	return append(found, finding{Topic: "How sure this is.", Text: s.howSure()})
-}
-
-func (s *study) whoMatters() prose {
-	worst, harmful := s.worst(), s.harmful()
-	switch {
-	case len(harmful) == 0 && s.harm(worst) == 0:
-		return say("No shock to a single bank brings down another, or costs {} anything.", pick(s.sales(), "another", "its lenders"))
-	case len(harmful) == 0:
-		return say("No shock to a single bank brings down another{}. {} that to {}: lenders lose {}{}.", pick(s.sampled, " in any of the sampled networks", ""),
-			pick(s.tiedAtTheTop(), "None is costlier than", "The costliest is"), worst, s.cost(), pick(s.sampled, ", on average", ""))
-	}
-	lead := say(pick(s.tiedAtTheTop(), "No shock does more harm than that to {}", "A shock to {} does the most harm"), worst)
-	failures := worst.number(s.measure("failures"))
-	if s.sampled && len(s.banks) > 2 { // the totals of two banks leave only one network
-		return say("{}. Over the networks that fit the totals, it leaves {} of the other {} banks failed on average, and {} in at least nine networks out of ten. Lenders lose {}.{}",
-			lead, fixed(failures), words.Number(len(s.banks)-1), interval(worst, "failures"), s.cost(), s.runnersUp(harmful))
-	}
-	failed := pick(len(s.banks) == 2, "the other bank", number(failures)+" of the other "+words.Number(len(s.banks)-1)+" banks")
-	return say("{}: it leaves {} failed, and lenders lose {}.{}", lead, failed, s.cost(), s.runnersUp(harmful)).
-		and("In all, {} of the {} shocks {} {} bank failed.", words.Number(len(harmful)), words.Number(len(s.banks)), pick(len(harmful) == 1, "leaves", "leave"), pick(s.further() == "", "another", "a further"))
-}
-
-// cost is what lenders lose after the worst shock, and what all banks lose on their holdings.
-func (s *study) cost() string {
-	losses := s.worst().number(s.measure("losses"))
-	cost := "nothing"
-	if losses > 0 {
-		// Only the paper's model has interest, by which a loss can exceed the loan.
-		cost = number(losses) + pick(losses > s.loans*(1+rounding), " with interest", "") + ", or " + percent(losses/s.loans) + " of all interbank lending"
-	}
-	if prices := s.worst().number("price_losses"); prices > 0 {
-		cost += ", while fire sales cost the banks " + number(prices)
-	}
-	return cost
-}
-
-func (s *study) runnersUp(harmful []row) prose {
-	column := s.measure("failures")
-	next := where(harmful, func(r row) bool { return r.text("bank") != s.worst().text("bank") })
-	tied := where(next, func(r row) bool { return r.number(column) == s.worst().number(column) })
-	count := func(r row) string { return pick(s.sampled, fixed, number)(r.number(column)) }
-	switch {
-	case len(tied) > 0:
-		return say(" As many banks fail after a shock to {}.", list(tied, 3))
-	case len(next) == 1:
-		return say(" Next comes {}, with {}.", next[0], count(next[0]))
-	case len(next) > 1:
-		return say(" Next come {}, with {}, and {}, with {}.", next[0], count(next[0]), next[1], count(next[1]))
-	}
-	return nil
-}
-
-func interval(r row, measure string) string {
-	return between(number(r.number(measure+"_low")), number(r.number(measure+"_high")))
-}
-
-func (s *study) whoIsFragile() prose {
-	fragile, column := s.fragile(), s.measure("times_failed")
-	if len(fragile) == 0 {
-		p := say("No {}bank fails because of a shock to another.", s.further())
-		if hit := s.bruised(); len(hit) > 0 && shareLost(hit[0]) > 0 {
-			return p.and("After the worst shock{}, the hardest hit is {}, which loses {} of its capital.", pick(s.Method != "", ", in one reconstructed network", ""), hit[0], percent(shareLost(hit[0])))
+func (s *study) findings() findings {
+	outcomes := func(kind string) (all []outcome) {
+		for _, t := range s.ofKind(kind) {
+			all = append(all, t.outcome())
 		}
-		return p
+		return all
 	}
-	most := fragile[0].number(column)
-	first := where(fragile, func(r row) bool { return r.number(column) == most })
-	p := say("{} {} most often: after {} of the {} shocks to other banks{}.", list(first, 3), pick(len(first) == 1, "fails", "fail"),
-		pick(s.sampled, fixed, number)(most), words.Number(len(s.banks)-1), pick(s.sampled, ", on average", ""))
-	if len(s.banks) == 2 {
-		return say("{} {} after a shock to the other bank.", list(first, 2), pick(len(first) == 1, "fails", "each fail"))
+	f := findings{
+		outcome: s.main.outcome(), checks: outcomes("check"), before: outcomes("before"), beside: outcomes("beside"),
+		values: slices.Concat(outcomes("date"), outcomes("part")), alone: outcomes("alone"),
 	}
-	safe := len(s.banks) - len(fragile) - len(s.failedUnshocked())
-	if safe == 0 {
-		return p.and("Every {}bank can be brought down by a shock to another{}.", s.further(), pick(s.sampled, ", in at least one sampled network", ""))
-	}
-	return p.and("Of the {} banks, {} {} every shock to another{}.", words.Number(len(s.banks)), words.Number(safe), pick(safe == 1, "survives", "survive"), pick(s.sampled, " in every sampled network", ""))
+	f.agreement = agree(f.outcome, slices.Concat(f.beside, outcomes("model")))
+	return f
 }
 
-// further sets the banks apart from those that fail without any shock, if there are any.
-func (s *study) further() string { return pick(len(s.failedUnshocked()) > 0, "further ", "") }
-
-func (s *study) whatCapital() prose {
-	if len(s.capital) == 0 {
-		return say(pick(s.sales(), "It is not computed with fire sales.", "This model has no such figure, because more capital can add failures under it."))
+func (t *test) outcome() outcome {
+	o := outcome{
+		test: t, worst: t.leaders(byFelled), costliest: t.leaders(byLosses), harmful: t.estimate("harmful_shocks"),
+		fragile: t.leaders(byTimesFelled), lacking: t.estimate("added_capital"),
+		survivors: t.estimate("survivors"), dry: t.having(func(b *bank) float64 { return b.lacksCash.mean }),
+		short: where(t.banks, func(b *bank) bool { return b.lacking > 0 }), // a bank that fails by a tie lacks capital, but no amount of it
 	}
-	first := s.capital[0]
-	goal := "no single shock would leave another bank failed"
-	if target := int(first.number("target_failures")); target > 0 {
-		goal = "no single shock would leave more than " + words.Count(target, "other bank") + " failed"
-	}
-	least, added := first.number("min_leverage"), first.number("added_capital")
-	differs := func(r row) bool { return ratio(r.number("min_leverage")) != ratio(least) }
-	if len(s.capital) > 1 && (added == 0 || math.IsNaN(least) || slices.ContainsFunc(s.capital, differs)) {
-		return s.capitalRange(goal)
-	}
-	switch {
-	case math.IsNaN(least):
-		return say("No ratio of capital to assets below 100% ensures that {}. The shock that cannot be contained is that to {}.", goal, row{"bank": first["shocked_bank"]})
-	case added == 0:
-		return say("None needs to be added: as things stand, {}.", goal)
-	}
-	return say("If every bank held capital of at least {} of its assets, {}. To get there the banks must raise {}{}.{}", ratio(least), goal, number(added), shareOfCapital(added, first),
-		pick(len(s.capital) > 1, " That holds in each of the reconstructed networks that were tried.", ""))
-}
-
-func shareOfCapital(added float64, r row) string {
-	if r.number("capital") <= 0 {
-		return ""
-	}
-	return ", which is " + percent(added/r.number("capital")) + " of what they have"
-}
-
-func (s *study) capitalRange(goal string) prose {
-	if len(where(s.capital, func(r row) bool { return r.number("added_capital") != 0 })) == 0 {
-		return say("None needs to be added in any of the {} reconstructed networks that were tried: as things stand, {}.", len(s.capital), goal)
-	}
-	p := say("It depends on the unknown loans. The aim is that {}.", goal)
-	for _, r := range s.capital {
-		switch network, added := methodPhrase[riskkit.Method(r.text("network"))], r.number("added_capital"); {
-		case math.IsNaN(r.number("min_leverage")):
-			p = p.and("{}, no ratio below 100% is enough.", network)
-		case added == 0:
-			p = p.and("{}, the banks have enough.", network)
-		default:
-			p = p.and("{}, it takes capital of {} of assets, or {} more.", network, ratio(r.number("min_leverage")), number(added))
+	slices.SortStableFunc(o.short, func(a, b *bank) int { return compare(b.lacks.mean, a.lacks.mean) })
+	for _, b := range where(t.banks, (*bank).survives) {
+		if b.strain() > 0 && (o.nearest == nil || b.strain() > o.nearest.strain()) {
+			o.nearest = b
 		}
 	}
-	return p
+	return o
 }
 
-var methodPhrase = map[riskkit.Method]string{
-	riskkit.Bayesian:   "In one sampled network",
-	riskkit.MaxEntropy: "With the loans spread evenly",
-	riskkit.MinDensity: "With as few loans as possible",
+// survives reports whether a bank stands after every shock to another, in every network.
+func (b *bank) survives() bool { return b.unshocked == 0 && b.timesFelled.mean == 0 }
+
+// saved lists the banks that survive here, but not in another test.
+func (o outcome) saved(other outcome) []*bank {
+	return missingFrom(where(o.banks, (*bank).survives), where(other.banks, (*bank).survives))
 }
 
-func (s *study) howSure() (p prose) {
-	worst := s.worst()
-	if s.sampled {
-		sure := where(s.banks, func(r row) bool { return r.number("worst_five") >= 0.9 })
-		p = say("The chance that the shock to {} is among the five worst is {}, if the assumptions about the unknown loans hold.", worst, percent(worst.number("worst_five")))
-		if len(s.banks) <= 5 {
-			p = say("The loans are unknown, so every figure rests on assumptions about them.")
-		} else if len(sure) == 0 {
-			p = p.and("No bank’s chance reaches 90%, so the totals alone do not settle the ranking.")
+// strain is the share of its buffer that a bank loses to the shock that hits it hardest.
+func (b *bank) strain() float64 { return b.worstLoss.mean / b.buffer }
+
+// clear reports whether no shock brings down any bank.
+func (o outcome) clear() bool { return len(o.worst) == 0 }
+
+// mostFelled is how many banks the worst shock brings down.
+func (o outcome) mostFelled() estimate { return o.banks[0].felled }
+
+// victims is how many banks do not survive every shock.
+func (o outcome) victims() float64 { return float64(len(o.banks)) - o.survivors.mean }
+
+// hasCapital reports whether the capital that the banks lack is known.
+func (o outcome) hasCapital() bool { return !math.IsNaN(o.lacking.mean) }
+
+// newlyFailed lists the banks that fail without any shock here, but not in another test.
+func (o outcome) newlyFailed(other outcome) []*bank {
+	return missingFrom(o.failedAtStart(), other.failedAtStart())
+}
+
+// missingFrom lists those of some banks whose names are not among the others.
+func missingFrom(banks, others []*bank) []*bank {
+	named := map[string]bool{}
+	for _, b := range others {
+		named[b.name] = true
+	}
+	return where(banks, func(b *bank) bool { return !named[b.name] })
+}
+
+// closeCall is the share by which two means over sampled networks may differ by chance alone. Checks
+// run on about 100 networks, in which the mean of a count has a standard error of up to a tenth of itself.
+const closeCall = 0.1
+
+// leads reports whether the first of another test's leaders by a measure is a leader here too.
+func (o outcome) leads(leaders []*bank, measure func(*bank) float64) bool {
+	own := o.leaders(measure)
+	if len(own) == 0 || len(leaders) == 0 {
+		return len(own) == len(leaders)
+	}
+	same := o.find(leaders[0].name)
+	return same != nil && o.alike(measure(same), measure(own[0]))
+}
+
+// alike reports whether two figures are the same, as far as this test can tell.
+func (o outcome) alike(a, b float64) bool {
+	return math.Abs(a-b) <= pick(o.number("networks") > 1, closeCall, rounding)*max(a, b)
+}
+
+// A verdict says which findings of the main test another test leaves standing.
+type verdict struct{ worst, felled, costliest, fragile, capital bool }
+
+func (o outcome) verdictOn(main outcome) verdict {
+	calm := len(o.newlyFailed(main)) == 0
+	return verdict{
+		worst:     o.leads(main.worst, byFelled),
+		felled:    calm && o.alike(o.mostFelled().mean, main.mostFelled().mean),
+		costliest: o.leads(main.costliest, byLosses),
+		fragile:   calm && o.leads(main.fragile, byTimesFelled) && o.alike(o.victims(), main.victims()),
+		capital:   o.alike(o.lacking.mean, main.lacking.mean),
+	}
+}
+
+// An agreement compares the top of the main ranking with the tops of other models' rankings.
+type agreement struct {
+	places int     // how many are compared
+	own    opinion // the main test's
+	others []opinion
+}
+
+// An opinion is how one model ranks the shocks.
+type opinion struct {
+	outcome
+	tiedFirst     int     // how many shocks share the first place
+	top           []*bank // those that do harm and are within the places compared, however ties are broken
+	blind         bool    // it has no such shock, so it cannot tell the worst from the rest
+	shared        int     // how many of the main test's top are in this one's
+	sameWorst     bool    // it puts the main test's first shock first
+	sameCostliest bool
+}
+
+func agree(main outcome, models []outcome) agreement {
+	const most, banksPerPlace = 5, 4 // the top is five places, but no more than a quarter of the banks
+	a := agreement{places: max(1, min(most, len(main.banks)/banksPerPlace))}
+	opinionOf := func(o outcome) opinion {
+		places := o.places(worseFirst)
+		top := where(o.banks, func(b *bank) bool { return places[b.name].last <= a.places && byFelled(b)+byLosses(b) > 0 })
+		return opinion{
+			outcome: o, tiedFirst: places[o.banks[0].name].last, top: top, blind: len(top) == 0,
+			shared:    len(a.own.top) - len(missingFrom(a.own.top, top)),
+			sameWorst: places[main.banks[0].name].first == 1, sameCostliest: o.leads(main.costliest, byLosses),
 		}
-		p = append(p, span{Text: " "})
 	}
-	others := where(s.models[1:], func(r row) bool { return !math.IsNaN(r.number("rank_correlation")) })
-	if len(others) == 0 {
-		return append(p, say("The ranking cannot be compared with another model’s, since the shocks all tie or no other model could run.")...)
+	a.own = opinionOf(main)
+	a.own.shared = len(a.own.top)
+	for _, o := range models {
+		a.others = append(a.others, opinionOf(o))
 	}
-	places := pick(len(s.banks) >= 20, 5, 1)
-	agree := where(others, func(r row) bool { return r.number("rank_of_worst") <= float64(places) })
-	failures := descending(s.models, func(r row) float64 { return r.number("failures") })
-	most, least := failures[0], failures[len(failures)-1]
-	p = append(p, say("{} {} {}.", s.modelsThatRank(len(agree), len(others)), worst, pick(places == 1, "first", "among the five worst"))...)
-	if most.number("failures") == least.number("failures") {
-		return p.and("Under every model, the worst shock leaves {} failed.", otherBanks(int(most.number("failures"))))
-	}
-	return p.and("The number of failures after the worst shock runs from {} ({}) to {} ({}).",
-		number(least.number("failures")), names.Value(least.text("model")), number(most.number("failures")), names.Value(most.text("model")))
+	return a
 }
 
-// modelsThatRank starts the sentence that says how many of the other models agree.
-func (s *study) modelsThatRank(agree, all int) string {
-	able := "can tell the shocks apart" + pick(s.Method != "", " in one reconstructed network", "")
-	if all == 1 {
-		return "Only one other model " + able + ", and it " + pick(agree == 1, "also ranks", "does not rank")
-	}
-	some := words.Number(agree)
-	switch agree {
-	case 0:
-		some = "none"
-	case all:
-		some = pick(all == 2, "both", "all")
-	}
-	return fmt.Sprintf("Of %d other models that %s, %s %s", all, able, some, pick(agree <= 1, "ranks", "rank"))
-}
+// able lists the other models that can tell the worst shocks from the rest.
+func (a agreement) able() []opinion { return where(a.others, func(o opinion) bool { return !o.blind }) }

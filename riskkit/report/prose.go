@@ -2,9 +2,7 @@ package report
 
 import (
 	"fmt"
-	"math"
 	"slices"
-	"strconv"
 	"strings"
 
 	"example.com/systemicrisk/riskkit/internal/base/words"
@@ -16,9 +14,15 @@ import (
 type prose []span
 
 type span struct {
-	Text string
-	Bank bool
+	Text       string
+	Bank, Code bool
 }
+
+// These are set apart in prose.
+type (
+	named string // a bank
+	code  string // flags, or Go
+)
 
 func (p prose) String() string {
 	var out strings.Builder
@@ -28,17 +32,23 @@ func (p prose) String() string {
 	return out.String()
 }
 
-// say fills each {} of a sentence with text, more prose, or the name in a row.
+// say fills each {} of a sentence with text, a number, a bank, code or more prose.
 func say(sentence string, values ...any) (p prose) {
 	for i, part := range strings.Split(sentence, "{}") {
 		if p = append(p, span{Text: part}); i >= len(values) {
 			continue
 		}
 		switch value := values[i].(type) {
-		case row:
-			p = append(p, span{names.Printable(value.text("bank")), true})
+		case *bank:
+			p = append(p, span{Text: names.Printable(value.name), Bank: true})
+		case named:
+			p = append(p, span{Text: names.Printable(string(value)), Bank: true})
+		case code:
+			p = append(p, span{Text: string(value), Code: true})
 		case prose:
 			p = append(p, value...)
+		case int:
+			p = append(p, span{Text: words.Number(value)})
 		default:
 			p = append(p, span{Text: fmt.Sprint(value)})
 		}
@@ -46,84 +56,53 @@ func say(sentence string, values ...any) (p prose) {
 	return p
 }
 
-// and adds a sentence.
+// and adds a sentence, unless it is empty.
 func (p prose) and(sentence string, values ...any) prose {
-	return slices.Concat(p, say(" "+sentence, values...))
+	next := say(sentence, values...)
+	if p.String() == "" || next.String() == "" {
+		return slices.Concat(p, next)
+	}
+	return slices.Concat(p, say(" "), next)
 }
 
-// list names the first few banks, and counts the rest.
-func list(banks []row, most int) (p prose) {
-	var parts []any
-	for _, bank := range banks[:min(most, len(banks))] {
-		parts = append(parts, bank)
-	}
-	if len(banks) > most {
-		parts = append(parts, words.Count(len(banks)-most, "other"))
-	}
+// join writes "a, b and c".
+func join[T any](parts []T) prose { return joinBy(parts, " and ") }
+
+// clauses is join for parts that are long, or have commas of their own.
+func clauses[T any](parts []T) prose { return joinBy(parts, ", and ") }
+
+func joinBy[T any](parts []T, last string) (p prose) {
 	for i, part := range parts {
-		p = append(p, say(pick(i == 0, "{}", pick(i == len(parts)-1, " and {}", ", {}")), part)...)
+		p = append(p, say(pick(i == 0, "", pick(i == len(parts)-1, last, ", "))+"{}", part)...)
 	}
 	return p
 }
 
-func otherBanks(n int) string { return pick(n == 0, "no other bank", words.Count(n, "other bank")) }
-
-func pick[T any](condition bool, yes, no T) T {
-	if condition {
-		return yes
+// abridged is the first few, and then a count of the rest. It never counts just one.
+func abridged[T any](all []T, most int, rest string) []any {
+	if len(all) <= most+1 {
+		most = len(all)
 	}
-	return no
+	parts := each(all[:most], func(part T) any { return part })
+	if len(all) > most {
+		parts = append(parts, rest+words.Count(len(all)-most, "other"))
+	}
+	return parts
 }
 
-const missing = "–"
+// list names the first few, and counts the rest.
+func list[T any](all []T, most int) prose { return join(abridged(all, most, "")) }
 
-// number has three digits, or all of those before the point.
-func number(x float64) string {
-	switch size := math.Abs(x); {
-	case math.IsNaN(x):
-		return missing
-	case size >= 100 && size < 1e15:
-		return words.Number(int(math.Round(x)))
+// each describes every item.
+func each[T, U any](all []T, describe func(T) U) (described []U) {
+	for _, item := range all {
+		described = append(described, describe(item))
 	}
-	return strconv.FormatFloat(x, 'g', 3, 64)
+	return described
 }
 
-// fixed has two decimals, and never rounds something to nothing.
-func fixed(x float64) string {
-	switch {
-	case math.IsNaN(x):
-		return missing
-	case x > 0 && x < 0.005:
-		return "<0.01"
-	}
-	return strconv.FormatFloat(x, 'f', 2, 64)
-}
+// verb makes a regular verb agree with a number of subjects.
+func verb(subjects int, stem string) string { return stem + pick(subjects == 1, "s", "") }
 
-// percent never rounds a part to none or to all.
-func percent(share float64) string {
-	switch {
-	case math.IsNaN(share), math.IsInf(share, 0):
-		return missing
-	case share > 0 && share < 0.001:
-		return "<0.1%"
-	case share > 0.994 && share < 1-1e-9:
-		return ">99%"
-	case share > 0 && share < 0.0995:
-		return strconv.FormatFloat(100*share, 'f', 1, 64) + "%"
-	}
-	return words.Number(int(math.Round(100*share))) + "%"
-}
-
-// ratio rounds a capital requirement up, so that what is printed is still enough.
-func ratio(share float64) string {
-	if math.IsNaN(share) {
-		return "none is enough"
-	}
-	if share == 0 {
-		return "no minimum"
-	}
-	return strconv.FormatFloat(math.Ceil(share*1e4-1e-6)/100, 'f', 2, 64) + "%"
-}
-
-// between writes a range, or its one value.
-func between(low, high string) string { return pick(low == high, low, low+" to "+high) }
+// capitalised starts a phrase of our own, which is ASCII, with a capital.
+func capitalised(phrase string) string { return strings.ToUpper(phrase[:1]) + phrase[1:] }

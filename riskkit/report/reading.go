@@ -12,7 +12,8 @@ func (s *study) reading() section {
 	const most = 30
 	out := section{Heading: "How the files were read", Text: []prose{say("Check the totals and the role of each column here. A wrong column gives wrong findings that look as sure as right ones.")}}
 	for input, part := range s.Reading.Split("input") {
-		t := s.table("reading-"+input, part, condensed(rowsOf(part)), most, textColumn("What", "what"), textColumn("How it was read", "value"))
+		rows := condensed(rowsOf(part))
+		t := newTable(s, "reading-"+input, part, first(rows, most), len(rows), textField("What", "what"), textField("How it was read", "value"))
 		t.Caption = "The " + strings.NewReplacer("banks", "balance sheets", "known", "known loans").Replace(input)
 		out.Tables = append(out.Tables, t)
 	}

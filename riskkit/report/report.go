@@ -1,5 +1,5 @@
-// Package report makes one web page of a stress test: the findings in plain
-// sentences, and then the evidence. The page has no scripts and loads nothing,
+// Package report makes one web page of a stress test: its assumptions and its findings
+// in plain sentences, and then the evidence. The page has no scripts and loads nothing,
 // so it opens offline and prints as it looks.
 package report
 
@@ -9,11 +9,13 @@ import (
 	"html/template"
 	"io"
 	"runtime/debug"
+	"slices"
 	"strings"
 
 	"example.com/systemicrisk/riskkit"
 	"example.com/systemicrisk/riskkit/frame"
 	"example.com/systemicrisk/riskkit/internal/base/atomicfile"
+	"example.com/systemicrisk/riskkit/internal/base/note"
 )
 
 // A Report is an assessment, ready to be written or shown in a notebook with show.Page.
@@ -55,17 +57,44 @@ func (r *Report) HTML() (string, error) {
 	return out.String(), err
 }
 
-// String returns the findings as plain text.
+// String returns the findings as plain text, one to a line, after any warnings.
 func (r *Report) String() string {
 	p, err := r.page()
 	if err != nil {
 		return "error: " + err.Error()
 	}
-	var lines []string
-	for _, f := range p.Findings {
-		lines = append(lines, f.Topic+" "+f.Text.String())
+	return strings.Join(each(slices.Concat(p.Warnings, p.Findings), func(s statement) string {
+		return s.Topic + " " + s.Text.and("{}", s.Tested).String()
+	}), "\n")
+}
+
+// Tables returns the page as tables with names, such as a workbook holds. The first
+// has its assumptions and findings, and the rest have every row of its evidence.
+func (r *Report) Tables() (names []string, tables []*frame.Frame, err error) {
+	p, err := r.page()
+	if err != nil {
+		return nil, nil, err
 	}
-	return strings.Join(lines, "\n")
+	rows := [][]any{{"title", "", r.Title}}
+	add := func(part string, statements ...statement) {
+		for _, s := range statements {
+			rows = append(rows, []any{part, strings.TrimSuffix(s.Topic, "."), s.Text.and("{}", s.Tested).String()})
+		}
+	}
+	add("assumption", p.Terms...)
+	add("warning", p.Warnings...)
+	add("finding", p.Findings...)
+	add("note", each(p.Notes, func(n string) statement { return statement{Text: say("{}", n)} })...)
+	add("source", statement{Topic: "riskkit " + r.Version, Text: say("{}", r.Command)})
+	names, tables = []string{"findings"}, []*frame.Frame{frame.FromRows([]string{"part", "topic", "text"}, rows)}
+	for _, s := range p.Sections {
+		for _, t := range s.Tables {
+			if !slices.Contains(names, t.name) {
+				names, tables = append(names, t.name), append(tables, t.whole)
+			}
+		}
+	}
+	return names, tables, nil
 }
 
 var (
@@ -79,10 +108,19 @@ var (
 type page struct {
 	*Report
 	Styles   template.CSS
-	Subject  string
-	Findings []finding
-	Notes    []string
-	Sections []section
+	Terms    []statement // the assumptions
+	Warnings []statement // what could change a finding, with its remedy
+	Findings []statement
+	Sections []section // the evidence
+	Notes    []string  // all that are no warnings
+	Embedded bool      // in a notebook
+}
+
+// A statement is one paragraph of the first sheet.
+type statement struct {
+	Topic  string
+	Text   prose
+	Tested prose // what became of a finding under other assumptions
 }
 
 type section struct {
@@ -97,14 +135,27 @@ func (r *Report) page() (*page, error) {
 		return nil, errors.New("the report has no assessment: make one with riskkit.Assess")
 	}
 	a := r.assessment
-	for _, f := range []*frame.Frame{a.Stress, a.Cascade, a.Models, a.Reading} {
+	for _, f := range []*frame.Frame{a.Tests, a.Shocks, a.Stress, a.Cascade, a.Reading} {
 		if f.Len() == 0 {
 			return nil, errors.New("the assessment lacks a table: make it with riskkit.Assess")
 		}
 	}
-	s := newStudy(a)
-	p := &page{Report: r, Styles: template.CSS(styles), Subject: s.subject(), Findings: s.findings(), Notes: a.Notes, Sections: s.sections()}
+	s := newStudy(a, pick(r.Command == "", note.Go, note.Flags))
+	f := s.findings()
+	p := &page{
+		Report: r, Styles: template.CSS(styles), Terms: s.terms(), Warnings: s.warnings(f), Findings: s.word(f), Sections: s.sections(f), Notes: s.footnotes(),
+	}
 	return p, s.err
+}
+
+// Crowded reports whether the findings need smaller print to fit on one sheet.
+func (p *page) Crowded() bool {
+	const room, lineEnd = 4600, 70 // letters on a sheet, and those that the end of a paragraph wastes
+	letters := 0
+	for _, s := range slices.Concat(p.Terms, p.Warnings, p.Findings) {
+		letters += len(s.Topic) + len(s.Text.String()) + len(s.Tested.String()) + lineEnd
+	}
+	return letters > room
 }
 
 func (r *Report) render(w io.Writer, part string) error {
@@ -112,6 +163,7 @@ func (r *Report) render(w io.Writer, part string) error {
 	if err != nil {
 		return err
 	}
+	p.Embedded = part == "element"
 	t, err := template.New("").Parse(layout)
 	if err != nil {
 		return err

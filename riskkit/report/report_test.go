@@ -79,28 +79,34 @@ func wantAll(t *testing.T, got string, parts ...string) {
 func TestFindingsOfAChain(t *testing.T) {
 	r := chain(t, strings.NewReplacer())
 	wantAll(t, r.String(),
-		"A shock to A does the most harm: it leaves 2 of the other 4 banks failed, and lenders lose 15, or 100% of all interbank lending. Next comes B, with 1.",
-		"2 of the 5 shocks leave another bank failed",
-		"C fails most often: after 2 of the 4 shocks to other banks. Of the 5 banks, 3 survive",
-		"at least 10.01% of its assets, no single shock would leave another bank failed. To get there the banks must raise 12, which is 12% of what they have.")
+		"A shock to A does the most harm, by both failures and losses: it brings down 2 banks (B and C, with 40% of all assets), and costs 15 (15% of the banks’ capital).",
+		"2 of the 5 shocks bring down another bank",
+		"C fails most often: after 2 of the 4 shocks to others. Of the 5 banks, 3 survive",
+		"The survivor nearest to failing is D: after a shock to A, it loses 1, or 2.0% of its capital, and 49 more would fell it.",
+		"2 banks lack 6 in all, or 6.0% of the banks’ capital: 5 at B (against A) and 1 at C (against B).",
+		"a floor for all banks of 10.01% of assets would do the same, and cost 12, about 2 times as much")
 	whole := page(t, r)
 	wantAll(t, embedded(t, whole, "image/svg")[0], "Fail in round 1", "loses 200% of capital", "Fail in round 2", "loses 133% of capital", "loses 2.0% of capital")
 	tables := embedded(t, whole, "text/csv")
 	if len(tables) != strings.Count(whole, "<table>") {
 		t.Errorf("%d downloads for %d tables", len(tables), strings.Count(whole, "<table>"))
 	}
-	wantAll(t, tables[0], "bank,failures,losses,rank,times_failed\nA,2,15,1,0\nB,1,5,2,1\nC,0,1,3,2\n")
-	wantAll(t, tables[2], "\nB,false,true,false,1,5,10,A\nC,false,true,false,2,3,4,B\nD,false,false,false,,50,1,C\n")
+	wantAll(t, strings.Join(tables, ""), "bank,brought_down,losses,contagion_index,vulnerability_index\nA,2,15,18.75,0\n",
+		"\nB,false,true,false,1,5,10,A,0\nC,false,true,false,2,3,4,B,0\nD,false,false,false,,50,1,C,1\n",
+		",15,10,5,0,15\n", "\nB,A,10,5,2,15\nC,B,4,3,1,5\nD,C,1,50,0,1\n")
+	names, frames, err := r.Tables()
+	if err != nil || names[0] != "findings" || len(frames) != len(tables)+1 || frames[0].Where("part", "finding").Len() != 4 {
+		t.Errorf("the tables are %q: %v", names, err)
+	}
 }
 
 func TestFindingsThatQualifyTheRest(t *testing.T) {
+	strong := chain(t, strings.NewReplacer("B,5,", "B,40,", "C,3,", "C,40,"))
 	for want, r := range map[string]*report.Report{
-		"None needs to be added: as things stand, no single shock would leave more than 2 other banks failed": chain(t, strings.NewReplacer(), riskkit.TargetFailures(2)),
-		"No shock to a single bank brings down another. The costliest is that to A: lenders lose 10":          chain(t, strings.NewReplacer("B,5,", "B,40,", "C,3,", "C,40,")),
-		"the hardest hit is B, which loses 25% of its capital":                                                chain(t, strings.NewReplacer("B,5,", "B,40,", "C,3,", "C,40,")),
-		"Before any shock. E fails with no shock at all":                                                      chain(t, strings.NewReplacer("E,22,", "E,-2,")),
-		"each is taken to hold 3.0% of its assets":                                                            report.New(assess(t, riskkit.Files{Loans: text(chainLoans)})),
-		"more capital can add failures":                                                                       report.New(assess(t, riskkit.Files{Loans: text(chainLoans)}, riskkit.Under(riskkit.DebtRankSingleHit()))),
+		"As things stand, no shock leaves more than 2 other banks failed":                                                          chain(t, strings.NewReplacer(), riskkit.TargetFailures(2)),
+		"If a bank fails only when it has nothing left, no single shock brings down another bank. A shock to A costs the most: 10": strong,
+		"The bank nearest to failing is B: after a shock to A, it loses 10, or 25% of its capital, and 30 more":                    strong,
+		"each is taken to hold 3% of its assets":                                                                                   report.New(assess(t, riskkit.Files{Loans: text(chainLoans)})),
 	} {
 		wantAll(t, r.String(), want)
 	}
@@ -117,7 +123,7 @@ func TestNamesStayText(t *testing.T) {
 			t.Errorf("the page has %s", markup)
 		}
 	}
-	wantAll(t, r.String(), "Next comes $x$ & {} <b>, with 1.")
+	wantAll(t, r.String(), "5 at $x$ & {} <b> (against")
 	for decoder := xml.NewDecoder(strings.NewReader(embedded(t, whole, "image/svg")[0])); ; {
 		token, err := decoder.Token()
 		if errors.Is(err, io.EOF) {
@@ -141,7 +147,7 @@ func generated(t *testing.T, size int) *report.Report {
 
 func TestThePageDoesNotGrowWithTheBanks(t *testing.T) {
 	whole := page(t, generated(t, 200))
-	if rows, boxes := strings.Count(whole, "<tr>"), strings.Count(embedded(t, whole, "image/svg")[0], "<g "); rows > 100 || boxes > 37 {
+	if rows, boxes := strings.Count(whole, "<tr>"), strings.Count(embedded(t, whole, "image/svg")[0], "<g "); rows > 120 || boxes > 37 {
 		t.Errorf("%d rows and %d boxes", rows, boxes)
 	}
 	if ranking, err := frame.ReadCSV(strings.NewReader(embedded(t, whole, "text/csv")[0])); err != nil || ranking.Len() != 200 {
@@ -156,15 +162,20 @@ func TestTotalsAlone(t *testing.T) {
 	for workers := 1; workers <= 2; workers++ {
 		options := []riskkit.Option{riskkit.Under(riskkit.DefaultCascade(0)), riskkit.Workers(workers)}
 		want, err := riskkit.StressFromTotals(t.Context(), riskkit.Paper(), text(totals), options...)
-		mean, other := want.Where("bank", "A").Float("mean_failures", 0)
+		mean, other := want.Where("bank", "E").Float("mean_times_failed", 0)
 		if err = errors.Join(err, other); err != nil || math.IsNaN(mean) {
 			t.Fatal(err)
 		}
-		r := report.New(assess(t, riskkit.Files{Banks: text(totals)}, options...))
-		wantAll(t, r.String(), fmt.Sprintf("A shock to A does the most harm. Over the networks that fit the totals, it leaves %.2f of the other 5 banks failed", mean), "It depends on the unknown loans")
+		a := assess(t, riskkit.Files{Banks: text(totals)}, options...)
+		r := report.New(a)
+		wantAll(t, r.String(), "A shock to A does the most harm on average", fmt.Sprintf("(%.2g on average)", mean), "Depending on the unknown loans", "named the truly worst bank in only",
+			"The totals leave no way to keep within that limit")
+		if fell := a.Cascade.Where("failed", true).Len() - 1; fell != 5 {
+			t.Errorf("the cascade has %d failures, and every network has 5", fell)
+		}
 		pages = append(pages, page(t, r))
 	}
-	if wantAll(t, pages[0], "How much the unknown loans matter", "Who lent to whom is not known"); pages[0] != pages[1] {
+	if wantAll(t, pages[0], "How much the unknown loans matter", "with unknown loans worth 46"); pages[0] != pages[1] {
 		t.Error("the page depends on the workers")
 	}
 }
@@ -185,6 +196,6 @@ func Example() {
 		return
 	}
 	page := report.New(assessment) // page.Save("report.html"), or show.Page(page) in a notebook
-	fmt.Println(strings.Split(page.String(), "\n")[1])
-	// Output: Who is fragile. C fails most often: after 2 of the 4 shocks to other banks. Of the 5 banks, 3 survive every shock to another.
+	fmt.Println(strings.SplitAfter(strings.Split(page.String(), "\n")[1], "others.")[0])
+	// Output: Who is fragile. C fails most often: after 2 of the 4 shocks to others.
 }

@@ -1,10 +1,11 @@
 package report
 
 import (
+	"cmp"
 	"math"
 	"slices"
+	"strconv"
 
-	"example.com/systemicrisk/riskkit"
 	"example.com/systemicrisk/riskkit/frame"
 	"example.com/systemicrisk/riskkit/internal/base/words"
 	"example.com/systemicrisk/riskkit/internal/draw/names"
@@ -12,112 +13,276 @@ import (
 
 // A table shows this many rows, however many banks there are.
 const (
-	longTable  = 15
+	longTable  = 12
 	shortTable = 8
 )
 
-var bankColumn = textColumn("Bank", "bank")
-
-func (s *study) sections() []section {
-	sections := []section{s.ranking(), s.worstCascade(), s.agreement()}
-	if len(s.capital) > 0 {
-		sections = append(sections, s.requirement())
-	}
-	if s.sampled {
-		sections = append(sections, s.uncertainty())
-	}
-	return append(sections, s.reading())
+// sections are the evidence for the findings.
+func (s *study) sections(f findings) []section {
+	return where([]section{
+		s.overTime(f), s.ranking(f), s.worstCascade(), s.requirement(f), s.reruns(f), s.channels(), s.keyLoans(), s.models(f), s.uncertainty(), s.reading(),
+	}, func(s section) bool { return s.Heading != "" })
 }
 
-func (s *study) ranking() section {
-	count, whole := pick(s.sampled, fixed, number), pick(s.sampled, s.Uncertainty, s.Stress)
-	columns := []column{bankColumn, numberColumn("Other banks that fail", s.measure("failures"), count).withBar(), numberColumn("Lenders’ losses", s.measure("losses"), number).withBar()}
-	text := say("Each row is a separate test, in which one bank is shocked and the losses spread along the loans. A bank has failed when it has no net worth left. Shocks are ranked by the other banks that fail, and then by the losses on interbank loans{}.", pick(s.sales(), " and holdings together", ""))
-	if s.sampled {
-		text = text.and("The figures are means over the sampled networks.")
-	} else {
-		columns = slices.Insert(columns, 0, numberColumn("Rank", "rank", number))
-	}
-	if debtRank := s.measure("debtrank"); slices.Contains(whole.Names(), debtRank) {
-		columns, text = append(columns, numberColumn("DebtRank", debtRank, percent)), text.and("DebtRank is the share of the system’s assets that the shock puts in distress.")
-	}
-	if s.sales() {
-		columns = append(columns, numberColumn("Losses on holdings", "price_losses", number))
-	}
-	out := section{Heading: "The ranking", Text: []prose{text}, Tables: []table{s.table("ranking", whole, s.banks, longTable, columns...)}}
-	out.Tables[0].Caption = "Whose failure matters"
-	if fragile, times := s.fragile(), s.measure("times_failed"); len(fragile) > 0 {
-		t := s.table("fragility", whole.Select("bank", times).Arrange(frame.RevSort(times)), fragile, shortTable, bankColumn, numberColumn("Shocks to others that bring it down", times, count).withBar())
-		t.Caption = "Who is fragile"
-		out.Tables = append(out.Tables, t)
-	}
-	return out
+var bankColumn = textColumn("Bank", func(b *bank) string { return b.name })
+
+// String marks a place that several banks share.
+func (p place) String() string { return pick(p.first == p.last, "", "=") + strconv.Itoa(p.first) }
+
+func placeColumn(header string, places map[string]place) column[*bank] {
+	return column[*bank]{header: header, numeric: true, text: func(b *bank) string { return places[b.name].String() }}
 }
 
-func (s *study) worstCascade() section {
-	victims, bruised := s.victims(), s.bruised()
-	text := say("The shock to {} brings down {}.", s.worst(), otherBanks(len(victims)))
-	if len(bruised) > 0 {
-		text = text.and("It costs {} something without bringing {} down.", words.Count(len(bruised), "bank"), pick(len(bruised) == 1, "it", "them"))
-	}
-	if s.Method != "" {
-		text = text.and("This is how it goes in one {}network that fits the totals. In another, the banks that are hit would differ.", pick(s.sampled, "sampled ", ""))
-	}
-	if len(victims)+len(bruised) > 0 {
-		text = text.and("In each round, banks book the losses that their debtors passed on in the round before. An arrow comes from the debtor that had cost a bank most, if that debtor is drawn to its left.")
-	}
-	if s.isPaper() && len(bruised) > 0 && shareLost(bruised[0]) >= 1 {
-		text = text.and("In this model a bank also earns a profit, so it can lose somewhat more than its capital and survive.")
-	}
-	hit := slices.Concat(slices.SortedStableFunc(slices.Values(victims), byRound), bruised)
-	outcome := column{header: "Outcome", text: func(r row) string {
-		switch {
-		case !r.is("failed"):
-			return "survives"
-		case math.IsNaN(r.number("round")):
-			return "fails with fire sales"
+// mainRows are the main test's rows of Assessment.Shocks, without the ranges if they are all of one value.
+func (s *study) mainRows(columns ...string) *frame.Frame {
+	kept := []string{"bank"}
+	for _, name := range columns {
+		if kept = append(kept, name); s.sampled() && slices.Contains(s.Shocks.Names(), name+"_low") {
+			kept = append(kept, name+"_low", name+"_high")
 		}
-		return "fails in round " + number(r.number("round"))
-	}}
-	share := column{header: "Share of its capital", text: func(r row) string { return percent(shareLost(r)) }, value: shareLost}
-	t := s.table("cascade", s.Cascade, hit, longTable, bankColumn, outcome, numberColumn("Loss", "loss", number), share, textColumn("Costliest debtor", "main_debtor"))
-	return section{Heading: "The worst cascade", Text: []prose{text}, Picture: s.drawCascade(), Tables: []table{t}}
+	}
+	return s.Shocks.Where("kind", "main").Select(kept...)
 }
 
-func (s *study) agreement() section {
-	model := column{header: "Model", text: func(r row) string { return names.Value(r.text("model")) }}
-	text := say("The models differ in what a failed bank’s creditors get back, and in whether they lose anything before it fails. A finding that holds under all of them does not rest on that choice.").
-		and("The first row is this report’s model, and the others have their default parameters. A correlation of 1 means that a model ranks the shocks in the same order, and 0 that its order is unrelated. A dash means that all the shocks tie.")
-	if s.Method != "" {
-		text = text.and("All run on the network of the cascade above.")
+func index(e estimate) string { return e.over(100).in(percent) }
+
+func (s *study) ranking(f findings) section {
+	const costliest = 5 // these are shown, wherever they rank by failures
+	byBoth, byCost := f.places(worseFirst), f.places(costlierFirst)
+	dear := first(f.having(byLosses), costliest)
+	shown := slices.Concat(dear, first(missingFrom(f.banks, dear), longTable-len(dear)))
+	slices.SortStableFunc(shown, worseFirst)
+	text := say("Each row is a separate test, in which one bank is shocked. Shocks are ranked by the banks that they bring down, and then by their losses; = marks a tie. "+
+		"Losses are those of all banks on their loans{}. The contagion index is what a bank’s shock costs the others, over their capital. "+
+		"The vulnerability index is what a shock to another bank costs it on average, over its own capital.",
+		pick(s.sales(), " and holdings together", pick(f.withdraws(), ", and of the others on forced sales", "")))
+	if s.sampled() {
+		text = text.and("Ranks and bars go by the means over the sampled networks.")
 	}
-	return section{Heading: "Do the models agree?", Text: []prose{text}, Tables: []table{s.table("models", s.Models, s.models, len(s.models), model,
-		numberColumn("Shocks with failures", "harmful_shocks", number), textColumn("Its worst shock", "worst_bank"), numberColumn("Failures after it", "failures", number).withBar(),
-		numberColumn("Rank of "+names.Short([]string{s.worst().text("bank")})[0], "rank_of_worst", number), numberColumn("Rank correlation", "rank_correlation", fixed))}}
+	whole := s.mainRows("brought_down", "losses", "contagion_index", "vulnerability_index").Arrange(frame.RevSort("brought_down"), frame.RevSort("losses"))
+	harm := newTable(s, "ranking", whole, shown, len(f.banks), placeColumn("Rank", byBoth), bankColumn,
+		estimateColumn("Banks brought down", func(b *bank) estimate { return b.felled }).withBar(),
+		estimateColumn("Losses", func(b *bank) estimate { return b.losses }).withBar(), placeColumn("Rank by losses", byCost),
+		figureColumn("Contagion index", func(b *bank) string { return index(b.contagion) }),
+		figureColumn("Vulnerability index", func(b *bank) string { return index(b.vulnerability) }))
+	harm.Caption = "Whose failure matters"
+	return section{Heading: "The ranking", Text: []prose{text}, Tables: []table{harm, s.fragileTable(f)}}
 }
 
-func (s *study) requirement() section {
-	columns := []column{numberColumn("Failures allowed", "target_failures", number), numberColumn("Least capital over assets", "min_leverage", ratio),
-		numberColumn("Capital to raise", "added_capital", number), numberColumn("Capital now", "capital", number),
-		{header: "Shock that needs most", text: func(r row) string { return pick(r.number("min_leverage") == 0, missing, r.text("shocked_bank")) }}}
-	if s.Method != "" {
-		columns = slices.Insert(columns, 0, column{header: "Network", text: func(r row) string {
-			return pick(r.text("network") == string(riskkit.Bayesian), "One sampled network", names.Value(r.text("network")))
-		}})
+// fragileTable has the banks that fail most often, and then those that come nearest.
+func (s *study) fragileTable(f findings) table {
+	hit := where(f.banks, func(b *bank) bool { return b.unshocked < 1 && (b.timesFelled.mean > 0 || b.strain() > 0) })
+	slices.SortStableFunc(hit, func(a, b *bank) int {
+		return cmp.Or(compare(byTimesFelled(b), byTimesFelled(a)), cmp.Compare(b.strain(), a.strain()))
+	})
+	shown := first(hit, shortTable)
+	if f.nearest != nil && !s.sampled() && !slices.Contains(shown, f.nearest) {
+		shown = append(slices.Clone(shown), f.nearest)
 	}
-	text := say("This is the least ratio of capital to assets that, if every bank met it, would contain each single shock. A bank below it swaps debt to outside creditors for capital, and the loans stay as they are.")
-	return section{Heading: "The capital that would contain it", Text: []prose{text}, Tables: []table{s.table("capital", s.Capital, s.capital, len(s.capital), columns...)}}
+	columns := []column[*bank]{bankColumn, estimateColumn("Shocks that bring it down", func(b *bank) estimate { return b.timesFelled }).withBar()}
+	if !s.sales() {
+		columns = append(columns, estimateColumn("Its worst loss", func(b *bank) estimate { return b.worstLoss }),
+			figureColumn("Loss that fells it", func(b *bank) string { return number(b.buffer) }))
+	}
+	columns = append(columns, figureColumn("Its capital", func(b *bank) string { return number(b.capital) }),
+		figureColumn("Vulnerability index", func(b *bank) string { return index(b.vulnerability) }))
+	if s.Method == "" && !s.sales() {
+		columns = append(columns, textColumn("Worst shock for it", func(b *bank) string { return b.hardestShock }))
+	}
+	whole := s.mainRows("times_brought_down", "worst_loss", "buffer", "capital", "profit", "vulnerability_index", "worst_shock", "failed_unshocked")
+	t := newTable(s, "fragility", whole.Arrange(frame.RevSort("times_brought_down")), shown, len(hit), columns...)
+	t.Caption = "Who is fragile"
+	return t
+}
+
+func (s *study) requirement(f findings) section {
+	needy := slices.Concat(f.short, missingFrom(f.dry, f.short))
+	if len(needy) == 0 {
+		return section{}
+	}
+	columns := []column[*bank]{
+		bankColumn, estimateColumn("Capital lacking", func(b *bank) estimate { return b.lacks }).withBar(),
+		figureColumn("Capital now", func(b *bank) string { return number(b.capital) }),
+	}
+	if len(f.dry) > 0 {
+		columns = append(columns, estimateColumn("Cash lacking", func(b *bank) estimate { return b.lacksCash }))
+	}
+	if s.sampled() {
+		columns = append(columns, figureColumn("Networks in which it lacks any", func(b *bank) string { return percent(b.lacking) }))
+	} else if s.Method == "" {
+		columns = append(columns, textColumn("Against", func(b *bank) string { return b.counterparty }))
+	}
+	text := say("A bank lacks capital if the shock to one counterparty would bring it down. New capital is held as outside assets, and the loans stay as they are. " +
+		"A bank that fails only after others have needs none, since they then stand. Under a floor for all, a bank below it swaps outside debt for capital.")
+	whole := s.mainRows("added_capital", "added_liquidity", "capital", "worst_counterparty", "lacking").Arrange(frame.RevSort("added_capital"))
+	return section{Heading: "The capital that would contain it", Text: []prose{text},
+		Tables: []table{newTable(s, "capital", whole, first(needy, shortTable), len(needy), columns...)}}
+}
+
+func leadersCell(banks []*bank) string {
+	switch len(banks) {
+	case 0:
+		return missing
+	case 1:
+		return banks[0].name
+	}
+	return banks[0].name + ", tied with " + words.Number(len(banks)-1)
+}
+
+// outcomesTable has a row of headlines for each test.
+func (s *study) outcomesTable(file string, outcomes []outcome, label column[outcome]) table {
+	columns := []column[outcome]{label}
+	if slices.ContainsFunc(outcomes, func(o outcome) bool { return len(o.failedAtStart()) > 0 }) {
+		columns = append(columns, figureColumn("Failed with no shock", func(o outcome) string { return words.Number(len(o.failedAtStart())) }))
+	}
+	columns = append(columns,
+		estimateColumn("Shocks with failures", func(o outcome) estimate { return o.harmful }),
+		estimateColumn("Most brought down", outcome.mostFelled), textColumn("By", func(o outcome) string { return leadersCell(o.worst) }),
+		estimateColumn("Greatest loss", outcome.mostLost), textColumn("From", func(o outcome) string { return leadersCell(o.costliest) }),
+		estimateColumn("Capital lacking", func(o outcome) estimate { return o.lacking }))
+	const most = 2 * longTable
+	return newTable(s, file, s.headlines(outcomes), outcomes[max(0, len(outcomes)-most):], len(outcomes), columns...)
+}
+
+// headlines is what the tables of tests show, as a frame.
+func (s *study) headlines(outcomes []outcome) *frame.Frame {
+	columns := []frame.Column{
+		frame.Texts("test", each(outcomes, func(o outcome) string { return o.name })), frame.Texts("model", each(outcomes, outcome.model)),
+		frame.Ints("failed_unshocked", each(outcomes, func(o outcome) int { return len(o.failedAtStart()) })),
+	}
+	leaders := func(name string, of func(outcome) []*bank) {
+		cells := each(outcomes, func(o outcome) string { return leadersCell(of(o)) })
+		columns = append(columns, frame.Texts(name, cells).MissingWhere(func(i int) bool { return len(of(outcomes[i])) == 0 }))
+	}
+	figure := func(name string, of func(outcome) estimate) {
+		columns = append(columns, frame.Floats(name, each(outcomes, func(o outcome) float64 { return of(o).mean })))
+		if s.sampled() {
+			columns = append(columns, frame.Floats(name+"_low", each(outcomes, func(o outcome) float64 { return of(o).low })),
+				frame.Floats(name+"_high", each(outcomes, func(o outcome) float64 { return of(o).high })))
+		}
+	}
+	figure("harmful_shocks", func(o outcome) estimate { return o.harmful })
+	figure("most_brought_down", outcome.mostFelled)
+	leaders("worst_bank", func(o outcome) []*bank { return o.worst })
+	figure("greatest_loss", outcome.mostLost)
+	leaders("costliest_bank", func(o outcome) []*bank { return o.costliest })
+	figure("added_capital", func(o outcome) estimate { return o.lacking })
+	return frame.New(columns...)
+}
+
+func (s *study) overTime(f findings) section {
+	if len(f.values) == 0 {
+		return section{}
+	}
+	return section{Heading: "Each " + names.Printable(f.text("each")), Text: []prose{say("Each row is a whole stress test, on the rows of the files that have that value.")},
+		Tables: []table{s.outcomesTable("each", f.values, textColumn(f.text("each"), func(o outcome) string { return o.name }))}}
+}
+
+func (s *study) reruns(f findings) section {
+	label := textColumn("Test", func(o outcome) string {
+		switch o.kind {
+		case "main":
+			return "This report"
+		case "check":
+			return capitalised(s.condition(o.test))
+		case "before":
+			return pick(o.name == "no cap", "Before the cap", "Before the losses")
+		case "alone":
+			return o.name + " alone"
+		}
+		return "Under " + o.model()
+	})
+	text := say("Every finding was run again with one assumption changed. Less capital is replaced by outside debt, so that the banks keep their size.")
+	if len(f.checks) > 0 && s.sampled() {
+		text = text.and("These runs use {}, so a difference of under {} is taken for chance.", f.checks[0].estimate("networks").count("sampled network"), percent(closeCall))
+	}
+	all := slices.Concat([]outcome{f.outcome}, f.before, f.alone, f.checks, f.beside)
+	return section{Heading: "Do the findings hold?", Text: []prose{text}, Tables: []table{s.outcomesTable("checks", all, label)}}
+}
+
+func (s *study) channels() section {
+	layers := rowsOf(s.Layers)
+	if !slices.ContainsFunc(layers, func(r row) bool { return r.number("losses") > 0 }) {
+		return section{}
+	}
+	layered := slices.ContainsFunc(layers, func(r row) bool { return r.text("layer") != "" })
+	columns := []column[row]{textField("Shock to", "shocked_bank")}
+	if layered {
+		columns = append(columns, textField("Layer", "layer"), numberField("Lent in it", "amount"))
+	}
+	columns = append(columns, numberField("On loans to it", "direct_losses"), numberField("On loans to others", "later_losses"))
+	text := say("Lenders lose on their loans to the shocked bank, and on loans to the banks that it harms.")
+	if s.main.withdraws() {
+		columns, text = append(columns, numberField("On forced sales", "funding_losses")), text.and("Borrowers lose on what they sell to repay failed lenders.")
+	}
+	return section{Heading: "Losses by channel" + pick(layered, " and by layer", ""), Text: []prose{text},
+		Tables: []table{newTable(s, "layers", s.Layers, first(layers, longTable), len(layers), append(columns, numberField("All losses", "losses").withBar())...)}}
+}
+
+func (s *study) keyLoans() section {
+	loans := where(rowsOf(s.Loans), func(r row) bool { return r.number("failures_spared") > 0 || r.number("losses_spared") > 0 })
+	if len(loans) == 0 {
+		return section{}
+	}
+	// Both measures get their places, as in the ranking.
+	dear := slices.SortedStableFunc(slices.Values(loans), func(a, b row) int { return cmp.Compare(b.number("losses_spared"), a.number("losses_spared")) })
+	least := first(dear, shortTable/2)[min(len(dear), shortTable/2)-1].number("losses_spared")
+	var shown []row
+	for i, r := range loans {
+		if i < shortTable/2+1 || r.number("losses_spared") >= least && len(shown) < longTable {
+			shown = append(shown, r)
+		}
+	}
+	text := say("Each row has one loan repaid in cash, over all its layers, and says what that spares when its borrower is shocked. " +
+		"The loans tried are those that put most at risk, in amount or for their lender. The rows do not add up.")
+	return section{Heading: "The loans that matter most", Text: []prose{text}, Tables: []table{newTable(s, "loans", s.Loans, shown, len(loans),
+		textField("Lender", "lender"), textField("Borrower", "borrower"), numberField("Amount", "amount"),
+		figureColumn("Of the lender’s capital", func(r row) string { return percent(shareOf(r.number("amount"), r.number("lender_capital"))) }),
+		numberField("Failures spared", "failures_spared"), numberField("Losses spared", "losses_spared").withBar())}}
+}
+
+// shareOf is NaN where the whole is nothing, or less.
+func shareOf(part, whole float64) float64 { return pick(whole > 0, part/whole, math.NaN()) }
+
+func (s *study) models(f findings) section {
+	a, worst := f.agreement, f.banks[0]
+	all := append([]opinion{a.own}, a.others...)
+	text := say("The models differ in what a failed bank’s creditors get back, and in whether they lose anything before it fails. " +
+		"The first row is this report’s, and the others have their default parameters. Several are variants of one another, so they are not independent votes. " +
+		"A model that ties too many shocks for first cannot tell the worst apart.")
+	if s.sampled() && len(a.others) > 0 {
+		text = text.and("Most run on {}.", a.others[len(a.others)-1].estimate("networks").count("sampled network"))
+	}
+	columns := []column[opinion]{
+		textColumn("Model", opinion.title), textColumn("Its first shock", func(o opinion) string {
+			return pick(len(o.costliest) == 0, "none does harm", leadersCell(o.banks[:o.tiedFirst]))
+		}),
+		estimateColumn("Most brought down", opinion.mostFelled).withBar(), textColumn("Its costliest", func(o opinion) string { return leadersCell(o.costliest) }),
+		figureColumn("Rank of "+names.Short([]string{worst.name})[0], func(o opinion) string { return o.places(worseFirst)[worst.name].String() }),
+	}
+	if len(a.own.top) > 1 {
+		columns = append(columns, figureColumn("Shared of our "+words.Number(len(a.own.top))+" worst", func(o opinion) string {
+			return pick(o.blind, missing, words.Number(o.shared))
+		}))
+	}
+	whole := s.headlines(each(all, func(o opinion) outcome { return o.outcome })).Drop("test").
+		Mutate(frame.Ints("tied_first", each(all, func(o opinion) int { return o.tiedFirst }))).
+		Mutate(frame.Ints("shared_worst", each(all, func(o opinion) int { return o.shared })).MissingWhere(func(i int) bool { return all[i].blind }))
+	return section{Heading: "Do the models agree?", Text: []prose{text}, Tables: []table{newTable(s, "models", whole, all, len(all), columns...)}}
 }
 
 func (s *study) uncertainty() section {
-	spread := func(header, measure string) column {
-		c := numberColumn(header, measure+"_low", number)
-		c.text = func(r row) string { return interval(r, measure) }
-		return c
+	if !s.sampled() {
+		return section{}
 	}
-	text := say("Many networks fit the same totals. These figures come from a sample of them, drawn under the assumptions in the notes. Each range holds at least 90% of the sample. It may miss the truth if real lending is more concentrated, or more even, than those assumptions allow.").
-		and("The last two columns give the failures in two single networks that are often used instead: maximum entropy spreads the loans as evenly as possible, and minimum density makes as few as possible.")
-	return section{Heading: "How much the unknown loans matter", Text: []prose{text}, Tables: []table{s.table("uncertainty", s.Uncertainty, s.banks, longTable, bankColumn,
-		numberColumn("Chance of being among the five worst", "worst_five", percent).withBar(), spread("Failures", "failures"), spread("Lenders’ losses", "losses"),
-		numberColumn("Maximum entropy", "max_entropy_failures", number), numberColumn("Minimum density", "min_density_failures", number))}}
+	rows := rowsOf(s.Uncertainty)
+	text := say("Many networks fit the same totals, and the notes give the prior from which these were drawn. " +
+		"The last two columns give the failures in two single networks that are often used instead: maximum entropy spreads the loans as evenly as possible, " +
+		"and minimum density makes as few as possible. They are not bounds on the truth. This table counts any banks that fail without a shock.")
+	chance := column[row]{header: "Chance of being among the five worst", numeric: true,
+		text: func(r row) string { return percent(r.number("worst_five")) }, size: func(r row) float64 { return r.number("worst_five") }}
+	return section{Heading: "How much the unknown loans matter", Text: []prose{text}, Tables: []table{newTable(s, "uncertainty", s.Uncertainty, first(rows, shortTable), len(rows),
+		textField("Bank", "bank"), chance.withBar(), estimateColumn("Failures", func(r row) estimate {
+			return estimate{r.number("mean_failures"), r.number("failures_low"), r.number("failures_high")}
+		}), numberField("Maximum entropy", "max_entropy_failures"), numberField("Minimum density", "min_density_failures"))}}
 }

@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"html/template"
 	"math"
+	"unicode/utf8"
 
 	"example.com/systemicrisk/riskkit/frame"
 	"example.com/systemicrisk/riskkit/internal/base/words"
@@ -22,57 +23,78 @@ type table struct {
 	File    string
 	CSV     template.URL
 	Saved   string // how many rows the file has
+
+	name  string
+	whole *frame.Frame
 }
 
 type cell struct {
 	Text    string
 	Numeric bool
 	Bar     template.CSS // the width of a bar beside the number
+	Room    template.CSS // the least width of the text, which also lines the bars up
 }
 
 // A column says how to print one value of each row.
-type column struct {
-	header string
-	text   func(row) string
-	value  func(row) float64 // nil for text
-	bar    bool
+type column[T any] struct {
+	header  string
+	text    func(T) string
+	numeric bool
+	size    func(T) float64 // for a bar
+	bar     bool
 }
 
-func textColumn(header, name string) column {
-	return column{header: header, text: func(r row) string { return cmp.Or(r.text(name), missing) }}
+func textColumn[T any](header string, text func(T) string) column[T] {
+	return column[T]{header: header, text: func(r T) string { return cmp.Or(text(r), missing) }}
 }
 
-func numberColumn(header, name string, format func(float64) string) column {
-	value := func(r row) float64 { return r.number(name) }
-	return column{header: header, text: func(r row) string { return format(value(r)) }, value: value}
+func figureColumn[T any](header string, text func(T) string) column[T] {
+	return column[T]{header: header, text: text, numeric: true}
 }
 
-func (c column) withBar() column {
+func estimateColumn[T any](header string, value func(T) estimate) column[T] {
+	return column[T]{header: header, numeric: true, text: func(r T) string { return value(r).short() }, size: func(r T) float64 { return value(r).mean }}
+}
+
+func textField(header, name string) column[row] {
+	return textColumn(header, func(r row) string { return r.text(name) })
+}
+
+func numberField(header, name string) column[row] {
+	return estimateColumn(header, func(r row) estimate { return exactly(r.number(name)) })
+}
+
+func (c column[T]) withBar() column[T] {
 	c.bar = true
 	return c
 }
 
-// table shows at most some of the rows, and offers whole as a file.
-func (s *study) table(file string, whole *frame.Frame, rows []row, most int, columns ...column) table {
+// newTable shows some of so many rows, and offers whole as a file.
+func newTable[T any](s *study, name string, whole *frame.Frame, rows []T, all int, columns ...column[T]) table {
+	const unbroken = 13 // letters
 	var csv bytes.Buffer
 	s.err = cmp.Or(s.err, whole.WriteCSV(&csv))
-	t := table{File: file + ".csv", CSV: dataURL("text/csv;charset=utf-8", csv.Bytes()), Saved: words.Count(whole.Len(), "row")}
-	if len(rows) > most {
-		t.Left, rows = words.Count(len(rows)-most, "more row"), rows[:most]
+	t := table{name: name, whole: whole, File: name + ".csv", CSV: dataURL("text/csv;charset=utf-8", csv.Bytes()), Saved: words.Count(whole.Len(), "row")}
+	if all > len(rows) {
+		t.Left = words.Count(all-len(rows), "more row")
 	}
 	t.Rows = make([][]cell, len(rows))
 	for _, c := range columns {
-		t.Headers = append(t.Headers, cell{Text: c.header, Numeric: c.value != nil && !c.bar})
-		longest := 0.0
+		t.Headers = append(t.Headers, cell{Text: names.Printable(c.header), Numeric: c.numeric && !c.bar})
+		longest, widest := 0.0, 0
 		for _, r := range rows {
-			if c.bar && !math.IsNaN(c.value(r)) {
-				longest = max(longest, c.value(r))
+			if c.bar && !math.IsNaN(c.size(r)) {
+				longest, widest = max(longest, c.size(r)), max(widest, len(c.text(r)))
 			}
 		}
 		for i, r := range rows {
-			out := cell{Text: names.Printable(c.text(r)), Numeric: c.value != nil}
+			out := cell{Text: names.Printable(c.text(r)), Numeric: c.numeric}
+			if !c.numeric { // so that a short name is not broken over two lines
+				out.Room = template.CSS(fmt.Sprintf("min-width:%dch", min(utf8.RuneCountInString(out.Text), unbroken)))
+			}
 			if c.bar {
-				out.Bar = template.CSS(fmt.Sprintf("width:%.1f%%", pick(c.value(r) > 0, 100*c.value(r)/longest, 0)))
+				out.Bar = template.CSS(fmt.Sprintf("width:%.1f%%", pick(c.size(r) > 0, 100*c.size(r)/longest, 0)))
+				out.Room = template.CSS(fmt.Sprintf("min-width:%dch", widest))
 			}
 			t.Rows[i] = append(t.Rows[i], out)
 		}

@@ -126,7 +126,7 @@ func uncertaintyCommand() *cobra.Command {
 	totals := files.totalsFlags()
 	c.paramFlags()
 	system, workers := (&systemFlags{fileFlags: files, model: "paper"}).withModels(), c.workersFlag()
-	return c.table(func() (*frame.Frame, error) {
+	return files.tableForEach(func() (*frame.Frame, error) {
 		options, err := totals.options()
 		if err != nil {
 			return nil, err

@@ -24,12 +24,18 @@ func reportCommand() *cobra.Command {
 	title := c.Flags().String("title", "", "the page's `heading`")
 	target := c.Flags().Int("target-failures", 0, "the most failures that a shock may cause once the banks have enough capital")
 	c.Flags().Bool("ranked", false, "has no effect: a report is always ranked")
+	each := c.Flags().String("each", "", "compare the values of this `column`, such as quarter, and lead with what changed")
 	system := c.systemFlags().withModels()
+	system.beside = true
+	losses := system.tableFlags("losses", "book these losses before the shocks, and show before and after: a `file` of bank and external_asset_loss")
 	c.Flags().Lookup("banks").Usage = "balance sheets: a `file` with a row for each bank; without --loans, also its lent and borrowed"
 	selling, workers := system.sellingFlags(), c.workersFlag()
 	apart, totals := system.tableFlags("totals", "`file` of bank, lent and borrowed, if --banks does not have them"), system.totalsFlags()
 	return c.table(func() (*frame.Frame, error) {
 		files, err := system.reportFiles(apart)
+		if err == nil && c.given("losses") {
+			files.Losses, err = losses()
+		}
 		if err != nil {
 			return nil, err
 		}
@@ -40,6 +46,9 @@ func reportCommand() *cobra.Command {
 		}
 		if c.given("target-failures") {
 			options = append(options, riskkit.TargetFailures(*target))
+		}
+		if c.given("each") {
+			options = append(options, riskkit.ForEach(*each))
 		}
 		if !c.given("loans") {
 			sampling, err := totals.options()
@@ -52,7 +61,7 @@ func reportCommand() *cobra.Command {
 		if err != nil {
 			return nil, err
 		}
-		c.printNotes(note.Of(frame.New().WithNotes(assessment.Notes...)))
+		c.printNotes(note.Of(assessment))
 		page := report.New(assessment)
 		page.Title, page.Version, page.Command = cmp.Or(*title, page.Title), c.Root().Version, commandLine(c.Context())
 		if c.toFile() {

@@ -13,7 +13,7 @@ func TestReport(t *testing.T) {
 		"report --loans - --title Mine":                                     "<h1>Mine</h1>",
 		"report --loans - --workers 2 --model=cascade --workers=1 --ranked": "<pre>riskkit report --loans - --model=cascade --ranked</pre>",
 		"report --target-failures 3" + files:                                "more than 3 other banks failed",
-		"report --model eisenberg-noe" + files + sales:                      "Losses on holdings",
+		"report --model eisenberg-noe" + files + sales:                      "loans and holdings together",
 	} {
 		if status, stdout, stderr := call(t.Context(), line, tiny); status != 0 || !strings.Contains(stdout, want) {
 			t.Errorf("%s: status %d, %s; the page lacks %s", line, status, stderr, want)

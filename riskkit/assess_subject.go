@@ -1,0 +1,142 @@
+package riskkit
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"maps"
+	"math"
+	"slices"
+	"strings"
+
+	"example.com/systemicrisk/riskkit/frame"
+	"example.com/systemicrisk/riskkit/internal/base/note"
+	"example.com/systemicrisk/riskkit/internal/read/load"
+	"example.com/systemicrisk/riskkit/internal/solve/network"
+)
+
+// A subject is one banking system as its files describe it, with its main test.
+type subject struct {
+	*system // on the loans as given, or as maximum entropy spreads them
+	files   Files
+	asked   settings // what the caller chose, before the files were made into settings
+	source  *Network // from which the system was made
+	reading *frame.Frame
+	main    *test
+
+	value         string    // of the column that ForEach names
+	dates         [2]string // of the loans or the totals, and of the balance sheets
+	assetsAssumed bool
+	limitFits     bool // the totals can be met with no unknown loan above largeExposure
+
+	network *Network // the one that the evidence describes
+	method  Method
+	spread  *stressSpread      // nil if the loans are given
+	draws   []*network.Network // some of the sampled networks, that of the evidence first; nil if there is only one
+}
+
+// newSubject reads the files and runs the main test.
+func newSubject(ctx context.Context, p Params, files Files, asked settings) (*subject, error) {
+	in := inspect(files, asked)
+	if in.err != nil {
+		return nil, in.err
+	}
+	s := &subject{files: files, asked: asked, reading: in.table(), assetsAssumed: in.banks == nil || in.sheets.Incomplete}
+	s.dates = [2]string{strings.Join(in.net.Origin.Dates, ", "), strings.Join(in.sheets.Dates, ", ")}
+	var err error
+	if settings := withFiles(asked, files, in.banks); files.Loans.given() {
+		s.source, s.network = &Network{in.loans}, &Network{in.loans}
+		s.system, err = newSystem(ctx, p, s.source, settings.only(assessedOptions()...), assessedOptions()...)
+	} else {
+		err = s.reconstruct(ctx, p, in.totals, settings)
+	}
+	if err != nil {
+		return nil, err
+	}
+	if s.main == nil {
+		s.main = s.newTest("main", "as given", s.system)
+		if err := s.main.stress(ctx, nil); err != nil {
+			return nil, err
+		}
+	}
+	s.notes = append(s.notes, s.main.notes...)
+	return s, s.main.findCapital(ctx)
+}
+
+func assessedOptions() []key { return append(stressOptions(), targetFailuresSetting, sellingSetting) }
+
+// withFiles returns the settings with those that stand for the files.
+func withFiles(asked settings, files Files, banks *load.Banks) settings {
+	s := maps.Clone(asked)
+	if banks != nil {
+		sheetsSetting.to(func() (*load.Banks, error) { return banks, nil }).apply(s)
+	}
+	if files.Known.given() {
+		Known(files.Known).apply(s)
+	}
+	if files.Losses.given() {
+		AfterLosses(files.Losses).apply(s)
+	}
+	if portfolios := sellingSetting.in(s); sellingSetting.given(s) {
+		portfolios.Holdings, portfolios.Markets = files.Holdings, files.Markets
+		Selling(portfolios).apply(s)
+	}
+	return s
+}
+
+// reconstruct samples the networks that fit the totals. If it cannot, the subject is the network of maximum entropy.
+func (s *subject) reconstruct(ctx context.Context, p Params, totals load.Totals, settings settings) error {
+	t, err := newTotalsTable(ctx, totals, settings)
+	if err != nil {
+		return err
+	}
+	if s.spread, err = t.bounds(ctx, p); err != nil {
+		return err
+	}
+	s.system, s.source, s.network, s.method = s.spread.system, s.spread.evenly, s.spread.evenly, MaxEntropy
+	// Every further test runs on each network that is kept, so larger systems keep fewer.
+	const fewest, most, banksInAll = 20, 100, 6000
+	if err = t.checkStressing(); err == nil {
+		err = s.spread.sample(ctx, max(fewest, min(most, banksInAll/s.Net.Size())))
+	}
+	maps.Copy(s.settings, settings)
+	if errors.Is(err, ErrChainsDisagree) || err != nil && t.feasible.CheckSampling(0) != nil {
+		s.spread.sampled = nil
+		s.notes.Add(note.Plain, "The uncertainty could not be measured: %v.", err).Weigh(note.Grave)
+		return nil
+	} else if err != nil {
+		return err
+	}
+	limited := maps.Clone(settings)
+	MaxExposure(largeExposure).apply(limited)
+	_, err = newTotalsTable(ctx, totals, limited)
+	s.notes, s.method, s.limitFits = s.spread.notes, Bayesian, err == nil
+	s.main = s.newTest("main", "as given", s.system)
+	s.main.runs = slices.Clone(s.spread.sampled)
+	s.chooseTypical()
+	return nil
+}
+
+// chooseTypical puts first the kept network in which the worst shock comes closest to its median failures, and then to its median losses.
+func (s *subject) chooseTypical() {
+	runs, worst := s.main.runs, s.main.worst()
+	distance := func(measure func(*run) float64) func(*run) float64 {
+		values := slices.Sorted(slices.Values(of(runs, measure)))
+		return func(r *run) float64 { return math.Abs(measure(r) - values[len(values)/2]) }
+	}
+	failures, losses := distance(func(r *run) float64 { return r.felled(worst) }), distance(func(r *run) float64 { return r.harm[worst] })
+	typical := slices.Index(runs, slices.MinFunc(s.main.kept(), func(a, b *run) int {
+		return cmp.Or(cmp.Compare(failures(a), failures(b)), cmp.Compare(losses(a), losses(b)))
+	}))
+	runs[0], runs[typical] = runs[typical], runs[0]
+	s.draws = of(s.main.kept(), func(r *run) *network.Network { return r.net })
+	s.network = &Network{s.draws[0].WithNotes(s.notes)}
+	s.network.net.Origin = s.source.net.Origin
+}
+
+// without returns the system as it would be if an option had not been given.
+func (s *subject) without(ctx context.Context, option key) (*system, error) {
+	settings := maps.Clone(s.settings)
+	delete(settings, option)
+	return newSystem(ctx, s.Params, s.source, settings.only(assessedOptions()...), assessedOptions()...)
+}
