@@ -54,13 +54,27 @@ func newSubject(ctx context.Context, p Params, files Files, asked settings) (*su
 		return nil, err
 	}
 	if s.main == nil {
-		s.main = s.newTest("main", "as given", s.system)
-		if err := s.main.stress(ctx, nil); err != nil {
+		if err := s.stressOne(ctx); err != nil {
 			return nil, err
 		}
 	}
-	s.notes = append(s.notes, s.main.notes...)
+	// An option that the main model ignores is still used by the models that it is compared with.
+	s.notes = slices.DeleteFunc(slices.Clone(s.notes), func(n note.Note) bool {
+		return n.Kind == note.Unused && n.Input == "" && len(n.Remedies) == 0
+	})
 	return s, s.main.findCapital(ctx)
+}
+
+// stressOne runs the main test on the system's own network.
+func (s *subject) stressOne(ctx context.Context) error {
+	s.main = s.newTest("main", "as given", s.system)
+	if err := s.main.stress(ctx, nil); err != nil {
+		return err
+	}
+	if s.notes = append(s.notes, s.main.notes...); sellingSetting.given(s.settings) {
+		return nil
+	}
+	return s.noteProfit(s.main.runs[0].TimesFailed, s.everyShock(ctx))
 }
 
 func assessedOptions() []key { return append(stressOptions(), targetFailuresSetting, sellingSetting) }

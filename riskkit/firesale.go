@@ -79,7 +79,27 @@ func runFireSale(ctx context.Context, p Params, n *Network, shock Shock, portfol
 		return nil, nil, err
 	}
 	result, err := s.problem.Solve(ctx, hits)
-	return s, result, err
+	if err != nil {
+		return nil, nil, err
+	}
+	return s, result, s.noteProfit(nil, s.trial(func(p *firesale.Problem) ([]int, error) {
+		result, err := p.Solve(ctx, hits)
+		if err != nil {
+			return nil, err
+		}
+		return each(len(hits), func(bank int) int { return countFailed(result.Banks[bank].Outcome) }), nil
+	}))
+}
+
+// trial counts each bank's failures when another system holds the same portfolios.
+func (s *saleSystem) trial(failures func(*firesale.Problem) ([]int, error)) trial {
+	return func(other *contagion.System) ([]int, error) {
+		problem, err := firesale.New(other, s.market)
+		if err != nil {
+			return nil, err
+		}
+		return failures(problem)
+	}
 }
 
 // withSaleModel puts the default model of a system without loans before the options.
@@ -152,5 +172,11 @@ func (s *system) stressSelling(ctx context.Context, job parallel.Job) (*firesale
 			s.notes.Add(note.FailedAtStart, "After those sales, these have failed, and count among the failures of every shock: %s.", words.List(failed))
 		}
 	}
-	return test, nil
+	return test, s.noteProfit(test.TimesFailed, sale.trial(func(p *firesale.Problem) ([]int, error) {
+		test, err := p.Stress(ctx, parallel.Job{Workers: job.Workers})
+		if err != nil {
+			return nil, err
+		}
+		return test.TimesFailed, nil
+	}))
 }

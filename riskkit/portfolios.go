@@ -53,6 +53,7 @@ var impacts = map[PriceImpact]firesale.Impact{SqrtImpact: firesale.Sqrt, LinearI
 type saleSystem struct {
 	*system
 	problem *firesale.Problem
+	market  firesale.Market
 	assets  []string
 }
 
@@ -92,7 +93,7 @@ func (s *system) withPortfolios(p Portfolios) (*saleSystem, error) {
 	if excess, ok := errors.AsType[firesale.ExcessError](err); ok {
 		err = holdings.Errorf(slices.Index(holdings.Bank, excess.Bank), "%w", err)
 	}
-	return &saleSystem{s, problem, markets.Labels}, err
+	return &saleSystem{s, problem, market, markets.Labels}, err
 }
 
 func isBlank(s Source) bool { return s.Path == "" && s.Reader == nil && s.Table == nil }

@@ -11,6 +11,7 @@ import (
 	"example.com/systemicrisk/riskkit/internal/base/note"
 	"example.com/systemicrisk/riskkit/internal/base/parallel"
 	"example.com/systemicrisk/riskkit/internal/random/reconstruct"
+	"example.com/systemicrisk/riskkit/internal/solve/contagion"
 )
 
 // samplingOptions say how to sample the networks that meet some totals.
@@ -57,7 +58,7 @@ func StressFromTotals(ctx context.Context, p Params, totals Source, options ...O
 	if err != nil {
 		return nil, err
 	}
-	if err := spread.sample(ctx, 0); err != nil {
+	if err := spread.sample(ctx, fewNetworks); err != nil {
 		return nil, err
 	}
 	return spread.table(), nil
@@ -108,13 +109,41 @@ func (s *stressSpread) sample(ctx context.Context, keep int) (err error) {
 	s.notes, err = t.sample(ctx, func() {}, func(ctx context.Context, d reconstruct.Draw) error {
 		net := d.Network()
 		r, err := s.system.on(net).stress(ctx, parallel.Job{Workers: max(1, t.workers()/reconstruct.Chains)})
-		if s.sampled[d.Sample] = r; err == nil && keep > 0 && d.Sample/reconstruct.Chains%max(1, samples/keep) == 0 {
+		if s.sampled[d.Sample] = r; err == nil && d.Sample/reconstruct.Chains%max(1, samples/keep) == 0 {
 			r.net = net
 		}
 		return err
 	})
+	if err != nil {
+		return err
+	}
+	if err := s.system.noteProfit(nil, s.onKept(ctx)); err != nil {
+		return err
+	}
 	s.notes = append(s.notes, s.system.notes[len(s.evenly.net.Notes):]...)
-	return err
+	return nil
+}
+
+// onKept is the trial of a stress test on each of the networks that were kept.
+func (s *stressSpread) onKept(ctx context.Context) trial {
+	return func(system *contagion.System) ([]int, error) {
+		failures := make([]int, system.Net.Size())
+		for _, r := range s.sampled {
+			if r.net == nil {
+				continue
+			}
+			other := system.On(r.net)
+			for bank := range other.Sheets { // under a cap, On starts again from the sheets as they were given
+				other.Sheets[bank].Rate = system.Sheets[bank].Rate
+			}
+			times, err := s.system.everyShock(ctx)(other)
+			if err != nil {
+				return nil, err
+			}
+			failures = each(len(times), func(bank int) int { return failures[bank] + times[bank] })
+		}
+		return failures, nil
+	}
 }
 
 func (s *stressSpread) table() *frame.Frame {

@@ -12,6 +12,7 @@ import (
 	"example.com/systemicrisk/riskkit/internal/base/note"
 	"example.com/systemicrisk/riskkit/internal/base/words"
 	"example.com/systemicrisk/riskkit/report"
+	"example.com/systemicrisk/riskkit/xlsx"
 )
 
 func init() { ownNetwork.add(reportCommand) }
@@ -19,7 +20,7 @@ func init() { ownNetwork.add(reportCommand) }
 func reportCommand() *cobra.Command {
 	c := newCommand("report", "Write a stress test as one web page, with its findings in plain sentences", "",
 		"report --loans loans.csv --banks banks.csv --out report.html\n  riskkit report --banks totals.csv --out report.html")
-	c.Long = c.Short + ".\n\nIt takes the flags of stress. Without --loans, it samples the networks that fit\neach bank's totals, and takes the flags of uncertainty. The page opens offline."
+	c.Long = c.Short + ".\n\nIt takes the flags of stress. Without --loans, it samples the networks that fit\neach bank's totals, and takes the flags of uncertainty. The page opens offline.\nWith --out NAME.xlsx, it writes the findings and the tables as worksheets."
 	c.format = "HTML"
 	title := c.Flags().String("title", "", "the page's `heading`")
 	target := c.Flags().Int("target-failures", 0, "the most failures that a shock may cause once the banks have enough capital")
@@ -64,11 +65,27 @@ func reportCommand() *cobra.Command {
 		c.printNotes(note.Of(assessment))
 		page := report.New(assessment)
 		page.Title, page.Version, page.Command = cmp.Or(*title, page.Title), c.Root().Version, commandLine(c.Context())
+		if c.namedFormat() == "xlsx" {
+			c.format = "xlsx"
+			return nil, saveWorkbook(c.out, page)
+		}
 		if c.toFile() {
 			return nil, page.Save(c.out)
 		}
 		return nil, page.Write(c.OutOrStdout())
 	})
+}
+
+func saveWorkbook(path string, page *report.Report) error {
+	names, tables, err := page.Tables()
+	if err != nil {
+		return err
+	}
+	sheets := make([]xlsx.Sheet, len(names))
+	for i := range sheets {
+		sheets[i] = xlsx.Sheet{Name: names[i], Table: tables[i]}
+	}
+	return xlsx.Save(path, sheets...)
 }
 
 func (s *systemFlags) reportFiles(apart func() (riskkit.Source, error)) (files riskkit.Files, err error) {

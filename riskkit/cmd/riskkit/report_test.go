@@ -5,6 +5,8 @@ import (
 	"path/filepath"
 	"strings"
 	"testing"
+
+	"github.com/xuri/excelize/v2"
 )
 
 func TestReport(t *testing.T) {
@@ -12,6 +14,7 @@ func TestReport(t *testing.T) {
 	for line, want := range map[string]string{
 		"report --loans - --title Mine":                                     "<h1>Mine</h1>",
 		"report --loans - --workers 2 --model=cascade --workers=1 --ranked": "<pre>riskkit report --loans - --model=cascade --ranked</pre>",
+		"report --exposure-cap 0.25" + files:                                "What the cap does.",
 		"report --target-failures 3" + files:                                "more than 3 other banks failed",
 		"report --model eisenberg-noe" + files + sales:                      "loans and holdings together",
 	} {
@@ -29,6 +32,21 @@ func TestReport(t *testing.T) {
 		if _, err := os.Stat(out); status == 0 || !strings.Contains(stderr, want) || err == nil {
 			t.Errorf("%s: status %d, %s; a file was written: %v", line, status, stderr, err == nil)
 		}
+	}
+}
+
+func TestReportAsAWorkbook(t *testing.T) {
+	out := filepath.Join(t.TempDir(), "report.xlsx")
+	if status, _, stderr := call(t.Context(), "report --out "+out+files, ""); status != 0 || strings.Contains(stderr, "despite") {
+		t.Fatal(stderr)
+	}
+	book, err := excelize.OpenFile(out)
+	if err != nil {
+		t.Fatal(err)
+	}
+	worst, _ := book.GetCellValue("ranking", "A2")
+	if kind, _ := book.GetCellType("ranking", "B2"); book.GetSheetName(0) != "findings" || worst != "Core 4" || kind == excelize.CellTypeInlineString {
+		t.Errorf("the worksheets are %q, and the worst bank is %q", book.GetSheetList(), worst)
 	}
 }
 
