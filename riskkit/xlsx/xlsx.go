@@ -8,6 +8,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -101,6 +102,8 @@ func fill(book *excelize.File, sheet string, f *frame.Frame) error {
 	return err
 }
 
+var unwritable = regexp.MustCompile(`[\x00-\x08\x0b\x0c\x0e-\x1f]|_x[0-9A-Fa-f]{4}_`)
+
 func setCell(book *excelize.File, sheet string, column, line int, value any) error {
 	cell, err := excelize.CoordinatesToCellName(column, line)
 	if err != nil || value == nil {
@@ -114,8 +117,8 @@ func setCell(book *excelize.File, sheet string, column, line int, value any) err
 		if len(utf16.Encode([]rune(value))) > excelize.TotalCellChars {
 			return fmt.Errorf("a cell holds at most %s characters", words.Number(excelize.TotalCellChars))
 		}
-		if strings.ContainsFunc(value, func(r rune) bool { return r < ' ' && !strings.ContainsRune("\t\n\r", r) }) {
-			return fmt.Errorf("%s has a control character, which a workbook cannot hold", words.Quote(value))
+		if unwritable.MatchString(value) {
+			return fmt.Errorf("%s has a control character, or the code for one, which cannot be written", words.Quote(value))
 		}
 	}
 	return book.SetCellValue(sheet, cell, value)

@@ -77,7 +77,7 @@ func Extends(long, short string) bool {
 	spaced := func(name string) string {
 		return " " + strings.Join(strings.FieldsFunc(strings.ToLower(name), func(r rune) bool { return strings.ContainsRune(" ,.()-/", r) }), " ") + " "
 	}
-	return len(long) > len(short) && len(short) > 1 && strings.Contains(spaced(long), spaced(short))
+	return len(long) > len(short) && short != "" && strings.Contains(spaced(long), spaced(short))
 }
 
 // folded keeps enough of a name to compare, which bounds the cost of comparing.

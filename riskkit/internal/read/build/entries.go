@@ -89,11 +89,12 @@ func (b *Builder) Entries(kind *Kind, net *network.Network) (*Table, error) {
 
 // dropTotalLabels drops a bank's entry for an asset such as "Total", if it is the sum of the bank's other entries.
 // One that says "total" and nothing else need only be as large, since it may include assets that are not listed.
+// An entry marked "of which" is dropped too.
 func (b *Builder) dropTotalLabels() {
 	labels := b.keys[1].names
 	whole := make([]bool, len(labels.keys))
 	for id, label := range labels.keys {
-		whole[id] = notice.IsWhole(label)
+		whole[id] = notice.IsWhole(label) || roles.IsMemorandum(label)
 	}
 	parts := make([]float64, len(b.keys[0].names.keys))
 	for record := range b.count {
@@ -105,7 +106,7 @@ func (b *Builder) dropTotalLabels() {
 	for record := range b.count {
 		switch amount, sum := *b.amount(record), parts[b.id(0, record)]; {
 		case !b.live(record) || !whole[b.id(1, record)] || sum == 0:
-		case near(amount, sum) || amount > sum && notice.LooksLikeTotal(b.name(1, record)) && len(strings.Fields(b.name(1, record))) <= 2:
+		case near(amount, sum) || amount <= sum && roles.IsMemorandum(b.name(1, record)) || amount > sum && notice.LooksLikeTotal(b.name(1, record)) && len(strings.Fields(b.name(1, record))) <= 2:
 			dropped.add(record, amount)
 			b.drop(record)
 		default:
@@ -113,7 +114,7 @@ func (b *Builder) dropTotalLabels() {
 		}
 	}
 	if b.tally(totalRow, dropped); dropped.count > 0 {
-		b.table.Notef(note.LeftOut, "%s is the total of a bank's other assets, so left out %s", words.Quote(b.name(1, dropped.first)), dropped.describe("such row"))
+		b.table.Notef(note.LeftOut, "%s repeats a bank's other assets, so left out %s", words.Quote(b.name(1, dropped.first)), dropped.describe("such row"))
 	}
 	if doubted.count > 0 {
 		b.table.NoteAt(b.place(doubted.first, 0).Line, note.Overlap, "%s was read as an asset; if it is a total of others, remove it", words.Quote(b.name(1, doubted.first)))
@@ -225,7 +226,7 @@ func (b *Builder) mergeEntries(kind *Kind) error {
 			for key := range b.keys {
 				names = append(names, fmt.Sprintf("%s %s", b.keys[key].role.Name, words.Quote(b.name(key, group[0]))))
 			}
-			return b.refuseRepeat(b.place(group[1], 0), strings.Join(names, " with "), group[0], group[1])
+			return b.refuseRepeat(b.place(group[1], 0), strings.Join(names, " with "), group[0])
 		}
 	}
 	b.noteRepeats(repeats, "row", "with the same "+kind.Keys[0].Name+" and "+kind.Keys[len(kind.Keys)-1].Name)

@@ -40,6 +40,13 @@ func (f *facet) add(cell string) {
 
 func (f *facet) value(record int) string { return f.Values[*f.codes.at(record)] }
 
+// differs reports whether the facet has several values within any of some groups of records.
+func (f *facet) differs(groups [][]int) bool {
+	return slices.ContainsFunc(groups, func(group []int) bool {
+		return slices.ContainsFunc(group, func(record int) bool { return f.value(record) != f.value(group[0]) })
+	})
+}
+
 // facetOf returns the facet of a role's column, or nil.
 func (b *Builder) facetOf(role *roles.Role) *facet {
 	i := slices.IndexFunc(b.facets, func(f *facet) bool { return f.column == b.reading.Columns.Column(role) && !f.Many })
@@ -66,7 +73,7 @@ func (b *Builder) dates() []string {
 func (b *Builder) noteDates(what string) *facet {
 	for _, f := range b.facets {
 		if len(f.Stated()) > 1 && !f.Chosen && f.HoldsDates() {
-			f.Offer(b.table.Notef(note.Dates, "rows of several dates were %s, in %v. That is right for transactions, but not for balances", what, f), "to keep one")
+			f.Offer(b.table.Notef(note.Dates, "%v has several dates, whose rows were %s", f, what), "to keep one")
 			return f
 		}
 	}
@@ -98,13 +105,14 @@ func (b *Builder) noteMeanings() (noted []*facet) {
 	return noted
 }
 
-// refuseRepeat is the refusal of two records that should be one. It offers the columns that tell them apart.
-func (b *Builder) refuseRepeat(at cells.Place, what string, first, second int) *note.Note {
+// refuseRepeat is the refusal of a record that repeats an earlier one. It offers the columns that tell such records apart.
+func (b *Builder) refuseRepeat(at cells.Place, what string, first int) *note.Note {
 	refusal := b.table.ErrorAt(at, "%s is also on %s", what, b.table.Line(b.place(first, 0).Line))
+	groups := b.repeated(1)
 	rowsEach := b.count / len(b.keys[0].names.keys) // a column with many more values than that tells banks apart, and not their rows
 	for _, f := range b.facets {
-		if !f.Many && f.value(first) != f.value(second) && f.Classifies(b.count) && !f.Chosen && len(f.Values) <= 2*rowsEach+1 {
-			refusal.Text += fmt.Sprintf(", and they differ in %v", f)
+		if !f.Many && f.differs(groups) && f.Classifies(b.count) && !f.Chosen && len(f.Values) <= 2*rowsEach+1 {
+			refusal.Text += fmt.Sprintf(", and such rows differ in %v", f)
 			f.Offer(refusal, "to keep one value of "+words.Quote(f.Handle))
 		}
 	}

@@ -28,9 +28,12 @@ func (b *Builder) matrix(zeros bool) error {
 				return err
 			}
 			bank := names.id(l.Label, l.At.Line)
-			if first, ok := lines[side][bank]; ok {
-				return b.table.ErrorAt(l.At, "%s is also at %v; rename one", words.Quote(l.Label), first.At).
-					Offer("if matrices are stacked, then to keep one", note.Ask(note.Where("COLUMN", "VALUE")))
+			if first, ok := lines[side][bank]; ok && !b.reading.Excludes(l.Label) {
+				refusal := b.table.ErrorAt(l.At, "%s is also at %v; rename one", words.Quote(l.Label), first.At).Offer("to leave both out", note.Exclude(l.Label)...)
+				if side == 0 && len(all) > len(m.Columns) {
+					refusal.Offer("if matrices are stacked, then to keep one", note.Ask(note.Where("COLUMN", "VALUE")))
+				}
+				return refusal
 			}
 			lines[side][bank], banks[side] = l, append(banks[side], bank)
 		}

@@ -130,7 +130,7 @@ func (b *Builder) dropPartsOf(f *facet, whole uint16) bool {
 // noteRepeats says that entries were added up, and what told them apart. Dates and meanings get notes of their own.
 func (b *Builder) noteRepeats(repeats int, noun, between string) {
 	const sampled, mostNamed = 50_000, 4
-	dated := b.noteDates(map[bool]string{false: "read together", true: "added up"}[repeats > 0])
+	dated := b.noteDates(map[bool]string{false: "read together", true: "added up, which is right for transactions but not for balances"}[repeats > 0])
 	noted := append(b.noteMeanings(), dated)
 	if repeats == 0 {
 		return
@@ -140,19 +140,20 @@ func (b *Builder) noteRepeats(repeats int, noun, between string) {
 		groups = b.repeated(1 + b.count/sampled)
 	}
 	telling := slices.DeleteFunc(slices.Clone(b.facets), func(f *facet) bool {
-		differs := func(group []int) bool {
-			return slices.ContainsFunc(group, func(record int) bool { return f.value(record) != f.value(group[0]) })
-		}
-		return !f.Classifies(b.count) || !f.Many && (groups != nil || b.count <= sampled) && !slices.ContainsFunc(groups, differs)
+		return !f.Classifies(b.count) || !f.Many && (groups != nil || b.count <= sampled) && !f.differs(groups)
 	})
 	untold := slices.DeleteFunc(slices.Clone(telling), func(f *facet) bool { return slices.Contains(noted, f) })
 	slices.SortStableFunc(untold, func(f, g *facet) int { return len(f.Values) - len(g.Values) })
-	if len(untold) > 0 || len(telling) == 0 {
+	layer := b.facetOf(roles.Layer)
+	switch i := slices.IndexFunc(untold, func(f *facet) bool { return f.TellsBanksApart() }); {
+	case i >= 0:
+		b.table.Notef(note.Names, "rows with the same names were added up, though they differ in %v; if one name stands for two banks, rename one, or read the banks from their codes", untold[i])
+	case len(untold) == 1 && untold[0] == layer: // which is how such a file is meant
+		b.table.Notef(note.AddedUp, "added up the layers in %v", layer).Weigh(note.Minor).Offer("to keep one", note.Ask(note.Where(layer.Handle, "VALUE")))
+	case len(untold) > 0 || len(telling) == 0:
 		n := b.table.Notef(note.AddedUp, "added %s to earlier ones %s", words.Count(repeats, "repeated "+noun), between)
 		for i, f := range untold[:min(len(untold), mostNamed)] {
-			if n.Text += []string{"; they differ in ", " and "}[min(i, 1)] + f.String(); f == b.facetOf(roles.Layer) {
-				n.Offer("to keep one layer", note.Ask(note.Where(f.Handle, "VALUE")))
-			} else if i < 2 {
+			if n.Text += []string{"; they differ in ", " and "}[min(i, 1)] + f.String(); f != layer && i < 2 {
 				f.Offer(n, "if the values of "+words.Quote(f.Handle)+" overlap")
 			}
 		}
@@ -181,7 +182,7 @@ func (b *Builder) noteCopies(groups [][]int, telling []*facet) {
 			n.Offer("to keep those rows alone", note.Where(telling[i].Handle, telling[i].value(example)))
 		}
 	}
-	if 2*copies > len(groups) && b.reading.Matrix == nil {
+	if 2*copies > len(groups) && b.reading.Matrix == nil && !slices.Contains(telling, b.facetOf(roles.Layer)) {
 		b.table.Notef(note.Overlap, "most repeated rows repeat the amount too, so they may be copies")
 	}
 }

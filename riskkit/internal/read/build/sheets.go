@@ -75,6 +75,7 @@ func (b *Banks) Apply(net *network.Network, p model.Params) (Sheets, error) {
 	if err := t.checkSizes(notes, out, rows); err != nil {
 		return Sheets{}, err
 	}
+	t.noteDisagreements(notes, out.Sheets, rows)
 	out.Further = t.further(t.uses, len(rows), func(row, figure int) float64 { return rows[row].values[figure] },
 		func(row, figure int) cells.Place { return t.placeOf(&rows[row], figure) })
 	out.Notes, out.Dates = notes.Notes, t.dates()

@@ -66,7 +66,7 @@ func advise(in Input, first outcome, try func(Input) outcome) (note.List, error)
 	refusal := refusalOf(first.err)
 	refusal.Input, refusal.Remedies = in.Name, a.tried(refusal.Remedies, mostSteps)
 	if a.obstacle != "" && !slices.ContainsFunc(refusal.Remedies, canBeTried) {
-		refusal.Text += ". No setting is offered, since past this there is another fault: " + a.obstacle
+		refusal.Text += ". Past this there is another fault: " + a.obstacle
 	}
 	return notes, refusal
 }
@@ -128,7 +128,7 @@ func (a *adviser) follow(r note.Remedy, steps int) []note.Remedy {
 		return []note.Remedy{r}
 	case o.err == nil:
 		var sensible bool
-		if r.Effect, sensible = a.judge(o); !sensible {
+		if r.Effect, sensible = a.judge(r, o); !sensible {
 			return nil
 		}
 		return []note.Remedy{r}
@@ -145,7 +145,7 @@ func (a *adviser) follow(r note.Remedy, steps int) []note.Remedy {
 		}
 	}
 	working := a.tried(longer, steps-1)
-	if working == nil && a.first.err != nil && a.obstacle == "" && !errors.Is(o.err, roles.ErrOtherTable) && refusal.Text != refusalOf(a.first.err).Text {
+	if working == nil && a.first.err != nil && a.obstacle == "" && r.Changes[len(r.Changes)-1].Setting != "exclude" && !errors.Is(o.err, roles.ErrOtherTable) && refusal.Text != refusalOf(a.first.err).Text {
 		refusal.Input = a.in.Name
 		a.obstacle = refusal.Statement()
 	}
@@ -163,7 +163,7 @@ func overrules(next, earlier note.Remedy) bool {
 
 // judge says what a reading leaves out. It is not sensible if it loses most of the banks to get past a fault,
 // or nearly all of them to settle a doubt.
-func (a *adviser) judge(o outcome) (effect string, sensible bool) {
+func (a *adviser) judge(r note.Remedy, o outcome) (effect string, sensible bool) {
 	before, fewest := a.first.left, 0.2
 	if w := a.first.whole; a.first.err != nil {
 		before, fewest = build.Extent{Rows: max(w.Rows, o.whole.Rows), Banks: max(w.Banks, o.whole.Banks), Lent: o.whole.Lent}, 0.5
@@ -181,6 +181,9 @@ func (a *adviser) judge(o outcome) (effect string, sensible bool) {
 	}
 	if kept != nil {
 		effect = "keeps " + strings.Join(kept, ", ")
+	}
+	if slices.ContainsFunc(r.Changes, func(c note.Change) bool { return c.Setting == "where" }) { // a true date or class has most banks
+		return effect, before.Banks == 0 || float64(o.left.Banks) > fewest*float64(before.Banks)
 	}
 	return effect, float64(o.left.Banks) >= fewest*float64(before.Banks)
 }

@@ -72,7 +72,7 @@ func TestSheetsThatWouldBeQuietlyWrong(t *testing.T) {
 		{"bank,capital (млрд)\nA,1\nB,1\nC,1\n", "--banks-scale 1000"}, {"bank,capital (in Milliarden)\nA,1\nB,1\nC,1\n", "--banks-scale 1000"},
 		{"bank,capital (億円)\nA,1\n", "exchange rate"},
 		{"LEI,Name,Item,Amount\nX,A,Own funds,2\nX,A,Total assets,50\nX,A,CET1 ratio,0.1\nY,B,Own funds,2\nZ,C,Own funds,2\n", "--banks-items Item"},
-		{"bank,Total assets,Total debt\nA,50,48\n", "total_liabilities=NAME"},
+		{"bank,Total assets,Total debt\nA,50,48\nB,50,48\nC,50,48\n", `"total_liabilities=Total debt"`},
 	} {
 		sheets, err := readSheets(from(test[0], choices{}), net, model.Params{ExternalRate: 1, InterbankRate: 1, Liquidity: 0.5})
 		got := said(err) + ": "

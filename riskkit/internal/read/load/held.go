@@ -51,7 +51,9 @@ func (h *held[T]) advise(net *network.Network, apply func(table T, first bool, o
 			h.forNet = nil
 		}
 	}
-	h.in.report(h.first.Report, h.notes)
+	report := h.first.Report
+	report.banks = o.left.Banks
+	h.in.report(report, h.notes)
 	return slices.Clip(h.notes), o.err
 }
 

@@ -126,7 +126,7 @@ func choose[T any](attempts []attempt[T], in Input) attempt[T] {
 		return choices
 	}
 	fit := slices.DeleteFunc(slices.Clone(attempts), func(a attempt[T]) bool { return a.err != nil })
-	chosen := filter(attempts, func(a attempt[T]) bool { return a.err != nil })[0]
+	chosen := slices.MaxFunc(filter(attempts, func(a attempt[T]) bool { return a.err != nil }), func(a, b attempt[T]) int { return a.table.Work - b.table.Work })
 	if len(fit) > 1 {
 		chosen.err = note.Errorf(note.Place{File: cmp.Or(in.Path, "the input")}, "%d worksheets could each be the table", len(fit)).Choose("to name one", sheets(fit)...)
 	} else if chosen.err != nil && len(all) > 1 {

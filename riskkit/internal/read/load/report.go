@@ -22,6 +22,7 @@ type Report struct {
 	reading *roles.Reading
 	tally   *build.Tally
 	notes   note.List
+	banks   int // that were left once the table was matched with a network; 0 if it was not
 }
 
 // A Fact is one thing that a report says. Its subject may be empty.
@@ -125,6 +126,9 @@ func (r *Report) addTally(f *facts) {
 	f.add("unit", "", unit)
 	for _, total := range r.tally.Totals {
 		f.add("total", total.Name, words.Amount(total.Value))
+	}
+	if r.banks > 0 && r.banks != r.tally.Left.Banks {
+		f.add("total", "banks that are used", strconv.Itoa(r.banks))
 	}
 }
 

@@ -36,7 +36,7 @@ var (
 		euroraum, euro raum, zone euro, zona euro, europa, übrige, sonstige, autres, otros, altri, central asia, east asia, south asia, high income, low income`)
 	groupWords = set("countries, economies, centres, centers, markets, sectors, banks, counterparties, europe, asia, average, world")
 	qualifiers = set(`developed, developing, advanced, emerging, offshore, reporting, other, european, euro, eu, non, western, eastern, northern, southern,
-		central, foreign, domestic, large, small, rest, weighted`)
+		central, foreign, domestic, large, small, rest, weighted, public, private, payments, savings, cooperative, commercial, scheduled, regional, state`)
 )
 
 // IsTotal reports whether a label says "total" and nothing else.

@@ -48,7 +48,7 @@ func checkLimits(data []byte) error {
 		return damaged(err)
 	}
 	for _, element := range meta.Schema {
-		if n := int(element.NumChildren.V); n < 0 || n > len(meta.Schema) || element.TypeLength.V > csvtext.MaxCellBytes {
+		if n := int(element.NumChildren.V); n < 0 || n > len(meta.Schema) || element.TypeLength.V > csvtext.MaxCellBytes || uint32(element.Type.V) > uint32(format.FixedLenByteArray) {
 			return damaged("its schema makes no sense")
 		}
 	}

@@ -187,6 +187,9 @@ func (h *heading) read(layout Layout, roles, further, quiet []*Role) (*Reading, 
 		headers = append(headers, r.Columns.Names[use.Column])
 	}
 	r.Date = statedDate(h.titles, headers)
+	if dates := headerDates(strings.Join(headers, " ")); slices.ContainsFunc(dates, func(date string) bool { return Apart(dates[:1], []string{date}) }) {
+		h.table.Notef(note.Dates, "columns of different dates were read together: %s", words.List(slices.DeleteFunc(headers, func(header string) bool { return len(headerDates(header)) == 0 })))
+	}
 	r.Filter, err = newFilter(h.table, h.row, h.choices)
 	return r, err
 }

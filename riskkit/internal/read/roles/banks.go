@@ -48,6 +48,11 @@ func Sheets(t *cells.Table, c Choices) (*Reading, error) {
 	r, h, err := readBanks(t, c, purpose{bankRoles, furtherOfBanks, []*Role{Lent, Borrowed}, wanted, (*heading).chooseForm})
 	if err == nil {
 		h.noteInvented(r.Figures())
+		for _, role := range []*Role{Capital, TotalLiabilities, Lent, Borrowed} {
+			if found := h.fits[role]; len(found) > 0 && !r.Columns.Has(role) && r.Layout == List && !IsRatio(h.columns[found[0].column].label()) {
+				r.Checks = append(r.Checks, Use{role, found[0].column, 1})
+			}
+		}
 	}
 	return r, err
 }
@@ -129,7 +134,7 @@ func isTurned(header cells.Row, head []cells.Row, c Choices, p purpose) bool {
 	const labelColumns = 3 // such as a code, the item and its unit
 	isEntry := func(r cells.Row) bool { return slices.ContainsFunc(r.Cells, numeral.Is) }
 	isHeader := func(r cells.Row) bool {
-		return match(r.Cells, p.roles, c).figures() > 0 && (!isEntry(r) || r.Line <= header.Line)
+		return r.Filled() > 1 && match(r.Cells, p.roles, c).figures() > 0 && (!isEntry(r) || r.Line <= header.Line)
 	}
 	noBank := func(cell string) bool { return IsDate(cell) || Values.rank(headerKey(cell)) > 0 }
 	if header.Filled() < 2 || slices.ContainsFunc(header.Cells, noBank) || slices.ContainsFunc(head, isHeader) {
@@ -193,7 +198,9 @@ func (h *heading) findBanks() error {
 	}
 	switch first := h.columns[0]; {
 	case first.name == "" && len(first.sample) > 0 && !h.fits.takes(0):
-		h.fits[Bank] = []fit{{0, ownName}}
+		if h.fits[Bank] = []fit{{0, ownName}}; first.numeric() && texts != nil {
+			h.table.Notef(note.Guessed, "the numbers in column 1 were read as the banks").Choose("if that column has their names", h.offers(Bank, texts)...)
+		}
 	case len(texts) == 1:
 		h.fits[Bank] = []fit{{texts[0], ownName}}
 		h.table.Notef(note.Format, "%s is the only column of text, so it was read as the banks", words.Quote(h.columns[texts[0]].name))
@@ -202,7 +209,7 @@ func (h *heading) findBanks() error {
 		h.table.Notef(note.Guessed, "column 1, %s, counts the rows, so it was read as the banks", words.Quote(first.name))
 	case len(texts) > 1 || h.fits.figures() < len(h.columns) && !h.choices.MatchByOrder:
 		return h.table.Errorf("%w names a bank column; %s has %s", ErrOtherTable, h.table.Line(h.columns[0].at.Line), words.ListAll(h.row.Cells)).
-			Choose("to name it", h.candidates(Bank)...).Offer("if the rows are in the order of the banks", note.Set("match-by-order", ""))
+			Choose(ifItIs(Bank), h.candidates(Bank)...).Offer("if the rows are in the order of the banks", note.Set("match-by-order", ""))
 	}
 	return nil
 }
@@ -221,14 +228,22 @@ func askForBanks(t *cells.Table, head []cells.Row, c Choices, p purpose) error {
 	refusal := t.Errorf("%w has a bank column and %s; line %d has %s", ErrOtherTable, p.wanted, h.columns[0].at.Line, words.ListAll(head[likeliestHeader(head)].Cells))
 	const long = "if it has a row for each bank and item"
 	for _, col := range h.columns {
-		if !col.numeric() && len(match(col.sample, p.roles[1:], Choices{})) > 0 && col.name != "" {
+		switch {
+		case col.numeric() || len(match(col.sample, p.roles[1:], Choices{})) == 0:
+		case allDifferent(col.sample):
+			refusal.Text += ". The figures seem to stand in rows: transpose the table, or give each bank one column, under one row of names"
+			return refusal
+		case col.name != "":
 			return refusal.Offer(long, Items.Given(col.name))
 		}
 	}
 	if h.fits.has(Bank) && !allDifferent(h.columns[h.fits[Bank][0].column].sample) {
 		refusal.Choose(long, h.candidates(Items)...)
 	}
-	return refusal.Choose("to name the "+figure.Name, h.candidates(figure)...)
+	if h.candidates(figure) == nil && figure == Capital { // which the assets and the liabilities also give
+		figure = TotalAssets
+	}
+	return refusal.Choose(ifItIs(figure), h.candidates(figure)...)
 }
 
 // chooseForm picks the first complete form with every figure that the user has named, and the rates.
@@ -277,7 +292,7 @@ func (h *heading) noteInvented(a Assignment) {
 	case len(money) == 1:
 		t.Notef(note.Assumed, "there is no total_assets %s, so that figure is made up from each bank's lending and the liquidity ratio", h.noun).
 			Choose("if another "+h.noun+" holds it", h.candidates(TotalAssets)...)
-	case !a.Has(Capital) && h.fits.has(Capital) && !a.Has(CapitalRatio):
+	case !a.Has(Capital) && h.fits.has(Capital) && !a.Has(CapitalRatio) && h.noun == "item": // a column is compared with it instead
 		name := h.columns[h.fits[Capital][0].column].name
 		t.Notef(note.Guessed, "capital was worked out from %s, and not read from %s", strings.Join(slices.Compact(money), ", "), words.Quote(name)).Offer("to read it", Capital.Given(name))
 	}

@@ -79,10 +79,9 @@ func statedDate(titles, headers []string) string {
 	if found := datedBy.FindStringSubmatch(strings.Join(titles, "\n")); found != nil {
 		return strings.TrimRight(found[1], ".")
 	}
-	for word := range strings.FieldsFuncSeq(strings.Join(headers, " "), func(r rune) bool { return strings.ContainsRune(" _()[],", r) }) {
-		if IsDate(word) {
-			return word
-		}
-	}
-	return ""
+	return append(headerDates(strings.Join(headers, " ")), "")[0]
+}
+
+func headerDates(header string) []string {
+	return slices.DeleteFunc(strings.FieldsFunc(header, func(r rune) bool { return strings.ContainsRune(" _()[],", r) }), func(word string) bool { return !IsDate(word) })
 }

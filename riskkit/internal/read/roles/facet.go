@@ -55,6 +55,11 @@ func (f *Facet) Identifies(rows int) bool {
 	return (f.Many || len(f.Values) == rows) && !f.HoldsDates() && (namesCode(f.Header) || f.Header == "" || !f.All(numeral.Is))
 }
 
+// TellsBanksApart reports whether the facet belongs to a bank of the row, as a code or a country does, and not to its amount.
+func (f *Facet) TellsBanksApart() bool {
+	return hasWord(f.Header, "lei bic swift") || hasWord(f.Header, "lender borrower creditor debtor bank") && hasWord(f.Header, "id code country")
+}
+
 // Offer adds to a note the filters that keep one value each. If there are too many, the user must name one.
 func (f *Facet) Offer(n *note.Note, purpose string) *note.Note {
 	values := f.Stated()

@@ -60,6 +60,13 @@ func couldBeHeader(r cells.Row, figures []int, roles []*Role) bool {
 	return years || r.Cell(0) == "" && Counts(r.Cells[1:]) || len(match(r.Cells, roles, Choices{})) > 0
 }
 
+// namesRecur reports whether a row has a name that a later one has in another column, as a loan has and a header has not.
+func namesRecur(r *cells.Row, below []cells.Row, labels []int) bool {
+	return len(labels) == 2 && r.Cell(labels[0]) != "" && slices.ContainsFunc(below, func(b cells.Row) bool {
+		return numeral.IsText(r.Cell(labels[0])) && b.Cell(labels[1]) == r.Cell(labels[0]) || numeral.IsText(r.Cell(labels[1])) && b.Cell(labels[0]) == r.Cell(labels[1])
+	})
+}
+
 // hasFigures reports whether some columns of a row hold numbers. Some may be blank, and all may say that they are.
 func hasFigures(r *cells.Row, figures []int) bool {
 	return !slices.ContainsFunc(figures, func(column int) bool { return numeral.IsText(r.Cell(column)) }) &&
@@ -74,7 +81,7 @@ func isComment(r *cells.Row) bool {
 func firstEntry(head []cells.Row, labels, figures []int, roles []*Role) int {
 	for i, r := range head {
 		lacks := func(column int) bool { return column >= len(r.Cells) || figures == nil && r.Cells[column] == "" }
-		if slices.ContainsFunc(labels, lacks) || !hasFigures(&r, figures) ||
+		if slices.ContainsFunc(labels, lacks) || !hasFigures(&r, figures) && !namesRecur(&r, head[i+1:], labels) ||
 			isComment(&r) && (figures == nil || len(r.First()) == 1) {
 			continue
 		}

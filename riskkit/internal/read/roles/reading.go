@@ -38,7 +38,7 @@ type Choices struct {
 	Reciprocal, MatchByOrder     bool
 	Scale                        float64
 
-	oneRow bool // the header cannot have two rows, since its cells are names
+	oneRow bool // the header cannot have two rows, since its cells may be names
 }
 
 // Validate refuses a choice that no table could meet.
@@ -116,6 +116,7 @@ type Reading struct {
 	Header  cells.Row  // its Line is 0 if there is none; it has a cell for each column all the same
 	Columns Assignment // empty for a matrix
 	Items   Assignment // in long form, of the values in the column of items
+	Checks  []Use      // columns that are not needed, but that the balance sheets should agree with
 	Across  *Role      // in wide form, what the headers of the amounts are
 	Matrix  *Matrix
 	Unit    Unit

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"fmt"
 	"math"
+	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -20,19 +21,29 @@ import (
 func (h *heading) offers(role *Role, columns []int) (changes []note.Change) {
 	all := Assignment{Names: h.names()}
 	for _, column := range columns {
-		changes = append(changes, role.Given(all.Handle(column)))
+		// A column must go with those that are named: of the same date, and if the lenders go by name, not a code.
+		name := all.Names[column]
+		if !slices.ContainsFunc(h.choices.Columns, func(p Pair) bool {
+			ends := role == Borrower && p.Name == Lender.Name || role == Lender && p.Name == Borrower.Name
+			return ends && namesCode(name) != namesCode(p.Value) || p.Name != role.Name && Apart(headerDates(name), headerDates(p.Value))
+		}) {
+			changes = append(changes, role.Given(all.Handle(column)))
+		}
 	}
 	return fewOr(changes, role.Given("NAME"))
 }
 
+// ifItIs is the purpose of offering a column. Only the user knows whether it is the right one.
+func ifItIs(role *Role) string { return "if that is the " + role.Name }
+
 // candidates offers the free columns whose cells would do for a role, or those of them whose headers hint at it.
-// A rate, a date or a code is never offered as an amount.
+// A rate, a date, a code or what is plainly another figure is never offered as an amount.
 func (h *heading) candidates(role *Role) []note.Change {
 	var all, hinted []int
 	for i, c := range h.columns {
 		suits := !c.numeric() || namesCode(c.name)
 		if role.Measure != Names {
-			suits = c.numeric() && !namesCode(c.name) && !namesDate(c.name) && (role.Measure != Money || !IsRatio(c.label()) && !c.percent)
+			suits = c.numeric() && !namesCode(c.name) && !namesDate(c.name) && !role.ruledOut(headerKey(c.name)) && (role.Measure != Money || !IsRatio(c.label()) && !c.percent)
 		}
 		if suits && len(c.sample) > 0 && !h.fits.takes(i) && (c.name != "" || i > 0 || h.row.Line == 0) {
 			if all = append(all, i); role.hinted(cmp.Or(narrowedKey(c.name), headerKey(c.name))) {
@@ -55,13 +66,13 @@ func (h *heading) missing(role *Role) error {
 	if err := h.onlyAsRatio(role); given == "" && err != nil {
 		return err
 	}
-	refusal.Choose("to name the "+role.Name, h.candidates(role)...)
+	refusal.Choose(ifItIs(role), h.candidates(role)...)
 	switch {
 	case given != "":
 	case role == Amount && h.fits.has(Lender):
 		refusal.Offer("to make every loan 1", role.Given(None))
 	case role == Capital && h.fits.has(TotalAssets):
-		refusal.Offer("to work it out from the liabilities", note.Ask(TotalLiabilities.Given("NAME")))
+		refusal.Choose(ifItIs(TotalLiabilities), h.candidates(TotalLiabilities)...)
 	case role == Borrowed:
 		refusal.Offer("to take each bank's borrowing to equal its lending", note.Option("--borrowed-as-lent", "the option BorrowedAsLent()"))
 	}
@@ -135,16 +146,29 @@ func (h *heading) noteRivals(a *Assignment, use Use) {
 	switch {
 	case role.Measure == Money && len(chosen.sample) > 1 && !slices.ContainsFunc(chosen.sample, isNoDate):
 		say(note.Units, ", but looks like dates").Choose("to choose another", h.candidates(role)...)
-	case h.isNamed(role):
-	case role == Capital && h.meansShares(chosen):
+	case role == Capital && h.meansShares(chosen) && !h.isNamed(role):
 		say(note.Units, ", but stands among classes of exposure, where it means shares held").Choose("to choose another", h.candidates(role)...)
+	case role == Capital && h.reserves() != "" && !hasWord(chosen.name, "total cet1 tier1 tier own funds net equity"):
+		say(note.Guessed, ", without "+words.Quote(h.reserves())+"; if it is only the share capital, add the reserves to it first").Weigh(note.Grave)
 	case rivals != nil:
 		say(note.Guessed, ", and not "+words.ListAll(names)).Choose("to choose another", h.offers(role, rivals)...)
-	case role == Amount && numbersLoans(chosen):
+	case role == Amount && numbersLoans(chosen) && !h.isNamed(role):
 		say(note.Units, ", but looks like serial numbers").Offer("to make every loan 1", role.Given(None))
 	case slices.Contains(h.fits[role], fit{use.Column, onlyHinted}):
 		say(note.Format, "").Offer("to choose another", note.Ask(role.Given("NAME")))
 	}
+}
+
+var ownReserves = regexp.MustCompile(`(?i)reserves?\W+(and\W+)?surplus|retained|share premium|(revenue|other|statutory|capital) reserves`)
+
+// reserves returns the header of a column of the reserves that belong to capital, if there is one.
+func (h *heading) reserves() string {
+	if i := slices.IndexFunc(h.columns, func(c column) bool {
+		return ownReserves.MatchString(strings.ReplaceAll(c.name, "_", " ")) && c.numeric()
+	}); i >= 0 && !h.fits.takes(i) {
+		return h.columns[i].name
+	}
+	return ""
 }
 
 // noteIgnored lists the columns that have no role, and that no other note has named.

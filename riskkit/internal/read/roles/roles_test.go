@@ -80,3 +80,16 @@ func TestUnits(t *testing.T) {
 		}
 	}
 }
+
+func TestDatesThatAreApart(t *testing.T) {
+	for _, same := range []string{"2030", "2030Q3", "Q3 2030", "2030-H2", "2030-09", "2030M9", "30.09.2030", "9/30/2030", "09/03/2030", "20300930", "30 September 2030", "2030-09-01 00:00:00"} {
+		if Apart([]string{same}, []string{"2030-09-30"}) || !Apart([]string{same}, []string{"2029Q3", "2031-01-31"}) {
+			t.Errorf("%s is misplaced", same)
+		}
+	}
+	for _, other := range []string{"2030Q2", "2030-H1", "2030-10", "31.05.2030", "Dec 2030", "20300630"} {
+		if !Apart([]string{other}, []string{"2030Q3"}) {
+			t.Errorf("%s is taken to be in the third quarter", other)
+		}
+	}
+}

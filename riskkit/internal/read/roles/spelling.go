@@ -130,11 +130,15 @@ func runsTogether(joined string, isName, qualifies func(string) bool) bool {
 }
 
 // hinted reports whether the key of a header has a word that goes with the role.
-func (r *Role) hinted(key string) bool {
-	starts := func(part string) bool {
+func (r *Role) hinted(key string) bool { return hasPart(key, r.hints) && !r.ruledOut(key) }
+
+// ruledOut reports whether the key of a header has a word that speaks against the role.
+func (r *Role) ruledOut(key string) bool { return hasPart(key, r.unless) }
+
+func hasPart(key, parts string) bool {
+	return slices.ContainsFunc(strings.Fields(parts), func(part string) bool {
 		return strings.Contains("_"+key+"_", "_"+part) || len(part) > 4 && strings.Contains(key, part)
-	}
-	return slices.ContainsFunc(strings.Fields(r.hints), starts) && !slices.ContainsFunc(strings.Fields(r.unless), starts)
+	})
 }
 
 func hasWord(header string, list string) bool {

@@ -44,7 +44,7 @@ func (u Unit) Or(v Unit) Unit {
 
 var (
 	scales = map[string]float64{
-		"k": 1e3, "thousand": 1e3, "thousands": 1e3, "000": 1e3, "000s": 1e3, "1000": 1e3, "1000s": 1e3, "tsd": 1e3, "ths": 1e3, "lakh": 1e5, "crore": 1e7,
+		"k": 1e3, "thousand": 1e3, "thousands": 1e3, "000": 1e3, "000s": 1e3, "1000": 1e3, "1000s": 1e3, "tsd": 1e3, "th": 1e3, "ths": 1e3, "lakh": 1e5, "crore": 1e7,
 		"m": 1e6, "mn": 1e6, "mm": 1e6, "mln": 1e6, "mil": 1e6, "mio": 1e6, "million": 1e6, "millions": 1e6,
 		"b": 1e9, "bn": 1e9, "bln": 1e9, "bil": 1e9, "mrd": 1e9, "billion": 1e9, "billions": 1e9, "tn": 1e12, "trn": 1e12, "trillion": 1e12, "trillions": 1e12,
 		"tausend": 1e3, "milliers": 1e3, "migliaia": 1e3, "tys": 1e3, "тыс": 1e3, "lakhs": 1e5, "crores": 1e7,
@@ -106,7 +106,7 @@ func findUnit(text string, header bool) Unit {
 	for i, word := range all {
 		scale, currency := unitWord(word)
 		besideCurrency := currency != "" || i > 0 && currencyOf(all[i-1]) != "" || i+1 < len(all) && currencyOf(all[i+1]) != ""
-		if scale != 0 && (besideCurrency || len(word) > 4 || header && word != "b" && word != "1000") {
+		if scale != 0 && (besideCurrency || len(word) > 4 || header && word != "b" && word != "th" && word != "1000") {
 			u.Scale = scale
 		}
 		u.Currency = cmp.Or(currency, u.Currency)

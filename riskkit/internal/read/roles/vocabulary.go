@@ -52,14 +52,14 @@ var (
 		synonyms: "equity equities net_worth own_funds cet1 cet1_capital tier1 tier1_capital capital_buffer buffer",
 		weaker: "common_equity_tier1 common_equity_tier1_capital common_tier1_equity_capital core_tier1 core_tier1_capital total_equity total_capital " +
 			"total_own_funds shareholders_equity total_shareholders_equity stockholders_equity book_equity equity_capital regulatory_capital common_equity",
-		hints: "capital equity cet1 cet_1 tier1 tier_1 own_funds net_worth shareholder kapital fonds_propres patrimoni", unless: "return cost volatil liabilit",
+		hints: "capital equity cet1 cet_1 tier1 tier_1 own_funds net_worth shareholder kapital fonds_propres patrimoni", unless: "return cost volatil liabilit exposure asset deposit loan interbank employee staff",
 	}
 	TotalAssets = &Role{
 		Name: "total_assets", Measure: Money, synonyms: "assets",
 		weaker: "assets_total tot_assets balance_sheet_total total_balance_sheet total_liabilities_and_equity",
-		hints:  "asset balance_sheet size total ta_", unless: "risk rwa liquid interbank external return liabilit capital equity",
+		hints:  "asset balance_sheet size total ta_", unless: "risk rwa liquid interbank external return liabilit capital equity deposit employee staff",
 	}
-	TotalLiabilities = &Role{Name: "total_liabilities", Measure: Money, synonyms: "liabilities_total tot_liabilities total_liab", weaker: "liabilities liab tot_liab"}
+	TotalLiabilities = &Role{Name: "total_liabilities", Measure: Money, synonyms: "liabilities_total tot_liabilities total_liab", weaker: "liabilities liab tot_liab", hints: "liab debt", unless: "asset interbank external"}
 	CapitalRatio     = &Role{Name: "capital_ratio", Measure: Rate, Signed: true} // only if the user names it, since its base may be risk-weighted
 	ExternalRate     = &Role{Name: "external_rate", Measure: Rate}
 	Volatility       = &Role{Name: "volatility", Measure: Rate, synonyms: "sigma vol", weaker: "asset_volatility"}
