@@ -10,8 +10,8 @@ LINT_VERSION := v2.15.0
 LINT    := .bin/golangci-lint-$(LINT_VERSION)
 
 # The book always has the whole course, even if only some notebooks were run.
-WRITE_BOOK = .bin/riskkit book --out "$(BOOK)" --title "Mapping systemic risk: a course" $(if $(SCRIPTS),--scripts "$(SCRIPTS)") \
-	$(sort $(wildcard notebooks/*.ipynb) $(NOTEBOOKS))
+WRITE_BOOK = RISKKIT_HOME="$(CURDIR)" .bin/riskkit book --out "$(BOOK)" --title "Mapping systemic risk: a course" \
+	$(if $(SCRIPTS),--scripts "$(SCRIPTS)") $(sort $(wildcard notebooks/*.ipynb) $(NOTEBOOKS))
 
 .PHONY: notebooks build test lint install lab html bench fuzz slurm-try dist clean help
 

@@ -17,7 +17,7 @@ import (
 )
 
 func (c *chartView) draw(cs controls) (drawing, error) {
-	d := drawing{width: width, datasets: map[string]string{}}
+	d := drawing{width: width, narrows: c.X.Names == nil, datasets: map[string]string{}}
 	x, y := c.Scales(0)
 	x, y = settled(x, c.X), settled(y, c.Y)
 	cursor := c.cursor(cs)

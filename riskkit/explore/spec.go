@@ -18,9 +18,16 @@ const (
 	legendGap                 = 12
 )
 
+// A viewer with little room may give a smaller width to a specification whose usermeta says that it narrows.
+const narrow = "width < 500"
+
+// textLimit is the longest that a line above the plotting area may be.
+var textLimit = expr("width + (" + narrow + " ? 15 : 90)")
+
 // A drawing is a view's part of a specification.
 type drawing struct {
 	width, height int
+	narrows       bool // whether it can be drawn at any width
 	keys          []key
 	params        []object
 	layers        []object
@@ -60,7 +67,7 @@ func (e *Explorer) specify() (object, error) {
 	if lines := d.subtitle(e.controls); lines != nil { // Vega-Lite's own subtitle may not be an expression
 		d.layers = append(d.layers, object{"name": "subtitle", "data": oneRow(), "mark": object{
 			"type": "text", "text": expr("[" + strings.Join(lines, ", ") + "]"), "x": 0, "y": 2 - lineHeight*len(lines),
-			"align": "left", "fontSize": 12.5, "lineHeight": lineHeight, "color": "#555", "limit": width + 90,
+			"align": "left", "fontSize": 12.5, "lineHeight": lineHeight, "color": "#555", "limit": textLimit,
 		}})
 	}
 	spec := object{
@@ -73,7 +80,7 @@ func (e *Explorer) specify() (object, error) {
 		spec["params"] = params
 	}
 	if len(e.controls) > 0 {
-		spec["usermeta"] = object{"controls": e.controls.columns()}
+		spec["usermeta"] = object{"controls": e.controls.columns(), "narrows": d.narrows}
 	}
 	return spec, nil
 }
@@ -100,7 +107,7 @@ func config() object {
 	return object{
 		"font": "Helvetica, Arial, sans-serif", "background": "white", "view": object{"stroke": nil},
 		"mark":  object{"aria": false},
-		"title": object{"color": ink, "anchor": "start", "frame": "group", "fontSize": 15, "offset": 6, "limit": width + 90},
+		"title": object{"color": ink, "anchor": "start", "frame": "group", "fontSize": expr(narrow + " ? 12 : 15"), "offset": 6, "limit": textLimit},
 		"axis": object{
 			"labelFontSize": 12, "titleFontSize": 13, "titleFontWeight": "normal", "titlePadding": 8,
 			"labelColor": ink, "titleColor": ink, "domainColor": grey, "tickColor": grey, "gridColor": "#eee",

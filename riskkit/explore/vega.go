@@ -97,7 +97,7 @@ func legendColumns(keys []key) int {
 func legend(keys []key) object {
 	guide := object{
 		"title": nil, "labelExpr": pick(each(len(keys), func(i int) string { return keys[i].label }), "datum.value"),
-		"symbolSize": 150, "symbolStrokeWidth": 1.8, "symbolOpacity": 1, "columns": legendColumns(keys), "gridAlign": "none",
+		"symbolSize": 150, "symbolStrokeWidth": 1.8, "symbolOpacity": 1, "columns": expr(fmt.Sprint(narrow, " ? 1 : ", legendColumns(keys))), "gridAlign": "none",
 	}
 	channel := func(value func(k key) any) object {
 		scale := object{"domain": upTo(len(keys)), "range": each(len(keys), func(i int) any { return value(keys[i]) })}

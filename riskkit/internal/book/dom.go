@@ -32,7 +32,7 @@ var plainPolicy = sync.OnceValue(newPolicy)
 var styledPolicy = sync.OnceValue(func() *bluemonday.Policy {
 	p := newPolicy().AllowUnsafe(true).AllowElements("style")
 	p.AllowAttrs("class").Globally()
-	p.AllowStyles("width").Globally()
+	p.AllowStyles("width", "min-width").Globally()
 	return p
 })
 

@@ -34,12 +34,23 @@ function offerSwitch(name, usual, labels, apply) {
   });
 }
 
+/** Moves punctuation that follows a formula into its last piece, since a browser would break the line between them.
+ * @param {Element} formula */
+function keepPunctuation(formula) {
+  const after = formula.nextSibling, marks = after instanceof Text && after.data.match(/^[.,;:?!)]+/);
+  if (!marks) return;
+  after.deleteData(0, marks[0].length);
+  const kept = Object.assign(document.createElement("span"), {className: "punctuation", textContent: marks[0]});
+  formula.querySelector(".base:last-child")?.append(kept);
+}
+
 /** @param {any} katex */
 function setFormulas(katex) {
   for (const span of document.querySelectorAll(".math")) {
     const source = span.textContent, displayMode = span.classList.contains("display");
     try {
       katex.render(source.replace(/^\$\$?([^]*?)\$\$?$/, "$1"), span, {displayMode, strict: false});
+      if (!displayMode) keepPunctuation(span);
     } catch (error) {
       span.textContent = source;
       span.classList.add("warning");
@@ -51,6 +62,8 @@ function setFormulas(katex) {
 /** Swaps a still picture for its explorer. @param {any} vegaEmbed @param {Element} figure */
 async function drawExplorer(vegaEmbed, figure) {
   const spec = JSON.parse(figure.querySelector("script")?.textContent ?? "{}"), drawing = document.createElement("div");
+  const verticalAxis = 90; // pixels, with the padding
+  if (spec.usermeta?.narrows && figure.clientWidth < 600) Object.assign(spec, {width: figure.clientWidth - verticalAxis, height: 220});
   delete spec.usermeta; // it could overrule the options below
   drawing.className = "drawing";
   figure.append(drawing);
@@ -65,13 +78,12 @@ async function drawExplorer(vegaEmbed, figure) {
 
 /** Makes a frame as tall as the document in it. @param {HTMLIFrameElement} frame */
 function fitFrame(frame) {
-  const fit = () => {
-    const height = frame.contentDocument?.documentElement?.offsetHeight;
-    if (height) frame.style.height = `${height + 4}px`;
-  };
-  frame.addEventListener("load", fit);
-  addEventListener("resize", fit);
-  fit();
+  const sizes = new ResizeObserver(([{contentRect}]) => requestAnimationFrame(() => {
+    if (contentRect.height > 0) frame.style.height = `${contentRect.height + 4}px`;
+  }));
+  const watch = () => frame.contentDocument?.documentElement && sizes.observe(frame.contentDocument.documentElement);
+  frame.addEventListener("load", watch);
+  watch();
 }
 
 document.documentElement.style.colorScheme = {true: "dark", false: "light"}[String(remembered("theme"))] ?? "";

@@ -89,7 +89,7 @@ function drawDegrees(scene, {criticalDegree}, round) {
   shape(svg, "rect", {class: "below", x: 0, y: top, width: x(critical), height: base - top});
   if (critical <= most) shape(svg, "line", {class: "critical", x1: x(critical), x2: x(critical), y1: top, y2: base});
   shape(svg, "text", {x: 0, y: top - 7}).append(shape(svg, "tspan", {id: "k-star", "font-weight": 700}, criticalWords(criticalDegree)),
-    ": up to here, a shocked bank's neighbour fails");
+    ": first neighbours fail up to here");
   for (let k = 0; k <= most; k += tickStep(most, 8)) shape(svg, "text", {x: x(k), y: base + 14, "text-anchor": "middle"}, String(k));
   shape(svg, "text", {x: width / 2, y: height - 5, "text-anchor": "middle"}, "Each bank's number of links, k");
   const order = Object.keys(FATE_WORDS), rank = (/** @type {number} */ bank) => order.indexOf(fateOf(scene, round, bank));
