@@ -2,7 +2,6 @@ package theory
 
 import (
 	"context"
-	"math"
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
@@ -27,8 +26,6 @@ import (
 // rounding largely cancels in that ratio, which then multiplies the exact result for a tree.
 
 const (
-	// gridSteps is the number of steps from no shortfall to the greatest.
-	gridSteps = 64
 	// mostBlows is the most that a bank is taken to lose, in whole loans. It bounds the degrees that can fail.
 	mostBlows = 3
 	// vanishing is a number of creditors so small that their branches never meet.
@@ -55,6 +52,7 @@ type shock struct {
 // A thicket is the network without the shocked bank, reduced to the degrees that can fail.
 type thicket struct {
 	*tree
+	steps      int
 	step       float64
 	degrees    []int
 	neighbours [][]float64 // p(l|k) on the links that avoid the shocked bank, with k and l as in degrees
@@ -63,25 +61,27 @@ type thicket struct {
 // loops returns the factors by which short loops multiply the failures on the tree.
 func (t *tree) loops(ctx context.Context) (toll, error) {
 	w := newThicket(t)
-	var meeting toll
-	apart := shock{others: vanishing, creditors: make([]float64, len(w.degrees))}
-	for _, s := range w.shocks() {
+	shocks, apart := w.shocks(), shock{others: vanishing, creditors: make([]float64, len(w.degrees))}
+	for _, s := range shocks {
+		floats.AddScaled(apart.creditors, s.links, s.creditors)
+	}
+	alone, err := w.chooseGrid(ctx, apart)
+	if err != nil || alone.near == 0 {
+		return toll{1, 1}, err
+	}
+	var factor toll
+	for _, s := range shocks {
 		each, err := w.failures(ctx, s)
 		if err != nil {
 			return toll{}, err
 		}
-		meeting.near, meeting.all = meeting.near+s.links*each.near, meeting.all+s.links*each.all
-		floats.AddScaled(apart.creditors, s.links, s.creditors)
+		factor.near, factor.all = factor.near+s.links*each.near/alone.near, factor.all+s.links*each.all/alone.all
 	}
-	alone, err := w.failures(ctx, apart)
-	if err != nil || alone.near == 0 {
-		return toll{1, 1}, err
-	}
-	return toll{meeting.near / alone.near, meeting.all / alone.all}, nil
+	return factor, nil
 }
 
 func newThicket(t *tree) *thicket {
-	w, links := &thicket{tree: t, step: t.end / gridSteps}, 0.0
+	w, links := &thicket{tree: t}, 0.0
 	for _, k := range t.kinds {
 		links += k.links
 	}
@@ -146,9 +146,6 @@ func (w *thicket) remove(s shock) (exposed []float64) {
 	return exposed
 }
 
-// level is the shortfall from which an amount is rounded to so many steps.
-func (w *thicket) level(steps int) float64 { return max(0, float64(steps)-0.5) * w.step }
-
 // failures returns the expected failures for each creditor of the shocked bank.
 func (w *thicket) failures(ctx context.Context, s shock) (toll, error) {
 	exposed := w.remove(s)
@@ -184,7 +181,7 @@ type response []series
 
 // child is the law of U at one level of x, for a random neighbour of the i-th degree.
 func (w *thicket) child(i, level int, unpaid []response) series {
-	law := make(series, 1, gridSteps+1)
+	law := make(series, 1, w.steps+1)
 	for j, chance := range w.neighbours[i] {
 		law.addScaled(chance, unpaid[j][min(level, len(unpaid[j])-1)])
 	}
@@ -201,7 +198,7 @@ func (w *thicket) respond(i int, exposed float64, highest int, unpaid []response
 		creditor = exposed * float64(l-1) / (float64(l) - exposed)
 	}
 	laws := make(response, highest+1)
-	for y := 1; y <= gridSteps && (y == 1 || len(laws[highest]) == y); y++ {
+	for y := 1; y <= w.steps && (y == 1 || len(laws[highest]) == y); y++ {
 		child, need := w.child(i, y, unpaid), float64(l)*(w.level(y)+w.tied)
 		fewer := child.power(max(0, l-2), w.length(need))
 		ifCreditor, ifNot := fewer.tail(), fewer.timesPower(child, min(1, l-1), w.length(need)).tail()
@@ -217,18 +214,4 @@ func (w *thicket) respond(i int, exposed float64, highest int, unpaid []response
 		}
 	}
 	return laws
-}
-
-// length is how much of the law of a sum must be kept to tell whether it reaches an amount.
-func (w *thicket) length(amount float64) int { return int(amount/w.step) + 2 }
-
-// atLeast is the chance that a sum reaches an amount, from its tail on the grid. A point
-// stands for the sums within half a step of it, except the first, which is no loss at all.
-func (w *thicket) atLeast(tail series, amount float64) float64 {
-	if amount <= 0 {
-		return 1
-	}
-	point, above := math.Modf(max(1, amount/w.step+0.5))
-	end := len(tail) - 1
-	return (1-above)*tail[min(int(point), end)] + above*tail[min(int(point)+1, end)]
 }

@@ -6,6 +6,7 @@ import "example.com/systemicrisk/riskkit/model"
 // reduced to the kinds of bank that can fail.
 type tree struct {
 	Cutoffs
+	params     model.Params
 	law        Law
 	cushion    float64 // a
 	tied       float64 // a, less the allowance for ties
@@ -42,7 +43,7 @@ const (
 )
 
 func newTree(p model.Params, law Law, cutoffs Cutoffs, last int) (*tree, error) {
-	t := &tree{Cutoffs: cutoffs, law: law, cushion: p.Cushion(), tied: tiedCushion(p), start: firstLoss(p), end: p.InterbankRate}
+	t := &tree{Cutoffs: cutoffs, params: p, law: law, cushion: p.Cushion(), tied: tiedCushion(p), start: firstLoss(p), end: p.InterbankRate}
 	if cutoffs.NoFeedback {
 		t.end = t.start
 	}
