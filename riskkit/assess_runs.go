@@ -186,7 +186,12 @@ func (t *test) searched() []*run {
 
 // findCapital finds what each bank lacks, unless that would take many times as long as the rest of the report.
 func (t *test) findCapital(ctx context.Context) error {
-	const mostWork = 3e7 // visits to a bank or a loan in one step of all the searches, of which there may be hundreds
+	// Work is the visits to a bank or a loan in one step of all the searches, of which there may be
+	// hundreds. The main test may take some tens of seconds, and each of the others a tenth of that.
+	mostWork := 1e5
+	if t.kind == "main" {
+		mostWork = 1e6
+	}
 	runs, n := t.searched(), float64(t.base.Net.Size())
 	if runs == nil || t.system(nil).SurvivorsPassOnLosses() && float64(len(runs))*n*(n+float64(runs[0].loans)) > mostWork {
 		return nil
@@ -232,9 +237,15 @@ func (t *test) mean(measure func(*run, int) float64) []float64 {
 
 func (r *run) cost(shocked int) float64 { return r.harm[shocked] }
 
-// worst is the first bank whose shock brings down most, and of those, costs most.
+// worst is the first bank whose shock brings down most, and of those, costs most. As in
+// the report, means over sampled networks that are within a tenth of the greatest tie with it.
 func (t *test) worst() int {
-	return slices.Index(refine(refine(nil, t.mean((*run).felled)), t.mean((*run).cost)), 1)
+	const closeCall = 0.1
+	felled := t.mean((*run).felled)
+	if most := slices.Max(felled); len(t.runs) > 1 {
+		felled = of(felled, func(mean float64) float64 { return min(mean, (1-closeCall)*most) })
+	}
+	return slices.Index(refine(refine(nil, felled), t.mean((*run).cost)), 1)
 }
 
 // costliest is the first bank whose shock costs most, and of those, brings down most.

@@ -2,6 +2,7 @@ package report
 
 import (
 	"math"
+	"slices"
 
 	"example.com/systemicrisk/riskkit/internal/base/note"
 	"example.com/systemicrisk/riskkit/internal/base/words"
@@ -91,11 +92,14 @@ func (s *study) capitalTested(f findings) prose {
 	if !f.hasCapital() {
 		return nil
 	}
+	if !slices.ContainsFunc(f.checks, outcome.hasCapital) {
+		return say("It was not checked, as the search is long under this model.")
+	}
 	return s.tested(f, pick(len(f.short) == 0, "Still none is lacking", "The total is "+pick(s.sampled(), "about ", "")+"the same"),
 		pick(len(f.short) == 0, "No check leaves this standing.", "The amount depends on the assumptions."), func(o outcome) prose {
 			switch {
 			case !o.hasCapital():
-				return say("it is not computed")
+				return say("it is not computed, as the search is long under this model")
 			case o.verdictOn(f.outcome).capital:
 				return nil
 			}

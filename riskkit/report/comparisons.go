@@ -17,7 +17,7 @@ func (s *study) changes(f findings) (all []statement) {
 		all = append(all, statement{Topic: "What changed.", Text: say("The files have only one date, so there is nothing to compare.")})
 	case len(f.values) > 1:
 		before := f.values[len(f.values)-2]
-		p := say("From {} to {}:", before.name, f.text("value")).and("{}", s.change(before, f.outcome))
+		p := s.change(say("From {} to {}", before.name, f.text("value")), before, f.outcome)
 		if len(f.values) > 2 {
 			p = p.and("The evidence has all {} dates.", len(f.values))
 		}
@@ -28,7 +28,7 @@ func (s *study) changes(f findings) (all []statement) {
 		if before.name == "no cap" {
 			topic, what = "What the cap does.", "cap"
 		}
-		all = append(all, statement{Topic: topic, Text: say("From before the {} to after:", what).and("{}", s.change(before, f.outcome))})
+		all = append(all, statement{Topic: topic, Text: s.change(say("With the {}", what), before, f.outcome)})
 	}
 	return all
 }
@@ -69,13 +69,18 @@ func (o outcome) mostLost() estimate {
 }
 
 // change compares two tests on every headline.
-func (s *study) change(before, after outcome) prose {
-	p := say("the shocks that bring down another bank {}, and the most that one brings down {}{}. The greatest loss caused {}{}.",
-		moves(before.harmful, after.harmful, true), moves(before.mostFelled(), after.mostFelled(), false), lead(before.worst, after.worst),
-		moves(before.mostLost(), after.mostLost(), false), lead(before.costliest, after.costliest))
-	for _, fallen := range unshocked(after, before) {
-		p = p.and("Now {}, and no longer {} in those figures.", fallen, verb(len(after.newlyFailed(before)), "count"))
+func (s *study) change(when prose, before, after outcome) (p prose) {
+	if from, to := len(before.failedAtStart()), len(after.failedAtStart()); from != to {
+		left := func(o outcome) estimate {
+			return o.mostFelled().plus(len(missingFrom(o.failedAtStart(), []*bank{o.leader()})))
+		}
+		p = say("{}, the banks that fail with no shock {}, and the other banks that the worst shock leaves failed, those included, {}.",
+			when, moves(exactly(float64(from)), exactly(float64(to)), true), moves(left(before), left(after), true))
+	} else {
+		p = say("{}, the shocks that bring down another bank {}, and the most that one brings down {}{}.", when,
+			moves(before.harmful, after.harmful, true), moves(before.mostFelled(), after.mostFelled(), false), lead(before.worst, after.worst))
 	}
+	p = p.and("The greatest loss from one shock {}{}.", moves(before.mostLost(), after.mostLost(), false), lead(before.costliest, after.costliest))
 	if before.hasCapital() && after.hasCapital() {
 		p = p.and("The capital lacking {}", moves(before.lacking, after.lacking, false))
 		if newly := missingFrom(after.short, before.short); len(newly) > 0 && !s.sampled() {
@@ -163,7 +168,7 @@ func (o opinion) title() string {
 
 // confidence says how far the ranking survives the unknown loans, and the choice of model.
 func (s *study) confidence(f findings) (p prose) {
-	a, worst := f.agreement, f.banks[0]
+	a, worst := f.agreement, f.leader()
 	if s.sampled() && len(f.banks) >= 10 && len(f.costliest) > 0 {
 		p = say("The shock to {} is among the five worst in {} of the sampled networks.", worst, percent(s.chanceOfFive(worst)))
 	}
@@ -182,14 +187,30 @@ func (s *study) confidence(f findings) (p prose) {
 			return say("{} ({} of {})", o.title(), o.tiedFirst, len(o.banks))
 		})))
 	}
-	all := slices.SortedStableFunc(slices.Values(append([]opinion{a.own}, a.others...)), func(a, b opinion) int { return compare(a.mostFelled().mean, b.mostFelled().mean) })
-	least, most := all[0], all[len(all)-1]
+	return p.and("{}", s.modelRange(f))
+}
+
+// modelRange gives the fewest and the most failures under any model. Where a model has more banks fail
+// without a shock, fewer are left for a shock to bring down, so it is named apart.
+func (s *study) modelRange(f findings) (p prose) {
+	starts := func(o opinion) bool { return len(o.newlyFailed(f.outcome)) > 0 }
+	all := slices.DeleteFunc(append([]opinion{f.agreement.own}, f.agreement.others...), starts)
+	slices.SortStableFunc(all, func(a, b opinion) int { return compare(a.mostFelled().mean, b.mostFelled().mean) })
+	least, most, harsher := all[0], all[len(all)-1], where(f.agreement.others, starts)
 	name := func(o opinion) string { return pick(o.kind == "main", "this model", o.title()) }
-	if f.alike(least.mostFelled().mean, most.mostFelled().mean) {
-		return p.and("Under each of the {}, the worst shock brings down {}{}.", words.Count(len(all), "model"), pick(s.sampled() && !f.clear(), "about ", ""), felled(f.mostFelled()))
+	switch {
+	case !f.alike(least.mostFelled().mean, most.mostFelled().mean):
+		p = say("The failures depend on the model: the worst shock brings down {} under {}, and {} under {}.",
+			felled(least.mostFelled()), name(least), felled(most.mostFelled()), name(most))
+	case len(all) > 1:
+		p = say("Under this model and {}, the worst shock brings down {}{}.", words.Count(len(all)-1, "other"),
+			pick(s.sampled() && !f.clear(), "about ", ""), felled(f.mostFelled()))
 	}
-	return p.and("The failures depend on the model: the worst shock brings down {} under {}, and {} under {}.",
-		felled(least.mostFelled()), name(least), felled(most.mostFelled()), name(most))
+	if len(harsher) == 0 {
+		return p
+	}
+	counts := each(harsher, func(o opinion) int { return len(o.failedAtStart()) })
+	return p.and("Under {}, more banks fail with no shock: {}{}.", list(each(harsher, opinion.title), 2), pick(len(harsher) > 1, "up to ", ""), slices.Max(counts))
 }
 
 func (s *study) agreeing(f findings, able []opinion) prose {
@@ -207,8 +228,8 @@ func (s *study) agreeing(f findings, able []opinion) prose {
 		}
 	}
 	p := say("{} tell the worst shocks apart, {} {} first", pick(len(able) == 1, "Only one other model can", "Of "+words.Number(len(able))+" other models that can"),
-		pick(len(able) == 1, "and ", "")+some(func(o opinion) bool { return o.sameWorst }, "rank"), f.banks[0])
-	if f.costliest[0] != f.banks[0] {
+		pick(len(able) == 1, "and ", "")+some(func(o opinion) bool { return o.sameWorst }, "rank"), f.leader())
+	if f.costliest[0] != f.leader() {
 		p = say("{}, and {} {} the costliest", p, some(func(o opinion) bool { return o.sameCostliest }, "find"), f.costliest[0])
 	}
 	if p = say("{}.", p); len(a.own.top) == 1 {

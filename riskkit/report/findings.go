@@ -52,6 +52,11 @@ func (t *test) outcome() outcome {
 		survivors: t.estimate("survivors"), dry: t.having(func(b *bank) float64 { return b.lacksCash.mean }),
 		short: where(t.banks, func(b *bank) bool { return b.lacking > 0 }), // a bank that fails by a tie lacks capital, but no amount of it
 	}
+	if t.number("networks") > 1 { // a lead that chance could give is none
+		o.worst = where(t.having(byFelled), func(b *bank) bool { return o.alike(byFelled(b), byFelled(t.banks[0])) })
+		o.fragile = where(t.having(byTimesFelled), func(b *bank) bool { return o.alike(byTimesFelled(b), byTimesFelled(o.fragile[0])) })
+		slices.SortStableFunc(o.worst, costlierFirst)
+	}
 	slices.SortStableFunc(o.short, func(a, b *bank) int { return compare(b.lacks.mean, a.lacks.mean) })
 	for _, b := range where(t.banks, (*bank).survives) {
 		if b.strain() > 0 && (o.nearest == nil || b.strain() > o.nearest.strain()) {
@@ -75,8 +80,11 @@ func (b *bank) strain() float64 { return b.worstLoss.mean / b.buffer }
 // clear reports whether no shock brings down any bank.
 func (o outcome) clear() bool { return len(o.worst) == 0 }
 
+// leader is the bank whose shock is the worst, or if no shock brings down a bank, the costliest.
+func (o outcome) leader() *bank { return pick(o.clear(), o.banks, o.worst)[0] }
+
 // mostFelled is how many banks the worst shock brings down.
-func (o outcome) mostFelled() estimate { return o.banks[0].felled }
+func (o outcome) mostFelled() estimate { return o.leader().felled }
 
 // victims is how many banks do not survive every shock.
 func (o outcome) victims() float64 { return float64(len(o.banks)) - o.survivors.mean }
@@ -102,14 +110,24 @@ func missingFrom(banks, others []*bank) []*bank {
 // run on about 100 networks, in which the mean of a count has a standard error of up to a tenth of itself.
 const closeCall = 0.1
 
-// leads reports whether the first of another test's leaders by a measure is a leader here too.
+// leads reports whether another test's leader by a measure leads here too, or neither test has one.
 func (o outcome) leads(leaders []*bank, measure func(*bank) float64) bool {
-	own := o.leaders(measure)
-	if len(own) == 0 || len(leaders) == 0 {
-		return len(own) == len(leaders)
+	if len(leaders) == 0 {
+		return len(o.leaders(measure)) == 0
 	}
-	same := o.find(leaders[0].name)
-	return same != nil && o.alike(measure(same), measure(own[0]))
+	return o.stillLeading(leaders, measure) != nil
+}
+
+// stillLeading returns the first of another test's leaders if it leads here too.
+// Samples cannot order leaders that tie, so there any of them will do.
+func (o outcome) stillLeading(leaders []*bank, measure func(*bank) float64) *bank {
+	own := o.leaders(measure)
+	for _, b := range first(leaders, pick(o.number("networks") > 1, len(leaders), 1)) {
+		if same := o.find(b.name); same != nil && len(own) > 0 && o.alike(measure(same), measure(own[0])) {
+			return same
+		}
+	}
+	return nil
 }
 
 // alike reports whether two figures are the same, as far as this test can tell.
@@ -157,8 +175,9 @@ func agree(main outcome, models []outcome) agreement {
 		top := where(o.banks, func(b *bank) bool { return places[b.name].last <= a.places && byFelled(b)+byLosses(b) > 0 })
 		return opinion{
 			outcome: o, tiedFirst: places[o.banks[0].name].last, top: top, blind: len(top) == 0,
-			shared:    len(a.own.top) - len(missingFrom(a.own.top, top)),
-			sameWorst: places[main.banks[0].name].first == 1, sameCostliest: o.leads(main.costliest, byLosses),
+			shared:        len(a.own.top) - len(missingFrom(a.own.top, top)),
+			sameWorst:     places[main.leader().name].first == 1 || o.number("networks") > 1 && !o.clear() && o.leads(first(main.worst, 1), byFelled),
+			sameCostliest: o.leads(main.costliest, byLosses),
 		}
 	}
 	a.own = opinionOf(main)

@@ -21,6 +21,10 @@ func (e estimate) over(whole float64) estimate {
 	return estimate{e.mean / whole, e.low / whole, e.high / whole}
 }
 
+func (e estimate) plus(n int) estimate {
+	return estimate{e.mean + float64(n), e.low + float64(n), e.high + float64(n)}
+}
+
 // rounded widens a range to round numbers. Their last digit is worth a fiftieth to
 // a fifth of its width, since any further digit would change with the seed.
 func (e estimate) rounded() (low, high float64) {

@@ -66,7 +66,7 @@ func TestFindingsAreWhatTheHelpersGive(t *testing.T) {
 			if !strings.Contains(o.model(), "-hit") && !strings.Contains(o.model(), "2012") { // in which a shock can spare a bank
 				a.opinion(o, f, truth, w.as(o.test).recompute(t, false))
 			} else {
-				a.confirmed = append(a.confirmed, o.mostFelled().mean, float64(o.tiedFirst))
+				a.confirmed = append(a.confirmed, o.mostFelled().mean, float64(o.tiedFirst), float64(len(o.failedAtStart())))
 			}
 		}
 		a.words(s, f, truth)
@@ -164,7 +164,7 @@ func (a *audit) consistent(o outcome) {
 var (
 	figures   = regexp.MustCompile(`[<>]?\d[\d,]*(\.\d+)?(e-\d+)?`)
 	constants = strings.NewReplacer("10% less", "", "profit of 2%", "", "--external-rate 1", "", "DebtRank of 2012", "", "only 50% of a full", "")
-	counts    = regexp.MustCompile(`\d+ others|(Of|of the) \d+ (other )?models|\d+ (ranks?|finds?) |(Its|Their) \d+ worst shocks include \d+( to \d+)? of the \d+`)
+	counts    = regexp.MustCompile(`\d+ others?|(Of|of the) \d+ (other )?models|\d+ (ranks?|finds?) |(Its|Their) \d+ worst shocks include \d+( to \d+)? of the \d+`)
 )
 
 // words wants every number in the sentences to be one that was confirmed, and no all-clear beside a failure.

@@ -57,7 +57,7 @@ func (s *study) ranking(f findings) section {
 		"The vulnerability index is what a shock to another bank costs it on average, over its own capital.",
 		pick(s.sales(), " and holdings together", pick(f.withdraws(), ", and of the others on forced sales", "")))
 	if s.sampled() {
-		text = text.and("Ranks and bars go by the means over the sampled networks.")
+		text = text.and("Ranks and bars go by the means over the sampled networks, and shocks with close means could change places with another seed.")
 	}
 	whole := s.mainRows("brought_down", "losses", "contagion_index", "vulnerability_index").Arrange(frame.RevSort("brought_down"), frame.RevSort("losses"))
 	harm := newTable(s, "ranking", whole, shown, len(f.banks), placeColumn("Rank", byBoth), bankColumn,
@@ -245,7 +245,7 @@ func (s *study) keyLoans() section {
 func shareOf(part, whole float64) float64 { return pick(whole > 0, part/whole, math.NaN()) }
 
 func (s *study) models(f findings) section {
-	a, worst := f.agreement, f.banks[0]
+	a, worst := f.agreement, f.leader()
 	all := append([]opinion{a.own}, a.others...)
 	text := say("The models differ in what a failed bank’s creditors get back, and in whether they lose anything before it fails. " +
 		"The first row is this report’s, and the others have their default parameters. Several are variants of one another, so they are not independent votes. " +

@@ -82,7 +82,7 @@ func (o outcome) further() string {
 }
 
 func (s *study) harm(f findings) prose {
-	onAverage := pick(s.sampled(), " on average", "")
+	onAverage, about := pick(s.sampled(), " on average", ""), pick(s.sampled(), "about ", "")
 	if f.clear() {
 		p := sentence(say("{}, no single shock brings down {}{}.", s.provided(f.outcome, f.checks), f.further(), pick(s.sampled(), " in any sampled network", "")))
 		if len(f.costliest) == 0 {
@@ -96,7 +96,7 @@ func (s *study) harm(f findings) prose {
 		p = say("{} does the most harm{}, by both failures and losses: it brings down {}{}, and costs {}.",
 			sentence(shockTo(both)), onAverage, felled(worst.felled), s.victimsNamed(len(both) == 1), f.cost(worst))
 		if rest := missingFrom(f.worst, both); len(rest) > 0 {
-			p = p.and("{} brings down as many, at less cost.", sentence(shockTo(rest)))
+			p = p.and("{} brings down {}as many, at less cost.", sentence(shockTo(rest)), about)
 		}
 	} else {
 		if len(f.costliest) > 0 {
@@ -105,7 +105,7 @@ func (s *study) harm(f findings) prose {
 		}
 		p = p.and("{} brings down the most{}: {}{}. It costs {}.", sentence(shockTo(f.worst[:1])), onAverage, felled(worst.felled), s.victimsNamed(true), f.cost(worst))
 		if rest := f.worst[1:]; len(rest) > 0 {
-			p = p.and("{} brings down as many.", sentence(shockTo(rest)))
+			p = p.and("{} brings down {}as many.", sentence(shockTo(rest)), about)
 		}
 	}
 	return p.and("In all, {} of the {} shocks {} down {}.", f.harmful, len(f.banks), pick(f.harmful == exactly(1), "brings", "bring"), f.further())
@@ -196,7 +196,8 @@ func (s *study) harmTested(f findings) prose {
 		case o.clear():
 			parts = append(parts, say("no shock brings down {}", o.further()))
 		case v.worst:
-			parts = append(parts, say("{} still leads, with {}", f.worst[0], felled(o.find(f.worst[0].name).felled)))
+			same := o.stillLeading(f.worst, byFelled)
+			parts = append(parts, say("{} still {}, with {}", same, pick(len(o.worst) > 1, "shares the lead", "leads"), felled(same.felled)))
 		default:
 			parts = append(parts, say(pick(f.clear(), "{} brings down {}", "{} leads, with {}"), shockTo(o.worst), felled(o.mostFelled())))
 		}
@@ -234,9 +235,11 @@ func (s *study) fragility(f findings) (p prose) {
 			pick(f.victims() > 0, "survivor", "bank"), strain.in(func(x float64) string { return percent(min(x, 0.999)) }))
 	}
 	b := f.nearest
-	p = p.and("The {} nearest to failing is {}: {} it loses {}{}", pick(f.victims() > 0, "survivor", "bank"), b,
-		pick(b.hardestShock == "" || len(f.failedAtStart()) > 0, say("at worst"), say("after a shock to {},", named(b.hardestShock))), b.worstLoss,
-		pick(len(f.failedAtStart()) > 0, " with any loss that it has already", ""))
+	hit := say("after a shock to {}, it loses {}", named(b.hardestShock), b.worstLoss)
+	if b.hardestShock == "" || len(f.failedAtStart()) > 0 { // some of its loss may be there without any shock
+		hit = say("its losses reach {} at worst", b.worstLoss)
+	}
+	p = p.and("The {} nearest to failing is {}: {}", pick(f.victims() > 0, "survivor", "bank"), b, hit)
 	if b.capital > rounding*b.assets {
 		p = say("{}, or {} of its capital", p, percent(b.worstLoss.mean/b.capital))
 	}
