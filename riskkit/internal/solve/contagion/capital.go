@@ -318,10 +318,10 @@ func (s *System) UniformLeverage(ctx context.Context, job parallel.Job, c *Capit
 		ratio, _, err = s.strengthened(make([]float64, len(c.Added)), c.Liquidity).WorstLeverage(ctx, job, 0)
 		return ratio, err
 	}
-	// A failure costs the same whatever the capital, so the ratio is that of the neediest bank.
+	// A failure costs the same whatever the capital, so the ratio is that of the neediest bank. A ratio of 0 would ask for nothing.
 	for bank := range int32(len(c.Added)) {
 		if sheet := s.Sheet(bank); c.Lacking[bank] {
-			ratio = max(ratio, (sheet.Capital()+c.Added[bank])/sheet.Assets())
+			ratio = max(ratio, floorAt(1), (sheet.Capital()+c.Added[bank])/sheet.Assets())
 		}
 	}
 	if !(ratio < 1) {

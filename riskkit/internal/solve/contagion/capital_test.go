@@ -87,3 +87,12 @@ func TestLoansThatAreNotSensitiveChangeNothing(t *testing.T) {
 		t.Error("every loan was called sensitive")
 	}
 }
+
+func TestUniformRatioCoversNegativeCapital(t *testing.T) {
+	net, _ := network.Build([]string{"A", "B"}, slices.Values([]network.Loan{{Lender: 0, Borrower: 1, Amount: 1}}))
+	s := &System{Net: net, Model: Cascade(0), Severity: 1, Sheets: []Sheet{{Lent: 1, Liquid: 99, Senior: 80}, {Borrowed: 1, Liquid: 100, Senior: 101}}}
+	c := must(s.LeastCapital(t.Context(), oneCore))
+	if cost := s.AddedCapital(must(s.UniformLeverage(t.Context(), oneCore, c))); c.Added[1] != 2 || cost < 2 || cost > 2.001 {
+		t.Errorf("the banks need %v, and the uniform ratio costs %v; want 2", c.Added, cost)
+	}
+}
