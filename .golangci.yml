@@ -17,6 +17,17 @@ linters:
     - unparam
     - usetesting
   settings:
+    errcheck:
+      # These return the note that they made or changed, so that calls can be chained. None of them can fail.
+      exclude-functions:
+        - (*example.com/systemicrisk/riskkit/internal/base/note.List).Add
+        - (*example.com/systemicrisk/riskkit/internal/base/note.Note).Offer
+        - (*example.com/systemicrisk/riskkit/internal/base/note.Note).Choose
+        - (*example.com/systemicrisk/riskkit/internal/base/note.Note).Concerning
+        - (*example.com/systemicrisk/riskkit/internal/base/note.Note).Weigh
+        - (*example.com/systemicrisk/riskkit/internal/read/cells.Table).Notef
+        - (*example.com/systemicrisk/riskkit/internal/read/cells.Table).NoteAt
+        - (*example.com/systemicrisk/riskkit/internal/read/roles.Facet).Offer
     gocognit:
       min-complexity: 35
     misspell:

@@ -35,7 +35,7 @@ func TestEveryHelperSaysWhenTheProfitSavesABank(t *testing.T) {
 			f, err := helper(c.p, Sheets(csv("bank,capital,total_assets\nAlder,30,1000\nBirch,"+c.capital+",1000\n")))
 			if err != nil || note.Of(f).Has(note.Profit) != c.want {
 				t.Errorf("%s at a rate of %v and a capital of %s: notes %q, error %v", name, c.p.ExternalRate, c.capital, f.Notes(), err)
-			} else if said := strings.Join(f.Notes(), " "); c.want && !(strings.Contains(said, `"Birch" from failing. The profit is 65% of its capital`) && strings.Contains(said, "--external-rate")) {
+			} else if said := strings.Join(f.Notes(), " "); c.want && (!strings.Contains(said, `"Birch" from failing. The profit is 65% of its capital`) || !strings.Contains(said, "--external-rate")) {
 				t.Errorf("%s says %s", name, said)
 			}
 		}

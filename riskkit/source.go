@@ -12,11 +12,11 @@ import (
 	"example.com/systemicrisk/riskkit/internal/read/roles"
 )
 
-// A Source is a table to read: delimited text, an .xlsx workbook, a graph file
-// or a dataframe. The encoding, separator, header, columns and decimal mark are
+// A Source is a table to read: delimited text, an .xlsx workbook, a graph file,
+// a dataframe, or with package parquet imported, a Parquet file. The encoding, separator, header, columns and decimal mark are
 // found from the data, and [Inspect] shows what was found. Where the data could
-// be read two ways, an error asks for one of the fields or methods below, by the
-// name of its command-line flag. See docs/file-formats.md.
+// be read two ways, an error gives the fields or methods below under which it reads.
+// A setting that cannot apply to the table gets a note. See docs/file-formats.md.
 type Source struct {
 	Path   string      // a file; with Reader or Table, only a name for messages
 	Reader io.Reader   // read once, to its end
@@ -40,7 +40,7 @@ type Source struct {
 	Reciprocal bool   // each loan runs both ways
 	Negative   string // "refuse" (the default), "drop" or "reverse": what to do with a negative amount
 	SelfLoans  string // "refuse" (the default) or "drop": with a bank's loan to itself
-	Missing    string // "refuse" (the default) or "drop": with a row that lacks a name or its amount
+	Missing    string // "refuse" (the default) or "drop": with a row that lacks a name or a figure
 
 	Flag string // that named the file, such as "totals", if messages are to spell its flags otherwise than usual
 

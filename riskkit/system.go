@@ -3,7 +3,6 @@ package riskkit
 import (
 	"cmp"
 	"context"
-	"errors"
 	"fmt"
 	"math"
 	"slices"
@@ -93,7 +92,8 @@ func newSystemOrBanks(ctx context.Context, p Params, n *Network, options []Optio
 			return nil, err
 		}
 		if sheets.Incomplete && n.Size() == 0 {
-			return nil, errors.New("without loans, the balance sheets need every bank's total_assets; add them, or name their column with --banks-column total_assets=NAME")
+			return nil, note.Errorf(note.Place{}, "without loans, the balance sheets need every bank's total_assets").
+				Offer("to name their column", note.Option("--banks-column total_assets=NAME", `banks.Column("total_assets", NAME)`))
 		}
 		s.Net, s.Sheets, s.FromRatios, s.notes = sheets.Net, sheets.Sheets, sheets.FromRatios, append(s.notes, sheets.Notes...)
 		s.further = sheets.Further

@@ -43,7 +43,7 @@ func (f *fileFlags) banksFlags(usage string) *fileFlags {
 
 func (c *command) loanFlags() *fileFlags {
 	f := &fileFlags{command: c}
-	f.readingFlags(&f.loans, "loans", "loan list, matrix or graph: a CSV, TSV, xlsx, GraphML, GEXF, GML or JSON `file`, or - for standard input")
+	f.readingFlags(&f.loans, "loans", "loan list, matrix or graph: a CSV, TSV, xlsx, Parquet, GraphML, GEXF, GML or JSON `file`, or - for standard input")
 	f.addTextFlags()
 	return f
 }

@@ -21,6 +21,7 @@ type Remedy struct {
 type Change struct {
 	Setting     string // as the flags of the loans have it, such as "where" or "self-loans"
 	Name, Value string // only "where" and "column" have a name, and a switch has no value
+	Input       string // that it is for, if that is not the note's own
 	Open        bool   // the value stands for one that only the user knows, so the change cannot be tried
 
 	flag, code string // of an option
@@ -95,7 +96,9 @@ func Changes(input string, changes []Change, v Voice) string {
 	for i, c := range changes {
 		switch {
 		case v == Flags:
-			parts = append(parts, c.asFlag(input))
+			parts = append(parts, c.asFlag(cmp.Or(c.Input, input)))
+		case c.Input != "" && c.Input != input:
+			parts = append(parts, Changes(c.Input, changes[i:i+1], v))
 		case c.code != "":
 			parts = append(parts, c.code)
 		case c.Setting == "exclude" && i > 0 && changes[i-1].Setting == "exclude":

@@ -46,7 +46,8 @@ func (t *bankTable) banks(notes *cells.Table, net *network.Network, excluded []s
 		}
 	}
 	if refusal != nil {
-		return nil, t.offerOtherNames(refusal, "if they are different banks").Offer("to leave out every bank whose name is repeated", note.Exclude(slices.Compact(slices.Sorted(slices.Values(twice)))...)...)
+		t.offerOtherNames(refusal, "if they are different banks")
+		return nil, refusal.Offer("to leave out every bank whose name is repeated", note.Exclude(slices.Compact(slices.Sorted(slices.Values(twice)))...)...)
 	}
 	if totals != nil {
 		notes.NoteAt(totals[0].at.Line, note.Format, "skipped %s, from %s", words.Count(len(totals), totalRow), words.Quote(totals[0].name))
@@ -62,13 +63,12 @@ func (t *bankTable) banks(notes *cells.Table, net *network.Network, excluded []s
 }
 
 // offerOtherNames offers the columns that give each row a name of its own.
-func (t *bankTable) offerOtherNames(n *note.Note, purpose string) *note.Note {
+func (t *bankTable) offerOtherNames(n *note.Note, purpose string) {
 	for _, f := range t.facets {
 		if f.Identifies(t.count) || t.reading.Layout == roles.Long && f.Identifies(len(t.rows)) {
 			n.Offer(purpose, roles.Bank.Given(f.Handle))
 		}
 	}
-	return n
 }
 
 // incomplete lists the banks that have a blank for a figure which is not optional.

@@ -56,17 +56,17 @@ func (b *Builder) facetOf(role *roles.Role) *facet {
 	return b.facets[i]
 }
 
-// dates returns those of the rows that were read, or else the one that a title or a header states.
-func (b *Builder) dates() []string {
+// dates returns those of the rows that were read and their column, or else the one that a title or a header states.
+func (b *Builder) dates() (dates []string, column string) {
 	for _, f := range b.facets {
 		if !f.Many && len(f.Stated()) > 0 && f.HoldsDates() {
-			return slices.SortedFunc(slices.Values(f.Stated()), roles.CompareDates)
+			return slices.SortedFunc(slices.Values(f.Stated()), roles.CompareDates), f.Handle
 		}
 	}
 	if b.reading.Date != "" {
-		return []string{b.reading.Date}
+		return []string{b.reading.Date}, ""
 	}
-	return nil
+	return nil, ""
 }
 
 // noteDates points out rows of several dates, and returns their facet, if there is one.

@@ -115,16 +115,19 @@ func (t *bankTable) checkCoverage(notes *cells.Table, net *network.Network, rows
 // refuseUncovered names the banks that have no row. Where a row without loans has another form of a bank's
 // name, the two are likely to be one, and leaving the bank out would be bad advice.
 func (t *bankTable) refuseUncovered(net *network.Network, covered []bool, names, unlinked []string) error {
-	const mostCompared = 200
+	const mostCompared = 100_000 // pairs of names
 	var missed, pairs []string
 	for bank, name := range net.Names {
 		if covered[bank] {
 			continue
 		}
-		if missed = append(missed, name); len(missed) > mostCompared {
+		if missed = append(missed, name); len(missed)*len(names) > mostCompared {
 			continue
 		}
 		forms := slices.DeleteFunc(slices.Clone(unlinked), func(other string) bool { return !notice.SameBank(name, other) })
+		if i := slices.IndexFunc(names, func(other string) bool { return notice.Fold(other) == notice.Fold(name) }); i >= 0 {
+			forms = names[i : i+1]
+		}
 		if len(forms) > 0 {
 			pairs = append(pairs, words.Quote(name)+" and "+words.List(forms))
 		}

@@ -199,7 +199,9 @@ func (t *bankTable) sumUp() {
 	}
 	t.Left = Extent{Rows: t.Kept, Banks: int(t.Totals[0].Value)}
 	for j, use := range t.uses {
-		if isMoney(use) {
+		if j > 0 && t.uses[j-1].Role == use.Role { // a figure that is the sum of several columns
+			t.Totals[len(t.Totals)-1].Value += sums[j].sum
+		} else if isMoney(use) {
 			t.Totals = append(t.Totals, Figure{use.Role.Name, sums[j].sum})
 		}
 	}

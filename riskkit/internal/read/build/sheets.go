@@ -39,6 +39,12 @@ func (b *Builder) Banks() (*Banks, error) {
 	return &Banks{t}, nil
 }
 
+// Dates lists those that the sheets state.
+func (b *Banks) Dates() []string {
+	dates, _ := b.t.dates()
+	return dates
+}
+
 // Apply completes the sheets with the loans of a network. It is safe for concurrent use.
 func (b *Banks) Apply(net *network.Network, p model.Params) (Sheets, error) {
 	t, notes := b.t, b.t.notebook()
@@ -66,7 +72,7 @@ func (b *Banks) Apply(net *network.Network, p model.Params) (Sheets, error) {
 			invented = append(invented, row.name)
 		}
 	}
-	if err := t.refuseSheets(odd, len(rows)); err != nil {
+	if err := t.refuseSheets(odd, net); err != nil {
 		return Sheets{}, err
 	}
 	if out.Incomplete = invented != nil; out.Incomplete && len(t.uses) > 1 && onSheet(t.uses[1]) {
@@ -78,7 +84,8 @@ func (b *Banks) Apply(net *network.Network, p model.Params) (Sheets, error) {
 	t.noteDisagreements(notes, out.Sheets, rows)
 	out.Further = t.further(t.uses, len(rows), func(row, figure int) float64 { return rows[row].values[figure] },
 		func(row, figure int) cells.Place { return t.placeOf(&rows[row], figure) })
-	out.Notes, out.Dates = notes.Notes, t.dates()
+	out.Notes = notes.Notes
+	out.Dates = b.Dates()
 	return out, nil
 }
 
@@ -88,8 +95,15 @@ func (t *bankTable) optional(role *roles.Role) bool {
 }
 
 // refuseSheets takes the fault of a few banks to be their own, and that of most to be the reading's.
-func (t *bankTable) refuseSheets(odd faults, banks int) error {
-	if 2*len(odd.banks) < banks || odd.first == nil {
+// But if the loans may count twice, they are the likelier cause, and the refusal says so.
+func (t *bankTable) refuseSheets(odd faults, net *network.Network) error {
+	if i := slices.IndexFunc(net.Notes, func(n note.Note) bool { return n.Kind == note.Dates || n.Kind == note.Overlap }); i >= 0 && odd.first != nil {
+		odd.first.Text += ". The loans may be at fault, since in " + net.Notes[i].Statement()
+		if net.Origin.OfDate != nil {
+			return odd.refusal().Choose("to keep the loans of one date", t.loanDates(net)...)
+		}
+	}
+	if 2*len(odd.banks) < net.Size() || odd.first == nil {
 		return odd.withoutThem()
 	}
 	refusal := odd.refusal().Offer("if the files are in different units", anyScale)
@@ -191,4 +205,16 @@ func (t *bankTable) checkSizes(notes *cells.Table, out Sheets, rows []bankRow) e
 		notes.Notef(note.Units, "the loans are under 0.1%% of most banks' assets").Offer("if this file is in a smaller unit than they are", anyScale)
 	}
 	return nil
+}
+
+// loanDates offers the loans of each date that the sheets have too, or if they state none, of the latest few.
+func (t *bankTable) loanDates(net *network.Network) (choices []note.Change) {
+	const few = 4
+	own, _ := t.dates()
+	for _, date := range net.Origin.Dates {
+		if !roles.Apart([]string{date}, own) {
+			choices = append(choices, net.Origin.Where(date))
+		}
+	}
+	return choices[max(0, len(choices)-few):]
 }

@@ -57,7 +57,8 @@ func isMoney(use roles.Use) bool { return use.Role.Measure == roles.Money }
 
 // origin is what other files need to know of this one. Its unit is unknown once it is scaled.
 func (b *Builder) origin() network.Origin {
-	origin := network.Origin{Excluded: b.excluded, Dates: b.dates()}
+	origin := network.Origin{Excluded: b.excluded}
+	origin.Dates, origin.DateColumn = b.dates()
 	if b.reading.Scale == 0 || b.reading.Scale == 1 {
 		origin.Unit = b.Unit.Text
 	}
@@ -69,7 +70,7 @@ var anyScale = note.Ask(note.Set("scale", "FACTOR"))
 
 // checkOrigin refuses a table whose unit is not that of the loans, and notes one of another date. It writes its notes to t.
 func (b *Builder) checkOrigin(t *cells.Table, origin network.Origin) error {
-	if dates := b.dates(); roles.Apart(dates, origin.Dates) && !b.reading.Figures().Has(roles.Loss) { // losses may well lie ahead
+	if dates, _ := b.dates(); roles.Apart(dates, origin.Dates) && !b.reading.Figures().Has(roles.Loss) { // losses may well lie ahead
 		t.Notef(note.Dates, "its figures are of %s, but the loans are of %s", words.List(dates), words.List(origin.Dates))
 	}
 	own, other, scale := b.Unit, roles.UnitOf(origin.Unit), b.reading.Scale

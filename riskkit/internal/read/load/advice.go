@@ -19,6 +19,7 @@ type outcome struct {
 	notes       note.List
 	err         error
 	whole, left build.Extent
+	also        []note.Change // of another file, that were made to match this reading
 	work        int
 	ofCells     bool // its entries are the cells of a matrix, and not rows
 }
@@ -131,6 +132,7 @@ func (a *adviser) follow(r note.Remedy, steps int) []note.Remedy {
 		if r.Effect, sensible = a.judge(r, o); !sensible {
 			return nil
 		}
+		r.Changes = slices.Concat(o.also, r.Changes)
 		return []note.Remedy{r}
 	}
 	refusal := refusalOf(o.err)
@@ -145,7 +147,9 @@ func (a *adviser) follow(r note.Remedy, steps int) []note.Remedy {
 		}
 	}
 	working := a.tried(longer, steps-1)
-	if working == nil && a.first.err != nil && a.obstacle == "" && r.Changes[len(r.Changes)-1].Setting != "exclude" && !errors.Is(o.err, roles.ErrOtherTable) && refusal.Text != refusalOf(a.first.err).Text {
+	// A fault of the whole table, once rows have been dropped, is likely to come from dropping them.
+	selfMade := refusal.Place.Line == 0 && slices.Contains([]string{"exclude", "missing"}, r.Changes[len(r.Changes)-1].Setting)
+	if working == nil && a.first.err != nil && a.obstacle == "" && !selfMade && !errors.Is(o.err, roles.ErrOtherTable) && refusal.Text != refusalOf(a.first.err).Text {
 		refusal.Input = a.in.Name
 		a.obstacle = refusal.Statement()
 	}
@@ -156,7 +160,7 @@ func (a *adviser) follow(r note.Remedy, steps int) []note.Remedy {
 func overrules(next, earlier note.Remedy) bool {
 	return slices.ContainsFunc(next.Changes, func(c note.Change) bool {
 		return slices.ContainsFunc(earlier.Changes, func(e note.Change) bool {
-			return c.Setting == e.Setting && c.Name == e.Name && (c.Setting != "exclude" || c.Value == e.Value)
+			return c.Input == e.Input && c.Setting == e.Setting && c.Name == e.Name && (c.Setting != "exclude" || c.Value == e.Value)
 		})
 	})
 }

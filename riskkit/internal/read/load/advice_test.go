@@ -139,3 +139,18 @@ func TestSettingsThatCannotApplyGetANote(t *testing.T) {
 		}
 	}
 }
+
+func TestTwoFilesOfSeveralDates(t *testing.T) {
+	net, _ := Network(from("q,lender,borrower,amount\n2030Q1,A,B,8\n2030Q2,A,B,9\n2030Q1,B,C,1\n2030Q2,B,C,1\n", choices{}))
+	const sheets = "date,bank,capital,assets\n2030Q1,A,1,10\n2030Q1,B,1,50\n2030Q1,C,1,9\n2030Q2,A,1,10\n2030Q2,B,1,50\n2030Q2,C,1,9\n"
+	_, err := readSheets(from(sheets, choices{}), net, model.Params{})
+	if !strings.Contains(said(err), "pass --where q=2030Q1 --banks-where date=2030Q1 (keeps 3 of 6 rows), or --where q=2030Q2 --banks-where date=2030Q2") ||
+		!strings.Contains(fmt.Sprint(err), `loans.Where("q", "2030Q1") and banks.Where("date", "2030Q1")`) {
+		t.Errorf("got %s, and in Go %v", said(err), err)
+	}
+	// A has lent more than its assets only because two quarters were added up.
+	_, err = readSheets(from(sheets, choices{}).With(note.Where("date", "2030Q2")), net, model.Params{})
+	if got := said(err); !strings.Contains(got, "--where q=2030Q2") || strings.Contains(got, "q=2030Q1") || strings.Contains(got, "--exclude") {
+		t.Error(got)
+	}
+}

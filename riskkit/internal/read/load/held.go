@@ -35,10 +35,10 @@ func (h *held[T]) read(in Input, j job[T]) (err error) {
 }
 
 // advise completes the first reading with apply, and then any other that its advice calls for.
-func (h *held[T]) advise(net *network.Network, apply func(table T, first bool, o *outcome)) (note.List, error) {
+func (h *held[T]) advise(net *network.Network, apply func(a attempt[T], first bool, o *outcome)) (note.List, error) {
 	complete := func(a attempt[T], first bool) outcome {
 		if a.err == nil {
-			apply(a.result, first, &a.outcome)
+			apply(a, first, &a.outcome)
 		}
 		return a.outcome
 	}
@@ -68,8 +68,18 @@ func ReadBanks(in Input) (*Banks, error) {
 
 // Apply completes the sheets with the loans of a network.
 func (b *Banks) Apply(net *network.Network, p model.Params) (out Sheets, err error) {
-	notes, err := b.advise(net, func(banks *build.Banks, first bool, o *outcome) {
-		sheets, err := banks.Apply(net, p)
+	notes, err := b.advise(net, func(a attempt[*build.Banks], first bool, o *outcome) {
+		net, date := net, a.input.loanDate
+		// A remedy that picks one date of the sheets picks it for the loans too.
+		if own := a.result.Dates(); !first && date == "" && len(own) == 1 && len(a.input.Where) > len(b.in.Where) && slices.Contains(net.Origin.Dates, own[0]) && net.Origin.OfDate != nil {
+			date, o.also = own[0], []note.Change{net.Origin.Where(own[0])}
+		}
+		if date != "" {
+			if net, o.err = net.Origin.OfDate(date); o.err != nil {
+				return
+			}
+		}
+		sheets, err := a.result.Apply(net, p)
 		o.whole.Banks, o.whole.Lent = max(o.whole.Banks, net.Size()), floats.Sum(net.Lent)
 		if o.err = err; err == nil {
 			o.notes, o.left.Banks, o.left.Lent = sheets.Notes, sheets.Net.Size(), floats.Sum(sheets.Net.Lent)
@@ -93,8 +103,8 @@ func ReadLosses(in Input) (*LossTable, error) {
 
 // Apply gives each bank of a network its loss. If the network is nil, the table is only checked.
 func (l *LossTable) Apply(net *network.Network) (out build.Losses, err error) {
-	notes, err := l.advise(net, func(table *build.LossTable, first bool, o *outcome) {
-		losses, err := table.Apply(net)
+	notes, err := l.advise(net, func(a attempt[*build.LossTable], first bool, o *outcome) {
+		losses, err := a.result.Apply(net)
 		if o.notes, o.err = losses.Notes, err; first {
 			out = losses
 		}

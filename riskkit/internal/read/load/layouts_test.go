@@ -59,7 +59,7 @@ func TestLayoutsOfBalanceSheets(t *testing.T) {
 
 func TestMeaningsOfBalanceSheets(t *testing.T) {
 	for text, want := range map[string]string{
-		"bank,date,capital,assets|A,2030Q3,3,60|B,2030Q3,2,45|C,2030Q3,1,15":                         `15; f.csv: ignored 1 column: "date".|`,
+		"bank,date,capital,assets|A,2030Q3,3,60|B,2030Q3,2,45|C,2030Q3,1,15":                         "15; |",
 		"bank,date,capital,assets|A,Jun 2030,3,60|B,Jun 2030,2,45|C,Jun 2030,1,15":                   `its figures are of "Jun 2030", but the loans are of "2030-09-30"`,
 		"As of 31.12.2029|bank,capital,assets|A,3,60|B,2,45|C,1,15":                                  `its figures are of "31.12.2029"`,
 		"bank,capital 2030,assets 2029|A,3,60|B,2,45|C,1,15":                                         "columns of different dates",
@@ -82,6 +82,8 @@ func TestMeaningsOfBalanceSheets(t *testing.T) {
 func TestMeaningsOfLoans(t *testing.T) {
 	const header = "lender,borrower,amount"
 	for text, want := range map[string]string{
+		"Details,,Values,|lender,borrower,amount,lgd|A,B,5,0.4":                     "[A>B 5] |",
+		"borrower,exposure_type,amount|A,loan,5|B,repo,2":                           "pass --lender-column NAME",
 		header + "|NO,PT,1|PT,SG,2|NO,5J,9|5A,SG,4|SG,4T,1":                         "--exclude 4T --exclude 5A --exclude 5J",
 		header + "|NO,PT,1|PT,SG,2|NO,W00,9|SG,1C_031,1":                            "--exclude 1C_031 --exclude W00",
 		header + "|111,112,1|112,132,2|111,001,9":                                   "--exclude 001",
@@ -96,7 +98,7 @@ func TestMeaningsOfLoans(t *testing.T) {
 		"lender,borrower,|A,B,5|B,A,2":                                              "--amount-column 3",
 		"Lender,,Borrower,,Exposure|Name,Country,Name,Country,Gross|A,FR,B,DE,5":    "[A>B 5]",
 		",A,B,,check|A,0,1,,1|B,2,0,,7":                                             "[A>B 1; B>A 2]",
-		"lender,borrower,gross_exposure,collateral_value,withdrawn_share|A,B,5,1,1": `[A>B 5] f.csv: "gross_exposure" was read as the amount; to choose another, pass --amount-column NAME.|`,
+		"lender,borrower,gross_exposure,collateral_value,withdrawn_share|A,B,5,1,1": "[A>B 5] |",
 	} {
 		var c choices
 		if text[0] == ',' {

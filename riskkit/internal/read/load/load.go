@@ -22,8 +22,9 @@ import (
 type Input struct {
 	cells.Source
 	roles.Choices
-	Name   string  // of the input in flags, such as "totals", if it is not the usual one
-	Report *Report // if not nil, it is filled in, even after an error
+	Name     string  // of the input in flags, such as "totals", if it is not the usual one
+	loanDate string  // in a trial, the date to read the loans for
+	Report   *Report // if not nil, it is filled in, even after an error
 }
 
 // What the readers return.
@@ -55,11 +56,21 @@ const (
 
 // Network reads a loan list, a matrix or a graph file.
 func Network(in Input) (*network.Network, error) {
-	net, notes, err := read(in, job[*network.Network]{"loans", ofBanks, roles.Loans, (*build.Builder).Network})
-	if err == nil {
-		net.Notes, net.Origin.Rows.Err = notes, named(net.Origin.Rows.Err, cmp.Or(in.Name, "loans"))
+	j := job[*network.Network]{"loans", ofBanks, roles.Loans, (*build.Builder).Network}
+	in, done := in.prepared(j.name)
+	defer done()
+	net, notes, err := read(in, j)
+	if err != nil {
+		return nil, err
 	}
-	return net, err
+	net.Notes, net.Origin.Rows.Err = notes, named(net.Origin.Rows.Err, in.Name)
+	if column := net.Origin.DateColumn; len(net.Origin.Dates) > 1 && notes.Has(note.Dates) {
+		net.Origin.OfDate = func(date string) (*network.Network, error) {
+			again := j.run(in.With(note.Where(column, date)))
+			return again.result, again.err
+		}
+	}
+	return net, nil
 }
 
 // Known is the loans that have been observed, including those of 0.

@@ -30,6 +30,10 @@ func (in *Input) settings() []setting {
 // With returns the input with some changes made.
 func (in Input) With(changes ...note.Change) Input {
 	for _, c := range changes {
+		if c.Input != "" {
+			in.loanDate = c.Value
+			continue
+		}
 		switch c.Setting {
 		case "where":
 			in.Where = append(slices.Clip(in.Where), roles.Pair{Name: c.Name, Value: c.Value})

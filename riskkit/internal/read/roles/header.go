@@ -189,7 +189,8 @@ func findHeading(t *cells.Table, head []cells.Row, roles []*Role, c Choices, eno
 // beside the table, unless they are in delimited text whose rows differ in length: there they may be half a number.
 func fitted(t *cells.Table, header cells.Row, below []cells.Row) cells.Row {
 	filled := func(r cells.Row) (width int) {
-		for width = len(r.Cells); width > 0 && r.Cells[width-1] == ""; width-- {
+		for width = len(r.Cells); width > 0 && r.Cells[width-1] == ""; {
+			width--
 		}
 		return width
 	}

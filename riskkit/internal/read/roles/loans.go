@@ -63,7 +63,7 @@ func askForColumns(t *cells.Table, head []cells.Row, c Choices) error {
 	r, h := head[likeliestHeader(head)], likeliestHeading(t, head, loanRoles, Choices{})
 	var ends []int
 	for i, col := range h.columns {
-		if len(col.sample) > 0 && !col.numeric() && !namesDate(col.name) {
+		if len(col.sample) > 0 && !col.numeric() && !namesDate(col.name) && Layer.rank(headerKey(col.name)) == 0 {
 			ends = append(ends, i)
 		}
 	}
@@ -87,12 +87,16 @@ func askForColumns(t *cells.Table, head []cells.Row, c Choices) error {
 	if !slices.ContainsFunc(h.columns, column.numeric) { // the first row may be a loan
 		names.Names = make([]string, len(h.columns))
 	}
+	borrowers, lenders := h.fits[Borrower], h.fits[Lender]
 	h.fits[Lender], h.fits[Borrower] = []fit{{ends[0], ownName}}, []fit{{ends[1], ownName}}
 	amount := h.candidates(Amount)
 	if _, named := c.named(Amount); named || len(amount) != 1 || amount[0].Open { // a trial then finds what is missing
 		amount = nil
 	}
 	for i := range ends {
+		if len(borrowers) > 0 && borrowers[0].column == ends[i] || len(lenders) > 0 && lenders[0].column == ends[1-i] {
+			continue // its header says otherwise
+		}
 		changes := []note.Change{Lender.Given(names.Handle(ends[i])), Borrower.Given(names.Handle(ends[1-i]))}
 		refusal.Offer(fmt.Sprintf("for a list in which column %d lends", ends[i]+1), append(changes, amount...)...)
 	}

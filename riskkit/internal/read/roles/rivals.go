@@ -171,12 +171,12 @@ func (h *heading) reserves() string {
 	return ""
 }
 
-// noteIgnored lists the columns that have no role, and that no other note has named.
+// noteIgnored lists the columns that have no role, and that no other note has named. Dates are not ignored, but compared.
 func (h *heading) noteIgnored(a Assignment, quiet []*Role) {
 	var ignored []string
 	for i, c := range h.columns {
 		isQuiet := func(role *Role) bool { return len(h.fits[role]) > 0 && h.fits[role][0].column == i }
-		if a.Reasons[i] != "" && a.Reasons[i] != filters && (c.name != "" || i > 0 && len(c.sample) > 0) && !c.noted && !slices.ContainsFunc(quiet, isQuiet) {
+		if a.Reasons[i] != "" && a.Reasons[i] != filters && (c.name != "" || i > 0 && len(c.sample) > 0) && !c.noted && !namesDate(c.name) && !slices.ContainsFunc(quiet, isQuiet) {
 			ignored = append(ignored, cmp.Or(c.name, fmt.Sprint("number ", i+1)))
 		}
 	}

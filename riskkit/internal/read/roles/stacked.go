@@ -56,24 +56,28 @@ func joined(s span, label string, roles []*Role, c Choices) string {
 	if s.heading == "" || label == "" || label == s.heading {
 		return oneLine(cmp.Or(label, s.heading))
 	}
-	ways := []string{s.heading + " " + label, label + " " + s.heading, label + " (" + s.heading + ")", s.heading + " (" + label + ")"}
-	if IsDate(label) || IsUnit(label) || !slices.ContainsFunc(tokens(label), func(word string) bool { return !slices.Contains(versions, word) }) {
-		ways = ways[3:]
-	} else if IsDate(s.heading) || IsUnit(s.heading) {
-		ways = ways[2:3]
-	} else if len(s.columns) > 1 {
-		ways = ways[:3] // a part is not its whole
+	known := func(name string) bool { return len(match([]string{name}, roles, Choices{})) > 0 }
+	named := func(name string) bool {
+		return slices.ContainsFunc(slices.Concat(c.Columns, c.Where), func(p Pair) bool {
+			return headerKey(name) == headerKey(p.Value) || headerKey(name) == headerKey(p.Name)
+		})
 	}
-	named := func(way string) bool {
-		return slices.ContainsFunc(slices.Concat(c.Columns, c.Where), func(p Pair) bool { return headerKey(way) == headerKey(p.Value) || headerKey(way) == headerKey(p.Name) })
+	part, version := label+" ("+s.heading+")", s.heading+" ("+label+")"
+	ways := []string{s.heading + " " + label, label + " " + s.heading, part}
+	switch isVersion := !slices.ContainsFunc(tokens(label), func(word string) bool { return !slices.Contains(versions, word) }); {
+	case !known(label) && (isVersion || IsDate(label) || IsUnit(label)):
+		return oneLine(version)
+	case IsDate(s.heading) || IsUnit(s.heading):
+		return oneLine(part)
+	case len(s.columns) == 1 && !known(label): // one of several parts is never their whole
+		ways = append(ways, version)
 	}
-	known := func(way string) bool { return len(match([]string{way}, roles, Choices{})) > 0 }
 	for _, fits := range []func(string) bool{named, known} {
 		if i := slices.IndexFunc(ways, fits); i >= 0 {
 			return oneLine(ways[i])
 		}
 	}
-	return oneLine(ways[min(2, len(ways)-1)])
+	return oneLine(part)
 }
 
 // versions are labels that say which version of a figure a column has, and not which part of it.
@@ -98,7 +102,7 @@ func stackedHeading(t *cells.Table, above, below []cells.Row, roles []*Role, c C
 	if !enough(f, &header, below) || enough(alone, lower, below) && maps.EqualFunc(f, alone, sameColumns) && !slices.ContainsFunc(upper.Cells, IsUnit) {
 		return nil
 	}
-	if len(below) > 1 && below[0].Filled() == 1 && below[0].Cell(0) != "" && header.Cells[0] == "" && t.Delimited() { // pandas names its index on a row of its own
+	if len(below) > 1 && below[0].Filled() == 1 && below[0].Cell(0) != "" && header.Cells[0] == "" { // pandas names its index on a row of its own
 		header.Cells[0], above, below = below[0].Cells[0], append(slices.Clip(above), cells.Row{Line: lower.Line}), below[1:]
 	}
 	t.NoteAt(upper.Line, note.Format, "this row and the next were read as one header: %s", words.List(header.Cells))

@@ -36,7 +36,7 @@ var (
 	Amount   = &Role{
 		Name: "amount", Measure: Money,
 		synonyms: "amounts weight exposure exposures value loan loans claim claims volume notional principal debt loan_amount exposure_amount loan_size",
-		weaker:   "amt loan_amt wt outstanding amount_outstanding outstanding_amount principal_outstanding balance obs_value edge_weight holding market_value position",
+		weaker:   "amt loan_amt wt outstanding amount_outstanding outstanding_amount principal_outstanding balance obs_value edge_weight holding market_value position gross_exposure net_exposure",
 		hints:    "amount amt exposure outstanding principal notional nominal balance value volume claim weight ead drawn gross net_ total size", unless: "date class",
 	}
 	Direction = &Role{Name: "direction"} // known by its values: see [Facet.Undirected]

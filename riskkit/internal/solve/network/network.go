@@ -98,11 +98,20 @@ type Network struct {
 
 // An Origin is what a network's file said besides the loans.
 type Origin struct {
-	Unit     string   // that the file states
-	Numbered bool     // the file gave no names, so the banks are numbered
-	Excluded []string // the banks that were left out
-	Dates    []string // at which the rows that were read held, if a column says so
-	Rows     Rows
+	Unit       string   // that the file states
+	Numbered   bool     // the file gave no names, so the banks are numbered
+	Excluded   []string // the banks that were left out
+	Dates      []string // at which the rows that were read held, if a column says so
+	DateColumn string
+	Rows       Rows
+
+	// OfDate reads the file again for one of several Dates that were added up. Otherwise it is nil.
+	OfDate func(date string) (*Network, error)
+}
+
+// Where is the change that keeps the loans of one date.
+func (o Origin) Where(date string) note.Change {
+	return note.Change{Setting: "where", Name: o.DateColumn, Value: date, Input: "loans"}
 }
 
 // Reordered returns the network with its banks in the order of names, which
