@@ -47,9 +47,16 @@ func (s *system) whatIf() error {
 			cut++
 		}
 	}
-	lent := floats.Sum(s.Net.Lent)
-	s.notes.Add(note.Plain, "The cap cuts %s of %s, and has %s of the %s lent repaid in cash.",
-		words.Number(cut), words.Count(len(s.Net.Creditors), "exposure"), words.Amount(lent-floats.Sum(capped.Net.Lent)), words.Amount(lent))
+	where := "The cap"
+	if s.Net.Notes.Has(note.Reconstructed) {
+		where = "In one reconstructed network, the cap"
+	}
+	if cut == 0 {
+		s.notes.Add(note.Plain, "%s cuts no exposure.", where)
+	} else {
+		s.notes.Add(note.Plain, "%s cuts %s of %s, and has %.3g%% of all lending repaid in cash.", where,
+			words.Number(cut), words.Count(len(s.Net.Creditors), "exposure"), 100*(1-floats.Sum(capped.Net.Lent)/floats.Sum(s.Net.Lent)))
+	}
 	s.System = *capped
 	return nil
 }
