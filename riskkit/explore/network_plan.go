@@ -71,7 +71,7 @@ func (p plan) placeNames() (dx, dy []float64, named []int) {
 		across, up, least := float64(textWidth(p.names[i]))/2, nameSize/2.0, math.Inf(1)
 		for _, side := range []float64{2, 6, 0, 4, 1, 3, 5, 7} { // below, above, right, left, and the corners
 			sin, cos := math.Sincos(side * math.Pi / 4)
-			x, y, cost := math.Round((p.radius[i]+2)*cos+across*math.Round(cos)), math.Round((p.radius[i]+2)*sin+up*math.Round(sin)), 0.0
+			x, y, cost := math.Round((p.radius[i]+4)*cos+across*math.Round(cos)), math.Round((p.radius[i]+4)*sin+up*math.Round(sin)), 0.0
 			for _, angle := range directions[i] {
 				cost = max(cost, math.Cos(angle-side*math.Pi/4))
 			}

@@ -35,7 +35,7 @@ commands=$(to_run_cells)
 [ -n "$front" ] || printf '%s\n' "JupyterLab is missing. Install it with:" "    pipx install --include-deps jupyterlab" \
 	'Or do without it: "make html" builds a book of the notebooks, with their explorers, for any browser.' >&2
 [ -z "$commands" ] || printf '%s\n' \
-	"Jupyter shows the notebooks and their explorers without a kernel. To run their cells, you still need:" "$commands" >&2
+	'To read the notebooks and work their explorers, choose "No Kernel". To run their cells, you still need:' "$commands" >&2
 [ -n "$front" ] || exit 1
 [ "$front" = lab ] || echo "The classic Notebook shows each explorer as a still picture. JupyterLab draws its controls." >&2
 

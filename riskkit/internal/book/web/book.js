@@ -67,6 +67,8 @@ async function drawExplorer(vegaEmbed, figure) {
   delete spec.usermeta; // it could overrule the options below
   drawing.className = "drawing";
   figure.append(drawing);
+  // After a click, Vega's tooltip would go on showing the numbers from before it.
+  drawing.addEventListener("click", () => document.querySelector("#vg-tooltip-element")?.classList.remove("visible"));
   try {
     await vegaEmbed(drawing, spec, {mode: "vega-lite", renderer: "svg", actions: false});
     for (const still of figure.querySelectorAll(":scope > img, :scope > figcaption")) still.remove();

@@ -32,6 +32,13 @@ addEventListener("DOMContentLoaded", async () => {
       if (start !== editor.start) await editor.open(start);
     };
     addEventListener("hashchange", route);
+    // JupyterLab's viewer gives the page another base address, under which these links would leave it.
+    for (const link of document.querySelectorAll("main a[href^='#']")) {
+      link.addEventListener("click", event => {
+        event.preventDefault();
+        location.hash = link.getAttribute("href") ?? "";
+      });
+    }
     one("#loading").hidden = true;
     await route();
   } catch (error) {
