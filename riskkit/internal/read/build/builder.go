@@ -162,12 +162,12 @@ func (b *Builder) tally(reason string, s batch) {
 // readNumber reads a cell that is not blank.
 func (b *Builder) readNumber(numbers *numeral.Reader, r *cells.Row, column int, role *roles.Role, value *float64) error {
 	cell, kind, at := r.Cell(column), r.Kind(column), r.At(column)
+	if err := numbers.Read(cell, kind, at, value); err == nil || !errors.Is(err, numeral.ErrNotNumber) {
+		return err
+	}
 	if x, ok := numeral.Percent(cell); ok && role.Measure == roles.Share {
 		*value = x
 		return nil
-	}
-	if err := numbers.Read(cell, kind, at, value); !errors.Is(err, numeral.ErrNotNumber) {
-		return err
 	}
 	what, name := role.Name, ""
 	if b.reading.Layout == roles.Long {

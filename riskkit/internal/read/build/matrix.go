@@ -74,7 +74,10 @@ func (b *Builder) readCells(banks [2][]int32, down int, zeros bool) error {
 				continue
 			}
 			value := values.grow()
-			err := b.readNumber(b.numbers, r, m.Columns[j].Index, roles.Amount, value)
+			err := b.numbers.Read(cell, r.Kind(m.Columns[j].Index), r.At(m.Columns[j].Index), value)
+			if err != nil { // reading it again finds what to say
+				err = b.readNumber(b.numbers, r, m.Columns[j].Index, roles.Amount, value)
+			}
 			if err != nil && !b.reading.Excludes(row.Label) && !b.reading.Excludes(m.Columns[j].Label) {
 				return err
 			}

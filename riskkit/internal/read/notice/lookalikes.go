@@ -59,6 +59,9 @@ var markup = regexp.MustCompile(`</?[a-z]+>|\x1b\[[0-9;]*m`)
 
 // Fold reduces a name to what its spellings have in common.
 func Fold(name string) string {
+	if isCode(name) {
+		return strings.ToLower(name)
+	}
 	if strings.ContainsAny(name, "<&\x1b") {
 		name = html.UnescapeString(markup.ReplaceAllString(name, ""))
 	}
@@ -98,6 +101,15 @@ func Fold(name string) string {
 		return short
 	}
 	return key.String()
+}
+
+// isCode reports whether a name is plain letters and then digits, as nearly all are in a large file.
+func isCode(name string) bool {
+	letters := 0
+	for letters < len(name) && (name[letters]|0x20)-'a' < 26 {
+		letters++
+	}
+	return letters > 0 && letters < len(name) && strings.TrimLeft(name[letters:], "0123456789") == ""
 }
 
 // latinTwins are the Cyrillic letters that look like Latin ones, small or as capitals.
