@@ -92,7 +92,7 @@ func (s *series) promote(chances []float64) {
 		old[k], moved = amount*(1-chances[k])+moved, amount*chances[k]
 	}
 	if *s = old; moved > noBanks*noBanks {
-		*s = append(old, moved)
+		*s = append(*s, moved)
 	}
 }
 

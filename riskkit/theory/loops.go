@@ -54,6 +54,7 @@ type thicket struct {
 	*tree
 	steps      int
 	step       float64
+	links      float64 // per bank, to the degrees that one lost loan fells
 	degrees    []int
 	neighbours [][]float64 // p(l|k) on the links that avoid the shocked bank, with k and l as in degrees
 }
@@ -61,7 +62,7 @@ type thicket struct {
 // loops returns the factors by which short loops multiply the failures on the tree.
 func (t *tree) loops(ctx context.Context) (toll, error) {
 	w := newThicket(t)
-	shocks, apart := w.shocks(), shock{others: vanishing, creditors: make([]float64, len(w.degrees))}
+	shocks, apart := w.shocks(), shock{links: w.law.mean, others: vanishing, creditors: make([]float64, len(w.degrees))}
 	for _, s := range shocks {
 		floats.AddScaled(apart.creditors, s.links, s.creditors)
 	}
@@ -81,12 +82,12 @@ func (t *tree) loops(ctx context.Context) (toll, error) {
 }
 
 func newThicket(t *tree) *thicket {
-	w, links := &thicket{tree: t}, 0.0
+	w := &thicket{tree: t}
 	for _, k := range t.kinds {
-		links += k.links
+		w.links += k.links
 	}
 	for l := max(1, t.law.first); l <= t.law.last && float64(l)*t.tied <= mostBlows*t.end; l++ {
-		if float64(l)*t.law.P(l) > unlikely*links {
+		if float64(l)*t.law.P(l) > unlikely*w.links {
 			w.degrees = append(w.degrees, l)
 		}
 	}
@@ -168,7 +169,8 @@ func (w *thicket) failures(ctx context.Context, s shock) (toll, error) {
 			far := banks * (1 - exposed[i]) * w.atLeast(rest.timesPower(child, 1, w.length(need)).tail(), need)
 			now.near, now.all = now.near+near, now.all+near+far
 		}
-		if now.all-last <= settledShare*now.all {
+		// A rare group of shocks counts for little, so it need not be known as closely.
+		if (now.all-last)*s.links/w.law.mean <= settledShare*now.all {
 			return now, nil
 		}
 		last = now.all
@@ -197,6 +199,7 @@ func (w *thicket) respond(i int, exposed float64, highest int, unpaid []response
 	if l > 1 {
 		creditor = exposed * float64(l-1) / (float64(l) - exposed)
 	}
+	share := float64(l) * w.law.P(l) / w.links // the rarer the degree, the less of its law matters
 	laws := make(response, highest+1)
 	for y := 1; y <= w.steps && (y == 1 || len(laws[highest]) == y); y++ {
 		child, need := w.child(i, y, unpaid), float64(l)*(w.level(y)+w.tied)
@@ -205,7 +208,7 @@ func (w *thicket) respond(i int, exposed float64, highest int, unpaid []response
 		for x := highest; x >= 0; x-- {
 			rest := need - w.level(x)
 			chance := creditor*w.atLeast(ifCreditor, rest-w.start) + (1-creditor)*w.atLeast(ifNot, rest)
-			if chance <= unlikely*exposed {
+			if chance*share <= unlikely*exposed {
 				break
 			}
 			if laws[x].add(y, chance); y > 1 {
