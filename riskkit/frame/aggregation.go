@@ -18,6 +18,7 @@ type Aggregation struct {
 	name     string
 	counts   bool
 	averages bool
+	weighted bool
 	columns  []string
 	reduce   reducer // takes the rows in which none of the columns is missing
 	weigh    func(x, weights []float64) float64
@@ -116,14 +117,14 @@ func (a Aggregation) As(name string) Aggregation {
 // Weighted makes a [Mean], [Std], [Quantile], [Median], [ShareAtLeast], [Min] or [Max]
 // that of a distribution, whose probabilities or counts are in another column.
 // The weights are divided by their total, so a distribution that was cut short is
-// taken as conditional on the rows that it has.
+// taken as conditional on the rows that it has, and a note says so.
 func (a Aggregation) Weighted(weights string) Aggregation {
 	weigh := a.weigh
 	if weigh == nil {
-		a.counts, a.err = false, fmt.Errorf("%q cannot be weighted: Mean, Std, Quantile, Median, ShareAtLeast, Min and Max can, once", a.name)
+		a.counts, a.err = false, fmt.Errorf("%q cannot be weighted: Mean, Std, Quantile, Median, ShareAtLeast, Min and Max can, once; %s", a.name, standardErrors)
 		return a
 	}
-	a.columns, a.weigh = []string{a.columns[0], weights}, nil
+	a.columns, a.weigh, a.weighted = []string{a.columns[0], weights}, nil, true
 	a.reduce = func(c [][]float64) (float64, error) {
 		if err := checkWeights(weights, c[1]); err != nil || floats.Sum(c[1]) == 0 {
 			return math.NaN(), err
@@ -151,6 +152,9 @@ func (a Aggregation) over(f *Frame, groups [][]int) ([]float64, error) {
 		return nil, errors.New("the aggregation is empty: make one with Sum, Mean or the like")
 	}
 	columns, err := f.named(a.columns, Float, Int, Bool)
+	if a.weighted && a.averages && a.columns[1] == probability && !slices.Contains(f.Names(), probability) {
+		return nil, fmt.Errorf("%w; if each row is one observation, use a plain frame.Mean", err)
+	}
 	if err != nil {
 		return nil, err
 	}

@@ -4,7 +4,6 @@ import (
 	"fmt"
 	"math"
 	"slices"
-	"strconv"
 
 	"example.com/systemicrisk/riskkit/internal/base/note"
 )
@@ -26,43 +25,6 @@ func (f *Frame) AtLeast(values, probabilities string) *Frame {
 		tail[row] = sum
 	}
 	return f.Mutate(Floats("at_least", tail))
-}
-
-// Histogram turns a sample into a distribution. It counts the values of a column in
-// bins of equal width, which start at multiples of the width, and returns a row for
-// each bin from the lowest value to the highest: its start, under the column's name,
-// count and probability. Missing values are left out.
-func (f *Frame) Histogram(column string, width float64) *Frame {
-	const mostBins, rounding = 1_000_000, 1e-9 // so that 0.3 opens a bin of width 0.1
-	c, err := f.column(column, Float, Int)
-	if err != nil {
-		return Failed(err)
-	}
-	bins := present(sequence(f.Len()), c)[0]
-	if len(bins) == 0 || !(width > 0) || math.IsInf(width, 0) {
-		return Failed(fmt.Errorf("a histogram of %q needs some values and a width above 0, and has %d and %v", column, len(bins), width))
-	}
-	for i, value := range bins {
-		bins[i] = math.Floor(value/width + rounding)
-	}
-	first, last := slices.Min(bins), slices.Max(bins)
-	if !(last-first < mostBins) {
-		return Failed(fmt.Errorf("a width of %v cuts %q into more than a million bins", width, column))
-	}
-	counts := make([]int, int(last-first)+1)
-	for _, bin := range bins {
-		counts[int(bin-first)]++
-	}
-	rows := make([][]any, len(counts))
-	for i, count := range counts {
-		start, _ := strconv.ParseFloat(strconv.FormatFloat((first+float64(i))*width, 'g', 14, 64), 64)
-		rows[i] = []any{start, count, float64(count) / float64(len(bins))}
-		if c.kind == Int && width == math.Trunc(width) {
-			rows[i][0] = int(start)
-		}
-	}
-	notes := append(note.Of(f), f.countsRowsOnce(column, "its histogram")...)
-	return note.On(FromRows([]string{column, "count", probability}, rows), notes...)
 }
 
 // LogBins steadies the tail of a distribution over whole numbers, for a log-log
@@ -130,7 +92,7 @@ func (f *Frame) distribution(values string, probabilities ...string) ([]Column, 
 	groups, _ := groupRows(columns[:1], f.Len())
 	for _, rows := range groups {
 		if len(rows) > 1 {
-			return nil, fmt.Errorf("rows %d and %d have the same %q: take one distribution at a time", rows[0]+1, rows[1]+1, values)
+			return nil, fmt.Errorf("rows %d and %d have the same %q: take one distribution at a time, with Where or Split", rows[0]+1, rows[1]+1, values)
 		}
 	}
 	return columns, nil

@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"example.com/systemicrisk/riskkit/internal/base/note"
+	"example.com/systemicrisk/riskkit/internal/base/words"
 )
 
 // InnerJoin pairs the rows of f and other that agree in the key columns. The
@@ -65,6 +66,7 @@ func (f *Frame) join(other *Frame, keys []string, keepLeft, keepRight bool) *Fra
 	}
 	added, notes := takeAll(other.Drop(keys...).columns, right), note.Of(other)
 	taken := append(f.Names(), other.Names()...)
+	var renamed []string
 	for i, c := range added {
 		if !slices.Contains(f.Names(), c.name) {
 			continue
@@ -72,8 +74,10 @@ func (f *Frame) join(other *Frame, keys []string, keepLeft, keepRight bool) *Fra
 		for n := 2; slices.Contains(taken, added[i].name); n++ {
 			added[i].name = fmt.Sprintf("%s_%d", c.name, n)
 		}
-		taken = append(taken, added[i].name)
-		notes.Add(note.Plain, "Both tables have a column %q, so the second one's is %q.", c.name, added[i].name)
+		taken, renamed = append(taken, added[i].name), append(renamed, added[i].name)
+	}
+	if renamed != nil {
+		notes.Add(note.Plain, "Where both tables had a column, the second one's is numbered: %s.", words.List(renamed))
 	}
 	return note.On(f.derived(append(columns, added...)), notes...)
 }

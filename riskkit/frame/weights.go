@@ -5,6 +5,7 @@ import (
 	"math"
 	"slices"
 	"strconv"
+	"strings"
 
 	"gonum.org/v1/gonum/floats"
 
@@ -15,8 +16,8 @@ import (
 // column is only the middle of its range, yet it looks like an answer. This file notices
 // the mistake from the table alone, so that it is caught after a join or a CSV file too.
 
-// probability is the usual name of a distribution's weights.
-const probability = "probability"
+// These are the usual names of a distribution's weights, and of the middles of its bins.
+const probability, centre = "probability", "centre"
 
 // lostWeight is how much a distribution that was cut short may lack of a total of 1.
 const lostWeight = 0.01
@@ -27,10 +28,14 @@ func (f *Frame) weightsOf(name string, groups [][]int) (weights string, found bo
 	if err != nil || name == "count" || f.Len() < 2 {
 		return "", false
 	}
+	// Measured values, such as those of a histogram, stand just before their counts.
+	after := append(f.Names(), "")[slices.Index(f.Names(), name)+1]
 	if _, err := f.column(probability, Float); err == nil {
-		// Measured values, such as those of a histogram, stand just before their counts.
-		after := append(f.Names(), "")[slices.Index(f.Names(), name)+1]
-		return probability, name != probability && (values.kind == Int || after == "count" || after == probability)
+		listed := values.kind == Int || after == "count" || after == probability || name == centre
+		return probability, listed && name != probability
+	}
+	if _, err := f.column("count", Int); err == nil && after == "count" && values.kind == Int {
+		return "count", true
 	}
 	// Under another name, probabilities are told by adding up to 1 beside the numbers 0, 1, 2 and so on.
 	for _, c := range f.columns {
@@ -47,6 +52,9 @@ func (f *Frame) weightsOf(name string, groups [][]int) (weights string, found bo
 
 // doubts has a note if the aggregation ignores weights that would change its results.
 func (a Aggregation) doubts(f *Frame, groups [][]int, results []float64) note.List {
+	if a.weighted {
+		return f.incomplete(a, groups)
+	}
 	if len(a.columns) != 1 {
 		return nil
 	}
@@ -55,7 +63,7 @@ func (a Aggregation) doubts(f *Frame, groups [][]int, results []float64) note.Li
 		return nil
 	}
 	if a.weigh == nil {
-		return f.countsRowsOnce(a.columns[0], strconv.Quote(a.name))
+		return misleading(strconv.Quote(a.name), "use an aggregation that can be weighted, such as frame.Expected; "+standardErrors)
 	}
 	right, err := a.Weighted(weights).over(f, groups)
 	if err != nil || floats.EqualApprox(right, results, 1e-9) {
@@ -69,6 +77,35 @@ func (a Aggregation) doubts(f *Frame, groups [][]int, results []float64) note.Li
 		advice += fmt.Sprintf(", which gives %.5g", right[0])
 	}
 	return misleading(strconv.Quote(a.name), advice)
+}
+
+// standardErrors says where to find what a table of P(F) cannot give.
+const standardErrors = "the standard error of a simulated mean comes from riskkit.SimulateMean"
+
+// incomplete has a note if a weighted aggregation was given probabilities that do not add up to 1.
+// That happens when a join or a filter has dropped the tail, or when several distributions are stacked.
+func (f *Frame) incomplete(a Aggregation, groups [][]int) (notes note.List) {
+	// A tail of this probability can already move a mean by 1%. Under another name, only a total
+	// that is nearly 1 suggests probabilities.
+	const negligible, nearlyAll = 1e-4, 0.9
+	columns, _ := f.named(a.columns)
+	for _, rows := range groups {
+		total := floats.Sum(present(rows, columns...)[1])
+		named := strings.HasPrefix(a.columns[1], probability)
+		switch {
+		case total < 1-negligible && (named || total > nearlyAll):
+			notes.Add(note.Plain, "The weights in %q add up to only %.4g, so %q is for those rows alone. "+
+				"A filter, a join other than OuterJoin, or MaxFailures may have cut off the rest.", a.columns[1], total, a.name)
+		case total > 1+negligible && named:
+			notes.Add(note.Plain, "The weights in %q add up to %.4g, so %q pools several distributions. "+
+				"To keep them apart, use GroupBy.", a.columns[1], total, a.name)
+		default:
+			continue
+		}
+		notes[0].Weigh(note.Grave)
+		break
+	}
+	return notes
 }
 
 // countsRowsOnce has a note if a column lists the values of a distribution, for a result that cannot be weighted.

@@ -22,7 +22,10 @@ func TestIgnoringWeightsIsNoted(t *testing.T) {
 		`add .Weighted("exact").`:                     twice.GroupBy("z").Aggregate(frame.Std("failures")),
 		`"failures_sum" counts each row once`:         P.Between("failures", 1, 2).Aggregate(frame.Sum("failures")),
 		`each figure for "failures"`:                  P.Describe(),
-		`its histogram`:                               P.Histogram("failures", 1),
+		`.Weighted("count"), which gives 1.1`:         P.Select("failures", "count").Aggregate(mean),
+		`riskkit.SimulateMean`:                        P.Aggregate(frame.StdError("failures")),
+		`add up to only 0.9`:                          P.Head(2).InnerJoin(P, "failures").Aggregate(mean.Weighted("probability_2")),
+		`pools several distributions`:                 frame.Concat(P, P).Aggregate(frame.Expected("failures")),
 	} {
 		if notes := strings.Join(got.Notes(), " "); !strings.Contains(notes, want) {
 			t.Errorf("want a note with %s, got %q", want, notes)
@@ -50,6 +53,9 @@ func TestHistogramKeepsTheSample(t *testing.T) {
 				t.Fatalf("got %v, %v, want %v", got, err, want)
 			}
 		}
+		if twice, once := written(sample.Histogram("x", 1).Histogram("x", 5).Drop("probability")), written(sample.Histogram("x", 5).Drop("probability")); twice != once {
+			t.Fatalf("pooled twice:\n%s\nand once:\n%s", twice, once)
+		}
 	})
 }
 
@@ -67,10 +73,10 @@ func TestImpossibleHistograms(t *testing.T) {
 func ExampleFrame_Histogram() {
 	fmt.Println(frame.New(frame.Floats("loss", []float64{0.3, 0.31, math.NaN(), 0.59, 0.39})).Histogram("loss", 0.1))
 	// Output:
-	// loss  count  probability
-	//  0.3      3         0.75
-	//  0.4      0            0
-	//  0.5      1         0.25
+	// loss  count  probability  centre
+	//  0.3      3         0.75    0.35
+	//  0.4      0            0    0.45
+	//  0.5      1         0.25    0.55
 }
 
 func ExampleFrame_DeriveText() {
@@ -88,8 +94,8 @@ func ExampleFrame_InnerJoin() {
 	// Output:
 	// bank  failures  failures_2  failures_3
 	// Oak          3           5           8
-	// Note: Both tables have a column "failures", so the second one's is "failures_2".
-	// Note: Both tables have a column "failures", so the second one's is "failures_3".
+	// Note: Where both tables had a column, the second one's is numbered: "failures_2".
+	// Note: Where both tables had a column, the second one's is numbered: "failures_3".
 }
 
 func TestErrorsListEveryColumn(t *testing.T) {

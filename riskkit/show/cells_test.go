@@ -17,7 +17,7 @@ import (
 var twoBanks = frame.Concat(frame.Record("bank", "Oak", "failures", 3), frame.Record("bank", "Elm", "failures", 5))
 
 func ExampleNumber() {
-	show.Markdown("%v, and %v on average", show.Number(twoBanks.Where("bank", "Elm"), "failures"), show.Number(twoBanks, frame.Mean("failures")))
+	show.Markdown("%d, and %v on average", show.Number(twoBanks.Where("bank", "Elm"), "failures"), show.Number(twoBanks, frame.Mean("failures")))
 	// Output: 5, and 4 on average
 }
 

@@ -38,3 +38,14 @@ func Number[What string | frame.Aggregation](table *frame.Frame, what What) floa
 
 // Numbers reads a numeric column, with NaN for missing values, or ends the cell.
 func Numbers(table *frame.Frame, column string) []float64 { return Must(table.Floats(column)) }
+
+// A number is a float that also takes the verb %d when it is whole, since [Number] returns counts as floats.
+type number float64
+
+func (n number) Format(f fmt.State, verb rune) {
+	var value any = float64(n)
+	if verb == 'd' && number(int64(n)) == n {
+		value = int64(n)
+	}
+	_, _ = fmt.Fprintf(f, fmt.FormatString(f, verb), value)
+}

@@ -13,6 +13,7 @@ import (
 	"os"
 	"path/filepath"
 	"runtime"
+	"slices"
 	"strings"
 	"sync"
 
@@ -101,12 +102,14 @@ func pictureData(p Picture) map[display.MIME]any {
 func Markdown(format string, args ...any) { send("", markdownData(format, args...)) }
 
 func markdownData(format string, args ...any) map[display.MIME]any {
-	escaped := make([]any, len(args))
+	args, escaped := slices.Clone(args), make([]any, len(args))
 	for i, arg := range args {
 		escaped[i] = arg
 		switch arg := arg.(type) {
 		case string:
 			escaped[i] = escape(arg)
+		case float64:
+			args[i], escaped[i] = number(arg), number(arg)
 		case []string:
 			escaped[i] = strings.Fields(escape(strings.Join(arg, " ")))
 		}
