@@ -40,7 +40,8 @@ func Attribute(ctx context.Context, p Params, n *Network, shock Shock, options .
 	case samples < 2:
 		return nil, errors.New("samples = 1: a standard error needs at least 2")
 	default:
-		s.notes.Add(note.Plain, "With %s, the Shapley values are estimated from %s.", shocked, words.Count(samples, "random order"))
+		s.notes.Add(note.Plain, "With %s, the Shapley values are estimated from %s.", shocked,
+			words.Count(samples, "random order"))
 	}
 	shares, err := game.Shares(ctx, s.job(0, game.Clearings(samples)), samples, seedSetting.in(s.settings))
 	if err != nil {
@@ -69,7 +70,8 @@ func AttributeByLoan(ctx context.Context, p Params, n *Network, shock Shock, opt
 	return note.On(loanTable(s.Net, loans).Mutate(frame.Floats("loss_change", inOrder(loans, s.Net, changes))), s.notes...), nil
 }
 
-func newGame(ctx context.Context, p Params, n *Network, shock Shock, options []Option, more ...key) (*system, *attribute.Game, error) {
+func newGame(ctx context.Context, p Params, n *Network, shock Shock,
+	options []Option, more ...key) (*system, *attribute.Game, error) {
 	s, err := newSystem(ctx, p, n, options, append(stressOptions(), more...)...)
 	if err != nil {
 		return nil, nil, err

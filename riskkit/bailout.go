@@ -36,7 +36,8 @@ const (
 //
 // The model is [EisenbergNoe], and any other is refused. It takes the other
 // options of [Clear]. See docs/supervision.md.
-func Bailout(ctx context.Context, p Params, n *Network, shock Shock, budget float64, rule BailoutRule, options ...Option) (*frame.Frame, error) {
+func Bailout(ctx context.Context, p Params, n *Network, shock Shock, budget float64, rule BailoutRule,
+	options ...Option) (*frame.Frame, error) {
 	b, err := runBailout(ctx, p, n, shock, budget, rule, options)
 	if err != nil {
 		return nil, err
@@ -57,7 +58,8 @@ func Bailout(ctx context.Context, p Params, n *Network, shock Shock, budget floa
 //	defaults     the banks that still miss a payment, shocked or not
 //	full_rescue  the least cash that would save every bank
 //	proven       no split serves the rule's aim better; false if that is not known, and always under ProRata
-func BailoutSummary(ctx context.Context, p Params, n *Network, shock Shock, budget float64, rule BailoutRule, options ...Option) (*frame.Frame, error) {
+func BailoutSummary(ctx context.Context, p Params, n *Network, shock Shock, budget float64, rule BailoutRule,
+	options ...Option) (*frame.Frame, error) {
 	b, err := runBailout(ctx, p, n, shock, budget, rule, options)
 	if err != nil {
 		return nil, err
@@ -79,7 +81,8 @@ type bailout struct {
 	plan    *rescue.Plan
 }
 
-func runBailout(ctx context.Context, p Params, n *Network, shock Shock, budget float64, rule BailoutRule, options []Option) (b bailout, err error) {
+func runBailout(ctx context.Context, p Params, n *Network, shock Shock, budget float64, rule BailoutRule,
+	options []Option) (b bailout, err error) {
 	options = append([]Option{Under(EisenbergNoe())}, options...)
 	if err := checkBailout(budget, rule, options); err != nil {
 		return b, err
@@ -103,9 +106,11 @@ func runBailout(ctx context.Context, p Params, n *Network, shock Shock, budget f
 		b.notes.Add(note.Plain, "No bank defaults after this shock, so there is nobody to help.")
 	case rule != FewestDefaults || b.plan.Proven:
 	case b.plan.Fewest:
-		b.notes.Add(note.Plain, "No split of this budget leaves fewer defaults, but the search reached its limit of work before it could rule out a cheaper one.")
+		b.notes.Add(note.Plain, "No split of this budget leaves fewer defaults, "+
+			"but the search reached its limit of work before it could rule out a cheaper one.")
 	default:
-		b.notes.Add(note.Plain, "The search reached its limit of work. This is the best split that it found, and another may leave fewer defaults.")
+		b.notes.Add(note.Plain, "The search reached its limit of work. This is the best split that it found, "+
+			"and another may leave fewer defaults.")
 	}
 	b.outcomes, err = b.Clear(ctx, each(len(b.hits), func(bank int) contagion.Hit {
 		hit := b.hits[bank]
@@ -121,7 +126,8 @@ func checkBailout(budget float64, rule BailoutRule, options []Option) error {
 	case err != nil:
 		return err
 	case !m.m.SharesAll():
-		return fmt.Errorf("a bail-out needs the eisenberg-noe model, not %s: only there does every unit of cash reach all a bank's creditors in proportion, without a jump", m)
+		return fmt.Errorf("a bail-out needs the eisenberg-noe model, not %s: "+
+			"only there does every unit of cash reach all a bank's creditors in proportion, without a jump", m)
 	case budget < 0 || network.CheckAmount(budget) != nil:
 		return fmt.Errorf("budget = %v: it must be an amount of money, and not negative", budget)
 	case !slices.Contains([]BailoutRule{LeastShortfall, FewestDefaults, ProRata}, rule):

@@ -87,13 +87,15 @@ func leastCapital(ctx context.Context, p Params, n *Network, options []Option) (
 	if tied != nil {
 		s.notes.Add(note.Plain, "These fail by an exact tie, so any capital at all saves them: %s.", words.List(tied))
 	}
-	const suffices = "A bank needs any amount above its added_capital, since a tie fails. A stress test confirms that this stops every failure"
+	const suffices = "A bank needs any amount above its added_capital, since a tie fails. " +
+		"A stress test confirms that this stops every failure"
 	switch {
 	case floats.Sum(c.Added) == 0:
 	case c.Least:
 		s.notes.Add(note.Plain, suffices+", and no smaller total would.")
 	case c.Tight:
-		s.notes.Add(note.Plain, suffices+". The total may not be the least: no bank could do with less alone, but more for one might spare others.")
+		s.notes.Add(note.Plain, suffices+". The total may not be the least: no bank could do with less alone, "+
+			"but more for one might spare others.")
 	default:
 		s.notes.Add(note.Plain, suffices+". It may be more than is needed.")
 	}

@@ -36,14 +36,16 @@ func Each(column string, files Files, run func(Files) (*frame.Frame, error)) (*f
 			return nil, fmt.Errorf("for %s %s: %w", column, words.Quote(values[i]), err)
 		}
 		if slices.Contains(f.Names(), column) {
-			return nil, fmt.Errorf("cannot run once for each %s: the result has a column of that name already", words.Quote(column))
+			return nil, fmt.Errorf("cannot run once for each %s: the result has a column of that name already",
+				words.Quote(column))
 		}
 		notes[i] = note.Of(f)
 		tables[i] = f.Constant(column, values[i]).Select(append([]string{column}, f.Names()...)...)
 	}
 	all, said := frame.Concat(tables...), labelled(notes, values)
 	if capitalVaries(parts) {
-		said.Add(note.Assumed, "The balance sheets give no capital, so it follows from the loans, and differs with each %s. To hold it fixed, give capital and total_assets.", column)
+		said.Add(note.Assumed, "The balance sheets give no capital, so it follows from the loans, "+
+			"and differs with each %s. To hold it fixed, give capital and total_assets.", column)
 	}
 	return note.Replace(all, said), all.Err()
 }
@@ -99,14 +101,20 @@ func (f Files) split(column string) (values []string, parts []Files, err error) 
 		if found == nil {
 			continue
 		}
-		if lacking := slices.DeleteFunc(slices.Clone(values), func(v string) bool { return slices.Contains(found, v) }); len(lacking) > 0 {
-			return nil, nil, fmt.Errorf("cannot run once for each %s: %s has no rows for %s; add them, or keep only the other values in every file",
+		lacking := slices.DeleteFunc(slices.Clone(values), func(v string) bool { return slices.Contains(found, v) })
+		if len(lacking) > 0 {
+			return nil, nil, fmt.Errorf("cannot run once for each %s: %s has no rows for %s; add them, "+
+				"or keep only the other values in every file",
 				words.Quote(column), cmp.Or(source.Path, "one table"), words.List(lacking))
 		}
 		having = append(having, i)
 	}
+	if header := f.layerHeader(column, values); header != "" {
+		return f.split(header)
+	}
 	if len(values) == 0 {
-		return nil, nil, fmt.Errorf("cannot run once for each %s: no file has values in a column of that name", words.Quote(column))
+		return nil, nil, fmt.Errorf("cannot run once for each %s: no file has values in a column of that name",
+			words.Quote(column))
 	}
 	return values, of(values, func(value string) Files {
 		part := f
@@ -115,6 +123,19 @@ func (f Files) split(column string) (values []string, parts []Files, err error) 
 		}
 		return part
 	}), nil
+}
+
+// layerHeader lets "layer" stand for the column that is read as the layer, such as exposure_type,
+// if no file has values under that very name. Otherwise it returns nothing.
+func (f Files) layerHeader(column string, values []string) string {
+	if column != "layer" || len(values) > 0 || !f.Loans.given() {
+		return ""
+	}
+	net, err := load.Network(f.Loans.input())
+	if err != nil || net.Origin.Rows.Headers[column] == column {
+		return ""
+	}
+	return net.Origin.Rows.Headers[column]
 }
 
 // only is Where in place of any conditions on the column, which would be alternatives to it.
@@ -132,7 +153,10 @@ func (s Source) only(column, value string) Source {
 // capitalVaries reports whether one table of balance sheets gives the banks different capital with each part
 // of the loans, as it does if it has only external figures. A file that cannot be read is for the study to report.
 func capitalVaries(parts []Files) bool {
-	if len(parts) < 2 || !parts[0].Banks.given() || parts[0].Banks.where != parts[1].Banks.where || parts[0].Loans.where == parts[1].Loans.where {
+	if len(parts) < 2 || !parts[0].Banks.given() {
+		return false
+	}
+	if a, b := parts[0], parts[1]; a.Banks.where != b.Banks.where || a.Loans.where == b.Loans.where {
 		return false
 	}
 	var capital [2][]float64

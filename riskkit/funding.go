@@ -62,14 +62,17 @@ func (s *system) noteFunding() {
 	given, collateral, f := loans["loss_given_default"], loans["collateral"], &s.Funding
 	switch {
 	case given != "" && collateral != "":
-		s.notes.Add(note.Plain, "%s is taken to allow for collateral already, so %s counts only where it is blank.", words.Quote(given), words.Quote(collateral))
+		s.notes.Add(note.Plain, "%s is taken to allow for collateral already, so %s counts only where it is blank.",
+			words.Quote(given), words.Quote(collateral))
 	case collateral != "":
-		s.notes.Add(note.Plain, "A lender gets back all that %s covers, and a share %v of the rest.", words.Quote(collateral), s.Model.Recovery())
+		s.notes.Add(note.Plain, "A lender gets back all that %s covers, and a share %v of the rest.",
+			words.Quote(collateral), s.Model.Recovery())
 	}
 	if f.Minimum == nil && !minimumRatioSetting.given(s.settings) {
 		n := s.notes.Add(note.Assumed, "No minimum capital is given, so a bank fails only when it has none left.").Weigh(note.Notable)
 		if f.RiskWeighted != nil {
-			n.Offer("to fail it at a share of "+words.Quote(banks["risk_weighted_assets"]), note.Option("--minimum-ratio SHARE", "MinimumRatio(share)"))
+			n.Offer("to fail it at a share of "+words.Quote(banks["risk_weighted_assets"]),
+				note.Option("--minimum-ratio SHARE", "MinimumRatio(share)"))
 		}
 	}
 	switch withdraws := loans["withdrawn_share"] != "" || f.WithdrawnShare > 0; {
@@ -77,7 +80,8 @@ func (s *system) noteFunding() {
 		s.notes.Add(note.Assumed, "No funding is withdrawn, so only credit losses spread.").Weigh(note.Notable).
 			Offer("to have failed lenders call in their loans", note.Option("--withdrawn-share SHARE", "WithdrawnShare(share)"))
 	case withdraws && f.Surplus == nil:
-		s.notes.Add(note.Assumed, "No bank has a liquidity_surplus, so every withdrawal is met by selling assets at a loss.").Weigh(note.Notable)
+		s.notes.Add(note.Assumed, "No bank has a liquidity_surplus, "+
+			"so every withdrawal is met by selling assets at a loss.").Weigh(note.Notable)
 	}
 }
 
@@ -92,7 +96,8 @@ func (s *system) noteFundingUnused(loans, banks map[string]string) {
 	}
 	remedy := note.Option("--model credit-funding", "Under(CreditFunding(0))")
 	if columns != nil {
-		s.notes.Add(note.Unused, "This model does not use %s, which the credit-funding model would.", words.List(columns)).Offer("to run that", remedy)
+		s.notes.Add(note.Unused, "This model does not use %s, which the credit-funding model would.",
+			words.List(columns)).Offer("to run that", remedy)
 	}
 	for _, k := range fundingOptions() {
 		if _, given := s.settings[k]; given {

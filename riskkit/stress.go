@@ -77,7 +77,8 @@ func Stress(ctx context.Context, p Params, n *Network, options ...Option) (*fram
 // noteIlliquid explains why a leverage ratio may be missing under the credit-funding model.
 func (s *system) noteIlliquid(ratios ...float64) {
 	if s.Model.Funding && s.Funding.Saleable != nil && slices.ContainsFunc(ratios, math.IsNaN) {
-		s.notes.Add(note.Plain, "Capital cannot save a bank that runs out of cash, so no leverage ratio may be enough; the capital command (LeastCapital in Go) also finds the liquidity that is lacking.")
+		s.notes.Add(note.Plain, "Capital cannot save a bank that runs out of cash, so no leverage ratio may be enough; "+
+			"the capital command (LeastCapital in Go) also finds the liquidity that is lacking.")
 	}
 }
 
@@ -101,7 +102,8 @@ func Cascades(ctx context.Context, p Params, n *Network, options ...Option) (*fr
 	}
 	all := slices.Concat(victims...)
 	columns := []frame.Column{
-		frame.Texts("shocked_bank", shocked), frame.Texts("bank", of(all, func(v contagion.Victim) string { return s.Net.Names[v.Bank] })),
+		frame.Texts("shocked_bank", shocked),
+		frame.Texts("bank", of(all, func(v contagion.Victim) string { return s.Net.Names[v.Bank] })),
 		frame.Ints("distance", of(all, func(v contagion.Victim) int { return int(v.Distance) })),
 	}
 	if s.Model.Funding {
@@ -180,7 +182,8 @@ func CompareTheory(ctx context.Context, p Params, n *Network, options ...Option)
 		exact[failures]++
 	}
 	if sheetsSetting.given(s.settings) || !s.Net.ReciprocalUnit() {
-		s.notes.Add(note.Plain, "The theory assumes reciprocal loans of 1 and balance sheets from the ratios, which this system does not have.")
+		s.notes.Add(note.Plain, "The theory assumes reciprocal loans of 1 and balance sheets from the ratios, "+
+			"which this system does not have.")
 	}
 	return note.On(frame.New(
 		frame.Ints("failures", upTo(rows)),

@@ -28,7 +28,8 @@ func (s *system) stressTable(test *contagion.StressTest, harm []float64, extra .
 	}
 	usual := byFailures(test, harm)
 	table := frame.New(slices.Concat(
-		columns, []frame.Column{frame.Floats("losses", test.Losses), frame.Ints("rank", usual), frame.Ints("times_failed", test.TimesFailed)}, extra,
+		columns, []frame.Column{frame.Floats("losses", test.Losses), frame.Ints("rank", usual),
+			frame.Ints("times_failed", test.TimesFailed)}, extra,
 		[]frame.Column{
 			frame.Floats("contagion_index", test.Contagion), frame.Floats("vulnerability_index", test.Vulnerability),
 			frame.Floats("failed_assets", test.FailedAssets),
@@ -37,13 +38,15 @@ func (s *system) stressTable(test *contagion.StressTest, harm []float64, extra .
 		name := rankBySetting.in(s.settings)
 		measures := slices.DeleteFunc(table.Names(), func(name string) bool { return name == "bank" || name == "rank" })
 		if !slices.Contains(measures, name) {
-			return nil, fmt.Errorf("cannot rank by %s%s; this stress test has %s", words.Quote(name), words.Suggest(name, measures), strings.Join(measures, ", "))
+			return nil, fmt.Errorf("cannot rank by %s%s; this stress test has %s", words.Quote(name),
+				words.Suggest(name, measures), strings.Join(measures, ", "))
 		}
 		values, err := table.Floats(name)
 		if err != nil {
 			return nil, err
 		}
-		table = table.Mutate(frame.Ints("rank", refine(refine(nil, values), of(usual, func(rank int) float64 { return -float64(rank) }))))
+		tieBreak := of(usual, func(rank int) float64 { return -float64(rank) })
+		table = table.Mutate(frame.Ints("rank", refine(refine(nil, values), tieBreak)))
 	}
 	return note.On(table, s.notes...), nil
 }
@@ -78,7 +81,9 @@ func (s *system) channelColumns(all []contagion.Channels) (columns []frame.Colum
 		frame.Floats("credit_losses", of(all, func(c contagion.Channels) float64 { return c.Credit })),
 		frame.Floats("funding_losses", of(all, func(c contagion.Channels) float64 { return c.Funding })),
 		frame.Floats("amplification", of(all, func(c contagion.Channels) float64 { return over(c, c.Direct) - 1 })),
-		frame.Floats("sacrifice_ratio", each(len(all), func(bank int) float64 { return over(all[bank], s.Minimum(int32(bank))) })),
+		frame.Floats("sacrifice_ratio", each(len(all), func(bank int) float64 {
+			return over(all[bank], s.Minimum(int32(bank)))
+		})),
 	)
 }
 

@@ -55,7 +55,8 @@ func (s *system) whatIf() error {
 		s.notes.Add(note.Plain, "%s cuts no exposure.", where)
 	} else {
 		s.notes.Add(note.Plain, "%s cuts %s of %s, and has %.3g%% of all lending repaid in cash.", where,
-			words.Number(cut), words.Count(len(s.Net.Creditors), "exposure"), 100*(1-floats.Sum(capped.Net.Lent)/floats.Sum(s.Net.Lent)))
+			words.Number(cut), words.Count(len(s.Net.Creditors), "exposure"),
+			100*(1-floats.Sum(capped.Net.Lent)/floats.Sum(s.Net.Lent)))
 	}
 	s.System = *capped
 	return nil

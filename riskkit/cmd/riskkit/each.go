@@ -17,7 +17,8 @@ func byFlag(files *riskkit.Files) map[string]*riskkit.Source {
 
 // tableForEach is table with the flag --each. It calls build once for each value, with the files cut down to that value.
 func (f *fileFlags) tableForEach(build func() (*frame.Frame, error)) *cobra.Command {
-	column := f.Flags().String("each", "", "run once for each value of this `column`, such as quarter or layer, in every file that has it")
+	column := f.Flags().String("each", "", "run once for each value of this `column`, such as quarter or layer, "+
+		"in every file that has it")
 	return f.table(func() (_ *frame.Frame, err error) {
 		if !f.given("each") {
 			return build()

@@ -11,8 +11,10 @@ func init() { ownNetwork.add(bailoutCommand, attributeCommand) }
 
 func bailoutCommand() *cobra.Command {
 	c := newCommand("bailout", "Divide a budget among the banks that a shock leaves in default, under Eisenberg–Noe",
-		"bank, cash, debt_value, defaulted, threat_index", "bailout --loans loans.csv --banks banks.csv --losses losses.csv --budget 500 --rule optimal")
-	budget := c.Flags().Float64("budget", 0, "the most cash to give, as an `amount` in the files' unit; 0 shows the threats without any help")
+		"bank, cash, debt_value, defaulted, threat_index",
+		"bailout --loans loans.csv --banks banks.csv --losses losses.csv --budget 500 --rule optimal")
+	budget := c.Flags().Float64("budget", 0, "the most cash to give, as an `amount` in the files' unit; "+
+		"0 shows the threats without any help")
 	rule := string(riskkit.LeastShortfall)
 	c.choice(&rule, "rule", "what to aim for", rule, string(riskkit.FewestDefaults), string(riskkit.ProRata))
 	summary := c.Flags().Bool("summary", false, "one row: budget, spent, shortfall, defaults, full_rescue, proven")
@@ -33,8 +35,10 @@ func bailoutCommand() *cobra.Command {
 
 func attributeCommand() *cobra.Command {
 	c := newCommand("attribute", "Divide what creditors lose in a shock among the shocked banks, or find the loans that carry it",
-		"bank, shapley, alone, last, std_error", "attribute --loans loans.csv --banks banks.csv --losses losses.csv --model eisenberg-noe")
-	byLoan := c.Flags().Bool("by-loan", false, "a row for each loan: lender, borrower, amount, and loss_change had it been repaid in cash")
+		"bank, shapley, alone, last, std_error",
+		"attribute --loans loans.csv --banks banks.csv --losses losses.csv --model eisenberg-noe")
+	byLoan := c.Flags().Bool("by-loan", false, "a row for each loan: lender, borrower, amount, "+
+		"and loss_change had it been repaid in cash")
 	var samples int
 	c.count(&samples, "samples", 1000, "number of random orders, if over 20 banks are shocked")
 	seed, workers := c.seedFlag(), c.workersFlag()

@@ -27,7 +27,8 @@ func TestPolicyColumns(t *testing.T) {
 		"attribute --model eisenberg-noe" + crisis:           "bank,shapley,alone,last,std_error\nB001,",
 		"attribute --by-loan --model cascade" + crisis:       "lender,borrower,amount,loss_change\nB001,B002,70.26,",
 		"min-leverage --model cascade --recovery 1" + crisis: "target_failures,min_leverage,shocked_bank,added_capital\n0,",
-		"describe --loans - --each lender --summary":         "lender,banks,loans,",
+		"describe --summary --each layer --where quarter=2026Q3 --banks-where quarter=2026Q3" + sixty: "layer,banks,loans,total_amount,mean_degree,max_degree,assortativity\nderivatives,60,",
+		"describe --loans - --each lender --summary":                                                  "lender,banks,loans,",
 	} {
 		if status, out, errs := call(t.Context(), line, tiny); status != 0 || !strings.HasPrefix(out, start) {
 			t.Errorf("%s: status %d, %.300q, %s", line, status, out, errs)

@@ -45,9 +45,11 @@ func againstHiGHS(folder string) {
 	for _, size := range [][2]int{{600, 8}, {2450, 8}, {610, 100}} {
 		writeSparse(folder, size[0], size[1], 0.05)
 		file := func(name string) kit.Source { return kit.File(filepath.Join(folder, name+".csv")) }
-		net, sheets, shock := must(must(kit.ReadNetwork(file("loans"))).WithBanks(file("banks"))), kit.Sheets(file("banks")), kit.Losses(file("losses"))
+		net, sheets, shock := must(must(kit.ReadNetwork(file("loans"))).WithBanks(file("banks"))),
+			kit.Sheets(file("banks")), kit.Losses(file("losses"))
 		split := func(budget float64, column string) float64 {
-			return must(must(kit.BailoutSummary(context.Background(), kit.Paper(), net, shock, budget, kit.LeastShortfall, sheets)).Float(column, 0))
+			return must(must(kit.BailoutSummary(context.Background(), kit.Paper(), net, shock, budget,
+				kit.LeastShortfall, sheets)).Float(column, 0))
 		}
 		for _, share := range []float64{0.02, 0.1, 0.3, 0.5, 0.9} {
 			var theirs, ours float64
@@ -65,7 +67,8 @@ func againstHiGHS(folder string) {
 			if !(off < 1e-7) {
 				check(fmt.Errorf("the shortfalls differ: %v and %v", theirs, ours))
 			}
-			fmt.Printf("  %4.0f in default, %3d loans each, share %.2f: HiGHS %6.3f, riskkit %6.3f, ratio %5.2f; shortfalls agree to %.0e\n",
+			fmt.Printf("  %4.0f in default, %3d loans each, share %.2f: HiGHS %6.3f, riskkit %6.3f, ratio %5.2f; "+
+				"shortfalls agree to %.0e\n",
 				split(0, "defaults"), size[1], share, t[0], t[1], t[1]/t[0], off)
 		}
 	}

@@ -30,7 +30,8 @@ func (g *Game) ByLoan(ctx context.Context, job parallel.Job) ([]float64, error) 
 		}
 	}
 	if rebuilding*float64(len(tried))*g.size() > mostWork {
-		return nil, fmt.Errorf("the shock reaches %s, which is too many to clear the network again without each; keep one layer, or the larger banks",
+		return nil, fmt.Errorf("the shock reaches %s, which is too many to clear the network again without each; "+
+			"keep one layer, or the larger banks",
 			words.Count(len(tried), "loan"))
 	}
 	changes, report := make([]float64, len(loans)), job.Progress

@@ -96,7 +96,8 @@ func (g *Game) Shares(ctx context.Context, job parallel.Job, samples int, seed u
 		if fit := int(float64(samples) * mostWork / work); fit > 2 {
 			advice += fmt.Sprintf(", or take at most %s", words.Count(fit-1, "sample"))
 		}
-		return nil, fmt.Errorf("%s takes %s of this network, which is too many; %s", what, words.Count(job.Tasks, "clearing"), advice)
+		return nil, fmt.Errorf("%s takes %s of this network, which is too many; %s", what,
+			words.Count(job.Tasks, "clearing"), advice)
 	}
 	const clearingBytes = 12 // its worth, and half of a pair's mean step
 	if err := (memory.Need{What: what, Shared: clearingBytes * float64(job.Tasks)}).Check(); err != nil {

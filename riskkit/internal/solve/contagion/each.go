@@ -36,7 +36,8 @@ func (s *System) calm(ctx context.Context, e *engine) (*Calm, error) {
 		solver.Settle()
 		c.causes, c.fundingLosses = make([]funding.Cause, n), make([]float64, n)
 		for bank := range int32(n) {
-			c.states[bank], c.causes[bank], c.fundingLosses[bank] = fundingState(solver, bank), solver.State(bank).Cause, solver.FundingLoss(bank)
+			c.states[bank] = fundingState(solver, bank)
+			c.causes[bank], c.fundingLosses[bank] = solver.State(bank).Cause, solver.FundingLoss(bank)
 		}
 		return c, nil
 	}

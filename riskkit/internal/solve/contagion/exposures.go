@@ -45,7 +45,8 @@ func (s *System) listedRows(yield func(Exposure) bool) {
 	withdrawn, layers := rows.Figures["withdrawn_share"], rows.Labels["layer"]
 	for row, loan := range s.Net.Rows() {
 		lost := s.Model.lossGivenDefault(figure(given, row, math.NaN()), figure(collateral, row, 0)/loan.Amount)
-		e := Exposure{Loan: loan, Lost: lost * loan.Amount, Withdrawn: figure(withdrawn, row, s.Funding.WithdrawnShare) * loan.Amount}
+		e := Exposure{Loan: loan, Lost: lost * loan.Amount,
+			Withdrawn: figure(withdrawn, row, s.Funding.WithdrawnShare) * loan.Amount}
 		if layers != nil {
 			e.Layer = layers[row]
 		}

@@ -28,7 +28,8 @@ func (f *Funding) Check() error {
 	if f.Haircut == 1 {
 		return fmt.Errorf("haircut = 1: it must be below 1, or a sale would raise nothing (to lose 1 for each 1 raised, use 0.5)")
 	}
-	return cmp.Or(checkShare("withdrawn share", f.WithdrawnShare), checkShare("haircut", f.Haircut), checkShare("minimum ratio", f.MinimumRatio))
+	return cmp.Or(checkShare("withdrawn share", f.WithdrawnShare), checkShare("haircut", f.Haircut),
+		checkShare("minimum ratio", f.MinimumRatio))
 }
 
 func (s *System) validateFunding() error {
@@ -41,10 +42,12 @@ func (s *System) validateFunding() error {
 	}
 	for bank, name := range s.Net.Names {
 		if math.IsNaN(s.Minimum(int32(bank))) {
-			return fmt.Errorf("a minimum ratio needs each bank's risk-weighted assets, and %s has none: add risk_weighted_assets or minimum_capital to the balance sheets", words.Quote(name))
+			return fmt.Errorf("a minimum ratio needs each bank's risk-weighted assets, and %s has none: "+
+				"add risk_weighted_assets or minimum_capital to the balance sheets", words.Quote(name))
 		}
 		if figure(f.Haircuts, bank, 0) >= 1 {
-			return fmt.Errorf("%s has a haircut of 1: it must be below 1; for a bank that can sell nothing, set saleable_assets to 0", words.Quote(name))
+			return fmt.Errorf("%s has a haircut of 1: it must be below 1; for a bank that can sell nothing, "+
+				"set saleable_assets to 0", words.Quote(name))
 		}
 	}
 	return nil
@@ -75,8 +78,9 @@ func (s *System) channels() *channels {
 	c.Liquidity = make([]funding.Liquidity, n)
 	for bank := range n {
 		c.Liquidity[bank] = funding.Liquidity{
-			Surplus: figure(f.Surplus, bank, 0), Saleable: figure(f.Saleable, bank, math.Inf(1)), Haircut: figure(f.Haircuts, bank, f.Haircut),
-			Tie: s.book(int32(bank), Hit{}).tie,
+			Surplus: figure(f.Surplus, bank, 0), Saleable: figure(f.Saleable, bank, math.Inf(1)),
+			Haircut: figure(f.Haircuts, bank, f.Haircut),
+			Tie:     s.book(int32(bank), Hit{}).tie,
 		}
 	}
 	c.cuts, c.sent = s.usualCuts(), make([]float64, n)
@@ -113,7 +117,8 @@ func (s *System) Paths() *network.Links {
 	}
 	both, _ := network.Build(s.Net.Names, func(yield func(network.Loan) bool) {
 		for e := range s.Exposures() {
-			if !yield(e.Loan) || e.Withdrawn > 0 && !yield(network.Loan{Lender: e.Borrower, Borrower: e.Lender, Amount: e.Amount}) {
+			back := network.Loan{Lender: e.Borrower, Borrower: e.Lender, Amount: e.Amount}
+			if !yield(e.Loan) || e.Withdrawn > 0 && !yield(back) {
 				return
 			}
 		}

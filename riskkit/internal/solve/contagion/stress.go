@@ -80,7 +80,8 @@ type tally struct {
 
 func (c *Calm) newStressor() *stressor {
 	s, n := &c.system, len(c.states)
-	t := &stressor{Calm: c, out: s.NewStressTest(), debts: s.debts(c.engine), assets: make([]float64, n), ownLosses: make([]float64, n)}
+	t := &stressor{Calm: c, out: s.NewStressTest(), debts: s.debts(c.engine), assets: make([]float64, n),
+		ownLosses: make([]float64, n)}
 	if s.Model.DebtRank {
 		t.weights = s.AssetShares()
 	}
@@ -98,7 +99,8 @@ func (c *Calm) newStressor() *stressor {
 // NewStressTest returns a StressTest with room for every bank.
 func (s *System) NewStressTest() *StressTest {
 	n := s.Net.Size()
-	t := &StressTest{Failures: make([]int, n), FailedAssets: make([]float64, n), Losses: make([]float64, n), TimesFailed: make([]int, n)}
+	t := &StressTest{Failures: make([]int, n), FailedAssets: make([]float64, n), Losses: make([]float64, n),
+		TimesFailed: make([]int, n)}
 	if s.Model.DebtRank {
 		t.DebtRank = make([]float64, n)
 	}

@@ -92,7 +92,8 @@ func (s *System) On(net *network.Network) *System {
 // the banks keep their balance sheets, but no harm reaches another bank.
 func (s *System) Guaranteed() *System {
 	out, net := *s, s.Net
-	out.Net = &network.Network{Links: network.Links{Offsets: make([]int32, net.Size()+1)}, Names: net.Names, Lent: net.Lent, Borrowed: net.Borrowed}
+	out.Net = &network.Network{Links: network.Links{Offsets: make([]int32, net.Size()+1)}, Names: net.Names,
+		Lent: net.Lent, Borrowed: net.Borrowed}
 	out.Net.Origin = net.Origin
 	return &out
 }

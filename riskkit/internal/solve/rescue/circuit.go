@@ -38,7 +38,8 @@ func newCircuit(shares *network.Links, in []bool) *circuit {
 	for _, borrower := range c.members {
 		for at := shares.Offsets[borrower]; at < shares.Offsets[borrower+1]; at++ {
 			if lender := shares.Creditors[at]; in[lender] {
-				c.lenders.Creditors, c.lenders.Amounts = append(c.lenders.Creditors, places[lender]), append(c.lenders.Amounts, shares.Amounts[at])
+				c.lenders.Creditors = append(c.lenders.Creditors, places[lender])
+				c.lenders.Amounts = append(c.lenders.Amounts, shares.Amounts[at])
 			}
 		}
 		c.lenders.Offsets = append(c.lenders.Offsets, int32(len(c.lenders.Creditors)))
@@ -71,13 +72,15 @@ func (c *circuit) solveEither(ctx context.Context, b []float64, transposed bool)
 			return err
 		}
 		if n > mostFactored {
-			return fmt.Errorf("%d defaulting banks owe so nearly everything to each other that the effect of a bail-out cannot be computed", n)
+			return fmt.Errorf("%d defaulting banks owe so nearly everything to each other that the effect of a "+
+				"bail-out cannot be computed", n)
 		}
 		c.factor()
 	}
 	if c.factors != nil {
 		if err := c.factors.SolveVecTo(mat.NewVecDense(n, c.x), transposed, mat.NewVecDense(n, c.b)); err != nil {
-			return fmt.Errorf("the defaulting banks owe so nearly everything to each other that the effect of a bail-out cannot be computed: %w", err)
+			return fmt.Errorf("the defaulting banks owe so nearly everything to each other that the effect of a "+
+				"bail-out cannot be computed: %w", err)
 		}
 	}
 	for i, bank := range c.members {

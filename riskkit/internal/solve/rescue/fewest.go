@@ -113,7 +113,8 @@ func (r *pricer) grow(ctx context.Context, budget float64) (best *choice, err er
 	m := len(r.banks)
 	each := float64(m) * usualSweeps * r.sweepWork() // of trying one bank at every step
 	if fewestTried*each > mostWork {
-		return nil, fmt.Errorf("%s in default, with %s among them, are too many to search for the fewest defaults; use another rule, or a smaller shock",
+		return nil, fmt.Errorf("%s in default, with %s among them, are too many to search for the fewest defaults; "+
+			"use another rule, or a smaller shock",
 			words.Count(m, "bank"), words.Count(len(r.loans.Creditors), "loan"))
 	}
 	if best, err = r.price(ctx, make([]bool, m)); err != nil {

@@ -40,7 +40,8 @@ func (p *Problem) BestSplit(ctx context.Context, budget float64) (*Plan, error) 
 	const mostWork = 2e10 // about ten minutes
 	m := len(p.banks)
 	if loans := len(p.loans.Creditors); float64(m)*float64(loans+10*m) > mostWork {
-		return nil, fmt.Errorf("%s in default, with %s among them, are too many for the best split; use the rule pro-rata, or a smaller shock",
+		return nil, fmt.Errorf("%s in default, with %s among them, are too many for the best split; "+
+			"use the rule pro-rata, or a smaller shock",
 			words.Count(m, "bank"), words.Count(loans, "loan"))
 	}
 	s, err := p.newSimplex(ctx, budget)

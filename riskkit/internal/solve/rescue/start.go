@@ -23,7 +23,8 @@ type guess struct {
 
 func (p *Problem) newGuess(weights []float64) *guess {
 	m := len(weights)
-	return &guess{Problem: p, weights: weights, price: math.Inf(1), worths: slices.Clone(weights), gaps: slices.Clone(p.gaps), fates: make([]kind, m)}
+	return &guess{Problem: p, weights: weights, price: math.Inf(1), worths: slices.Clone(weights),
+		gaps: slices.Clone(p.gaps), fates: make([]kind, m)}
 }
 
 // seek bisects for the price. The guess need not be right, so a few sweeps at each price will do.
@@ -50,12 +51,17 @@ func (g *guess) seek(ctx context.Context, budget float64) error {
 	return ctx.Err()
 }
 
+// threat is what a unit of cash is worth at a bank if it stays in default.
+func (g *guess) threat(bank int) float64 {
+	return g.weights[bank] + weighed(&g.shares.Links, bank, g.worths)
+}
+
 // value sweeps once over what a unit of cash is worth at each bank, and returns the largest change.
 func (g *guess) value() (moved float64) {
 	for bank, fate := range g.fates {
 		worth := 0.0
 		if fate != spare {
-			if worth, g.fates[bank] = g.weights[bank]+weighed(&g.shares.Links, bank, g.worths), gap; worth > g.price {
+			if worth, g.fates[bank] = g.threat(bank), gap; worth > g.price {
 				worth, g.fates[bank] = g.price, cash
 			}
 		}
@@ -75,7 +81,7 @@ func (g *guess) spend(needs []float64) (spent float64) {
 		switch g.gaps[bank] = 0; {
 		case need <= 0:
 			g.fates[bank] = spare
-		case g.fates[bank] == cash || g.fates[bank] == spare && g.weights[bank]+weighed(&g.shares.Links, bank, g.worths) > g.price:
+		case g.fates[bank] == cash || g.fates[bank] == spare && g.threat(bank) > g.price:
 			g.fates[bank], spent = cash, spent+need
 		default:
 			g.fates[bank], g.gaps[bank] = gap, need
