@@ -71,7 +71,8 @@ func TestSamplesFallWithinTheirErrors(t *testing.T) {
 		}
 		for bank, stdError := range got.StdError {
 			if stdError > 1e-12 {
-				squares, count = squares+math.Pow((got.Shapley[bank]-exact.Shapley[bank])/stdError, 2), count+1
+				off := (got.Shapley[bank] - exact.Shapley[bank]) / stdError
+				squares, count = squares+off*off, count+1
 			}
 		}
 	}
