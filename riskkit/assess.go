@@ -60,10 +60,11 @@ type Assessment struct {
 	// Notes qualify all of these, the gravest first.
 	Notes []string
 
-	typedNotes
+	typedNotes //nolint:unused // package note reaches it through its methods
 }
 
-type typedNotes = note.Holder
+// typedNotes are the notes with their kinds and remedies, for package report.
+type typedNotes = note.Holder //nolint:unused // as above
 
 var forEachSetting = newSetting("ForEach", "")
 
@@ -102,7 +103,9 @@ func Assess(ctx context.Context, p Params, files Files, options ...Option) (*Ass
 		return nil, err
 	}
 	a.tests = slices.Insert(a.tests, 0, a.main)
-	for _, step := range []func(context.Context) error{a.finishMain, a.datesAlone, a.check, a.undoWhatIf, a.compareModels, a.gatherEvidence} {
+	for _, step := range []func(context.Context) error{
+		a.finishMain, a.datesAlone, a.check, a.undoWhatIf, a.compareModels, a.tryMinimums, a.gatherEvidence,
+	} {
 		if err := step(ctx); err != nil {
 			return nil, err
 		}
@@ -114,13 +117,15 @@ func checkAssessable(files Files, s settings) error {
 	_, samplesErr := s.samples()
 	switch {
 	case files.Scenarios.given() || files.Holdings.given() || files.Markets.given():
-		return errors.New("an assessment takes only Loans, Banks, Totals, Known and Losses; give holdings and markets with the option Selling")
+		return errors.New("an assessment takes only Loans, Banks, Totals, " +
+			"Known and Losses; give holdings and markets with the option Selling")
 	case files.Loans.given() && (files.Totals.given() || files.Known.given()):
 		return errors.New("the loans are given, so there is nothing to reconstruct: leave out the totals and the known loans")
 	case !files.Loans.given() && !files.Totals.given() && !files.Banks.given():
 		return errors.New("an assessment needs the loans, or each bank's totals")
 	case !files.Loans.given() && sellingSetting.given(s):
-		return errors.New("a report with fire sales needs the loans: give them, or a network reconstructed from the totals; for banks without loans, use stress")
+		return errors.New("a report with fire sales needs the loans: give them, " +
+			"or a network reconstructed from the totals; for banks without loans, use stress")
 	case targetFailuresSetting.given(s) && (sellingSetting.given(s) || underSetting.in(s).m.Once):
 		return errors.New("there is no least leverage ratio with fire sales or single-hit DebtRank: leave out the target of failures")
 	}
@@ -138,7 +143,8 @@ func hold(files *Files, s settings) (err error) {
 		}
 	}
 	files.Holdings, files.Markets = sellingSetting.in(s).Holdings, sellingSetting.in(s).Markets
-	for _, source := range []*Source{&files.Loans, &files.Banks, &files.Totals, &files.Known, &files.Losses, &files.Holdings, &files.Markets} {
+	for _, source := range []*Source{&files.Loans, &files.Banks, &files.Totals, &files.Known, &files.Losses, &files.Holdings,
+		&files.Markets} {
 		if source.given() {
 			if *source, err = source.Load(); err != nil {
 				return err

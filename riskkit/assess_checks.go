@@ -2,6 +2,7 @@ package riskkit
 
 import (
 	"context"
+	"fmt"
 	"slices"
 
 	"example.com/systemicrisk/riskkit/internal/base/note"
@@ -52,21 +53,52 @@ func editSheets(edit func(s *contagion.System, bank int32, sheet *contagion.Shee
 // capitalCut is the share of each bank's capital, above any minimum, that one check turns into debt.
 const capitalCut = 0.1
 
-// check reruns the main test with each of its assumptions in turn made less kind.
+// check reruns the main test with each of its assumptions in turn changed.
 func (a *assessor) check(ctx context.Context) error {
 	var checks []*test
 	if a.Model.IsPaper() && slices.ContainsFunc(upTo(a.Net.Size()), func(bank int) bool { return profit(&a.System, bank) > 0 }) {
-		checks = append(checks, a.changed("check", "no profit", editSheets(func(_ *contagion.System, _ int32, sheet *contagion.Sheet) {
-			sheet.Rate = min(1, sheet.Rate)
-		})))
+		checks = append(checks, a.changed("check", "no profit",
+			editSheets(func(_ *contagion.System, _ int32, sheet *contagion.Sheet) {
+				sheet.Rate = min(1, sheet.Rate)
+			})))
 	}
 	if m, ok := a.lessRecovered(); ok {
 		checks = append(checks, a.changed("check", "less recovered", under(m)))
 	}
-	checks = append(checks, a.changed("check", "less capital", editSheets(func(s *contagion.System, bank int32, sheet *contagion.Sheet) {
-		sheet.Senior += capitalCut * max(0, sheet.Capital()-s.Minimum(bank))
-	})))
+	checks = append(checks, a.changed("check", "less capital",
+		editSheets(func(s *contagion.System, bank int32, sheet *contagion.Sheet) {
+			sheet.Senior += capitalCut * max(0, sheet.Capital()-s.Minimum(bank))
+		})))
+	if a.Model.Funding && overLoans(&a.System, withdrawn).high > 0 { // the one kinder check, since withdrawals are seldom more than a guess
+		checks = append(checks, a.changed("check", "no withdrawals", withoutWithdrawals))
+	}
 	for _, t := range checks {
+		if err := a.rerun(ctx, t); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func withdrawn(e contagion.Exposure) float64 { return e.Withdrawn }
+
+// withoutWithdrawals gives every bank all the cash that it could need.
+func withoutWithdrawals(s *contagion.System) { s.Funding.Surplus = s.Net.Borrowed }
+
+// tryMinimums runs the credit-funding model at two usual minimums, if it has risk-weighted assets and no
+// minimum was chosen: Basel's 4.5% for common equity, and its 10.5% for total capital with the conservation buffer.
+func (a *assessor) tryMinimums(ctx context.Context) error {
+	i := slices.IndexFunc(a.tests, func(t *test) bool { return t.kind == "beside" || t.kind == "main" && a.Model.Funding })
+	if i < 0 || a.Funding.RiskWeighted == nil || a.Funding.Minimum != nil || minimumRatioSetting.given(a.settings) {
+		return nil
+	}
+	model := a.tests[i].system(nil).Model
+	for _, ratio := range []float64{0.045, 0.105} {
+		t := a.changed("minimum", fmt.Sprintf("%.3g%%", 100*ratio),
+			func(s *contagion.System) { s.Model, s.Funding.MinimumRatio = model, ratio })
+		if t.system(nil).Validate() != nil { // some bank's risk-weighted assets are blank
+			break
+		}
 		if err := a.rerun(ctx, t); err != nil {
 			return err
 		}

@@ -64,7 +64,8 @@ func isPeriod(value string) bool { return roles.IsDate(value) || numberedPeriod.
 func (a *assessor) datesAlone(ctx context.Context) error {
 	const latest = 4
 	for _, n := range a.notes {
-		if n.Kind != note.Dates || len(n.Remedies) == 0 || n.Remedies[0].Changes[0].Setting != "where" || forEachSetting.given(a.asked) {
+		if n.Kind != note.Dates || len(n.Remedies) == 0 || n.Remedies[0].Changes[0].Setting != "where" ||
+			forEachSetting.given(a.asked) {
 			continue
 		}
 		// A date that cannot be read alone is no reason to refuse the report, and the note still stands.

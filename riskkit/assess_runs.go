@@ -20,6 +20,7 @@ type run struct {
 	net           *network.Network // nil unless it was sampled, and kept
 	harm, prices  []float64        // all that each shock costs, and the part that fire sales do, if there are any
 	calm          map[int]bool     // the banks that fail without any shock
+	calmLoss      float64          // what the banks lose on their loans without any shock; only found together with hits
 	lending       float64
 	loans, large  int                // how many there are, and how many are above largeExposure
 	capital, hits *contagion.Capital // what the banks lack, and their worst losses as they stand; either may be nil
@@ -42,7 +43,8 @@ func (s *system) on(net *network.Network) *system {
 
 // stress shocks every bank, with fire sales if the options ask for them.
 func (s *system) stress(ctx context.Context, job parallel.Job) (*run, error) {
-	r := &run{calm: map[int]bool{}, lending: floats.Sum(s.Net.Lent), loans: len(s.Net.Creditors), floor: leverageFloor{math.NaN(), math.NaN(), 0}}
+	r := &run{calm: map[int]bool{}, lending: floats.Sum(s.Net.Lent), loans: len(s.Net.Creditors),
+		floor: leverageFloor{math.NaN(), math.NaN(), 0}}
 	for loan := range s.Net.All() {
 		if loan.Amount > largeExposure*s.Sheet(loan.Lender).Capital()*(1+sameAmount) {
 			r.large++
@@ -202,12 +204,17 @@ func (t *test) findCapital(ctx context.Context) error {
 	})
 }
 
-// findHits finds each bank's worst loss.
+// findHits finds each bank's worst loss, and what all lose without a shock.
 func (t *test) findHits(ctx context.Context) error {
 	if sellingSetting.given(t.base.settings) {
 		return nil
 	}
-	return t.eachRun(ctx, t.kept(), func(ctx context.Context, s *system, r *run, job parallel.Job) (err error) {
+	return t.eachRun(ctx, t.kept(), func(ctx context.Context, s *system, r *run, job parallel.Job) error {
+		calm, err := s.Clear(ctx, s.hitsOn(-1))
+		if err != nil {
+			return err
+		}
+		r.calmLoss = floats.Sum(of(calm, func(o contagion.Outcome) float64 { return o.Loss }))
 		r.hits, err = s.WorstLosses(ctx, job)
 		return err
 	})
@@ -256,5 +263,6 @@ func (t *test) costliest() int {
 // compareWorst orders tests by their worst shocks.
 func compareWorst(a, b *test) int {
 	i, j := a.worst(), b.worst()
-	return cmp.Or(cmp.Compare(a.mean((*run).felled)[i], b.mean((*run).felled)[j]), cmp.Compare(a.mean((*run).cost)[i], b.mean((*run).cost)[j]))
+	return cmp.Or(cmp.Compare(a.mean((*run).felled)[i], b.mean((*run).felled)[j]),
+		cmp.Compare(a.mean((*run).cost)[i], b.mean((*run).cost)[j]))
 }

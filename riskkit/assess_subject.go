@@ -114,11 +114,12 @@ func (s *subject) reconstruct(ctx context.Context, p Params, totals load.Totals,
 		err = s.spread.sample(ctx, max(fewest, min(most, banksInAll/s.Net.Size())))
 	}
 	maps.Copy(s.settings, settings)
-	if errors.Is(err, ErrChainsDisagree) || err != nil && t.feasible.CheckSampling(0) != nil {
+	switch {
+	case errors.Is(err, ErrChainsDisagree), err != nil && t.feasible.CheckSampling(0) != nil:
 		s.spread.sampled = nil
 		s.notes.Add(note.Plain, "The uncertainty could not be measured: %v.", err).Weigh(note.Grave)
-		return nil
-	} else if err != nil {
+		return ctx.Err()
+	case err != nil:
 		return err
 	}
 	limited := maps.Clone(settings)
@@ -138,7 +139,8 @@ func (s *subject) chooseTypical() {
 		values := slices.Sorted(slices.Values(of(runs, measure)))
 		return func(r *run) float64 { return math.Abs(measure(r) - values[len(values)/2]) }
 	}
-	failures, losses := distance(func(r *run) float64 { return r.felled(worst) }), distance(func(r *run) float64 { return r.harm[worst] })
+	failures, losses := distance(func(r *run) float64 { return r.felled(worst) }),
+		distance(func(r *run) float64 { return r.harm[worst] })
 	typical := slices.Index(runs, slices.MinFunc(s.main.kept(), func(a, b *run) int {
 		return cmp.Or(cmp.Compare(failures(a), failures(b)), cmp.Compare(losses(a), losses(b)))
 	}))

@@ -35,16 +35,24 @@ func (t *test) shocks() *frame.Frame {
 		return frame.Floats(name, each(n, func(bank int) float64 { return figure(int32(bank)) }))
 	}
 	over := func(runs []*run, name string, figure func(r *run, bank int) float64) []frame.Column {
-		return spanColumns(name, each(n, func(bank int) span { return central(of(runs, func(r *run) float64 { return figure(r, bank) })) })...)
+		return spanColumns(name, each(n, func(bank int) span {
+			return central(of(runs,
+				func(r *run) float64 { return figure(r, bank) }))
+		})...)
 	}
 	return frame.New(slices.Concat(
 		[]frame.Column{
-			frame.Texts("kind", slices.Repeat([]string{t.kind}, n)), frame.Texts("test", slices.Repeat([]string{t.name}, n)), frame.Texts("bank", s.Net.Names),
+			frame.Texts("kind", slices.Repeat([]string{t.kind}, n)), frame.Texts("test", slices.Repeat([]string{t.name}, n)),
+			frame.Texts("bank", s.Net.Names),
 			fixed("capital", func(bank int32) float64 { return s.Sheet(bank).Capital() }), fixed("total_assets", s.Assets),
 			fixed("profit", func(bank int32) float64 { return profit(&s.System, int(bank)) }), fixed("buffer", s.Buffer),
-			fixed("failed_unshocked", func(bank int32) float64 { return share(t.runs, func(r *run) bool { return r.calm[int(bank)] }) }),
+			fixed("failed_unshocked", func(bank int32) float64 {
+				return share(t.runs,
+					func(r *run) bool { return r.calm[int(bank)] })
+			}),
 		},
-		over(t.runs, "brought_down", (*run).felled), over(t.runs, "losses", (*run).cost), over(t.runs, "times_brought_down", (*run).timesFelled),
+		over(t.runs, "brought_down", (*run).felled), over(t.runs, "losses", (*run).cost),
+		over(t.runs, "times_brought_down", (*run).timesFelled),
 		over(t.runs, "contagion_index", func(r *run, bank int) float64 { return r.Contagion[bank] }),
 		over(t.runs, "vulnerability_index", func(r *run, bank int) float64 { return r.Vulnerability[bank] }),
 		over(short, "added_capital", func(r *run, bank int) float64 { return r.capital.Added[bank] }),
@@ -108,10 +116,14 @@ func (t *test) summary() *frame.Frame {
 	}
 	return frame.New(slices.Concat(
 		[]frame.Column{
-			frame.Texts("kind", []string{t.kind}), frame.Texts("test", []string{t.name}), frame.Texts("model", []string{Model{s.Model}.String()}),
+			frame.Texts("kind", []string{t.kind}), frame.Texts("test", []string{t.name}),
+			frame.Texts("model", []string{Model{s.Model}.String()}),
 			frame.Ints("networks", []int{len(t.runs)}), frame.Ints("capital_networks", []int{len(short)}),
 		},
-		over(t.runs, "harmful_shocks", func(r *run) float64 { return count(banks, func(bank int) bool { return r.felled(bank) > 0 }) }),
+		over(t.runs, "harmful_shocks", func(r *run) float64 {
+			return count(banks,
+				func(bank int) bool { return r.felled(bank) > 0 })
+		}),
 		over(t.runs, "survivors", func(r *run) float64 { return count(banks, r.survives) }),
 		over(t.having(hitsOf), "nearest_strain", func(r *run) (most float64) {
 			for bank, loss := range r.hits.WorstLoss {
@@ -121,7 +133,11 @@ func (t *test) summary() *frame.Frame {
 			}
 			return most
 		}),
-		over(short, "banks_raising", func(r *run) float64 { return count(r.capital.Lacking, func(lacking bool) bool { return lacking }) }),
+		over(t.having(hitsOf), "losses_unshocked", func(r *run) float64 { return r.calmLoss }),
+		over(short, "banks_raising", func(r *run) float64 {
+			return count(r.capital.Lacking,
+				func(lacking bool) bool { return lacking })
+		}),
 		over(short, "added_capital", func(r *run) float64 { return floats.Sum(r.capital.Added) }),
 		over(short, "added_liquidity", func(r *run) float64 { return floats.Sum(r.capital.Liquidity) }),
 		[]frame.Column{frame.Bools("least", []bool{share(short, func(r *run) bool { return r.capital.Least }) == 1})},
@@ -143,12 +159,12 @@ func (t *test) assumptions() []frame.Column {
 	option := func(name string, k *setting[float64]) frame.Column {
 		return frame.Floats(name, []float64{k.in(s.settings)}).MissingWhere(func(int) bool { return !k.given(s.settings) })
 	}
-	rates, withdrawn, haircuts, prior := none, none, none, ""
+	rates, called, haircuts, prior := none, none, none, ""
 	switch {
 	case s.Model.IsPaper():
 		rates = overBanks(func(bank int32) float64 { return s.Sheet(bank).Rate })
 	case s.Model.Funding:
-		withdrawn = overLoans(&s.System, func(e contagion.Exposure) float64 { return e.Withdrawn })
+		called = overLoans(&s.System, withdrawn)
 		haircuts = overBanks(func(bank int32) float64 {
 			if own := s.Funding.Haircuts; own != nil && !math.IsNaN(own[bank]) {
 				return own[bank]
@@ -167,12 +183,17 @@ func (t *test) assumptions() []frame.Column {
 		},
 		spanColumns("external_rate", rates), spanColumns("recovery", recoveries(&s.System)),
 		[]frame.Column{frame.Floats("external_recovery", []float64{s.Model.ExternalRecovery()})},
-		spanColumns("minimum_capital", overBanks(s.Minimum)), spanColumns("withdrawn_share", withdrawn), spanColumns("haircut", haircuts),
+		spanColumns("minimum_capital", overBanks(s.Minimum)), spanColumns("withdrawn_share", called),
+		spanColumns("haircut", haircuts),
 		[]frame.Column{
-			frame.Bools("own_minimum", []bool{s.Model.Funding && s.Funding.Minimum != nil}), frame.Bools("risk_weighted", []bool{s.Funding.RiskWeighted != nil}),
-			frame.Bools("liquidity_given", []bool{s.Funding.Surplus != nil}), frame.Bools("saleable_given", []bool{s.Funding.Saleable != nil}),
-			option("minimum_ratio", minimumRatioSetting), option("exposure_cap", exposureCapSetting), option("max_exposure", maxExposureSetting),
+			frame.Bools("own_minimum", []bool{s.Model.Funding && s.Funding.Minimum != nil}),
+			frame.Bools("risk_weighted", []bool{s.Funding.RiskWeighted != nil}),
+			frame.Bools("liquidity_given", []bool{s.Funding.Surplus != nil}),
+			frame.Bools("saleable_given", []bool{s.Funding.Saleable != nil}),
+			option("minimum_ratio", minimumRatioSetting), option("exposure_cap", exposureCapSetting),
+			option("max_exposure", maxExposureSetting),
 			frame.Ints("target_failures", []int{targetFailuresSetting.in(s.settings)}), optionalTexts("prior", prior),
+			frame.Bools("survivors_pass_losses", []bool{s.SurvivorsPassOnLosses()}),
 			frame.Bools("limit_fits", []bool{t.subject.limitFits}),
 		},
 	)

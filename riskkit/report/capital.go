@@ -14,10 +14,12 @@ func (s *study) capital(f findings) prose {
 	case s.sales():
 		return say("It is not computed with fire sales.")
 	case !f.hasCapital():
-		return say("What each bank lacks is not computed here, because under this model the search is long for so many banks; {} runs it.",
+		return say("What each bank lacks is not computed here, because under this model the search is long for so many "+
+			"banks; {} runs it.",
 			code(pick(s.voice == note.Flags, "riskkit capital", "LeastCapital"))).and("{}", s.uniform(f))
 	case len(f.short)+len(f.dry) == 0:
-		return say("None is needed to stop a single shock from spreading{}, {}.", pick(s.sampled(), " in any of the "+f.estimate("capital_networks").count("network")+" tried", ""), s.provided(f.outcome, f.checks))
+		return say("None is needed to stop a single shock from spreading{}, {}.", pick(s.sampled(),
+			" in any of the "+f.estimate("capital_networks").count("network")+" tried", ""), s.provided(f.outcome, f.checks))
 	}
 	return s.lack(f.outcome, 4).and("{}", s.suffices(f)).and("{}", s.uniform(f))
 }
@@ -33,15 +35,18 @@ func (s *study) lack(o outcome, most int) (p prose) {
 	case len(o.short) == 0:
 		p = say("No bank lacks capital.")
 	case s.sampled():
-		p = say("Depending on the unknown loans, {} lack {} in all{}. {} {} most on average.", raising.count("bank"), o.lacking, o.ofCapital(),
+		p = say("Depending on the unknown loans, {} lack {} in all{}. {} {} most on average.", raising.count("bank"), o.lacking,
+			o.ofCapital(),
 			join(each(first(o.short, 3), func(b *bank) prose { return say("{} ({})", b, b.lacks) })), verb(len(o.short), "lack"))
 	case len(o.short) == 1:
 		p = say("Only {} lacks capital: {}{}.", o.short[0], amount(o.short[0]), against(o.short[0]))
 	default:
-		p = say("{} banks lack {} in all{}: {}.", len(o.short), o.lacking, o.ofCapital(), join(abridged(each(o.short, one), most, "the rest at ")))
+		p = say("{} banks lack {} in all{}: {}.", len(o.short), o.lacking, o.ofCapital(),
+			join(abridged(each(o.short, one), most, "the rest at ")))
 	}
 	if len(o.dry) > 0 {
-		p = p.and("{} {} cash, which capital cannot replace: {}{}.", list(o.dry, 3), verb(len(o.dry), "lack"), o.estimate("added_liquidity"), pick(len(o.dry) > 1, " in all", ""))
+		p = p.and("{} {} cash, which capital cannot replace: {}{}.", list(o.dry, 3), verb(len(o.dry), "lack"),
+			o.estimate("added_liquidity"), pick(len(o.dry) > 1, " in all", ""))
 	}
 	return p
 }
@@ -57,7 +62,8 @@ func (s *study) suffices(f findings) prose {
 	if s.sampled() {
 		return say("That is from {}, and each needs its own allocation.", f.estimate("capital_networks").count("network"))
 	}
-	return say("With anything more than that, no single shock leaves another bank failed.{}", pick(f.is("least"), "", " A smaller total might also do."))
+	return say("With anything more than that, no single shock leaves another bank failed, but there is no margin.{}",
+		pick(f.is("least"), "", " A smaller total might also do."))
 }
 
 // uniform sets one leverage ratio for all beside the capital that each bank lacks.
@@ -65,7 +71,8 @@ func (s *study) uniform(f findings) prose {
 	least, cost, target := f.estimate("min_leverage"), f.estimate("uniform_added_capital"), int(f.number("target_failures"))
 	goal := "would do the same"
 	if target > 0 || !f.hasCapital() {
-		goal = "would ensure that no shock leaves " + pick(target == 0, "another bank", "more than "+words.Count(target, "other bank")) + " failed"
+		goal = "would ensure that no shock leaves " + pick(target == 0, "another bank",
+			"more than "+words.Count(target, "other bank")) + " failed"
 	}
 	switch {
 	case s.Capital == nil:
@@ -96,7 +103,7 @@ func (s *study) capitalTested(f findings) prose {
 		return say("It was not checked, as the search is long under this model.")
 	}
 	return s.tested(f, pick(len(f.short) == 0, "Still none is lacking", "The total is "+pick(s.sampled(), "about ", "")+"the same"),
-		pick(len(f.short) == 0, "No check leaves this standing.", "The amount depends on the assumptions."), func(o outcome) prose {
+		pick(len(f.short) == 0, "That", "The amount")+" depends on the assumptions.", func(o outcome) prose {
 			switch {
 			case !o.hasCapital():
 				return say("it is not computed, as the search is long under this model")

@@ -36,13 +36,16 @@ func (s *study) worstCascade() section {
 	victims, bruised := s.victims(), s.bruised()
 	text := say("The shock to {} brings down {}.", named(s.shocked().text("bank")), felled(exactly(float64(len(victims)))))
 	if s.sampled() {
-		text = say("This is one sampled network, chosen because the worst shock has a typical outcome in it. In another, other banks would be hit.").and("{}", text)
+		text = say("This is one sampled network, chosen because the worst shock has a typical outcome in it. In another, "+
+			"other banks would be hit.").and("{}", text)
 	}
 	if len(bruised) > 0 {
-		text = text.and("It costs {} something without bringing {} down.", words.Count(len(bruised), "bank"), pick(len(bruised) == 1, "it", "them"))
+		text = text.and("It costs {} something without bringing {} down.", words.Count(len(bruised), "bank"),
+			pick(len(bruised) == 1, "it", "them"))
 	}
 	if len(victims)+len(bruised) > 0 {
-		text = text.and("In each round, banks book the losses that were passed on in the round before. An arrow comes from the debtor that had cost a bank most.")
+		text = text.and("In each round, banks book the losses that were passed on in the round before. " +
+			"An arrow comes from the debtor that had cost a bank most.")
 	}
 	if len(s.main.failedAtStart()) > 0 {
 		text = text.and("Here a loss includes any that is there without the shock.")
@@ -58,14 +61,18 @@ func (s *study) worstCascade() section {
 		case math.IsNaN(r.number("round")):
 			return "fails with fire sales"
 		}
-		return "fails in round " + number(r.number("round")) + map[string]string{"illiquid": ", illiquid", "both": ", insolvent and illiquid"}[r.text("cause")]
+		return "fails in round " + number(r.number("round")) + map[string]string{"illiquid": ", illiquid",
+			"both": ", insolvent and illiquid"}[r.text("cause")]
 	})
-	t := newTable(s, "cascade", s.Cascade, first(hit, shortTable), len(hit), textField("Bank", "bank"), outcome, numberField("Loss", "loss"),
-		figureColumn("Share of its capital", func(r row) string { return percent(shareLost(r)) }), textField("Costliest debtor", "main_debtor"))
+	t := newTable(s, "cascade", s.Cascade, first(hit, shortTable), len(hit), textField("Bank", "bank"), outcome,
+		numberField("Loss", "loss"),
+		figureColumn("Share of its capital", func(r row) string { return percent(shareLost(r)) }),
+		textField("Costliest debtor", "main_debtor"))
 	if s.sampled() { // the amounts of one draw would only look exact
 		t.Rows, t.Left = nil, ""
 	}
-	return section{Heading: pick(s.sampled(), "A typical cascade from the worst shock", "The worst cascade"), Text: []prose{text}, Picture: s.drawCascade(), Tables: []table{t}}
+	return section{Heading: pick(s.sampled(), "A typical cascade from the worst shock", "The worst cascade"),
+		Text: []prose{text}, Picture: s.drawCascade(), Tables: []table{t}}
 }
 
 // A picture is SVG inside an img element, where a notebook shows it even before it is trusted.
@@ -106,7 +113,8 @@ func (s *study) stages() []stage {
 		first := rest[0].number("round")
 		now := where(rest, func(r row) bool { return len(stages) == rounds || r.number("round") == first })
 		last := now[len(now)-1].number("round")
-		stages = append(stages, stage{"Fail in " + pick(first == last, "round ", "rounds ") + between(number(first), number(last)), now, "failed"})
+		stages = append(stages, stage{"Fail in " + pick(first == last, "round ", "rounds ") + between(number(first),
+			number(last)), now, "failed"})
 		rest = rest[len(now):]
 	}
 	if len(sold) > 0 {
@@ -139,12 +147,16 @@ func (s *study) drawCascade() *picture {
 		}
 		fmt.Fprintf(&boxes, `<text class="head" x="%d" y="15">%s</text><text class="small" x="%[1]d" y="32">%[3]s</text>`, x, stage.heading, count)
 		if stage.style == "failed" { // beside its debtor, so that arrows seldom cross
-			slices.SortStableFunc(shown, func(a, b row) int { return places[a.text("main_debtor")].line - places[b.text("main_debtor")].line })
+			slices.SortStableFunc(shown, func(a,
+				b row) int {
+				return places[a.text("main_debtor")].line - places[b.text("main_debtor")].line
+			})
 		}
 		for line, bank := range shown {
 			y := headHeight + line*pitch
 			if from, ok := places[bank.text("main_debtor")]; ok && from.column < column {
-				arrow(&arrows, stage.style, from.column*(box+gap)+box+1, headHeight+from.line*pitch+boxHeight/2, x, y+boxHeight/2, from.column+1 < column)
+				arrow(&arrows, stage.style, from.column*(box+gap)+box+1, headHeight+from.line*pitch+boxHeight/2, x,
+					y+boxHeight/2, from.column+1 < column)
 			}
 			places[bank.text("bank")] = place{column, line}
 			fmt.Fprintf(&boxes, `<g class="%s" transform="translate(%d %d)"><rect width="%d" height="%d" rx="4"/><text x="7" y="17">%s</text><text class="small" x="7" y="32">%s</text></g>`,

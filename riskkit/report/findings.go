@@ -5,12 +5,13 @@ import (
 	"slices"
 )
 
-// findings are all that the page claims, as values. The files named after each part put it into words.
+// findings are all that the page claims, as values. [study.word] puts them into words.
 type findings struct {
 	outcome             // of the main test
-	checks    []outcome // with one assumption made less kind
+	checks    []outcome // with one assumption changed
 	before    []outcome // without the booked losses, or without the cap on exposures
-	beside    []outcome // under the supervisors' model, if the main one is the paper's
+	beside    []outcome // under the credit-funding model, if the main one is the paper's
+	minimums  []outcome // under that model, at usual minimums
 	values    []outcome // for each date or layer, in order
 	alone     []outcome // for each of the dates that the main test adds up
 	agreement agreement
@@ -39,7 +40,8 @@ func (s *study) findings() findings {
 	}
 	f := findings{
 		outcome: s.main.outcome(), checks: outcomes("check"), before: outcomes("before"), beside: outcomes("beside"),
-		values: slices.Concat(outcomes("date"), outcomes("part")), alone: outcomes("alone"),
+		minimums: outcomes("minimum"),
+		values:   slices.Concat(outcomes("date"), outcomes("part")), alone: outcomes("alone"),
 	}
 	f.agreement = agree(f.outcome, slices.Concat(f.beside, outcomes("model")))
 	return f
@@ -47,15 +49,15 @@ func (s *study) findings() findings {
 
 func (t *test) outcome() outcome {
 	o := outcome{
-		test: t, worst: t.leaders(byFelled), costliest: t.leaders(byLosses), harmful: t.estimate("harmful_shocks"),
+		test: t, worst: t.leaders(func(b *bank) float64 { return b.standing }), costliest: t.leaders(byLosses),
+		harmful: t.estimate("harmful_shocks"),
 		fragile: t.leaders(byTimesFelled), lacking: t.estimate("added_capital"),
 		survivors: t.estimate("survivors"), dry: t.having(func(b *bank) float64 { return b.lacksCash.mean }),
 		short: where(t.banks, func(b *bank) bool { return b.lacking > 0 }), // a bank that fails by a tie lacks capital, but no amount of it
 	}
 	if t.number("networks") > 1 { // a lead that chance could give is none
-		o.worst = where(t.having(byFelled), func(b *bank) bool { return o.alike(byFelled(b), byFelled(t.banks[0])) })
-		o.fragile = where(t.having(byTimesFelled), func(b *bank) bool { return o.alike(byTimesFelled(b), byTimesFelled(o.fragile[0])) })
-		slices.SortStableFunc(o.worst, costlierFirst)
+		o.fragile = where(t.having(byTimesFelled),
+			func(b *bank) bool { return o.alike(byTimesFelled(b), byTimesFelled(o.fragile[0])) })
 	}
 	slices.SortStableFunc(o.short, func(a, b *bank) int { return compare(b.lacks.mean, a.lacks.mean) })
 	for _, b := range where(t.banks, (*bank).survives) {
@@ -81,10 +83,20 @@ func (b *bank) strain() float64 { return b.worstLoss.mean / b.buffer }
 func (o outcome) clear() bool { return len(o.worst) == 0 }
 
 // leader is the bank whose shock is the worst, or if no shock brings down a bank, the costliest.
-func (o outcome) leader() *bank { return pick(o.clear(), o.banks, o.worst)[0] }
+func (o outcome) leader() *bank { return o.banks[0] }
+
+// contenders are the leader, and any that the samples cannot tell from it.
+func (o outcome) contenders() []*bank {
+	return pick(o.number("networks") > 1 && !o.clear(), o.worst, o.banks[:1])
+}
 
 // mostFelled is how many banks the worst shock brings down.
 func (o outcome) mostFelled() estimate { return o.leader().felled }
+
+// leftFailed is how many other banks have failed after the worst shock, with those that fail without it.
+func (o outcome) leftFailed() estimate {
+	return o.mostFelled().plus(len(missingFrom(o.failedAtStart(), o.banks[:1])))
+}
 
 // victims is how many banks do not survive every shock.
 func (o outcome) victims() float64 { return float64(len(o.banks)) - o.survivors.mean }
@@ -106,10 +118,6 @@ func missingFrom(banks, others []*bank) []*bank {
 	return where(banks, func(b *bank) bool { return !named[b.name] })
 }
 
-// closeCall is the share by which two means over sampled networks may differ by chance alone. Checks
-// run on about 100 networks, in which the mean of a count has a standard error of up to a tenth of itself.
-const closeCall = 0.1
-
 // leads reports whether another test's leader by a measure leads here too, or neither test has one.
 func (o outcome) leads(leaders []*bank, measure func(*bank) float64) bool {
 	if len(leaders) == 0 {
@@ -128,11 +136,6 @@ func (o outcome) stillLeading(leaders []*bank, measure func(*bank) float64) *ban
 		}
 	}
 	return nil
-}
-
-// alike reports whether two figures are the same, as far as this test can tell.
-func (o outcome) alike(a, b float64) bool {
-	return math.Abs(a-b) <= pick(o.number("networks") > 1, closeCall, rounding)*max(a, b)
 }
 
 // A verdict says which findings of the main test another test leaves standing.
@@ -163,7 +166,7 @@ type opinion struct {
 	top           []*bank // those that do harm and are within the places compared, however ties are broken
 	blind         bool    // it has no such shock, so it cannot tell the worst from the rest
 	shared        int     // how many of the main test's top are in this one's
-	sameWorst     bool    // it puts the main test's first shock first
+	sameWorst     bool    // it puts one of the main test's contenders first
 	sameCostliest bool
 }
 
@@ -176,7 +179,7 @@ func agree(main outcome, models []outcome) agreement {
 		return opinion{
 			outcome: o, tiedFirst: places[o.banks[0].name].last, top: top, blind: len(top) == 0,
 			shared:        len(a.own.top) - len(missingFrom(a.own.top, top)),
-			sameWorst:     places[main.leader().name].first == 1 || o.number("networks") > 1 && !o.clear() && o.leads(first(main.worst, 1), byFelled),
+			sameWorst:     slices.ContainsFunc(main.contenders(), func(b *bank) bool { return places[b.name].first == 1 }),
 			sameCostliest: o.leads(main.costliest, byLosses),
 		}
 	}

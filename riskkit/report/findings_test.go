@@ -10,7 +10,8 @@ import (
 )
 
 func inFolder(folder string) riskkit.Files {
-	return riskkit.Files{Loans: riskkit.File(filepath.Join("testdata", folder, "loans.csv")), Banks: riskkit.File(filepath.Join("testdata", folder, "banks.csv"))}
+	return riskkit.Files{Loans: riskkit.File(filepath.Join("testdata", folder, "loans.csv")),
+		Banks: riskkit.File(filepath.Join("testdata", folder, "banks.csv"))}
 }
 
 // inOrder wants each part to come after the one before.
@@ -33,7 +34,8 @@ func TestSystemsOnWhichAHeadlineCouldMislead(t *testing.T) {
 	}
 	sixty := riskkit.Files{Loans: latest("loans.csv"), Banks: latest("banks.csv")}
 	capitalOnly := riskkit.Files{Loans: sixty.Loans, Banks: riskkit.File("testdata/sixty-banks/capital-only.csv")}
-	sample := riskkit.Files{Loans: riskkit.File("../../data/synthetic/loans.csv"), Banks: riskkit.File("../../data/synthetic/banks.csv")}
+	sample := riskkit.Files{Loans: riskkit.File("../../data/synthetic/loans.csv"),
+		Banks: riskkit.File("../../data/synthetic/banks.csv")}
 	for name, c := range map[string]struct {
 		files   riskkit.Files
 		option  riskkit.Option
@@ -41,26 +43,34 @@ func TestSystemsOnWhichAHeadlineCouldMislead(t *testing.T) {
 		without string
 	}{
 		"profit": {files: inFolder("profit"), want: []string{
-			"The profit changes the result.", "a profit of 2% of its debts", "B survives only because of it", "65% of capital", "ExternalRate = 1",
-			"If the banks earn the assumed profit", "a shock to A brings down 1 bank", "162% of its capital", "Without the profit", "B lacks 18",
-			"credit-funding. 1 of the 2 shocks brings down",
+			"The profit changes the result.", "a profit of 2% of its debts", "Without it, " +
+				"B fails", "65% of its capital", "ExternalRate = 1",
+			"If the banks earn the assumed profit", "a shock to A brings down 1 bank", "162% of its capital",
+			"Without the profit", "B lacks 18",
+			"credit-funding model. 1 of the 2 shocks brings down",
 		}},
 		"two leaders": {files: inFolder("two-leaders"), without: "most harm", want: []string{
-			"Whose failure matters. Losses and failures point to different banks.", "A shock to Giant costs the most: 1,818", "It brings down no other bank",
-			"A shock to Mid brings down the most: 1 bank (S1, with 0.1% of all assets). It costs 11.1", "Only S1 lacks capital: 4.1 (against Mid)", "By comparison", "2,975",
+			"Whose failure matters. Losses and failures point to different banks.", "A shock to Giant costs the most: 1,818",
+			"It brings down no other bank",
+			"A shock to Mid brings down the most: 1 bank (S1, with 0.1% of all assets). It costs 11.1",
+			"Only S1 lacks capital: 4.1 (against Mid)", "By comparison", "2,975",
 		}},
 		"two quarters": {files: inFolder("two-quarters"), want: []string{
-			"Different dates.", "In 2026Q2 and 2026Q3 taken alone, no shock brings down another bank.", `ForEach("quarter")`, "Whose failure matters.",
+			"Different dates.", "In 2026Q2 and 2026Q3 taken alone, on the same assumptions, no shock brings down another bank.", `ForEach("quarter")`, "Whose failure matters.",
 		}},
-		"already insolvent": {files: inFolder("already-insolvent"), option: riskkit.Under(riskkit.DefaultCascade(0)), without: "brings down 1 bank (", want: []string{
-			"Before any shock. A is insolvent already", "no single shock brings down a further bank", "brings down no other bank under this model",
-		}},
+		"already insolvent": {files: inFolder("already-insolvent"), option: riskkit.Under(riskkit.DefaultCascade(0)),
+			without: "brings down 1 bank (", want: []string{
+				"Before any shock. A is insolvent already", "no single shock brings down a further bank",
+				"Counting those that fail with no shock",
+			}},
 		"insolvent, but for the profit": {files: inFolder("already-insolvent"), want: []string{
 			"Before any shock. A is insolvent already", "Only the model’s profit and interest keep A from counting as failed",
 		}},
 		"sixty banks": {files: sixty, want: []string{
-			"The profit changes the result.", "G-SIB 5 costs the most: 128,797", "Regional 2 brings down the most: 2 banks", "It costs 12,932",
+			"The profit changes the result.", "G-SIB 5 costs the most: 128,797", "Regional 2 brings down the most: 2 banks",
+			"It costs 12,932", "that bring down a bank becomes 8 to 9",
 			"5 banks lack 1,777 in all", "738 at Savings 36 (against Regional 2)", "By comparison", "12.02% of assets", "783,601",
+			"Under the credit-funding model. If lenders recover", "At 10.5%, a shock to G-SIB 6 brings down 24 banks",
 		}},
 		"capital only": {files: capitalOnly, without: "23.85%", want: []string{
 			"Assumed.", "total_assets", "With the real ones, other banks may lead", "because the total assets were assumed",
@@ -76,6 +86,14 @@ func TestSystemsOnWhichAHeadlineCouldMislead(t *testing.T) {
 	}
 }
 
+func TestACascadeThatRestsOnWithdrawals(t *testing.T) {
+	files := riskkit.Files{Loans: riskkit.File("../testdata/policy/sixty-banks/loans.csv"),
+		Banks: riskkit.File("../testdata/policy/sixty-banks/banks.csv")}
+	a := assess(t, files, riskkit.ForEach("quarter"), riskkit.Under(riskkit.CreditFunding(0)), riskkit.MinimumRatio(0.105),
+		riskkit.WithdrawnShare(0.35), riskkit.ExposureCap(0.25))
+	inOrder(t, report.New(a).String(), "no spare cash", "brings down 1 bank, against 56 banks", `"HQLA"`, "What changed.", "had G-SIB 1 been repaid by G-SIB 6, 56 fewer would fail")
+}
+
 func TestChangeAndPolicyComeFirst(t *testing.T) {
 	cascade := riskkit.Under(riskkit.DefaultCascade(0))
 	const dated = "when,lender,borrower,amount\nQ4 2025,B,A,4\nQ1 2026,B,A,10\nQ1 2026,C,B,4\n"
@@ -86,7 +104,8 @@ func TestChangeAndPolicyComeFirst(t *testing.T) {
 		want   []string
 	}{
 		"dates": {riskkit.Files{Loans: text(dated)}, riskkit.ForEach("when"), []string{
-			"What changed. From Q4 2025 to Q1 2026", "rise from 0 to 2", "The capital lacking rises from 0 to 6; B and C are newly short", "Lending rises from 4 to 14",
+			"What changed. From Q4 2025 to Q1 2026", "rise from 0 to 2",
+			"The capital lacking rises from 0 to 6; B and C are newly short", "Lending rises from 4 to 14",
 		}},
 		"layers": {riskkit.Files{Loans: text(layered)}, riskkit.ForEach("layer"), []string{
 			"How the parts differ.", `1 bank in "repo" (greatest loss 6)`, `no other bank in "swaps"`, `for "repo" alone`,
@@ -94,9 +113,10 @@ func TestChangeAndPolicyComeFirst(t *testing.T) {
 		"a cap": {riskkit.Files{Loans: text(chainLoans)}, riskkit.ExposureCap(0.25), []string{
 			"What the cap does.", "fall from 2 to 0", "The capital lacking falls from 6 to 0", "Lending falls from 15 to 3",
 		}},
-		"losses": {riskkit.Files{Loans: text(chainLoans), Losses: text("bank,external_asset_loss\nD,49.5\n")}, riskkit.Option{}, []string{
-			"What the losses do.", "rise from 2 to 3", "from 6 to 6.5; D is newly short",
-		}},
+		"losses": {riskkit.Files{Loans: text(chainLoans), Losses: text("bank,external_asset_loss\nD,49.5\n")}, riskkit.Option{},
+			[]string{
+				"What the losses do.", "rise from 2 to 3", "from 6 to 6.5; D is newly short",
+			}},
 	} {
 		t.Run(name, func(t *testing.T) {
 			c.files.Banks = text(chainBanks)
@@ -120,14 +140,17 @@ func TestSentencesAboutAwkwardSystems(t *testing.T) {
 		options      []riskkit.Option
 		want         []string
 	}{
-		"two banks": {list + "A,B,10", pair, nil, []string{"costs 10.1 ", "interest of 1%, which losses include", "A fails after a shock to the other bank."}},
+		"two banks": {list + "A,B,10", pair, nil,
+			[]string{"costs 10.1 ", "interest of 1%, which losses include", "A fails after a shock to the other bank."}},
 		"the totals of two banks": {"", "bank,lent,borrowed\nA,10,3\nB,3,10\n", nil, []string{
-			"it brings down 1 bank, and costs", "each fail after a shock to the other bank.",
+			"It brings down 1 bank.", "each fail after a shock to the other bank.",
 		}},
 		"a ring": {list + "A,B,9\nB,C,9\nC,A,9", sheets + "A,5,100\nB,5,100\nC,5,100\n", []riskkit.Option{cascade}, []string{
-			"A shock to A, B or C does the most harm", "No bank survives every shock", "This model ties 3 of the 3 shocks for first", ">=1<",
+			"A shock to A, B or C does the most harm", "No bank survives every shock",
+			"This model ties 3 of the 3 shocks for first", ">=1<",
 		}},
-		"a tie with failing": {list + "A,B,5", pair, []riskkit.Option{cascade}, []string{"Only A lacks capital: just enough to break a tie (against B)"}},
+		"a tie with failing": {list + "A,B,5", pair, []riskkit.Option{cascade},
+			[]string{"Only A lacks capital: just enough to break a tie (against B)"}},
 		"one bank insolvent": {chainLoans, strings.Replace(chainBanks, "E,22,", "E,-2,", 1), []riskkit.Option{cascade}, []string{
 			"In all, 2 of the 5 shocks bring down a further bank.",
 		}},

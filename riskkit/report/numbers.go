@@ -64,7 +64,7 @@ func (e estimate) count(noun string) string {
 
 // average follows a range of counts with its mean, by which shocks are ranked.
 func (e estimate) average() string {
-	return pick(e.exact(), "", " ("+rough(e.mean)+" on average)")
+	return pick(e.String() == rough(e.mean) || e.exact(), "", " ("+rough(e.mean)+" on average)")
 }
 
 const missing = "–"

@@ -5,6 +5,7 @@ import (
 	"maps"
 	"math"
 	"slices"
+	"strconv"
 	"strings"
 
 	"pgregory.net/rapid"
@@ -36,8 +37,10 @@ const drawnAssets, drawnWeighted = 200.0, 50.0
 // drawWorld makes a small system in whole numbers, so that it is full of ties, with banks that are idle, thin or insolvent.
 func drawWorld(t *rapid.T) world {
 	models := [][2]riskkit.Model{
-		{riskkit.PaperModel(), riskkit.DefaultCascade(0)}, {riskkit.DefaultCascade(0)}, {riskkit.DefaultCascade(0.5), riskkit.DefaultCascade(0.25)},
-		{riskkit.EisenbergNoe(), riskkit.RogersVeraart(0.5, 0.5)}, {riskkit.DebtRank()}, {riskkit.CreditFunding(0.5), riskkit.CreditFunding(0.25)},
+		{riskkit.PaperModel(), riskkit.DefaultCascade(0)}, {riskkit.DefaultCascade(0)},
+		{riskkit.DefaultCascade(0.5), riskkit.DefaultCascade(0.25)},
+		{riskkit.EisenbergNoe(), riskkit.RogersVeraart(0.5, 0.5)}, {riskkit.DebtRank()},
+		{riskkit.CreditFunding(0.5), riskkit.CreditFunding(0.25)},
 	}
 	pair := rapid.SampledFrom(models).Draw(t, "model")
 	w := world{
@@ -48,11 +51,13 @@ func drawWorld(t *rapid.T) world {
 		w.poorer = riskkit.RogersVeraart(0, 0)
 	}
 	if w.model.String() == fundingModel {
-		w.ratio, w.leaving = rapid.SampledFrom([]float64{0, 0.1}).Draw(t, "ratio"), rapid.SampledFrom([]float64{0, 0.5}).Draw(t, "withdrawn")
+		w.ratio, w.leaving = rapid.SampledFrom([]float64{0, 0.1}).Draw(t, "ratio"),
+			rapid.SampledFrom([]float64{0, 0.5}).Draw(t, "withdrawn")
 	}
 	for _, letter := range "ABCDEFGHIJ"[:rapid.IntRange(2, 10).Draw(t, "banks")] {
 		name := "Bank" + string(letter)
-		w.names, w.capital[name] = append(w.names, name), rapid.SampledFrom([]float64{8, 20, 6, 12, 40, 3, 8, 20, -2}).Draw(t, "capital")
+		w.names, w.capital[name] = append(w.names, name),
+			rapid.SampledFrom([]float64{8, 20, 6, 12, 40, 3, 8, 20, -2}).Draw(t, "capital")
 	}
 	for i, lender := range w.names {
 		for j, borrower := range w.names {
@@ -78,8 +83,11 @@ func (w world) banks() riskkit.Source {
 
 func (w world) options() []riskkit.Option {
 	options := []riskkit.Option{riskkit.Under(w.model), riskkit.Severity(w.severity)}
-	if w.ratio+w.leaving > 0 {
-		options = append(options, riskkit.MinimumRatio(w.ratio), riskkit.WithdrawnShare(w.leaving))
+	if w.ratio > 0 {
+		options = append(options, riskkit.MinimumRatio(w.ratio))
+	}
+	if w.leaving > 0 {
+		options = append(options, riskkit.WithdrawnShare(w.leaving))
 	}
 	return options
 }
@@ -95,6 +103,11 @@ func (w world) as(t *test) world {
 		w.params.ExternalRate = 1
 	case t.name == "less recovered":
 		w.model = w.poorer
+	case t.name == "no withdrawals":
+		w.leaving = 0
+	case t.kind == "minimum":
+		w.ratio, w.model = must(strconv.ParseFloat(strings.TrimSuffix(t.name, "%"), 64))/100,
+			pick(w.model.String() == fundingModel, w.model, riskkit.CreditFunding(0))
 	case t.name == "less capital":
 		w.capital = maps.Clone(w.capital)
 		for name, capital := range w.capital {
@@ -115,19 +128,23 @@ type facts struct {
 	lossFrom                    map[[2]string]float64 // to a bank, from a shock
 	worstLoss, margin, lacks    map[string]float64
 	against                     map[string]string
+	calmLoss                    float64
 	summary, floor              row
 }
 
 // recompute clears the network once for each shock. With capital, it also asks what the banks lack.
 func (w world) recompute(t *rapid.T, capital bool) facts {
-	f := facts{world: w, unshocked: map[string]bool{}, victims: map[string][]string{}, lossFrom: map[[2]string]float64{}, against: map[string]string{}}
+	f := facts{world: w, unshocked: map[string]bool{}, victims: map[string][]string{}, lossFrom: map[[2]string]float64{},
+		against: map[string]string{}}
 	for _, m := range []*map[string]float64{&f.felled, &f.losses, &f.timesFelled, &f.worstLoss, &f.margin, &f.lacks} {
 		*m = map[string]float64{}
 	}
 	ctx, net, options := t.Context(), must(riskkit.ReadNetwork(csv(w.loans))), append(w.options(), riskkit.Sheets(w.banks()))
 	rows := func(table *frame.Frame, err error) []row { return rowsOf(must(table, err)) }
 	sold := func(r row) float64 { return pick(math.IsNaN(r.number("funding_loss")), 0, r.number("funding_loss")) }
-	for _, r := range rows(riskkit.Clear(ctx, w.params, net, riskkit.Losses(csv("bank,external_asset_loss\nBankA,0\n")), options...)) {
+	for _, r := range rows(riskkit.Clear(ctx, w.params, net, riskkit.Losses(csv("bank,external_asset_loss\nBankA,0\n")),
+		options...)) {
+		f.calmLoss += r.number("loss")
 		f.unshocked[r.text("bank")], f.margin[r.text("bank")] = r.is("failed"), math.Inf(1)
 	}
 	for _, r := range rows(riskkit.Stress(ctx, w.params, net, options...)) {
@@ -157,7 +174,7 @@ func (w world) recompute(t *rapid.T, capital bool) facts {
 }
 
 func near(a, b float64) bool {
-	return math.Abs(a-b) <= 1e-6*max(1, math.Abs(a)) || math.IsNaN(a) && math.IsNaN(b)
+	return a == b || math.Abs(a-b) <= 1e-6*max(1, math.Abs(a)) || math.IsNaN(a) && math.IsNaN(b)
 }
 
 // greatest lists the banks that share the greatest value, if it is above 0.
@@ -184,7 +201,8 @@ func (f facts) place(name string) place {
 		}
 		return compare(f.losses[other], f.losses[name])
 	}
-	return place{1 + len(f.those(func(other string) bool { return order(other) > 0 })), len(f.those(func(other string) bool { return order(other) >= 0 }))}
+	return place{1 + len(f.those(func(other string) bool { return order(other) > 0 })),
+		len(f.those(func(other string) bool { return order(other) >= 0 }))}
 }
 
 func (f facts) top(places int) []string {

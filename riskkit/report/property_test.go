@@ -49,24 +49,26 @@ func (a *audit) that(holds bool, what string) {
 func TestFindingsAreWhatTheHelpersGive(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
 		w, a := drawWorld(t), &audit{T: t}
-		assessment := must(riskkit.Assess(t.Context(), w.params, riskkit.Files{Loans: csv(w.loans), Banks: w.banks()}, w.options()...))
+		assessment := must(riskkit.Assess(t.Context(), w.params, riskkit.Files{Loans: csv(w.loans), Banks: w.banks()},
+			w.options()...))
 		s := newStudy(assessment, note.Flags)
 		f, truth := s.findings(), w.recompute(t, true)
 		t.Log(w.loans, w.capital, New(assessment))
 		a.main(f, truth)
-		for _, o := range slices.Concat([]outcome{f.outcome}, f.checks, f.beside) {
+		for _, o := range slices.Concat([]outcome{f.outcome}, f.checks, f.beside, f.minimums) {
 			other := w.as(o.test).recompute(t, true)
 			a.outcome(o, other)
 			a.capital(o, other)
 			a.consistent(o)
 			a.verdict(o.verdictOn(f.outcome), f, truth, other)
-			a.banks("those saved", f.saved(o), where(truth.survivors(), func(name string) bool { return !slices.Contains(other.survivors(), name) }))
+			a.banks("those saved", f.saved(o), where(truth.survivors(),
+				func(name string) bool { return !slices.Contains(other.survivors(), name) }))
 		}
 		for _, o := range append(f.agreement.others, f.agreement.own) {
 			if !strings.Contains(o.model(), "-hit") && !strings.Contains(o.model(), "2012") { // in which a shock can spare a bank
 				a.opinion(o, f, truth, w.as(o.test).recompute(t, false))
 			} else {
-				a.confirmed = append(a.confirmed, o.mostFelled().mean, float64(o.tiedFirst), float64(len(o.failedAtStart())))
+				a.confirmed = append(a.confirmed, o.mostFelled().mean, float64(o.tiedFirst), o.leftFailed().mean)
 			}
 		}
 		a.words(s, f, truth)
@@ -85,6 +87,8 @@ func (a *audit) outcome(o outcome, f facts) {
 	a.figure(o.name+": the greatest loss", o.mostLost().mean, lost)
 	a.figure(o.name+": the harmful shocks", o.harmful.mean, float64(len(f.harmful())))
 	a.figure(o.name+": the survivors", o.survivors.mean, float64(len(f.survivors())))
+	a.figure(o.name+": those left failed", o.leftFailed().mean,
+		felled+float64(len(f.those(func(name string) bool { return f.unshocked[name] && name != o.leader().name }))))
 	for _, b := range o.fragile {
 		a.figure(o.name+": the times felled", b.timesFelled.mean, times)
 	}
@@ -113,7 +117,8 @@ func (a *audit) main(got findings, f facts) {
 	}
 	strain := func(name string) float64 { return f.worstLoss[name] / (f.worstLoss[name] + f.margin[name]) }
 	for _, name := range f.survivors() {
-		a.that(f.worstLoss[name] == 0 || got.nearest != nil && strain(name) <= strain(got.nearest.name)+1e-9, name+" is no nearer to failing")
+		a.that(f.worstLoss[name] == 0 || got.nearest != nil &&
+			strain(name) <= strain(got.nearest.name)+1e-9, name+" is no nearer to failing")
 	}
 	if b := got.nearest; b != nil {
 		a.figure("the nearest bank's loss", b.worstLoss.mean, f.worstLoss[b.name])
@@ -122,8 +127,10 @@ func (a *audit) main(got findings, f facts) {
 		a.figure("its share lost", 100*b.worstLoss.mean/b.capital, 100*f.worstLoss[b.name]/f.capital[b.name])
 	}
 	for _, b := range got.banks {
-		a.figure("its profit", 100*b.profit/b.capital, pick(f.model.String() == paperModel, 2*(drawnAssets-f.capital[b.name])/f.capital[b.name], 0))
+		a.figure("its profit", 100*b.profit/b.capital,
+			pick(f.model.String() == paperModel, 2*(drawnAssets-f.capital[b.name])/f.capital[b.name], 0))
 	}
+	a.figure("the loss with no shock", got.number("losses_unshocked"), f.calmLoss)
 	lacking, uniform := f.summary.number("added_capital"), f.floor.number("added_capital")
 	a.figure("the uniform ratio", 100*got.number("min_leverage"), 100*f.floor.number("min_leverage"))
 	a.figure("its cost", got.number("uniform_added_capital"), uniform)
@@ -137,7 +144,8 @@ func (a *audit) verdict(v verdict, main findings, truth, other facts) {
 	}
 	a.that(v.worst == still(main.worst, other.felled), "the verdict on the worst shock is right")
 	a.that(v.costliest == still(main.costliest, other.losses), "the verdict on the costliest shock is right")
-	a.that(!v.capital || near(truth.summary.number("added_capital"), other.summary.number("added_capital")), "capital that holds is the same")
+	a.that(!v.capital || near(truth.summary.number("added_capital"), other.summary.number("added_capital")),
+		"capital that holds is the same")
 	a.that(!v.fragile || slices.Equal(truth.survivors(), other.survivors()), "fragility that holds has the same survivors")
 }
 
@@ -145,8 +153,10 @@ func (a *audit) opinion(o opinion, main findings, truth, f facts) {
 	a.outcome(o.outcome, f)
 	places := main.agreement.places
 	a.banks(o.name+": the top", o.top, f.top(places))
-	a.figure(o.name+": the ties for first", float64(o.tiedFirst), float64(len(f.those(func(name string) bool { return f.place(name).first == 1 }))))
-	a.figure(o.name+": the top shared", float64(o.shared), float64(len(where(truth.top(places), func(name string) bool { return slices.Contains(f.top(places), name) }))))
+	a.figure(o.name+": the ties for first", float64(o.tiedFirst),
+		float64(len(f.those(func(name string) bool { return f.place(name).first == 1 }))))
+	a.figure(o.name+": the top shared", float64(o.shared),
+		float64(len(where(truth.top(places), func(name string) bool { return slices.Contains(f.top(places), name) }))))
 	a.that(o.sameWorst == (f.place(main.banks[0].name).first == 1), o.name+" is said to agree only if it does")
 	a.that(o.blind || 2*o.tiedFirst <= len(f.names), o.name+" does not count if it ties most banks")
 }
@@ -163,13 +173,16 @@ func (a *audit) consistent(o outcome) {
 
 var (
 	figures   = regexp.MustCompile(`[<>]?\d[\d,]*(\.\d+)?(e-\d+)?`)
-	constants = strings.NewReplacer("10% less", "", "profit of 2%", "", "--external-rate 1", "", "DebtRank of 2012", "", "only 50% of a full", "")
-	counts    = regexp.MustCompile(`\d+ others?|(Of|of the) \d+ (other )?models|\d+ (ranks?|finds?) |(Its|Their) \d+ worst shocks include \d+( to \d+)? of the \d+`)
+	constants = strings.NewReplacer("10% less", "", "profit of 2%", "", "--external-rate 1", "", "DebtRank of 2012", "",
+		"only 50% of a full", "",
+		"4.5% of risk", "", "At 10.5%", "")
+	counts = regexp.MustCompile(`\d+ others?|\d+ fewer would|(Of|all) \d+ (other )?models|\d+ (ranks?|finds?) |(Its|Their) \d+ worst shocks include \d+( to \d+)? of the \d+`)
 )
 
 // words wants every number in the sentences to be one that was confirmed, and no all-clear beside a failure.
 func (a *audit) words(s *study, f findings, truth facts) {
-	for _, statement := range slices.Concat([]statement{{Text: s.beforeAnyShock(f)}, {Text: s.profitDecides(f)}}, s.word(f)) {
+	for _, statement := range slices.Concat([]statement{{Text: s.beforeAnyShock(f)}, {Text: s.profitDecides(f)},
+		{Text: s.cashAssumed(f)}}, s.word(f)) {
 		text := counts.ReplaceAllString(constants.Replace(statement.Text.and("{}", statement.Tested).String()), "")
 		for _, figure := range figures.FindAllString(text, -1) {
 			a.that(slices.ContainsFunc(a.confirmed, func(x float64) bool {
@@ -183,11 +196,17 @@ func (a *audit) words(s *study, f findings, truth facts) {
 			a.that(!strings.Contains(statement.Text.and("{}", statement.Tested).String(), fault), "there is no "+fault+" in: "+text)
 		}
 	}
+	for _, r := range rowsOf(s.Loans) {
+		a.that(r.number("failures_spared") <= truth.felled[r.text("borrower")]+float64(len(f.failedAtStart())),
+			"a loan spares no more banks than fail")
+	}
 	harm, allClear := s.harm(f), len(truth.harmful()) == 0
 	a.that(strings.Contains(harm.String(), "no single shock") == allClear, "the all-clear is given just if it is true")
-	a.that(!allClear || strings.HasPrefix(harm.String(), "If ") && strings.Contains(harm.String(), "profit") == f.earnsProfit(), "an all-clear names its assumptions")
+	a.that(!allClear || strings.HasPrefix(harm.String(), "If ") &&
+		strings.Contains(harm.String(), "profit") == f.earnsProfit(), "an all-clear names its assumptions")
 	allowed := namesOf(slices.Concat(f.worst, f.costliest))
 	for _, span := range harm {
-		a.that(!span.Bank || slices.Contains(allowed, span.Text) || slices.Contains(truth.victims[f.banks[0].name], span.Text), span.Text+" is a leader or a victim")
+		a.that(!span.Bank || slices.Contains(allowed, span.Text) ||
+			slices.Contains(truth.victims[f.banks[0].name], span.Text), span.Text+" is a leader or a victim")
 	}
 }

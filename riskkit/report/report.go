@@ -143,7 +143,8 @@ func (r *Report) page() (*page, error) {
 	s := newStudy(a, pick(r.Command == "", note.Go, note.Flags))
 	f := s.findings()
 	p := &page{
-		Report: r, Styles: template.CSS(styles), Terms: s.terms(), Warnings: s.warnings(f), Findings: s.word(f), Sections: s.sections(f), Notes: s.footnotes(),
+		Report: r, Styles: template.CSS(styles), Terms: s.terms(), Warnings: s.warnings(f), Findings: s.word(f),
+		Sections: s.sections(f), Notes: s.footnotes(),
 	}
 	return p, s.err
 }

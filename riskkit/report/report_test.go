@@ -11,6 +11,7 @@ import (
 	"io"
 	"math"
 	"regexp"
+	"slices"
 	"strings"
 	"testing"
 
@@ -79,14 +80,16 @@ func wantAll(t *testing.T, got string, parts ...string) {
 func TestFindingsOfAChain(t *testing.T) {
 	r := chain(t, strings.NewReplacer())
 	wantAll(t, r.String(),
-		"A shock to A does the most harm, by both failures and losses: it brings down 2 banks (B and C, with 40% of all assets), and costs 15 (15% of the banks’ capital).",
+		"A shock to A does the most harm, by both failures and losses: it brings down 2 banks (B and C, "+
+			"with 40% of all assets), and costs 15 (15% of the banks’ capital).",
 		"2 of the 5 shocks bring down another bank",
 		"C fails most often: after 2 of the 4 shocks to others. Of the 5 banks, 3 survive",
 		"The survivor nearest to failing is D: after a shock to A, it loses 1, or 2.0% of its capital, and 49 more would fell it.",
 		"2 banks lack 6 in all, or 6.0% of the banks’ capital: 5 at B (against A) and 1 at C (against B).",
 		"a floor for all banks of 10.01% of assets would do the same, and cost 12, about 2 times as much")
 	whole := page(t, r)
-	wantAll(t, embedded(t, whole, "image/svg")[0], "Fail in round 1", "loses 200% of capital", "Fail in round 2", "loses 133% of capital", "loses 2.0% of capital")
+	wantAll(t, embedded(t, whole, "image/svg")[0], "Fail in round 1", "loses 200% of capital", "Fail in round 2",
+		"loses 133% of capital", "loses 2.0% of capital")
 	tables := embedded(t, whole, "text/csv")
 	if len(tables) != strings.Count(whole, "<table>") {
 		t.Errorf("%d downloads for %d tables", len(tables), strings.Count(whole, "<table>"))
@@ -103,10 +106,14 @@ func TestFindingsOfAChain(t *testing.T) {
 func TestFindingsThatQualifyTheRest(t *testing.T) {
 	strong := chain(t, strings.NewReplacer("B,5,", "B,40,", "C,3,", "C,40,"))
 	for want, r := range map[string]*report.Report{
-		"As things stand, no shock leaves more than 2 other banks failed":                                                          chain(t, strings.NewReplacer(), riskkit.TargetFailures(2)),
-		"If a bank fails only when it has nothing left, no single shock brings down another bank. A shock to A costs the most: 10": strong,
-		"The bank nearest to failing is B: after a shock to A, it loses 10, or 25% of its capital, and 30 more":                    strong,
-		"each is taken to hold 3% of its assets":                                                                                   report.New(assess(t, riskkit.Files{Loans: text(chainLoans)})),
+		"As things stand, no shock leaves more than 2 other banks " +
+			"failed": chain(t, strings.NewReplacer(),
+			riskkit.TargetFailures(2)),
+		"If a bank fails only when it has nothing left, no single shock brings down another bank. " +
+			"A shock to A costs the most: 10": strong,
+		"The bank nearest to failing is B: after a shock to A, it loses 10, or 25% of its capital, " +
+			"and 30 more": strong,
+		"each is taken to hold 3% of its assets": report.New(assess(t, riskkit.Files{Loans: text(chainLoans)})),
 	} {
 		wantAll(t, r.String(), want)
 	}
@@ -147,7 +154,8 @@ func generated(t *testing.T, size int) *report.Report {
 
 func TestThePageDoesNotGrowWithTheBanks(t *testing.T) {
 	whole := page(t, generated(t, 200))
-	if rows, boxes := strings.Count(whole, "<tr>"), strings.Count(embedded(t, whole, "image/svg")[0], "<g "); rows > 120 || boxes > 37 {
+	if rows, boxes := strings.Count(whole, "<tr>"), strings.Count(embedded(t, whole, "image/svg")[0], "<g "); rows > 120 ||
+		boxes > 37 {
 		t.Errorf("%d rows and %d boxes", rows, boxes)
 	}
 	if ranking, err := frame.ReadCSV(strings.NewReader(embedded(t, whole, "text/csv")[0])); err != nil || ranking.Len() != 200 {
@@ -168,16 +176,37 @@ func TestTotalsAlone(t *testing.T) {
 		}
 		a := assess(t, riskkit.Files{Banks: text(totals)}, options...)
 		r := report.New(a)
-		wantAll(t, r.String(), "A shock to A does the most harm on average", fmt.Sprintf("(%.2g on average)", mean), "Depending on the unknown loans", "named the truly worst bank in only",
+		wantAll(t, r.String(), "A shock to A does the most harm on average", fmt.Sprintf("(%.2g on average)", mean),
+			"Depending on the unknown loans", "named the truly worst bank in only",
 			"The totals leave no way to keep within that limit")
 		if fell := a.Cascade.Where("failed", true).Len() - 1; fell != 5 {
 			t.Errorf("the cascade has %d failures, and every network has 5", fell)
 		}
 		pages = append(pages, page(t, r))
 	}
-	if wantAll(t, pages[0], "How much the unknown loans matter", "with unknown loans worth 46"); pages[0] != pages[1] {
+	if wantAll(t, pages[0], "How much the unknown loans matter",
+		"have lent each other 46, but who lent to whom is not known"); pages[0] != pages[1] {
 		t.Error("the page depends on the workers")
 	}
+}
+
+func TestRangesAreThoseOfUncertainty(t *testing.T) {
+	const roomy = "bank,lent,borrowed,capital,total_assets\nA,5,12,9,100\nB,8,4,4,60\nC,7,6,3,50\nD,6,5,4,50\nE,3,2,2,30\n"
+	options := []riskkit.Option{riskkit.MaxExposure(0.99), riskkit.Samples(200), riskkit.Under(riskkit.DefaultCascade(0))}
+	want, err := riskkit.StressFromTotals(t.Context(), riskkit.Paper(), text(roomy), options...)
+	if err != nil {
+		t.Fatal(err)
+	}
+	a := assess(t, riskkit.Files{Banks: text(roomy)}, options...)
+	got := a.Shocks.Where("kind", "main").Select("losses", "losses_low", "losses_high").Records()[1:]
+	if want := want.Select("mean_losses", "losses_low", "losses_high").Records()[1:]; !slices.EqualFunc(got, want, slices.Equal) {
+		t.Errorf("got %v, want %v", got, want)
+	}
+	if notes := strings.Join(a.Notes, " "); strings.Count(notes, "burn-in") != 1 {
+		t.Errorf("the chains should burn in once: %s", notes)
+	}
+	// No loan reaches its lender's capital, so no shock can bring a bank down.
+	wantAll(t, report.New(a).String(), "No unknown loan is taken to exceed 99%", "no single shock brings down another bank in any sampled network")
 }
 
 func TestAReportNeedsAnAssessment(t *testing.T) {

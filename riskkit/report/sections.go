@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"math"
 	"slices"
-	"strconv"
 
 	"example.com/systemicrisk/riskkit/frame"
 	"example.com/systemicrisk/riskkit/internal/base/words"
@@ -20,103 +19,9 @@ const (
 // sections are the evidence for the findings.
 func (s *study) sections(f findings) []section {
 	return where([]section{
-		s.overTime(f), s.ranking(f), s.worstCascade(), s.requirement(f), s.reruns(f), s.channels(), s.keyLoans(), s.models(f), s.uncertainty(), s.reading(),
+		s.overTime(f), s.ranking(f), s.worstCascade(), s.requirement(f), s.reruns(f), s.channels(), s.keyLoans(), s.models(f),
+		s.uncertainty(), s.reading(),
 	}, func(s section) bool { return s.Heading != "" })
-}
-
-var bankColumn = textColumn("Bank", func(b *bank) string { return b.name })
-
-// String marks a place that several banks share.
-func (p place) String() string { return pick(p.first == p.last, "", "=") + strconv.Itoa(p.first) }
-
-func placeColumn(header string, places map[string]place) column[*bank] {
-	return column[*bank]{header: header, numeric: true, text: func(b *bank) string { return places[b.name].String() }}
-}
-
-// mainRows are the main test's rows of Assessment.Shocks, without the ranges if they are all of one value.
-func (s *study) mainRows(columns ...string) *frame.Frame {
-	kept := []string{"bank"}
-	for _, name := range columns {
-		if kept = append(kept, name); s.sampled() && slices.Contains(s.Shocks.Names(), name+"_low") {
-			kept = append(kept, name+"_low", name+"_high")
-		}
-	}
-	return s.Shocks.Where("kind", "main").Select(kept...)
-}
-
-func index(e estimate) string { return e.over(100).in(percent) }
-
-func (s *study) ranking(f findings) section {
-	const costliest = 5 // these are shown, wherever they rank by failures
-	byBoth, byCost := f.places(worseFirst), f.places(costlierFirst)
-	dear := first(f.having(byLosses), costliest)
-	shown := slices.Concat(dear, first(missingFrom(f.banks, dear), longTable-len(dear)))
-	slices.SortStableFunc(shown, worseFirst)
-	text := say("Each row is a separate test, in which one bank is shocked. Shocks are ranked by the banks that they bring down, and then by their losses; = marks a tie. "+
-		"Losses are those of all banks on their loans{}. The contagion index is what a bank’s shock costs the others, over their capital. "+
-		"The vulnerability index is what a shock to another bank costs it on average, over its own capital.",
-		pick(s.sales(), " and holdings together", pick(f.withdraws(), ", and of the others on forced sales", "")))
-	if s.sampled() {
-		text = text.and("Ranks and bars go by the means over the sampled networks, and shocks with close means could change places with another seed.")
-	}
-	whole := s.mainRows("brought_down", "losses", "contagion_index", "vulnerability_index").Arrange(frame.RevSort("brought_down"), frame.RevSort("losses"))
-	harm := newTable(s, "ranking", whole, shown, len(f.banks), placeColumn("Rank", byBoth), bankColumn,
-		estimateColumn("Banks brought down", func(b *bank) estimate { return b.felled }).withBar(),
-		estimateColumn("Losses", func(b *bank) estimate { return b.losses }).withBar(), placeColumn("Rank by losses", byCost),
-		figureColumn("Contagion index", func(b *bank) string { return index(b.contagion) }),
-		figureColumn("Vulnerability index", func(b *bank) string { return index(b.vulnerability) }))
-	harm.Caption = "Whose failure matters"
-	return section{Heading: "The ranking", Text: []prose{text}, Tables: []table{harm, s.fragileTable(f)}}
-}
-
-// fragileTable has the banks that fail most often, and then those that come nearest.
-func (s *study) fragileTable(f findings) table {
-	hit := where(f.banks, func(b *bank) bool { return b.unshocked < 1 && (b.timesFelled.mean > 0 || b.strain() > 0) })
-	slices.SortStableFunc(hit, func(a, b *bank) int {
-		return cmp.Or(compare(byTimesFelled(b), byTimesFelled(a)), cmp.Compare(b.strain(), a.strain()))
-	})
-	shown := first(hit, shortTable)
-	if f.nearest != nil && !s.sampled() && !slices.Contains(shown, f.nearest) {
-		shown = append(slices.Clone(shown), f.nearest)
-	}
-	columns := []column[*bank]{bankColumn, estimateColumn("Shocks that bring it down", func(b *bank) estimate { return b.timesFelled }).withBar()}
-	if !s.sales() {
-		columns = append(columns, estimateColumn("Its worst loss", func(b *bank) estimate { return b.worstLoss }),
-			figureColumn("Loss that fells it", func(b *bank) string { return number(b.buffer) }))
-	}
-	columns = append(columns, figureColumn("Its capital", func(b *bank) string { return number(b.capital) }),
-		figureColumn("Vulnerability index", func(b *bank) string { return index(b.vulnerability) }))
-	if s.Method == "" && !s.sales() {
-		columns = append(columns, textColumn("Worst shock for it", func(b *bank) string { return b.hardestShock }))
-	}
-	whole := s.mainRows("times_brought_down", "worst_loss", "buffer", "capital", "profit", "vulnerability_index", "worst_shock", "failed_unshocked")
-	t := newTable(s, "fragility", whole.Arrange(frame.RevSort("times_brought_down")), shown, len(hit), columns...)
-	t.Caption = "Who is fragile"
-	return t
-}
-
-func (s *study) requirement(f findings) section {
-	needy := slices.Concat(f.short, missingFrom(f.dry, f.short))
-	if len(needy) == 0 {
-		return section{}
-	}
-	columns := []column[*bank]{
-		bankColumn, estimateColumn("Capital lacking", func(b *bank) estimate { return b.lacks }).withBar(),
-		figureColumn("Capital now", func(b *bank) string { return number(b.capital) }),
-	}
-	if len(f.dry) > 0 {
-		columns = append(columns, estimateColumn("Cash lacking", func(b *bank) estimate { return b.lacksCash }))
-	}
-	if s.sampled() {
-		columns = append(columns, figureColumn("Networks in which it lacks any", func(b *bank) string { return percent(b.lacking) }))
-	} else if s.Method == "" {
-		columns = append(columns, textColumn("Against", func(b *bank) string { return b.counterparty }))
-	}
-	text := say("A bank lacks capital if the shock to one counterparty would bring it down. New capital is held as outside assets, and the loans stay as they are. " +
-		"A bank that fails only after others have needs none, since they then stand. Under a floor for all, a bank below it swaps outside debt for capital.")
-	whole := s.mainRows("added_capital", "added_liquidity", "capital", "worst_counterparty", "lacking").Arrange(frame.RevSort("added_capital"))
-	return section{Heading: "The capital that would contain it", Text: []prose{text},
-		Tables: []table{newTable(s, "capital", whole, first(needy, shortTable), len(needy), columns...)}}
 }
 
 func leadersCell(banks []*bank) string {
@@ -133,12 +38,15 @@ func leadersCell(banks []*bank) string {
 func (s *study) outcomesTable(file string, outcomes []outcome, label column[outcome]) table {
 	columns := []column[outcome]{label}
 	if slices.ContainsFunc(outcomes, func(o outcome) bool { return len(o.failedAtStart()) > 0 }) {
-		columns = append(columns, figureColumn("Failed with no shock", func(o outcome) string { return words.Number(len(o.failedAtStart())) }))
+		columns = append(columns, figureColumn("Failed with no shock",
+			func(o outcome) string { return words.Number(len(o.failedAtStart())) }))
 	}
 	columns = append(columns,
 		estimateColumn("Shocks with failures", func(o outcome) estimate { return o.harmful }),
-		estimateColumn("Most brought down", outcome.mostFelled), textColumn("By", func(o outcome) string { return leadersCell(o.worst) }),
-		estimateColumn("Greatest loss", outcome.mostLost), textColumn("From", func(o outcome) string { return leadersCell(o.costliest) }),
+		estimateColumn("Most brought down", outcome.mostFelled),
+		textColumn("By", func(o outcome) string { return leadersCell(o.worst) }),
+		estimateColumn("Greatest loss", outcome.mostLost),
+		textColumn("From", func(o outcome) string { return leadersCell(o.costliest) }),
 		estimateColumn("Capital lacking", func(o outcome) estimate { return o.lacking }))
 	const most = 2 * longTable
 	return newTable(s, file, s.headlines(outcomes), outcomes[max(0, len(outcomes)-most):], len(outcomes), columns...)
@@ -147,7 +55,8 @@ func (s *study) outcomesTable(file string, outcomes []outcome, label column[outc
 // headlines is what the tables of tests show, as a frame.
 func (s *study) headlines(outcomes []outcome) *frame.Frame {
 	columns := []frame.Column{
-		frame.Texts("test", each(outcomes, func(o outcome) string { return o.name })), frame.Texts("model", each(outcomes, outcome.model)),
+		frame.Texts("test", each(outcomes, func(o outcome) string { return o.name })),
+		frame.Texts("model", each(outcomes, outcome.model)),
 		frame.Ints("failed_unshocked", each(outcomes, func(o outcome) int { return len(o.failedAtStart()) })),
 	}
 	leaders := func(name string, of func(outcome) []*bank) {
@@ -174,7 +83,8 @@ func (s *study) overTime(f findings) section {
 	if len(f.values) == 0 {
 		return section{}
 	}
-	return section{Heading: "Each " + names.Printable(f.text("each")), Text: []prose{say("Each row is a whole stress test, on the rows of the files that have that value.")},
+	return section{Heading: "Each " + names.Printable(f.text("each")),
+		Text:   []prose{say("Each row is a whole stress test, on the rows of the files that have that value.")},
 		Tables: []table{s.outcomesTable("each", f.values, textColumn(f.text("each"), func(o outcome) string { return o.name }))}}
 }
 
@@ -190,13 +100,15 @@ func (s *study) reruns(f findings) section {
 		case "alone":
 			return o.name + " alone"
 		}
-		return "Under " + o.model()
+		return "Under " + o.model() + pick(o.kind == "minimum", ", with a minimum of "+o.name, "")
 	})
-	text := say("Every finding was run again with one assumption changed. Less capital is replaced by outside debt, so that the banks keep their size.")
+	text := say("Every finding was run again with one assumption changed. Less capital is replaced by outside debt, " +
+		"so that the banks keep their size.")
 	if len(f.checks) > 0 && s.sampled() {
-		text = text.and("These runs use {}, so a difference of under {} is taken for chance.", f.checks[0].estimate("networks").count("sampled network"), percent(closeCall))
+		text = text.and("These runs use {}, so a difference of under {} is taken for chance.",
+			f.checks[0].estimate("networks").count("sampled network"), percent(closeCall))
 	}
-	all := slices.Concat([]outcome{f.outcome}, f.before, f.alone, f.checks, f.beside)
+	all := slices.Concat([]outcome{f.outcome}, f.before, f.alone, f.checks, f.beside, f.minimums)
 	return section{Heading: "Do the findings hold?", Text: []prose{text}, Tables: []table{s.outcomesTable("checks", all, label)}}
 }
 
@@ -213,10 +125,12 @@ func (s *study) channels() section {
 	columns = append(columns, numberField("On loans to it", "direct_losses"), numberField("On loans to others", "later_losses"))
 	text := say("Lenders lose on their loans to the shocked bank, and on loans to the banks that it harms.")
 	if s.main.withdraws() {
-		columns, text = append(columns, numberField("On forced sales", "funding_losses")), text.and("Borrowers lose on what they sell to repay failed lenders.")
+		columns, text = append(columns, numberField("On forced sales", "funding_losses")),
+			text.and("Borrowers lose on what they sell to repay failed lenders.")
 	}
 	return section{Heading: "Losses by channel" + pick(layered, " and by layer", ""), Text: []prose{text},
-		Tables: []table{newTable(s, "layers", s.Layers, first(layers, longTable), len(layers), append(columns, numberField("All losses", "losses").withBar())...)}}
+		Tables: []table{newTable(s, "layers", s.Layers, first(layers, longTable), len(layers),
+			append(columns, numberField("All losses", "losses").withBar())...)}}
 }
 
 func (s *study) keyLoans() section {
@@ -225,7 +139,8 @@ func (s *study) keyLoans() section {
 		return section{}
 	}
 	// Both measures get their places, as in the ranking.
-	dear := slices.SortedStableFunc(slices.Values(loans), func(a, b row) int { return cmp.Compare(b.number("losses_spared"), a.number("losses_spared")) })
+	dear := slices.SortedStableFunc(slices.Values(loans),
+		func(a, b row) int { return cmp.Compare(b.number("losses_spared"), a.number("losses_spared")) })
 	least := first(dear, shortTable/2)[min(len(dear), shortTable/2)-1].number("losses_spared")
 	var shown []row
 	for i, r := range loans {
@@ -233,12 +148,15 @@ func (s *study) keyLoans() section {
 			shown = append(shown, r)
 		}
 	}
-	text := say("Each row has one loan repaid in cash, over all its layers, and says what that spares when its borrower is shocked. " +
+	text := say("Each row has one loan repaid in cash, over all its layers, " +
+		"and says what that spares when its borrower is shocked. " +
 		"The loans tried are those that put most at risk, in amount or for their lender. The rows do not add up.")
-	return section{Heading: "The loans that matter most", Text: []prose{text}, Tables: []table{newTable(s, "loans", s.Loans, shown, len(loans),
-		textField("Lender", "lender"), textField("Borrower", "borrower"), numberField("Amount", "amount"),
-		figureColumn("Of the lender’s capital", func(r row) string { return percent(shareOf(r.number("amount"), r.number("lender_capital"))) }),
-		numberField("Failures spared", "failures_spared"), numberField("Losses spared", "losses_spared").withBar())}}
+	return section{Heading: "The loans that matter most", Text: []prose{text},
+		Tables: []table{newTable(s, "loans", s.Loans, shown, len(loans),
+			textField("Lender", "lender"), textField("Borrower", "borrower"), numberField("Amount", "amount"),
+			figureColumn("Of the lender’s capital",
+				func(r row) string { return percent(shareOf(r.number("amount"), r.number("lender_capital"))) }),
+			numberField("Failures spared", "failures_spared"), numberField("Losses spared", "losses_spared").withBar())}}
 }
 
 // shareOf is NaN where the whole is nothing, or less.
@@ -248,7 +166,8 @@ func (s *study) models(f findings) section {
 	a, worst := f.agreement, f.leader()
 	all := append([]opinion{a.own}, a.others...)
 	text := say("The models differ in what a failed bank’s creditors get back, and in whether they lose anything before it fails. " +
-		"The first row is this report’s, and the others have their default parameters. Several are variants of one another, so they are not independent votes. " +
+		"The first row is this report’s, and the others have their default parameters. " +
+		"Several are variants of one another, so they are not independent votes. " +
 		"A model that ties too many shocks for first cannot tell the worst apart.")
 	if s.sampled() && len(a.others) > 0 {
 		text = text.and("Most run on {}.", a.others[len(a.others)-1].estimate("networks").count("sampled network"))
@@ -257,8 +176,14 @@ func (s *study) models(f findings) section {
 		textColumn("Model", opinion.title), textColumn("Its first shock", func(o opinion) string {
 			return pick(len(o.costliest) == 0, "none does harm", leadersCell(o.banks[:o.tiedFirst]))
 		}),
-		estimateColumn("Most brought down", opinion.mostFelled).withBar(), textColumn("Its costliest", func(o opinion) string { return leadersCell(o.costliest) }),
-		figureColumn("Rank of "+names.Short([]string{worst.name})[0], func(o opinion) string { return o.places(worseFirst)[worst.name].String() }),
+		estimateColumn("Most brought down", opinion.mostFelled).withBar(),
+		textColumn("Its costliest", func(o opinion) string { return leadersCell(o.costliest) }),
+		figureColumn("Rank of "+names.Short([]string{worst.name})[0],
+			func(o opinion) string { return o.places(worseFirst)[worst.name].String() }),
+	}
+	if slices.ContainsFunc(all, func(o opinion) bool { return len(o.failedAtStart()) > 0 }) {
+		columns = slices.Insert(columns, 1, figureColumn("Failed with no shock",
+			func(o opinion) string { return words.Number(len(o.failedAtStart())) }))
 	}
 	if len(a.own.top) > 1 {
 		columns = append(columns, figureColumn("Shared of our "+words.Number(len(a.own.top))+" worst", func(o opinion) string {
@@ -267,8 +192,10 @@ func (s *study) models(f findings) section {
 	}
 	whole := s.headlines(each(all, func(o opinion) outcome { return o.outcome })).Drop("test").
 		Mutate(frame.Ints("tied_first", each(all, func(o opinion) int { return o.tiedFirst }))).
-		Mutate(frame.Ints("shared_worst", each(all, func(o opinion) int { return o.shared })).MissingWhere(func(i int) bool { return all[i].blind }))
-	return section{Heading: "Do the models agree?", Text: []prose{text}, Tables: []table{newTable(s, "models", whole, all, len(all), columns...)}}
+		Mutate(frame.Ints("shared_worst", each(all,
+			func(o opinion) int { return o.shared })).MissingWhere(func(i int) bool { return all[i].blind }))
+	return section{Heading: "Do the models agree?", Text: []prose{text},
+		Tables: []table{newTable(s, "models", whole, all, len(all), columns...)}}
 }
 
 func (s *study) uncertainty() section {
@@ -277,12 +204,16 @@ func (s *study) uncertainty() section {
 	}
 	rows := rowsOf(s.Uncertainty)
 	text := say("Many networks fit the same totals, and the notes give the prior from which these were drawn. " +
-		"The last two columns give the failures in two single networks that are often used instead: maximum entropy spreads the loans as evenly as possible, " +
-		"and minimum density makes as few as possible. They are not bounds on the truth. This table counts any banks that fail without a shock.")
+		"The last two columns give the failures in two single networks that are often used instead: " +
+		"maximum entropy spreads the loans as evenly as possible, " +
+		"and minimum density makes as few as possible. They are not bounds on the truth. " +
+		"This table counts any banks that fail without a shock.")
 	chance := column[row]{header: "Chance of being among the five worst", numeric: true,
-		text: func(r row) string { return percent(r.number("worst_five")) }, size: func(r row) float64 { return r.number("worst_five") }}
-	return section{Heading: "How much the unknown loans matter", Text: []prose{text}, Tables: []table{newTable(s, "uncertainty", s.Uncertainty, first(rows, shortTable), len(rows),
-		textField("Bank", "bank"), chance.withBar(), estimateColumn("Failures", func(r row) estimate {
-			return estimate{r.number("mean_failures"), r.number("failures_low"), r.number("failures_high")}
-		}), numberField("Maximum entropy", "max_entropy_failures"), numberField("Minimum density", "min_density_failures"))}}
+		text: func(r row) string { return percent(r.number("worst_five")) },
+		size: func(r row) float64 { return r.number("worst_five") }}
+	return section{Heading: "How much the unknown loans matter", Text: []prose{text},
+		Tables: []table{newTable(s, "uncertainty", s.Uncertainty, first(rows, shortTable), len(rows),
+			textField("Bank", "bank"), chance.withBar(), estimateColumn("Failures", func(r row) estimate {
+				return estimate{r.number("mean_failures"), r.number("failures_low"), r.number("failures_high")}
+			}), numberField("Maximum entropy", "max_entropy_failures"), numberField("Minimum density", "min_density_failures"))}}
 }

@@ -37,6 +37,7 @@ type bank struct {
 	contagion, vulnerability   estimate // the two indices
 	lacks, lacksCash           estimate // to survive every single shock
 	worstLoss                  estimate // over the shocks to others
+	standing                   float64  // the banks that its shock brings down, as far as that ranks it
 	buffer                     float64  // the loss that would fell it
 	counterparty, hardestShock string   // against whom it lacks most, and whose shock costs it most
 }
@@ -48,18 +49,38 @@ func newStudy(a *riskkit.Assessment, voice note.Voice) *study {
 		for _, r := range rowsOf(a.Shocks.Where("kind", t.kind).Where("test", t.name)) {
 			t.banks = append(t.banks, &bank{
 				name: r.text("bank"), capital: r.number("capital"), assets: r.number("total_assets"), profit: r.number("profit"),
-				unshocked: r.number("failed_unshocked"), lacking: r.number("lacking"), felled: r.estimate("brought_down"), losses: r.estimate("losses"),
+				unshocked: r.number("failed_unshocked"), lacking: r.number("lacking"), felled: r.estimate("brought_down"),
+				losses:      r.estimate("losses"),
 				timesFelled: r.estimate("times_brought_down"),
 				contagion:   r.estimate("contagion_index"), vulnerability: r.estimate("vulnerability_index"),
-				lacks: r.estimate("added_capital"), lacksCash: r.estimate("added_liquidity"), counterparty: r.text("worst_counterparty"),
-				worstLoss: r.estimate("worst_loss"), hardestShock: r.text("worst_shock"), buffer: r.number("buffer"),
+				lacks: r.estimate("added_capital"), lacksCash: r.estimate("added_liquidity"),
+				counterparty: r.text("worst_counterparty"),
+				worstLoss:    r.estimate("worst_loss"), hardestShock: r.text("worst_shock"), buffer: r.number("buffer"),
 			})
 		}
-		t.banks = slices.SortedStableFunc(slices.Values(t.banks), worseFirst)
+		t.rank()
 		s.tests = append(s.tests, t)
 	}
 	s.main = s.tests[0]
 	return s
+}
+
+// rank puts the worst shock first. Means over samples that are close to the greatest tie with it, since chance could give such a lead.
+func (t *test) rank() {
+	most := slices.Max(each(t.banks, byFelled))
+	for _, b := range t.banks {
+		b.standing = pick(t.alike(byFelled(b), most), most, byFelled(b))
+	}
+	slices.SortStableFunc(t.banks, worseFirst)
+}
+
+// closeCall is the share by which two means over sampled networks may differ by chance alone. Checks
+// run on about 100 networks, in which the mean of a count has a standard error of up to a tenth of itself.
+const closeCall = 0.1
+
+// alike reports whether two figures are the same, as far as this test can tell.
+func (t *test) alike(a, b float64) bool {
+	return math.Abs(a-b) <= pick(t.number("networks") > 1, closeCall, rounding)*max(a, b)
 }
 
 func (s *study) ofKind(kind string) []*test {
@@ -78,7 +99,7 @@ func byTimesFelled(b *bank) float64 { return b.timesFelled.mean }
 
 // worseFirst orders shocks by the banks that they bring down, and then by their losses.
 func worseFirst(a, b *bank) int {
-	return cmp.Or(compare(byFelled(b), byFelled(a)), compare(byLosses(b), byLosses(a)))
+	return cmp.Or(compare(b.standing, a.standing), compare(byLosses(b), byLosses(a)))
 }
 
 func costlierFirst(a, b *bank) int { return compare(byLosses(b), byLosses(a)) }

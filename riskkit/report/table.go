@@ -53,7 +53,8 @@ func figureColumn[T any](header string, text func(T) string) column[T] {
 }
 
 func estimateColumn[T any](header string, value func(T) estimate) column[T] {
-	return column[T]{header: header, numeric: true, text: func(r T) string { return value(r).short() }, size: func(r T) float64 { return value(r).mean }}
+	return column[T]{header: header, numeric: true, text: func(r T) string { return value(r).short() },
+		size: func(r T) float64 { return value(r).mean }}
 }
 
 func textField(header, name string) column[row] {
@@ -74,7 +75,8 @@ func newTable[T any](s *study, name string, whole *frame.Frame, rows []T, all in
 	const unbroken = 13 // letters
 	var csv bytes.Buffer
 	s.err = cmp.Or(s.err, whole.WriteCSV(&csv))
-	t := table{name: name, whole: whole, File: name + ".csv", CSV: dataURL("text/csv;charset=utf-8", csv.Bytes()), Saved: words.Count(whole.Len(), "row")}
+	t := table{name: name, whole: whole, File: name + ".csv", CSV: dataURL("text/csv;charset=utf-8", csv.Bytes()),
+		Saved: words.Count(whole.Len(), "row")}
 	if all > len(rows) {
 		t.Left = words.Count(all-len(rows), "more row")
 	}

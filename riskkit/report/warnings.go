@@ -10,8 +10,10 @@ import (
 
 // topics head the notes that stand above the findings.
 var topics = map[note.Kind]string{
-	note.Dates: "Different dates.", note.Assumed: "Assumed.", note.LeftOut: "Left out.", note.Guessed: "Guessed.", note.AddedUp: "Added up.",
-	note.Units: "Check the units.", note.Overlap: "Check the amounts.", note.Names: "Check the names.", note.Damaged: "Check the file.",
+	note.Dates: "Different dates.", note.Assumed: "Assumed.", note.LeftOut: "Left out.", note.Guessed: "Guessed.",
+	note.AddedUp: "Added up.",
+	note.Units:   "Check the units.", note.Overlap: "Check the amounts.", note.Names: "Check the names.",
+	note.Damaged: "Check the file.",
 }
 
 // restated reports whether the page makes a note's point in its own words, with the figures of its tests.
@@ -38,7 +40,10 @@ func (s *study) footnotes() []string {
 // warnings are whatever was assumed, added up or left out, and could change a finding. Faults of the data come first.
 func (s *study) warnings(f findings) (all []statement) {
 	notes := where(s.notes(), warns)
-	slices.SortStableFunc(notes, func(a, b note.Note) int { return pick(a.Kind == note.Dates, 0, 1) - pick(b.Kind == note.Dates, 0, 1) })
+	slices.SortStableFunc(notes, func(a,
+		b note.Note) int {
+		return pick(a.Kind == note.Dates, 0, 1) - pick(b.Kind == note.Dates, 0, 1)
+	})
 	for i, n := range notes {
 		text := s.spell(n)
 		if i == 0 && n.Kind == note.Dates {
@@ -51,6 +56,7 @@ func (s *study) warnings(f findings) (all []statement) {
 		{Topic: "The loans are not known.", Text: s.loansUnknown()},
 		{Topic: "Before any shock.", Text: s.beforeAnyShock(f)},
 		{Topic: "The profit changes the result.", Text: s.profitDecides(f)},
+		{Topic: "The banks are assumed to have no spare cash.", Text: s.cashAssumed(f)},
 	}, func(w statement) bool { return w.Text != nil })...)
 }
 
@@ -79,7 +85,7 @@ func (s *study) datesAlone(f findings) prose {
 	name := func(o outcome) string { return o.name }
 	p := say("The findings below are for their sum, which never stood at one time.")
 	if harmed := where(f.alone, func(o outcome) bool { return !o.clear() }); len(harmed) == 0 {
-		p = p.and("In {} taken alone, no shock brings down another bank.", join(each(f.alone, name)))
+		p = p.and("In {} taken alone, on the same assumptions, no shock brings down another bank.", join(each(f.alone, name)))
 	} else {
 		p = p.and("Taken alone, the worst shock brings down {}.", join(each(f.alone, func(o outcome) prose {
 			return say("{} in {}", felled(o.mostFelled()), o.name)
@@ -114,10 +120,16 @@ func (s *study) loansUnknown() prose {
 			"spreads its loans as evenly as it can. That tends to understate contagion, so an all-clear means little.")
 	}
 	r := records[t.text("prior")]
-	p := say("Each range holds nine in ten of {} that fit the totals. The totals cannot show one outsized loan, which often makes a shock the worst: "+
-		"on synthetic core–periphery systems of 60 banks, this method named the truly worst bank in only {} of them, and its ranges of losses "+
+	p := say("Each range holds nine in ten of {} that fit the totals. The totals cannot show one outsized loan, "+
+		"which often makes a shock the worst: "+
+		"on synthetic core–periphery systems of 60 banks, this method named the truly worst bank in only {} of them, "+
+		"and its ranges of losses "+
 		"held the truth for {} of the five worst banks. To give the large loans, {}.",
-		t.estimate("networks").count("sampled network"), percent(r.worstFound), percent(r.lossesHeld), s.remedy("--known FILE", "Files.Known"))
+		t.estimate("networks").count("sampled network"), percent(r.worstFound), percent(r.lossesHeld),
+		s.remedy("--known FILE", "Files.Known"))
+	if enough := 100.0; t.number("networks") < enough { // with fewer, under five networks set each end of a range
+		p = p.and("So few networks make the ranges too narrow; {}.", s.remedy("--samples 1000", "Samples(1000)"))
+	}
 	if limit := t.number("max_exposure"); limit > 0 {
 		return p.and("No unknown loan is taken to exceed {} of its lender’s capital.", rate(limit))
 	}
@@ -133,25 +145,50 @@ func (s *study) loansUnknown() prose {
 
 func (s *study) beforeAnyShock(f findings) (p prose) {
 	sure := where(f.banks, func(b *bank) bool { return b.unshocked == 1 })
-	insolvent := where(f.banks, func(b *bank) bool { return b.capital < -rounding*b.assets })
-	losses := slices.ContainsFunc(f.before, func(o outcome) bool { return o.name == "no losses" })
+	insolvent := where(f.banks, (*bank).insolvent)
+	losses := s.booksLosses()
 	if len(insolvent) > 0 {
 		p = say("{} {} insolvent {}, with capital of {}{}.", list(insolvent, 4), pick(len(insolvent) == 1, "is", "are"),
-			pick(losses, "once the losses are booked", "already"), number(sum(insolvent, func(b *bank) float64 { return b.capital })), pick(len(insolvent) == 1, "", " in all"))
+			pick(losses, "once the losses are booked", "already"),
+			number(sum(insolvent, func(b *bank) float64 { return b.capital })), pick(len(insolvent) == 1, "", " in all"))
 	}
 	if afloat := missingFrom(insolvent, f.failedAtStart()); len(afloat) > 0 {
 		p = p.and("Only the model’s profit and interest keep {} from counting as failed.", list(afloat, 4))
 	}
 	if others := missingFrom(sure, insolvent); len(others) > 0 {
-		p = p.and("{} {}{} with no shock at all{}.", list(others, 4), pick(p == nil, "", "also "), verb(len(others), "fail"), pick(losses, ", once the losses are booked", ""))
+		p = p.and("{} {}{} with no shock at all{}.", list(others, 4), pick(p == nil, "", "also "), verb(len(others), "fail"),
+			pick(losses, ", once the losses are booked", ""))
 	}
 	if some := missingFrom(f.failedAtStart(), sure); len(some) > 0 {
 		p = p.and("In some networks, {} {} with no shock.", list(some, 4), verb(len(some), "fail"))
 	}
-	if len(f.failedAtStart()) == 0 {
+	if lost := f.estimate("losses_unshocked"); lost.mean > rounding*f.number("lending") {
+		p = p.and("Lenders lose {} with no shock.", lost)
+	} else if len(f.failedAtStart()) == 0 {
 		return p
 	}
-	return p.and("The findings count only the failures and losses that a shock adds.{}", pick(losses, "", " Check the balance sheets first."))
+	return p.and("The findings count only the failures and losses that a shock adds.{}",
+		pick(losses || len(f.failedAtStart()) == 0, "", " Check the balance sheets first."))
+}
+
+// cashAssumed speaks up if withdrawals add failures, and no file says what cash the banks have to meet them.
+func (s *study) cashAssumed(f findings) prose {
+	i := slices.IndexFunc(f.checks, func(o outcome) bool { return o.name == "no withdrawals" })
+	if i < 0 || f.is("liquidity_given") || f.checks[i].verdictOn(f.outcome).felled && f.alike(f.checks[i].victims(), f.victims()) {
+		return nil
+	}
+	p := say("So every withdrawal forces a sale at a loss. With cash enough, the worst shock brings down {}, against {}. "+
+		"If a column gives their spare cash, {}.",
+		felled(f.checks[i].mostFelled()), felled(f.mostFelled()), s.remedy("--banks-column liquidity_surplus=NAME", `banks.Column("liquidity_surplus", name)`))
+	unused := where(rowsOf(s.Reading), func(r row) bool {
+		return r.text("input") == "banks" && r.text("property") == "column" && strings.HasPrefix(r.text("value"), "left out")
+	})
+	names := where(each(unused, func(r row) string { return r.text("subject") }),
+		func(name string) bool { return name != f.text("each") })
+	if len(names) > 0 {
+		return p.and("These columns were not used: {}.", words.List(names))
+	}
+	return p
 }
 
 func sum(banks []*bank, figure func(*bank) float64) (total float64) {
@@ -171,12 +208,12 @@ func (s *study) profitDecides(f findings) prose {
 	p := say("The model credits each bank with a profit of {} of its debts.", shares(estimate{0, earned.low - 1, earned.high - 1}))
 	switch saved := f.saved(without); {
 	case len(saved) > 0 && !s.sampled():
-		p = p.and("{} {} only because of it", list(saved, 3), verb(len(saved), "survive"))
+		p = p.and("Without it, {} {}{}.", list(saved, 3), verb(len(saved), "fail"), pick(f.victims() > 0, " too", ""))
 		if b := saved[0]; b.capital > 0 {
-			p = say("{}: for {} it is {} of capital", p, b, percent(b.profit/b.capital))
+			p = p.and("For {}, the profit is {} of its capital.", b, percent(b.profit/b.capital))
 		}
-		p = say("{}.", p)
-	case without.verdictOn(f.outcome).felled && without.alike(without.harmful.mean, f.harmful.mean) && without.alike(without.victims(), f.victims()):
+	case without.verdictOn(f.outcome).felled && without.alike(without.harmful.mean, f.harmful.mean) &&
+		without.alike(without.victims(), f.victims()):
 		return nil
 	default:
 		p = p.and("Without it, more banks fail.")

@@ -1,4 +1,4 @@
-// Command coverage measures how often the intervals of StressFromTotals hold the
+// Command coverage measures how often the intervals from totals hold the
 // truth. It makes up core–periphery systems of 60 banks, hides their loans, and
 // prints a row for each kind of system and each prior.
 package main
@@ -25,7 +25,7 @@ var priors = []struct {
 	{"default", nil},
 	{"size", []riskkit.Option{riskkit.SizePrior()}},
 	{"sparse", []riskkit.Option{sparse}},
-	{"size, sparse", []riskkit.Option{riskkit.SizePrior(), sparse}},
+	{"size and sparse", []riskkit.Option{riskkit.SizePrior(), sparse}},
 }
 
 func main() {
@@ -54,7 +54,8 @@ func main() {
 // score compares one system's intervals with its true stress test. It gives the share of
 // intervals that hold the truth: for all banks, for the five that are truly worst, and for the
 // five that the samples put first. Then come the mean chance that the truly worst five are
-// given of being so, and whether the samples put the truly worst bank first.
+// given of being so, and whether the samples put the truly worst bank first. Last is whether
+// a report's ranges hold the number of shocks that bring down a bank, and the capital lacking.
 func score(loans, totals *frame.Frame, prior []riskkit.Option) *frame.Frame {
 	ctx, p := context.Background(), riskkit.Paper()
 	net, err := riskkit.ReadNetwork(riskkit.Table(loans))
@@ -65,7 +66,11 @@ func score(loans, totals *frame.Frame, prior []riskkit.Option) *frame.Frame {
 	if err != nil {
 		return frame.Failed(err)
 	}
-	guess, err := riskkit.StressFromTotals(ctx, p, riskkit.Table(totals), append(prior, riskkit.Samples(400))...)
+	capital, err := riskkit.LeastCapitalSummary(ctx, p, net, riskkit.Sheets(riskkit.Table(totals)))
+	if err != nil {
+		return frame.Failed(err)
+	}
+	guess, err := riskkit.Assess(ctx, p, riskkit.Files{Totals: riskkit.Table(totals)}, append(prior, riskkit.Samples(400))...)
 	if err != nil {
 		return frame.Failed(err)
 	}
@@ -78,7 +83,7 @@ func score(loans, totals *frame.Frame, prior []riskkit.Option) *frame.Frame {
 			return 1
 		}
 	}
-	all := truth.InnerJoin(guess, "bank").Derive("failures_held", holds("failures")).Derive("losses_held", holds("losses")).
+	all := truth.InnerJoin(guess.Uncertainty, "bank").Derive("failures_held", holds("failures")).Derive("losses_held", holds("losses")).
 		Derive("is_worst", func(r frame.Row) float64 { return max(0, 2-r.Float("rank")) })
 	worst, named := all.Arrange(frame.Sort("rank")).Head(5), all.Arrange(frame.RevSort("mean_failures"), frame.RevSort("mean_losses")).Head(5)
 	mean := func(f *frame.Frame, column string) float64 {
@@ -86,11 +91,15 @@ func score(loans, totals *frame.Frame, prior []riskkit.Option) *frame.Frame {
 		err = cmp.Or(err, other)
 		return value
 	}
+	whole := guess.Tests.Head(1).Drop("added_capital", "harmful_shocks").
+		Constant("added_capital", mean(capital, "added_capital")).Constant("harmful_shocks", truth.Between("failures", 1, banks).Len()).
+		Derive("capital_held", holds("added_capital")).Derive("harmful_held", holds("harmful_shocks"))
 	row := frame.Record(
 		"failures_all", mean(all, "failures_held"), "losses_all", mean(all, "losses_held"),
 		"failures_worst_five", mean(worst, "failures_held"), "losses_worst_five", mean(worst, "losses_held"),
 		"failures_named_five", mean(named, "failures_held"), "losses_named_five", mean(named, "losses_held"),
-		"chance_of_worst_five", mean(worst, "worst_five"), "worst_found", mean(named.Head(1), "is_worst"))
+		"chance_of_worst_five", mean(worst, "worst_five"), "worst_found", mean(named.Head(1), "is_worst"),
+		"harmful_shocks", mean(whole, "harmful_held"), "added_capital", mean(whole, "capital_held"))
 	if err != nil {
 		return frame.Failed(err)
 	}

@@ -1,10 +1,12 @@
 package reconstruct
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
 	"math"
+	"math/rand/v2"
 	"slices"
 	"testing"
 
@@ -62,16 +64,7 @@ func TestPosteriorIsCalibrated(t *testing.T) {
 			c.networks = 60
 		}
 		for trial := range c.networks {
-			truth := matrix(n, func(i, j int) float64 {
-				for u, v := int32(i), int32(n+j); ; { // the truncated prior is the prior, given that no loan is too large
-					if g := l.affinity(u, v); random.Float64() >= g/(l.half+g) {
-						return 0
-					}
-					if amount := random.ExpFloat64() / l.rate(u, v); c.share == 0 || amount <= c.share*capital[i] {
-						return amount
-					}
-				}
-			})
+			truth := l.draw(random, n, func(lender int) float64 { return cmp.Or(c.share*capital[lender], math.Inf(1)) })
 			known := []network.Loan{loan(1, 0, truth.At(1, 0)), loan(2, 3, truth.At(2, 3))}[:trial%3]
 			if mat.Sum(truth) == 0 {
 				continue
@@ -95,6 +88,20 @@ func TestPosteriorIsCalibrated(t *testing.T) {
 			}
 		}
 	}
+}
+
+// draw makes a network from the prior, given that no loan is above its lender's limit.
+func (l *law) draw(random *rand.Rand, n int, limit func(lender int) float64) *mat.Dense {
+	return matrix(n, func(i, j int) float64 {
+		for u, v := int32(i), int32(n+j); ; {
+			if g := l.affinity(u, v); random.Float64() >= g/(l.half+g) {
+				return 0
+			}
+			if amount := random.ExpFloat64() / l.rate(u, v); amount <= limit(i) {
+				return amount
+			}
+		}
+	})
 }
 
 // placeAmong is the truth's rank among the samples, from 0 to 1.
