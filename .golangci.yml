@@ -45,7 +45,7 @@ linters:
             - pkg: example.com/systemicrisk/riskkit/report
             - pkg: gonum.org/v1/plot
         below-the-library:
-          files: ["**/riskkit/internal/**", "**/riskkit/theory/**", "**/riskkit/model/**", "**/riskkit/frame/**", "**/riskkit/figure/**", "**/riskkit/show/**", "!**/book/playground/**", "!$test"]
+          files: ["**/riskkit/internal/**", "**/riskkit/theory/**", "**/riskkit/model/**", "**/riskkit/frame/**", "**/riskkit/figure/**", "**/riskkit/show/**", "!**/book/playground/**", "!**/internal/cmd/**", "!$test"]
           deny:
             - pkg: example.com/systemicrisk/riskkit$
             - pkg: example.com/systemicrisk/riskkit/figure

@@ -133,7 +133,7 @@ func holdingsIn(t *load.Table, assets []string) ([]firesale.Holding, error) {
 		switch label := t.Label[i]; {
 		case amount == 0:
 		case markets[label] < 0:
-			return nil, t.Errorf(i, "asset %s has no market%s: give it a depth in the table of markets", words.Quote(t.Labels[label]), words.Suggest(t.Labels[label], assets))
+			return nil, t.Errorf(i, "asset %s has no market%s: give it a depth in the table of markets, or if it is a total of other assets, remove it", words.Quote(t.Labels[label]), words.Suggest(t.Labels[label], assets))
 		default:
 			holdings = append(holdings, firesale.Holding{Bank: t.Bank[i], Asset: markets[label], Amount: amount})
 		}

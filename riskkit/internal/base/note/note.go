@@ -23,7 +23,8 @@ const (
 	Reconstructed             // the loans come from totals, and were not observed
 	Assumed                   // a figure that no file gave
 	Dates                     // figures of different dates were used together
-	Units                     // amounts may be in different units, or may not be money
+	Units                     // amounts may be in different units
+	NoMoney                   // what was read as an amount may be a rate, a date or a code
 	Overlap                   // amounts may count twice, or in the wrong direction
 	Names                     // two names may be one thing, or a name may be no bank
 	Damaged                   // the file may not hold what its author saw

@@ -22,7 +22,7 @@ func (b *Builder) noteShares(net *network.Network) {
 	for _, whole := range []float64{1, 100} {
 		for _, sums := range [][]float64{net.Lent, net.Borrowed} {
 			if !slices.ContainsFunc(sums, func(sum float64) bool { return sum != 0 && !near(sum, whole) }) {
-				b.table.Notef(note.Units, "every bank's amounts add up to %v, so they may be shares; if so, multiply them by each bank's total first", whole)
+				b.table.Notef(note.NoMoney, "every bank's amounts add up to %v, so they may be shares; if so, multiply them by each bank's total first", whole)
 				return
 			}
 		}
@@ -47,8 +47,8 @@ func noteSmallLosses(t *cells.Table, losses []float64, net *network.Network) {
 	for _, loss := range losses {
 		largest = max(largest, math.Abs(loss))
 	}
-	if largest > 0 && largest <= 1 && net.Size() > 0 && slices.Max(net.Lent) > farMore*largest && !t.Notes.Has(note.Units) {
-		t.Notef(note.Units, "no loss is over 1, but each was read as an amount of money, and not as a rate")
+	if largest > 0 && largest <= 1 && net.Size() > 0 && slices.Max(net.Lent) > farMore*largest && !t.Notes.Has(note.NoMoney) {
+		t.Notef(note.NoMoney, "no loss is over 1, but each was read as an amount of money, and not as a rate")
 	}
 }
 

@@ -87,40 +87,6 @@ func (b *Builder) Entries(kind *Kind, net *network.Network) (*Table, error) {
 	return t, nil
 }
 
-// dropTotalLabels drops a bank's entry for an asset such as "Total", if it is the sum of the bank's other entries.
-// One that says "total" and nothing else need only be as large, since it may include assets that are not listed.
-// An entry marked "of which" is dropped too.
-func (b *Builder) dropTotalLabels() {
-	labels := b.keys[1].names
-	whole := make([]bool, len(labels.keys))
-	for id, label := range labels.keys {
-		whole[id] = notice.IsWhole(label) || roles.IsMemorandum(label)
-	}
-	parts := make([]float64, len(b.keys[0].names.keys))
-	for record := range b.count {
-		if b.live(record) && !whole[b.id(1, record)] {
-			parts[b.id(0, record)] += *b.amount(record)
-		}
-	}
-	var dropped, doubted batch
-	for record := range b.count {
-		switch amount, sum := *b.amount(record), parts[b.id(0, record)]; {
-		case !b.live(record) || !whole[b.id(1, record)] || sum == 0:
-		case near(amount, sum) || amount <= sum && roles.IsMemorandum(b.name(1, record)) || amount > sum && notice.LooksLikeTotal(b.name(1, record)) && len(strings.Fields(b.name(1, record))) <= 2:
-			dropped.add(record, amount)
-			b.drop(record)
-		default:
-			doubted.add(record, amount)
-		}
-	}
-	if b.tally(totalRow, dropped); dropped.count > 0 {
-		b.table.Notef(note.LeftOut, "%s repeats a bank's other assets, so left out %s", words.Quote(b.name(1, dropped.first)), dropped.describe("such row"))
-	}
-	if doubted.count > 0 {
-		b.table.NoteAt(b.place(doubted.first, 0).Line, note.Overlap, "%s was read as an asset; if it is a total of others, remove it", words.Quote(b.name(1, doubted.first)))
-	}
-}
-
 // wide makes a record of every cell under a header of the second key. Blank ones are dropped.
 func (b *Builder) wide() error {
 	r, keys := b.reading, b.keys

@@ -45,6 +45,9 @@ func (b *Builder) dropParts() {
 	const mostTried = 3
 	for _, f := range b.facets {
 		b.dropMemoranda(f)
+		if claims, debts := f.Sides(); claims != nil && debts != nil { // "Total claims" is no total of "Total liabilities"
+			continue
+		}
 		tried := 0
 		for code, value := range f.Values {
 			if whole, _ := f.Whole(value); f.Many || f.Chosen || len(f.Values) < 2 || tried == mostTried || !whole {

@@ -200,7 +200,7 @@ func (t *bankTable) checkSizes(notes *cells.Table, out Sheets, rows []bankRow) e
 	case most(func(s contagion.Sheet) bool { return s.Capital() > 0 && s.Capital() < 0.002*s.Assets() }):
 		notes.Notef(note.Units, "%s is under 0.2%% of most banks' assets", capital).Offer("if it is a ratio", another).Offer("if it is in a larger unit than the loans", anyScale)
 	case t.has(roles.Capital) && t.has(roles.TotalAssets) && looksLikePercentages(out.Sheets):
-		notes.Notef(note.Units, "%s hardly varies with the banks' assets, so it may be a percentage", capital).Offer("to name the amount", another)
+		notes.Notef(note.NoMoney, "%s hardly varies with the banks' assets, so it may be a percentage", capital).Offer("to name the amount", another)
 	case most(func(s contagion.Sheet) bool { return s.Lent+s.Borrowed > 0 && s.Lent+s.Borrowed < 0.001*s.Assets() }):
 		notes.Notef(note.Units, "the loans are under 0.1%% of most banks' assets").Offer("if this file is in a smaller unit than they are", anyScale)
 	}

@@ -166,7 +166,7 @@ func overrules(next, earlier note.Remedy) bool {
 }
 
 // judge says what a reading leaves out. It is not sensible if it loses most of the banks to get past a fault,
-// or nearly all of them to settle a doubt.
+// or nearly all of them to settle a doubt, or if it names a column that then seems to hold no money.
 func (a *adviser) judge(r note.Remedy, o outcome) (effect string, sensible bool) {
 	before, fewest := a.first.left, 0.2
 	if w := a.first.whole; a.first.err != nil {
@@ -186,7 +186,13 @@ func (a *adviser) judge(r note.Remedy, o outcome) (effect string, sensible bool)
 	if kept != nil {
 		effect = "keeps " + strings.Join(kept, ", ")
 	}
-	if slices.ContainsFunc(r.Changes, func(c note.Change) bool { return c.Setting == "where" }) { // a true date or class has most banks
+	changes := func(setting string) bool {
+		return slices.ContainsFunc(r.Changes, func(c note.Change) bool { return c.Setting == setting })
+	}
+	switch {
+	case changes("column") && o.notes.Has(note.NoMoney):
+		return effect, false
+	case changes("where"): // a true date or class has most banks
 		return effect, before.Banks == 0 || float64(o.left.Banks) > fewest*float64(before.Banks)
 	}
 	return effect, float64(o.left.Banks) >= fewest*float64(before.Banks)

@@ -32,19 +32,21 @@ func sheetsOf(text string, c choices) string {
 func TestLayoutsOfBalanceSheets(t *testing.T) {
 	const want = "A 3 60; B 2 45; C 1 15; "
 	for text, c := range map[string]choices{
-		"bank,Assets,,Equity|,Loans,Bonds,|A,40,20,3|B,30,15,2|C,10,5,1":                      {},
-		",Assets,,Capital,|bank,Interbank,Total,Ratio,CET1|A,10,60,5,3|B,4,45,4,2|C,0,15,6,1": {},
-		",Interbank,Total,|bank,assets,assets,capital|A,10,60,3|B,4,45,2|C,0,15,1":            {},
-		"bank,CET1,,Total|,Amount,%,assets|A,3,5,60|B,2,4,45|C,1,6,15":                        {},
-		",Assets,Assets,Equity|,Loans,Bonds,Total|bank,,,|A,40,20,3|B,30,15,2|C,10,5,1":       {},
-		"bank,Capital,,Assets,|,2029,2030,2029,2030|A,9,3,90,60|B,9,2,90,45|C,9,1,90,15":      given("capital", "Capital (2030)", "total_assets", "Assets (2030)"),
-		",Synthetic data,|bank,capital,assets|A,3,60|B,2,45|C,1,15":                           {},
-		"item,A,B,C|capital,3,2,1|total_assets,60,45,15":                                      {},
-		"Title|,A,B,C,Total|Assets,,,,|Cash,1,1,1,3|Total assets,60,45,15,120|Equity,3,2,1,6": {},
-		"code,item,A,B,C|x1,Polster,3,2,1|x2,Summe,60,45,15":                                  given("capital", "Polster", "total_assets", "Summe", "bank", "item"),
-		"bank,capital,assets,,|A,3,60,,0.05|B,2,45,,0.04|C,1,15,,0.07|,,,,check":              {},
-		"bank,capital,assets,|A,3,60,0.05|B,2,45,|C,1,15,":                                    {},
-		"bank,capital,assets|A,3,60,,ok|B,2,45|C,1,15":                                        {},
+		"bank,Equity,,Assets,Liabilities and equity|,Shares,Reserves,Total,Total|A,1,2,60,60|B,1,1,45,45|C,1,0,15,15": {},
+		"EUR m,A,B,C|Country,DE,FR,IT|CET1,3,2,1|CET1 ratio,12%,13%,14%|Total assets,60,45,15":                        {},
+		"bank,Assets,,Equity|,Loans,Bonds,|A,40,20,3|B,30,15,2|C,10,5,1":                                              {},
+		",Assets,,Capital,|bank,Interbank,Total,Ratio,CET1|A,10,60,5,3|B,4,45,4,2|C,0,15,6,1":                         {},
+		",Interbank,Total,|bank,assets,assets,capital|A,10,60,3|B,4,45,2|C,0,15,1":                                    {},
+		"bank,CET1,,Total|,Amount,%,assets|A,3,5,60|B,2,4,45|C,1,6,15":                                                {},
+		",Assets,Assets,Equity|,Loans,Bonds,Total|bank,,,|A,40,20,3|B,30,15,2|C,10,5,1":                               {},
+		"bank,Capital,,Assets,|,2029,2030,2029,2030|A,9,3,90,60|B,9,2,90,45|C,9,1,90,15":                              given("capital", "Capital (2030)", "total_assets", "Assets (2030)"),
+		",Synthetic data,|bank,capital,assets|A,3,60|B,2,45|C,1,15":                                                   {},
+		"item,A,B,C|capital,3,2,1|total_assets,60,45,15":                                                              {},
+		"Title|,A,B,C,Total|Assets,,,,|Cash,1,1,1,3|Total assets,60,45,15,120|Equity,3,2,1,6":                         {},
+		"code,item,A,B,C|x1,Polster,3,2,1|x2,Summe,60,45,15":                                                          given("capital", "Polster", "total_assets", "Summe", "bank", "item"),
+		"bank,capital,assets,,|A,3,60,,0.05|B,2,45,,0.04|C,1,15,,0.07|,,,,check":                                      {},
+		"bank,capital,assets,|A,3,60,0.05|B,2,45,|C,1,15,":                                                            {},
+		"bank,capital,assets|A,3,60,,ok|B,2,45|C,1,15":                                                                {},
 		"A,3,60|B,2,45|C,1,15":                              given("capital", "2", "total_assets", "3"),
 		"D,n.a.,9|A,3,60|B,2,45|C,1,15":                     {Columns: given("bank", "1", "capital", "2", "total_assets", "3").Columns, Missing: "drop"},
 		"name,2029,2030|A,3,60|B,2,45|C,1,15":               given("capital", "2", "total_assets", "3"),
@@ -118,6 +120,8 @@ func TestMeaningsOfHoldingsAndScenarios(t *testing.T) {
 	for text, want := range map[string]string{
 		"bank,asset,amount|A,All assets,3|A,X,1|A,Y,2|B,Total,5":     "[1 2 5]",
 		"bank,asset,amount|A,Total return swap,9|A,X,1":              "[9 1] f.csv, line 2: \"Total return swap\" was read as an asset",
+		"bank,X,Y,Book|A,1,2,3|B,4,5,9":                              `"Book" is the sum of each bank's other assets`,
+		"scenario,bank,Verlustquote|x,A,0.02":                        `"Verlustquote"!`,
 		"bank,asset,amount|A,X,9|A,of which short,1":                 "[9]",
 		"bank,X,Y,Total holdings,of which X,sector_code|A,1,2,3,1,7": "[1 2]",
 		"bank,Securities,Loans|A,15,70|B,27,150":                     "[15 70 27 150]",
@@ -132,7 +136,7 @@ func TestMeaningsOfHoldingsAndScenarios(t *testing.T) {
 			kind = Scenarios
 		}
 		table, err := ReadTable(from(strings.ReplaceAll(text, "|", "\n"), choices{}), kind, net)
-		got := said(err)
+		got := said(err) + "!"
 		if err == nil {
 			got = fmt.Sprint(table.Amount, " ", strings.Join(table.Notes.In(note.Flags), " "), "|")
 		}

@@ -114,7 +114,7 @@ func Aggregates(names []string) []bool {
 	byNumber := slices.Contains(names, "001") && slices.Contains(names, "111") // the IMF's World and United States
 	for i := 0; i < len(names) && len(names) < mostCountries; i++ {
 		code, _, _ := strings.Cut(names[i], ":")
-		groups[i] = groups[i] || 2*countries >= len(names) && groupCode.MatchString(code) ||
+		groups[i] = groups[i] || countries > 1 && 4*countries >= len(names) && groupCode.MatchString(code) ||
 			byNumber && !slices.Contains(names, "002") && slices.Contains(strings.Fields("001 031 080 110 163 170 200 205 399 405 440 505 603 605 898 901 998"), code)
 	}
 	return groups

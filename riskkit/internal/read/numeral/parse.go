@@ -139,7 +139,7 @@ func IsBlank(cell string) bool {
 		return false
 	}
 	switch strings.ToLower(cell) {
-	case "", "-", "--", "–", "—", ".", "..", "...", "…", "n/a", "n.a.", "na", "nan", "null", "none", "#n/a":
+	case "", "-", "--", "–", "—", ".", "..", "...", "…", ":", "n/a", "n.a.", "n.a", "n/d", "n.d.", "n.v.", "k.a.", "na", "nan", "null", "none", "#n/a":
 		return true
 	}
 	return false

@@ -135,6 +135,8 @@ func (h *heading) givingWay(role *Role, best int) (tests []func(fit) bool) {
 		add(numbersLoans)
 	case Capital:
 		add(h.meansShares)
+	case TotalAssets: // "Total liabilities and equity" is the same figure
+		add(func(c column) bool { return hasWord(c.name, "liabilities") })
 	case Bank: // A wrong choice among ways to name a bank changes no figure, and shows when the names do not match.
 		tests = append(tests, func(f fit) bool { return f.rank > best })
 		add(func(c column) bool { return hasWord(c.name, "country") })

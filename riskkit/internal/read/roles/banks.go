@@ -179,6 +179,9 @@ func findBankHeading(t *cells.Table, head []cells.Row, c Choices, p purpose) (*h
 			if first := h.columns[0]; !bankNamed && h.fits.has(Bank) && h.fits[Bank][0].rank >= loose && first.name == "" && len(first.sample) > 0 && !first.numeric() {
 				delete(h.fits, Bank) // names without a header are likelier
 			}
+			if t.Turned && !bankNamed {
+				h.fits[Bank] = []fit{{0, ownName}}
+			}
 			if !h.fits.has(Bank) && !bankNamed {
 				return h, h.findBanks()
 			}
@@ -208,8 +211,11 @@ func (h *heading) findBanks() error {
 		h.fits[Bank] = []fit{{0, ownName}}
 		h.table.Notef(note.Guessed, "column 1, %s, counts the rows, so it was read as the banks", words.Quote(first.name))
 	case len(texts) > 1 || h.fits.figures() < len(h.columns) && !h.choices.MatchByOrder:
-		return h.table.Errorf("%w names a bank column; %s has %s", ErrOtherTable, h.table.Line(h.columns[0].at.Line), words.ListAll(h.row.Cells)).
-			Choose(ifItIs(Bank), h.candidates(Bank)...).Offer("if the rows are in the order of the banks", note.Set("match-by-order", ""))
+		refusal := h.table.Errorf("%w names a bank column; line %d has %s", ErrOtherTable, h.columns[0].at.Line, words.ListAll(h.row.Cells)).Choose(ifItIs(Bank), h.candidates(Bank)...)
+		if texts == nil {
+			refusal.Offer("if the rows are in the order of the banks", note.Set("match-by-order", ""))
+		}
+		return refusal
 	}
 	return nil
 }
@@ -226,6 +232,9 @@ func askForBanks(t *cells.Table, head []cells.Row, c Choices, p purpose) error {
 		return err
 	}
 	refusal := t.Errorf("%w has a bank column and %s; line %d has %s", ErrOtherTable, p.wanted, h.columns[0].at.Line, words.ListAll(head[likeliestHeader(head)].Cells))
+	if len(h.columns) > len(head) && !slices.ContainsFunc(h.columns, func(c column) bool { return !c.numeric() }) {
+		refusal.Text += ". If each column is a bank, transpose the table, or add a first column that names the figures"
+	}
 	const long = "if it has a row for each bank and item"
 	for _, col := range h.columns {
 		switch {

@@ -249,6 +249,9 @@ func (g *grid) checkUnmatched(m *Matrix, matched int) error {
 		g.table.Notef(note.Guessed, "these were read as banks that only lend or only borrow: %s", words.List(oneSided))
 		return nil
 	case matched > 0:
+		if groups := notice.Aggregates(slices.Concat(oneSided, labels(m.Rows))); !slices.Contains(groups[:len(oneSided)], false) {
+			rectangular = nil
+		}
 		return refusal.Offer("if some banks only lend or only borrow", rectangular...).Offer("if those on one side only are no banks", note.Exclude(oneSided...)...)
 	case m.Ignored != nil || len(m.Columns) < 2: // a second column of words is what a list has
 		rectangular = nil

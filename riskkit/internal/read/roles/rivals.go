@@ -104,7 +104,7 @@ func (h *heading) checkRatio(role *Role, c column) error {
 	case role.Measure == Rate:
 		return h.table.ErrorAt(c.at, "%s is a percentage, but %s is a plain number", words.Quote(c.label()), role.Name).Offer("to have it divided by 100", role.Given(c.name))
 	case h.isNamed(role) || role == Amount && !IsRatio(c.label()):
-		h.table.Notef(note.Units, "%s looks like %s, but was read as an amount of money; if it is not one, multiply it by its base first", words.Quote(c.label()), what)
+		h.table.Notef(note.NoMoney, "%s looks like %s, but was read as an amount of money; if it is not one, multiply it by its base first", words.Quote(c.label()), what)
 		return nil
 	}
 	refusal := h.table.ErrorAt(c.at, "%s is %s, but %s must be an amount of money, so multiply it by its base first", words.Quote(c.label()), what, role.Name).
@@ -145,7 +145,7 @@ func (h *heading) noteRivals(a *Assignment, use Use) {
 	}
 	switch {
 	case role.Measure == Money && len(chosen.sample) > 1 && !slices.ContainsFunc(chosen.sample, isNoDate):
-		say(note.Units, ", but looks like dates").Choose("to choose another", h.candidates(role)...)
+		say(note.NoMoney, ", but looks like dates").Choose("to choose another", h.candidates(role)...)
 	case role == Capital && h.meansShares(chosen) && !h.isNamed(role):
 		say(note.Units, ", but stands among classes of exposure, where it means shares held").Choose("to choose another", h.candidates(role)...)
 	case role == Capital && h.reserves() != "" && !hasWord(chosen.name, "total cet1 tier1 tier own funds net equity"):
@@ -153,7 +153,7 @@ func (h *heading) noteRivals(a *Assignment, use Use) {
 	case rivals != nil:
 		say(note.Guessed, ", and not "+words.ListAll(names)).Choose("to choose another", h.offers(role, rivals)...)
 	case role == Amount && numbersLoans(chosen) && !h.isNamed(role):
-		say(note.Units, ", but looks like serial numbers").Offer("to make every loan 1", role.Given(None))
+		say(note.NoMoney, ", but looks like serial numbers").Offer("to make every loan 1", role.Given(None))
 	case slices.Contains(h.fits[role], fit{use.Column, onlyHinted}):
 		say(note.Format, "").Offer("to choose another", note.Ask(role.Given("NAME")))
 	}

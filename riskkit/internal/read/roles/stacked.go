@@ -111,7 +111,7 @@ func stackedHeading(t *cells.Table, above, below []cells.Row, roles []*Role, c C
 	return h
 }
 
-// findParts gives total assets or liabilities, if they have no column, to the parts under a heading of that name.
+// findParts gives the capital, or total assets or liabilities, if they have no column, to the parts under a heading of that name.
 // The first part becomes the role's fit, and it returns the rest.
 func findParts(all []span, names []string, f fits, roles []*Role, c Choices) map[*Role][]int {
 	parts := map[*Role][]int{}
@@ -121,7 +121,7 @@ func findParts(all []span, names []string, f fits, roles []*Role, c Choices) map
 			return IsRatio(name) || IsMemorandum(name) || hasWord(name, "total sum weighted rwa") || s.heading != "" && Capital.rank(headerKey(name)) > 0 && hasWord(s.heading, "liabilities")
 		}
 		for role := range match([]string{s.heading}, roles, c) {
-			if (role == TotalAssets || role == TotalLiabilities) && !f.has(role) && len(s.columns) > 1 && !slices.ContainsFunc(s.columns, noPart) {
+			if (role == TotalAssets || role == TotalLiabilities || role == Capital) && !f.has(role) && len(s.columns) > 1 && !slices.ContainsFunc(s.columns, noPart) {
 				f[role], parts[role] = []fit{{s.columns[0], loose}}, s.columns[1:]
 			}
 		}
