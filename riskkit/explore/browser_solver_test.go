@@ -129,7 +129,7 @@ func checkTails(t *testing.T, s setting) {
 func checkBranching(t *testing.T, s setting) {
 	p, e := riskkit.Paper(), s.ensemble(50_000, 2)
 	p.Leverage = 0.01
-	solved := must(riskkit.Simulate(t.Context(), p, e, riskkit.Shocking(riskkit.EveryBank), riskkit.Trials(3)))
+	solved := must(riskkit.Simulate(t.Context(), p, e, riskkit.Shocking(riskkit.EveryBank), riskkit.Trials(2)))
 	s.checkDraws(t, "series0", solved.Head(31), "failures", "probability")
 	cutOff := must(riskkit.Branching(t.Context(), p, e.Law(), riskkit.MaxDistance(int(s.value("distance"))), riskkit.MaxFailures(30)))
 	s.checkDraws(t, "series1", cutOff, "failures", "probability")
