@@ -24,7 +24,7 @@ func (s *study) beside(f findings, o outcome) statement {
 		p = p.and("{} costs the most: {}.", sentence(shockTo(o.costliest)), o.mostLost())
 	}
 	if len(o.short) > 0 {
-		p = p.and("{}.", sentence(s.lackInBrief(o)))
+		p = p.and("As for capital, {}.", s.lackInBrief(o))
 	}
 	return statement{"Under the credit-funding model.", p.and("{}", s.atMinimums(f)), s.besideTerms(o.test)}
 }
