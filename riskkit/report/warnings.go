@@ -12,7 +12,7 @@ import (
 var topics = map[note.Kind]string{
 	note.Dates: "Different dates.", note.Assumed: "Assumed.", note.LeftOut: "Left out.", note.Guessed: "Guessed.",
 	note.AddedUp: "Added up.",
-	note.Units:   "Check the units.", note.Overlap: "Check the amounts.", note.Names: "Check the names.",
+	note.NoMoney: "Check the amounts.", note.Units: "Check the units.", note.Overlap: "Check the amounts.", note.Names: "Check the names.",
 	note.Damaged: "Check the file.",
 }
 
