@@ -43,14 +43,19 @@ func Samples(n int) Option { return samplesSetting.to(n) }
 
 func priorOptions() []key { return []key{linkProbabilitySetting, meanLoanSetting, sizePriorSetting} }
 
-func (t *totalsTable) sampler(ctx context.Context) (*reconstruct.Sampler, error) {
+// sampler burns the chains in. Until then, progress stays at none of so many samples.
+func (t *totalsTable) sampler(ctx context.Context, samples int) (*reconstruct.Sampler, error) {
 	for _, k := range []*setting[float64]{linkProbabilitySetting, meanLoanSetting} {
 		if k.given(t.settings) && math.IsNaN(k.in(t.settings)) {
 			return nil, fmt.Errorf("%s = NaN: it must be a number", k.name)
 		}
 	}
 	prior := reconstruct.Prior{Probability: linkProbabilitySetting.in(t.settings), Mean: meanLoanSetting.in(t.settings), BySize: sizePriorSetting.in(t.settings)}
-	return t.feasible.Bayesian(ctx, prior, generate.NewRand(seedSetting.in(t.settings)), t.workers())
+	var alive func()
+	if report := progressSetting.in(t.settings); report != nil {
+		alive = func() { report(0, samples) }
+	}
+	return t.feasible.Bayesian(ctx, prior, generate.NewRand(seedSetting.in(t.settings)), t.workers(), alive)
 }
 
 // samples checks the option of that name.
@@ -66,11 +71,11 @@ func (s settings) samples() (int, error) {
 // sample shows each draw to visit, after a call of begin, and returns the notes
 // on them. A second call of begin means that the draws so far do not count.
 func (t *totalsTable) sample(ctx context.Context, begin func(), visit func(context.Context, reconstruct.Draw) error) (note.List, error) {
-	sampler, err := t.sampler(ctx)
+	samples, report := samplesSetting.in(t.settings), progressSetting.in(t.settings)
+	sampler, err := t.sampler(ctx, samples)
 	if err != nil {
 		return nil, err
 	}
-	samples, report := samplesSetting.in(t.settings), progressSetting.in(t.settings)
 	err = sampler.Sample(ctx, samples, func() func(context.Context, reconstruct.Draw) error {
 		begin()
 		var reporting sync.Mutex

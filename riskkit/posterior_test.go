@@ -180,3 +180,14 @@ func ExampleStressFromTotals() {
 	// B,0,1,1
 	// C,0,1,1
 }
+
+func TestBurnInShowsProgress(t *testing.T) {
+	var seen []int
+	progress := riskkit.Progress(func(done, _ int) { seen = append(seen, done) })
+	if _, err := riskkit.Reconstruct(t.Context(), sixBanks(), riskkit.Bayesian, progress); err != nil {
+		t.Fatal(err)
+	}
+	if len(seen) < 100 || seen[0] != 0 || seen[len(seen)-1] != 1 {
+		t.Errorf("progress was told %v", seen)
+	}
+}

@@ -61,11 +61,11 @@ func totalsOptions() []key {
 // The network and every result from it carry a note that it is reconstructed.
 //
 // It takes the options Seed, Rescale, BorrowedAsLent, Known, and MaxExposure with Sheets.
-// The Bayesian method also takes LinkProbability, MeanLoan, SizePrior and Workers.
+// The Bayesian method also takes LinkProbability, MeanLoan, SizePrior, Workers and Progress.
 func Reconstruct(ctx context.Context, totals Source, method Method, options ...Option) (*Network, error) {
 	allowed := append(totalsOptions(), sheetsSetting)
 	if method == Bayesian {
-		allowed = slices.Concat(allowed, priorOptions(), []key{workersSetting})
+		allowed = slices.Concat(allowed, priorOptions(), []key{workersSetting, progressSetting})
 	} else if method != MaxEntropy && method != MinDensity {
 		return nil, fmt.Errorf("unknown method %q: use %s, %s or %s", method, MaxEntropy, MinDensity, Bayesian)
 	}
@@ -196,8 +196,11 @@ func (t *totalsTable) network(ctx context.Context, method Method) (*Network, err
 		net, err = t.feasible.MinDensity(ctx, generate.NewRand(seedSetting.in(t.settings)))
 	case Bayesian:
 		var sampler *reconstruct.Sampler
-		if sampler, err = t.sampler(ctx); err == nil {
+		if sampler, err = t.sampler(ctx, 1); err == nil {
 			net = sampler.One()
+			if report := progressSetting.in(t.settings); report != nil {
+				report(1, 1)
+			}
 		}
 	}
 	if err != nil {

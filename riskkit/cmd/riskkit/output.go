@@ -154,9 +154,18 @@ func (c *command) progress() riskkit.Option {
 	start := time.Now()
 	var bar *progressbar.ProgressBar
 	return riskkit.Progress(func(done, total int) {
+		if bar != nil && (total != bar.GetMax() || int64(done) < bar.State().CurrentNum) { // another phase has begun
+			_ = bar.Clear()
+			bar = nil
+		}
 		if bar == nil && time.Since(start) > delay {
 			bar = progressbar.NewOptions(total, progressbar.OptionSetWriter(screen), progressbar.OptionSetDescription("shocks"),
 				progressbar.OptionThrottle(delay/3), progressbar.OptionClearOnFinish())
+		}
+		if bar != nil && done == 0 { // as in a burn-in, whose length is not known
+			bar.Describe(fmt.Sprintf("starting, %.0f s", time.Since(start).Seconds()))
+		} else if bar != nil && bar.State().Description != "shocks" {
+			bar.Describe("shocks")
 		}
 		if bar != nil {
 			_ = bar.Set(done) // a bar that cannot be drawn is no reason to stop

@@ -97,10 +97,10 @@ func reconstructCommand() *cobra.Command {
 		}
 		options = append(options, sheets)
 		if method == string(riskkit.Bayesian) {
-			options = append(options, riskkit.Workers(*workers))
+			options = append(options, riskkit.Workers(*workers), c.progress())
 		}
 		if *posterior {
-			return riskkit.Posterior(c.Context(), totals, append(options, c.progress())...)
+			return riskkit.Posterior(c.Context(), totals, options...)
 		}
 		return write(riskkit.Reconstruct(c.Context(), totals, riskkit.Method(method), options...))
 	})

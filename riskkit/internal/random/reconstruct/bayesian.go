@@ -7,6 +7,7 @@ import (
 	"iter"
 	"math/rand/v2"
 	"slices"
+	"sync"
 
 	"example.com/systemicrisk/riskkit/internal/base/note"
 	"example.com/systemicrisk/riskkit/internal/base/parallel"
@@ -40,6 +41,7 @@ type Sampler struct {
 	chains  []*chain
 	watch   *watch
 	workers int
+	alive   func() // nil, or told of each draw of the burn-in
 
 	separated bool // ties among the totals have split the banks into groups
 
@@ -54,8 +56,9 @@ func (t *Totals) CheckSampling(bytes float64) error {
 	return t.checkSize(bayesian, mostBanks, spaceBytes+samplerBytes+bytes/float64(len(t.names)*len(t.names)))
 }
 
-// Bayesian starts the chains, and runs them until they have forgotten their starts.
-func (t *Totals) Bayesian(ctx context.Context, prior Prior, random *rand.Rand, workers int) (*Sampler, error) {
+// Bayesian starts the chains, and runs them until they have forgotten their starts. Nobody knows
+// how long that will take, so meanwhile it only calls alive, if that is not nil, often and never twice at once.
+func (t *Totals) Bayesian(ctx context.Context, prior Prior, random *rand.Rand, workers int, alive func()) (*Sampler, error) {
 	if err := prior.validate(); err != nil {
 		return nil, err
 	}
@@ -68,7 +71,7 @@ func (t *Totals) Bayesian(ctx context.Context, prior Prior, random *rand.Rand, w
 	if err != nil {
 		return nil, err
 	}
-	sampler.prior = prior
+	sampler.prior, sampler.alive = prior, alive
 	return sampler, sampler.settle(ctx)
 }
 
@@ -107,8 +110,17 @@ func (s *Sampler) settle(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
+	var telling sync.Mutex
+	tell := func(context.Context, int, int) error {
+		if s.alive != nil {
+			telling.Lock()
+			defer telling.Unlock()
+			s.alive()
+		}
+		return nil
+	}
 	for {
-		if err := s.record(ctx, pilotDraws, nil); err != nil {
+		if err := s.record(ctx, pilotDraws, tell); err != nil {
 			return err
 		}
 		if s.verdict.lag <= pilotLag && s.verdict.rHat <= mostRHat {
@@ -144,10 +156,9 @@ func (s *Sampler) record(ctx context.Context, draws int, visit func(ctx context.
 				return err
 			}
 			s.watch.measure(c.x, values)
-			if traces[chain].add(values); visit != nil {
-				if err := visit(ctx, chain, draw); err != nil {
-					return err
-				}
+			traces[chain].add(values)
+			if err := visit(ctx, chain, draw); err != nil {
+				return err
 			}
 		}
 		return nil

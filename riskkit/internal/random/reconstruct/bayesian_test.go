@@ -170,7 +170,7 @@ func TestTiesInEveryDigitAreBelieved(t *testing.T) {
 	truth.Add(mat.DenseCopyOf(truth), mat.DenseCopyOf(truth.T())) // now every bank's own totals tie
 	lent := hide(truth).lent
 	for name, totals := range map[string]*Totals{"mutual": hide(truth), "shuffled": given(lent, slices.Concat(lent[1:], lent[:1]))} {
-		if must(totals.Bayesian(t.Context(), defaultPrior, seed(1), 1)).separated {
+		if must(totals.Bayesian(t.Context(), defaultPrior, seed(1), 1, nil)).separated {
 			t.Errorf("the ties of %s totals were believed", name)
 		}
 	}

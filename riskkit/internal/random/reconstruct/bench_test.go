@@ -49,7 +49,7 @@ func BenchmarkEffectiveSamples(b *testing.B) {
 			var s *Sampler
 			before := cpuSeconds()
 			for b.Loop() {
-				s = must(hide(truth).Bayesian(b.Context(), Prior{Probability: c.probability, Mean: 1}, seed(1), 1))
+				s = must(hide(truth).Bayesian(b.Context(), Prior{Probability: c.probability, Mean: 1}, seed(1), 1, nil))
 				must(s, s.Sample(b.Context(), samples, func() func(context.Context, Draw) error { return ignore }))
 			}
 			ours := s.EffectiveSamples() * float64(b.N) / (cpuSeconds() - before)

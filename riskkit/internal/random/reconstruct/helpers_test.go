@@ -91,7 +91,7 @@ func draws(s *Sampler, samples int) []*mat.Dense {
 
 // posterior returns each pair's chance of a loan, and its mean amount.
 func posterior(t *Totals, prior Prior, samples int) (chances, means *mat.Dense) {
-	all := draws(must(t.Bayesian(context.Background(), prior, seed(1), 1)), samples)
+	all := draws(must(t.Bayesian(context.Background(), prior, seed(1), 1, nil)), samples)
 	average := func(of func(float64) float64) *mat.Dense {
 		return matrix(len(t.names), func(i, j int) (mean float64) {
 			for _, x := range all {

@@ -26,7 +26,7 @@ func drawing(bySize bool) func(context.Context, *Totals) (*network.Network, erro
 	return func(ctx context.Context, t *Totals) (*network.Network, error) {
 		prior := defaultPrior
 		prior.BySize = bySize
-		s, err := t.Bayesian(ctx, prior, seed(1), 1)
+		s, err := t.Bayesian(ctx, prior, seed(1), 1, nil)
 		if err != nil {
 			return nil, err
 		}
