@@ -111,7 +111,7 @@ func (b *Builder) bothWays() func(record int) bool {
 	if !slices.Contains(undirected, true) {
 		return nil
 	}
-	if b.table.Given == nil {
+	if b.reading.Header.Line > 0 { // a format that has its own directions has said so
 		b.table.Notef(note.Format, "each row that column %s calls undirected was read as a loan both ways", words.Quote(f.Handle))
 	}
 	return func(record int) bool { return undirected[*f.codes.at(record)] }

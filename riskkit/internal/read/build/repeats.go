@@ -161,11 +161,12 @@ func (b *Builder) noteRepeats(repeats int, noun, between string) {
 			}
 		}
 	}
-	b.noteCopies(groups, untold)
+	b.noteCopies(groups, untold, len(telling) > len(untold) || slices.Contains(telling, layer))
 }
 
 // noteCopies points out rows that look like copies, or like totals that nothing labels.
-func (b *Builder) noteCopies(groups [][]int, telling []*facet) {
+// Equal amounts are no copies if the repeats are explained, as by dates or layers.
+func (b *Builder) noteCopies(groups [][]int, telling []*facet, explained bool) {
 	var copies, totals, large, example int
 	for _, group := range groups {
 		var all batch
@@ -185,7 +186,7 @@ func (b *Builder) noteCopies(groups [][]int, telling []*facet) {
 			n.Offer("to keep those rows alone", note.Where(telling[i].Handle, telling[i].value(example)))
 		}
 	}
-	if 2*copies > len(groups) && b.reading.Matrix == nil && !slices.Contains(telling, b.facetOf(roles.Layer)) {
+	if 2*copies > len(groups) && b.reading.Matrix == nil && !explained {
 		b.table.Notef(note.Overlap, "most repeated rows repeat the amount too, so they may be copies")
 	}
 }

@@ -187,7 +187,7 @@ func (s *scan) passOver(r *cells.Row) string {
 		return totalRow
 	case roles.IsRemark(r, s.width), slices.Contains(names, "") && !slices.ContainsFunc(r.Cells, func(cell string) bool { return strings.Trim(cell, "-–—") != "" }):
 		return remarkRow
-	case s.header.Line > 0 && len(r.Cells) >= s.width && slices.Equal(r.Cells[:s.width], s.header.Cells) && s.table.Given == nil && slices.ContainsFunc(r.Cells, numeral.IsText):
+	case s.header.Line > 0 && len(r.Cells) >= s.width && slices.Equal(r.Cells[:s.width], s.header.Cells) && slices.ContainsFunc(r.Cells, numeral.IsText):
 		return headerRow
 	case incomplete && slices.ContainsFunc(r.Cells, notice.LooksLikeTotal):
 		return totalRow

@@ -63,13 +63,11 @@ func (r *Report) Facts() []Fact {
 func (r *Report) addReading(f *facts) {
 	reading := r.reading
 	f.add("layout", "", string(reading.Layout))
-	if r.table.Given == nil {
-		line := "none"
-		if reading.Header.Line > 0 {
-			line = strconv.Itoa(reading.Header.Line)
-		}
-		f.add("header line", "", line)
+	line := "none"
+	if reading.Header.Line > 0 {
+		line = strconv.Itoa(reading.Header.Line)
 	}
+	f.add("header line", "", line)
 	if m := reading.Matrix; m != nil {
 		f.add("labels", "", m.Labels)
 		down, across := "lenders", "borrowers"

@@ -252,7 +252,7 @@ func (h *heading) numbersColumns(r *cells.Row, below []cells.Row) bool {
 		return n
 	}
 	filled := slices.DeleteFunc(slices.Clone(r.Cells), func(cell string) bool { return cell == "" })
-	if len(filled) < 3 || h.table.Given != nil || code(filled[0]) != 1 && code(filled[0]) != 10 {
+	if len(filled) < 3 || code(filled[0]) != 1 && code(filled[0]) != 10 {
 		return false
 	}
 	for i, cell := range filled {

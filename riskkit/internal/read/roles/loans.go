@@ -27,7 +27,8 @@ func Loans(t *cells.Table, c Choices) (*Reading, error) {
 				f[role] = []fit{{slices.Index(t.Given, role.Name), ownName}}
 			}
 		}
-		return newHeading(t, c, head[0], f, head[:1], head[1:]).readLoans()
+		t.Skip(1)
+		return newHeading(t, c, cells.Row{Cells: head[0].Cells}, f, nil, head[1:]).readLoans() // the file itself has no header line
 	}
 	h, err := numberedHeading(t, head, []*Role{Lender, Borrower}, loanRoles, c)
 	if err != nil {
@@ -128,7 +129,7 @@ func (h *heading) readLoans() (*Reading, error) {
 		return r, err
 	}
 	lender, borrower := r.Columns.Names[r.Columns.Column(Lender)], r.Columns.Names[r.Columns.Column(Borrower)]
-	if key := headerKey(lender); t.Given == nil && !h.isNamed(Lender) && !strings.Contains(key, "lend") && !strings.Contains(key, "credit") {
+	if key := headerKey(lender); h.row.Line > 0 && !h.isNamed(Lender) && !strings.Contains(key, "lend") && !strings.Contains(key, "credit") {
 		t.Notef(note.Guessed, "%s was read as the lender and %s as the borrower", words.Quote(lender), words.Quote(borrower)).Offer("to turn that round", r.TurnedRound()...)
 	}
 	return r, nil
