@@ -196,7 +196,8 @@ func TestATableDownloadsWholeOrSaysThatItDoesNot(t *testing.T) {
 
 func TestLinksStayInsideTheBook(t *testing.T) {
 	p := newProject(t)
-	p.file("docs/guide.md", "# Guide\n## Two words, and $k$\n[back](../n/one.ipynb#set-up) [data](../data/a%20b.csv)")
+	p.file("docs/guide.md", "# Guide\n## Two words, and $k$\n[back](../n/one.ipynb#set-up) [data](../data/a%20b.csv) [go](x.go)")
+	p.file("docs/x.go", "package x")
 	p.file("data/a b.csv", "x\n")
 	p.file(".hidden", "")
 	p.file("../outside.txt", "")
@@ -212,7 +213,7 @@ func TestLinksStayInsideTheBook(t *testing.T) {
 			"web": "https://example.com/a.ipynb", "Next two": "two.html",
 		},
 		"two.html":        {"Previous One": "one.html"},
-		"docs-guide.html": {"back": "one.html#Set-up", "data": "files/data/a%20b.csv"},
+		"docs-guide.html": {"back": "one.html#Set-up", "data": "files/data/a%20b.csv", "go": "files/docs/x.go.txt"},
 	} {
 		if got := s.links(file); !maps.Equal(got, want) {
 			t.Errorf("%s has the links %q, want %q", file, got, want)

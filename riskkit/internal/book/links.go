@@ -135,7 +135,9 @@ func (b *book) copyIn(source, name string, isPicture bool) (string, error) {
 	if isPicture {
 		return string(dataURL(mime.TypeByExtension(filepath.Ext(source)), content)), nil
 	}
-	name = path.Join("files", name)
+	if name = path.Join("files", name); path.Ext(name) == ".go" {
+		name += ".txt" // or the go command would take the copy for a package, when the book lies in a module
+	}
 	for b.files[name] != nil && !slices.Equal(b.files[name], content) { // another project has a file of this name
 		name = path.Join("files", name)
 	}
