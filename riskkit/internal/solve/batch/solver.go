@@ -32,6 +32,8 @@ type Problem struct {
 	Curve func(lane int, bank int32, loss float64) (float64, error)
 	// Fits, if set, stand in for Curve by bank, except in lanes that Set has changed.
 	Fits []Fit
+	// Patience, if positive, is the sweeps after which a lane is given up.
+	Patience int
 }
 
 // A Solver solves batch after batch, reusing its memory.

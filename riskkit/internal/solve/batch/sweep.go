@@ -1,6 +1,7 @@
 package batch
 
 import (
+	"cmp"
 	"context"
 	"math/bits"
 
@@ -37,7 +38,7 @@ func (s *Solver) Run(ctx context.Context) (unfinished uint64, err error) {
 	if s.Curve != nil {
 		sweeps = mostCurveSweeps
 	}
-	for sweep := range sweeps {
+	for sweep := range cmp.Or(s.Patience, sweeps) {
 		if err := ctx.Err(); err != nil {
 			return 0, err
 		}

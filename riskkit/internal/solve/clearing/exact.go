@@ -25,16 +25,11 @@ type exactSolver struct {
 // finishExactly raises the cuts of the defaulting banks to their limit, as it
 // would be if no other bank defaulted. Any that do are left in the queue.
 func (s *Solver) finishExactly(ctx context.Context) error {
-	e := &s.exact
+	e, sys := &s.exact, &s.exact.system
 	s.gatherDefaulters()
 	s.gatherLoans()
-	sys := &e.system
-	sys.x = append(sys.x[:0], e.room...)
-	sys.free = zeroed(sys.free, len(e.banks))
-	for e.freeBanks() {
-		if err := sys.solve(ctx); err != nil {
-			return err
-		}
+	if err := e.solve(ctx); err != nil {
+		return err
 	}
 	for i, bank := range e.banks {
 		cut := s.Cap
@@ -52,6 +47,31 @@ func (s *Solver) finishExactly(ctx context.Context) error {
 	return nil
 }
 
+// solve finds x, once the banks and their loans are gathered.
+func (e *exactSolver) solve(ctx context.Context) error {
+	sys := &e.system
+	sys.x = append(sys.x[:0], e.room...)
+	sys.free = zeroed(sys.free, len(e.banks))
+	for e.freeBanks() {
+		if err := sys.solve(ctx); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// line returns the cut that a bank has yet to pass on, how fast its cut rises with its loss, and by how much it can.
+func (s *Solver) line(bank int32) (unsent, slope, room float64) {
+	if s.Curve != nil {
+		return s.lineBelow(bank)
+	}
+	n, t := &s.nodes[bank], s.terms(bank)
+	if n.loss < t.Start {
+		return 0, 0, 0
+	}
+	return t.Base + t.Slope*n.loss - n.cut, t.Slope, s.Cap - n.cut
+}
+
 // gatherDefaulters lists the banks whose cut can still rise with their loss,
 // and which an unsent cut can reach, nearest first.
 func (s *Solver) gatherDefaulters() {
@@ -62,13 +82,12 @@ func (s *Solver) gatherDefaulters() {
 		if n.slot != 0 || n.cut >= s.Cap {
 			return
 		}
-		t := s.terms(bank)
-		unsent := t.Base + t.Slope*n.loss - n.cut
-		if n.loss < t.Start || t.Slope == 0 || needsUnsent && unsent <= Negligible {
+		unsent, slope, room := s.line(bank)
+		if slope == 0 || room == 0 || needsUnsent && unsent <= Negligible {
 			return
 		}
-		e.banks, e.slope = append(e.banks, bank), append(e.slope, t.Slope)
-		e.room, e.system.b = append(e.room, s.Cap-n.cut), append(e.system.b, max(unsent, 0))
+		e.banks, e.slope = append(e.banks, bank), append(e.slope, slope)
+		e.room, e.system.b = append(e.room, room), append(e.system.b, max(unsent, 0))
 		n.slot = int32(len(e.banks))
 	}
 	for _, bank := range s.queue {

@@ -30,6 +30,7 @@ type entry struct {
 const (
 	denseIsFaster  = 200  // unknowns
 	denseIsAllowed = 2000 // when the sparse method stalls
+	mostRestarts   = 20
 )
 
 func (l *linearSystem) row(i int, x []float64) (sum float64) {
@@ -44,7 +45,7 @@ func (l *linearSystem) solve(ctx context.Context) error {
 	solved := false
 	if n > denseIsFaster {
 		start := slices.Clone(l.x)
-		if solved = l.solveSparse(ctx); !solved {
+		if solved = l.solveSparse(ctx, mostRestarts, 2*n); !solved {
 			copy(l.x, start)
 		}
 	}
@@ -92,8 +93,8 @@ func (l *linearSystem) change(out, x []float64, weight float64) {
 // solveSparse is BiCGSTAB (van der Vorst 1992), preconditioned by a
 // Gauss–Seidel sweep and restarted from the true residual. It succeeds only
 // with a residual at the level of rounding.
-func (l *linearSystem) solveSparse(ctx context.Context) bool {
-	const restarts, rounding = 20, 16 * Negligible
+func (l *linearSystem) solveSparse(ctx context.Context, restarts, steps int) bool {
+	const rounding = 16 * Negligible
 	n := len(l.x)
 	vector := func() []float64 { return make([]float64, n) }
 	r, shadow, p, v, t := vector(), vector(), vector(), vector(), vector()
@@ -109,7 +110,7 @@ func (l *linearSystem) solveSparse(ctx context.Context) bool {
 		}
 		copy(shadow, r)
 		copy(p, r)
-		for step := 0; step < 2*n && size(r) > Negligible/100 && ctx.Err() == nil; step++ {
+		for step := 0; step < steps && size(r) > Negligible/100 && ctx.Err() == nil; step++ {
 			apply(v, p)
 			rho := floats.Dot(shadow, r)
 			alpha := rho / floats.Dot(shadow, v)

@@ -41,6 +41,9 @@ type Problem struct {
 	ByDegree []Terms
 	// Curve, if set, gives the cut in place of the straight line in Terms.
 	Curve func(bank int32, loss float64, shocked bool) (float64, error)
+	// LeastSlope, if set, lets a run leap along Curve. It returns a slope that the curve has
+	// at least, from a loss until that has grown by reach. A reach of ahead would be enough.
+	LeastSlope func(bank int32, loss, ahead float64, shocked bool) (slope, reach float64)
 	// Once lets each bank pass on only its first cut, in simultaneous rounds.
 	Once bool
 	// Margin, if positive, lets a run stop as soon as the set of failed banks is
@@ -54,6 +57,8 @@ type Problem struct {
 	Wakes []float64
 	// Widest, if positive, is the most banks that may pass on a cut: see ErrTooWide.
 	Widest int
+	// Settles, if set, ends a run as soon as it is true of the number of Failures, leaving the cuts unfinished.
+	Settles func(failures int) bool
 }
 
 // NoBank as the shocked bank runs the problem as it stands.

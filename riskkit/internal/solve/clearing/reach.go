@@ -26,12 +26,13 @@ func (s *Solver) tooWide() bool {
 	return senders > s.Widest
 }
 
-func (s *Solver) abandon() error {
+// abandon ends a run early, and leaves the solver ready for the next.
+func (s *Solver) abandon(cause error) error {
 	for _, bank := range s.queue {
 		s.nodes[bank].queued = 0
 	}
 	s.queue = s.queue[:0]
-	return ErrTooWide
+	return cause
 }
 
 // A State is where a run left one bank. The fields are as the Solver's methods of those names.
@@ -45,4 +46,12 @@ type State struct {
 func (s *Solver) State(bank int32) State {
 	n := &s.nodes[bank]
 	return State{bank, n.failed, n.loss, n.cut, s.Cut(bank)}
+}
+
+// AppendReached appends the state of each bank that Reached lists.
+func (s *Solver) AppendReached(states []State) []State {
+	for _, bank := range s.reached {
+		states = append(states, s.State(bank))
+	}
+	return states
 }

@@ -43,6 +43,7 @@ type Solver struct {
 	queue    []int32 // with room for every bank and one more
 	round    []int32 // the same
 	exact    exactSolver
+	pace     pace
 }
 
 // Load reads the problem afresh. Call it first, and whenever the links change.
@@ -113,6 +114,18 @@ func (s *Solver) RunAll(ctx context.Context, shocks []Shock) error {
 	s.start(shocks)
 	if s.Once {
 		return s.spreadOnce(ctx)
+	}
+	return s.spread(ctx, s.Margin)
+}
+
+// Resume is Run from the cuts of an earlier one, which must be no greater than this run's will be.
+func (s *Solver) Resume(ctx context.Context, shocked int32, terms Terms, from []State) error {
+	s.start([]Shock{{shocked, terms}})
+	for _, state := range from {
+		if s.enqueue(state.Bank); state.Sent > s.nodes[state.Bank].cut {
+			s.reach(state.Bank)
+			s.send(state.Bank, state.Sent)
+		}
 	}
 	return s.spread(ctx, s.Margin)
 }

@@ -12,7 +12,7 @@ const (
 	slowRounds = 12 // most shocks are over by then
 	// An exact solve costs about as much as one round for each bank in it.
 	mostLineRounds = 400
-	// A curve has no exact solve, so it gets far longer.
+	// A curve has no exact solve, and may have no leaps, so it gets far longer.
 	mostCurveRounds = 1_000_000
 	recountRounds   = 64
 )
@@ -21,9 +21,13 @@ const (
 // margin in all that are proved to fell no bank.
 func (s *Solver) spread(ctx context.Context, margin float64) (err error) {
 	held, nearest := 0.0, margin // nearest: the least further loss that fells a bank
+	s.pace = pace{losses: s.pace.losses[:0]}
 	for rounds := 1; len(s.queue) > 0; rounds++ {
+		if s.Settles != nil && s.Settles(s.Failures()) {
+			return s.abandon(nil)
+		}
 		if s.Widest > 0 && s.tooWide() {
-			return s.abandon()
+			return s.abandon(ErrTooWide)
 		}
 		s.round, s.queue = s.queue, s.round[:0]
 		for _, bank := range s.round {
@@ -47,7 +51,11 @@ func (s *Solver) spread(ctx context.Context, margin float64) (err error) {
 					continue
 				}
 			}
+			s.pace.moved += cut - n.cut
 			s.send(bank, cut)
+		}
+		if s.LeastSlope != nil {
+			s.leapIfSlow(ctx)
 		}
 		if rounds < slowRounds {
 			continue
@@ -112,13 +120,18 @@ func (s *Solver) recount() {
 func (s *Solver) visit(n *node, bank int32, t Terms) {
 	n.queued = 0
 	if !n.reached {
-		n.reached = true
-		s.reached = append(s.reached, bank)
+		s.reach(bank)
 	}
 	if !n.failed && n.loss >= t.Fail {
 		n.failed = true
 		s.failures++
 	}
+}
+
+// reach lists a bank among those that the next run must reset.
+func (s *Solver) reach(bank int32) {
+	s.nodes[bank].reached = true
+	s.reached = append(s.reached, bank)
 }
 
 func (s *Solver) curve(bank int32) (float64, error) {
@@ -178,7 +191,7 @@ func (s *Solver) spreadOnce(ctx context.Context) error {
 	var cuts []float64
 	for len(s.queue) > 0 {
 		if s.Widest > 0 && s.tooWide() {
-			return s.abandon()
+			return s.abandon(ErrTooWide)
 		}
 		s.round, s.queue, cuts = s.queue, s.round[:0], cuts[:0]
 		for _, bank := range s.round {

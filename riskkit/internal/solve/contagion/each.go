@@ -103,10 +103,7 @@ func (c *Calm) eachShock(ctx context.Context, job parallel.Job, banks []int32, s
 			if err := solver.Run(ctx, shocked, s.terms(shocked, true)); err != nil {
 				return err
 			}
-			a.states = a.states[:0]
-			for _, bank := range solver.Reached() {
-				a.states = append(a.states, solver.State(bank))
-			}
+			a.states = solver.AppendReached(a.states[:0])
 			a.shocked, a.failures, a.ownLoss = shocked, solver.Failures(), solver.Loss(shocked)-calm[shocked].Loss
 			record(a)
 			return nil

@@ -99,7 +99,14 @@ func (e *engine) singleWorkers(wanted int, bytesPerBank float64) (int, error) {
 }
 
 func (e *engine) batchProblem(s *System) batch.Problem {
-	return batch.Problem{Matrix: e.matrix(), Cap: s.FaceValue(), Once: s.Model.Once}
+	p := batch.Problem{Matrix: e.matrix(), Cap: s.FaceValue(), Once: s.Model.Once}
+	if s.Model.slope != nil {
+		// Only the other solver leaps along a curve. That takes it about as long as this many sweeps,
+		// since it follows each loan where a sweep's time goes on the curves.
+		const fewestSweeps = 64
+		p.Patience = fewestSweeps + len(e.links.Creditors)/e.links.Size()
+	}
+	return p
 }
 
 // A task is something to be done for each of some shocked banks, by either

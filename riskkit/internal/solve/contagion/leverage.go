@@ -76,7 +76,7 @@ func (b *bisection) close(ctx context.Context, job parallel.Job, banks []int32) 
 
 func (b *bisection) single(widest int) (func(context.Context, int32) error, error) {
 	trial := b.weakest
-	failures := trial.counter(b.engine, widest) // loaded at its weakest, so it serves every floor
+	failures := trial.counter(b.engine, widest, b.target) // loaded at its weakest, so it serves every floor
 	return func(ctx context.Context, bank int32) error {
 		for b.ranges[bank].open() {
 			trial.floor = floorAt(b.ranges[bank].next())
@@ -90,8 +90,9 @@ func (b *bisection) single(widest int) (func(context.Context, int32) error, erro
 	}, nil
 }
 
-// counter returns a function that counts the failures after a shock. The system's floor may rise between calls.
-func (s *System) counter(e *engine, widest int) func(context.Context, int32) (int, error) {
+// counter returns a function that counts the failures after a shock, but may stop once they exceed the target.
+// The system's floor may change between calls. For one bank, it must stay below any that met the target.
+func (s *System) counter(e *engine, widest, target int) func(context.Context, int32) (int, error) {
 	if s.Model.Funding {
 		solver := s.fundingSolver(e.channels)
 		solver.Limit = func(bank int32) float64 { return s.terms(bank, false).Fail }
@@ -101,9 +102,26 @@ func (s *System) counter(e *engine, widest int) func(context.Context, int32) (in
 		}
 	}
 	solver := s.solver(e.links)
-	solver.Widest = widest
+	solver.Widest, solver.Settles = widest, func(failures int) bool { return failures > target }
+	if s.Model.slope == nil {
+		return func(ctx context.Context, shocked int32) (int, error) {
+			err := solver.Run(ctx, shocked, s.terms(shocked, true))
+			return solver.Failures(), err
+		}
+	}
+	// Less capital means greater cuts, so each try starts from the last that met the target.
+	var met []clearing.State
+	last := clearing.NoBank
 	return func(ctx context.Context, shocked int32) (int, error) {
-		err := solver.Run(ctx, shocked, s.terms(shocked, true))
+		if shocked != last {
+			last, met = shocked, met[:0]
+		}
+		table := s.tabulated(e.links)
+		solver.Terms, solver.Curve = table.Terms, table.Curve
+		err := solver.Resume(ctx, shocked, s.terms(shocked, true), met)
+		if err == nil && solver.Failures() <= target {
+			met = solver.AppendReached(met[:0])
+		}
 		return solver.Failures(), err
 	}
 }

@@ -9,6 +9,7 @@ import (
 	"example.com/systemicrisk/riskkit/internal/base/parallel"
 	"example.com/systemicrisk/riskkit/internal/solve/network"
 	"example.com/systemicrisk/riskkit/internal/solve/solvetest"
+	"example.com/systemicrisk/riskkit/model"
 )
 
 // failuresAt raises every bank to a leverage ratio, and shocks one.
@@ -79,6 +80,71 @@ func TestValuationEndsNearATippingPoint(t *testing.T) {
 	for bank, o := range must(s.Clear(t.Context(), shockTo(s, 7))) {
 		if !near(o.Value, 1-want.unpaid[bank]) {
 			t.Errorf("bank %d: value %v, want %v", bank, o.Value, 1-want.unpaid[bank])
+		}
+	}
+}
+
+// A line that rose above its curve could carry a leap past the solution.
+func TestLeastSlopeKeepsBelowTheCurve(t *testing.T) {
+	random := rand.New(rand.NewPCG(2, 2))
+	for range 4000 {
+		recovery := float64(random.IntN(3)) / 2
+		s := &System{Model: []Model{Merton(recovery), BlackCox(recovery)}[random.IntN(2)]}
+		p := model.Position{ExternalAssets: 2 * random.Float64(), InterbankAssets: 3 * random.Float64(),
+			Volatility: 3 * math.Pow(random.Float64(), 3)}
+		p.Debt = p.InterbankAssets + p.ExternalAssets*(1.3*random.Float64()-0.1) + 0.2*random.Float64()
+		slope, reach := s.Model.slope(p, math.Pow(random.Float64(), 4))
+		for _, share := range []float64{1e-4, 0.1, 0.5, 0.9, 1} {
+			if rise := must(s.ruleCut(p, share*reach)) - must(s.ruleCut(p, 0)); !(rise >= slope*share*reach-1e-12) {
+				t.Fatalf("%s(%v) at %+v rises %v over %v, below a slope of %v", s.Model.Name, recovery, p, rise, share*reach, slope)
+			}
+		}
+	}
+}
+
+// With little recovery, the least ratio is a tipping point. The same rule without a slope takes no leaps, and is the check.
+func TestLeapsFindTheSameTippingPointsInFewerSteps(t *testing.T) {
+	for _, c := range []struct {
+		Model
+		seed  uint64
+		banks int
+	}{{BlackCox(0.3), 2, 10}, {Merton(0), 3, 32}} {
+		m, s := c.Model, drawSystem(rand.New(rand.NewPCG(c.seed, 9)), c.Model, c.banks, 0.4, 0.3)
+		for bank := range s.Sheets {
+			s.Sheets[bank].Volatility = 0.05
+		}
+		var leaping, plain int
+		counted := func(calls *int, slope slopeBound) *System {
+			out := *s
+			out.Model.slope, out.Model.rule = slope, func(p model.Position) float64 {
+				*calls++
+				return m.rule(p)
+			}
+			return &out
+		}
+		quick, slow := counted(&leaping, m.slope), counted(&plain, nil)
+		b := must(quick.newBisection(1))
+		if err := b.close(t.Context(), oneCore, []int32{0}); err != nil {
+			t.Fatal(err)
+		}
+		step := b.ranges[0].high
+		for offset, enough := range map[int32]bool{-1: false, 0: true} {
+			slow.floor = floorAt(step + offset)
+			if failures := must(slow.counter(s.engine(), 0, 1)(t.Context(), 0)); failures <= 1 != enough {
+				t.Errorf("%s: %d failures at %d steps from the least ratio", m.Name, failures, offset)
+			}
+		}
+		if 20*leaping > plain {
+			t.Errorf("%s: the search took %d valuations, and its last two tries take %d without leaps", m.Name, leaping, plain)
+		}
+		for _, offset := range []int32{-1000, 1000} {
+			quick.floor, slow.floor = floorAt(step+offset), floorAt(step+offset)
+			want := must(slow.Clear(t.Context(), shockTo(s, 0)))
+			for bank, o := range must(quick.Clear(t.Context(), shockTo(s, 0))) {
+				if o.Failed != want[bank].Failed || !near(o.Loss, want[bank].Loss) {
+					t.Errorf("%s, %d steps from the tipping point: %+v, want %+v", m.Name, offset, o, want[bank])
+				}
+			}
 		}
 	}
 }

@@ -24,6 +24,8 @@ type Model struct {
 	// A model has either a line, which can be solved exactly, or a rule.
 	line func(b book) clearing.Terms
 	rule model.Rule
+	// slope lets the solver leap along a rule. A user's rule has none, since its shape is unknown.
+	slope slopeBound
 
 	externalRecovery float64 // the share of a defaulting bank's external assets that its creditors get
 
@@ -158,7 +160,7 @@ func DebtRank2012() Model {
 // end too low, and creditors then get a share of what remains (Merton 1974; on
 // a network, Barucca et al. 2020, Mathematical Finance 30).
 func Merton(recovery float64) Model {
-	return Model{Name: "merton", title: "Merton", Err: checkShare("recovery", recovery), recovery: recovery, atMaturity: true, volatility: true, rule: func(p model.Position) float64 {
+	return Model{Name: "merton", title: "Merton", Err: checkShare("recovery", recovery), recovery: recovery, atMaturity: true, volatility: true, slope: mertonSlope(recovery), rule: func(p model.Position) float64 {
 		below, tilted := defaultOdds(p)
 		return 1 - below + recovery*(p.InterbankAssets*below+p.ExternalAssets*tilted)/p.Debt
 	}}
@@ -169,7 +171,7 @@ func Merton(recovery float64) Model {
 // (Black and Cox 1976; on a network, Bardoscia, Barucca, Brinley Codd and Hill
 // 2019, Journal of International Money and Finance 98).
 func BlackCox(recovery float64) Model {
-	return Model{Name: "black-cox", title: "Black–Cox", Err: checkShare("recovery", recovery), recovery: recovery, volatility: true, rule: func(p model.Position) float64 {
+	return Model{Name: "black-cox", title: "Black–Cox", Err: checkShare("recovery", recovery), recovery: recovery, volatility: true, slope: blackCoxSlope(recovery), rule: func(p model.Position) float64 {
 		barrier, tie := p.Debt-p.InterbankAssets, model.Tolerance*p.Debt
 		switch {
 		case math.Abs(p.InitialEquity) <= tie && p.Equity() >= p.InitialEquity && p.Volatility*p.ExternalAssets == 0:
@@ -194,8 +196,13 @@ func defaultOdds(p model.Position) (below, tilted float64) {
 	case sigma == 0:
 		return 1, 1
 	}
-	d := (math.Log(need/p.ExternalAssets) + sigma*sigma/2) / sigma
+	d := distance(p, need)
 	return distuv.UnitNormal.CDF(d), distuv.UnitNormal.CDF(d - sigma)
+}
+
+// distance returns d: by how many standard deviations a need exceeds the median of the final external assets, in logarithms.
+func distance(p model.Position, need float64) float64 {
+	return (math.Log(need/p.ExternalAssets) + p.Volatility*p.Volatility/2) / p.Volatility
 }
 
 // Custom is a model with a user's rule.

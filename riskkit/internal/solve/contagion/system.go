@@ -177,6 +177,9 @@ func (s *System) problem(links *network.Links) clearing.Problem {
 	if s.Model.rule != nil {
 		p.Curve = s.curve
 	}
+	if s.Model.slope != nil {
+		p.LeastSlope = s.leastSlope
+	}
 	return p
 }
 
