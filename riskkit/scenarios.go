@@ -9,6 +9,7 @@ import (
 	"strconv"
 
 	"example.com/systemicrisk/riskkit/frame"
+	"example.com/systemicrisk/riskkit/internal/base/memory"
 	"example.com/systemicrisk/riskkit/internal/base/note"
 	"example.com/systemicrisk/riskkit/internal/base/parallel"
 	"example.com/systemicrisk/riskkit/internal/base/words"
@@ -29,7 +30,7 @@ func Level(share float64) Option { return levelSetting.to(share) }
 // It takes the options of [Clear], and Workers, Progress and NoContagion; with
 // [RandomScenarios], also Trials and Seed. See docs/scenarios.md.
 func Scenarios(ctx context.Context, p Params, n *Network, set ScenarioSet, options ...Option) (*frame.Frame, error) {
-	s, err := runScenarios(ctx, p, n, set, scenarios.KeepNothing, options)
+	s, err := runScenarios(ctx, p, n, set, keeping(scenarios.KeepNothing), options)
 	if err != nil {
 		return nil, err
 	}
@@ -56,11 +57,12 @@ func Scenarios(ctx context.Context, p Params, n *Network, set ScenarioSet, optio
 // Their standard errors follow, as mean_failures_std_error and so on. It also
 // takes the option Level.
 func ScenarioSummary(ctx context.Context, p Params, n *Network, set ScenarioSet, options ...Option) (*frame.Frame, error) {
-	s, err := runScenarios(ctx, p, n, set, scenarios.KeepLosses, options, levelSetting)
+	s, err := runScenarios(ctx, p, n, set, keeping(scenarios.KeepLosses), options, levelSetting)
 	if err != nil {
 		return nil, err
 	}
-	tail := s.tail()
+	tail := scenarios.NewTail(s.tally.Losses, levelSetting.in(s.settings))
+	s.noteShort(tail)
 	columns := withErrors([]string{"mean_failures", "mean_loss", "value_at_risk", "expected_shortfall"},
 		[][]scenarios.Estimate{{s.tally.MeanFailures()}, {s.tally.MeanLoss()}, {tail.ValueAtRisk}, {tail.ExpectedShortfall}})
 	return note.On(frame.New(columns...), s.notes...), nil
@@ -76,16 +78,16 @@ func ScenarioSummary(ctx context.Context, p Params, n *Network, set ScenarioSet,
 // The shares add up to 1, or are missing if nothing is lost. Standard errors
 // follow, as fundamental_std_error and so on. It also takes the option Level.
 func ScenariosByBank(ctx context.Context, p Params, n *Network, set ScenarioSet, options ...Option) (*frame.Frame, error) {
-	s, err := runScenarios(ctx, p, n, set, scenarios.KeepLosses, options, levelSetting)
+	var tail scenarios.Tail
+	var shares []scenarios.Estimate
+	s, err := runScenarios(ctx, p, n, set, func(ctx context.Context, s *scenarioRun, job parallel.Job) (err error) {
+		s.tally, tail, shares, err = s.study.Shares(ctx, job, levelSetting.in(s.settings))
+		return err
+	}, options, levelSetting)
 	if err != nil {
 		return nil, err
 	}
-	tail := s.tail()
-	shares, err := s.study.Shares(ctx, s.tally.Losses, tail)
-	if err != nil {
-		return nil, err
-	}
-	if tail.ExpectedShortfall.Value == 0 {
+	if s.noteShort(tail); tail.ExpectedShortfall.Value == 0 {
 		s.notes.Add(note.Plain, "No creditor loses anything in any scenario, so there is no shortfall to share.")
 	}
 	chances := func(counts []int) []scenarios.Estimate {
@@ -100,7 +102,15 @@ func ScenariosByBank(ctx context.Context, p Params, n *Network, set ScenarioSet,
 // number of its trial from 1, as text), failures, how many of those are
 // fundamental and contagious, and loss, which is what all creditors lose.
 func EachScenario(ctx context.Context, p Params, n *Network, set ScenarioSet, options ...Option) (*frame.Frame, error) {
-	s, err := runScenarios(ctx, p, n, set, scenarios.KeepFailures, options)
+	s, err := runScenarios(ctx, p, n, set, func(ctx context.Context, s *scenarioRun, job parallel.Job) error {
+		// A row takes 24 bytes in the tally, up to 32 for its name, 8 for a difference, and 48 when it is copied to the frame.
+		const rowBytes = 112
+		rows := s.study.Set.Len()
+		if err := (memory.Need{What: "a table of " + words.Count(rows, "scenario"), Shared: rowBytes * float64(rows)}).Check(); err != nil {
+			return err
+		}
+		return keeping(scenarios.KeepFailures)(ctx, s, job)
+	}, options)
 	if err != nil {
 		return nil, err
 	}
@@ -133,7 +143,17 @@ type scenarioRun struct {
 	tally *scenarios.Tally
 }
 
-func runScenarios(ctx context.Context, p Params, n *Network, set ScenarioSet, keep scenarios.Keep, options []Option, more ...key) (*scenarioRun, error) {
+// A tallier clears a run's scenarios, and fills in its tally.
+type tallier func(context.Context, *scenarioRun, parallel.Job) error
+
+func keeping(keep scenarios.Keep) tallier {
+	return func(ctx context.Context, s *scenarioRun, job parallel.Job) (err error) {
+		s.tally, err = s.study.Run(ctx, job, keep)
+		return err
+	}
+}
+
+func runScenarios(ctx context.Context, p Params, n *Network, set ScenarioSet, tally tallier, options []Option, more ...key) (*scenarioRun, error) {
 	if set.prepare == nil {
 		return nil, errors.New("there are no scenarios: use RandomScenarios or ListedScenarios")
 	}
@@ -151,7 +171,7 @@ func runScenarios(ctx context.Context, p Params, n *Network, set ScenarioSet, ke
 	if noContagionSetting.in(s.settings) {
 		s.study = s.study.WithoutContagion()
 	}
-	if s.tally, err = s.study.Run(ctx, s.job(0, s.study.Set.Len()), keep); err != nil {
+	if err := tally(ctx, s, s.job(0, s.study.Set.Len())); err != nil {
 		return nil, err
 	}
 	return s, s.noteProfit(failuresByBank(s.tally), func(system *contagion.System) ([]int, error) {
@@ -171,16 +191,14 @@ func failuresByBank(t *scenarios.Tally) []int {
 	return each(len(t.Fundamental), func(bank int) int { return t.Fundamental[bank] + t.Contagious[bank] })
 }
 
-// tail also notes if it is too short to trust.
-func (s *scenarioRun) tail() scenarios.Tail {
+// noteShort speaks up if the tail is too short to trust.
+func (s *scenarioRun) noteShort(tail scenarios.Tail) {
 	const fewest = 20
 	level := levelSetting.in(s.settings)
-	tail := scenarios.NewTail(s.tally.Losses, level)
 	if tail.Size < fewest {
 		s.notes.Add(note.Plain, "At level %v, the tail holds only %.3g of the %s, so its figures and their errors are rough; %s would put %d in it.",
 			level, tail.Size, words.Count(len(s.tally.Losses), "scenario"), words.Number(int(math.Round(fewest/(1-level)))), fewest)
 	}
-	return tail
 }
 
 var noContagionSetting = newSetting("NoContagion", false)

@@ -17,6 +17,32 @@ type Job struct {
 	Progress func(done int) // may be nil; calls do not overlap
 }
 
+// Phase returns a job for one phase of this one's work. As the phase goes through
+// so many tasks, this job's progress goes from one count to another.
+func (j Job) Phase(from, to, tasks int) Job {
+	if report := j.Progress; report != nil {
+		reported := from
+		j.Progress = func(done int) {
+			now := to
+			if done < tasks {
+				now = from + int(float64(to-from)*float64(done)/float64(tasks))
+			}
+			if now > reported {
+				reported = now
+				report(now)
+			}
+		}
+	}
+	return j
+}
+
+// Finish reports that so many tasks are done, for work that may end without running them all.
+func (j Job) Finish(tasks int) {
+	if j.Progress != nil {
+		j.Progress(tasks)
+	}
+}
+
 // Run calls setup once for each worker, numbered from 0, and gives the function
 // that it returns a share of the tasks. It stops at the first error. Which
 // worker gets which task is not fixed, so results must not depend on it.

@@ -2,7 +2,6 @@ package scenarios
 
 import (
 	"context"
-	"fmt"
 	"sync"
 
 	"example.com/systemicrisk/riskkit/internal/base/memory"
@@ -42,12 +41,23 @@ type Tally struct {
 
 // Run clears every scenario.
 func (s Study) Run(ctx context.Context, job parallel.Job, keep Keep) (*Tally, error) {
-	banks, trials := s.System.Net.Size(), s.Set.Len()
-	bytes := [...]float64{KeepNothing: 0, KeepLosses: 8, KeepFailures: 24}[keep]
-	need := memory.Need{What: fmt.Sprintf("keeping the losses of %s", words.Count(trials, "scenario")), Shared: bytes * float64(trials)}
-	if err := need.Check(); err != nil {
+	if err := s.checkMemory([...]float64{KeepNothing: 0, KeepLosses: 8, KeepFailures: 24}[keep], 0); err != nil {
 		return nil, err
 	}
+	return s.run(ctx, job, keep, nil)
+}
+
+// checkMemory refuses a run that cannot keep so many bytes for each scenario, and for each bank.
+func (s Study) checkMemory(scenarioBytes, bankBytes float64) error {
+	return memory.Need{
+		What:   "keeping the losses of " + words.Count(s.Set.Len(), "scenario"),
+		Shared: scenarioBytes*float64(s.Set.Len()) + bankBytes*float64(s.System.Net.Size()),
+	}.Check()
+}
+
+// run also passes every result to a sorter, unless that is nil. A sorter needs KeepLosses.
+func (s Study) run(ctx context.Context, job parallel.Job, keep Keep, sorter *sorter) (*Tally, error) {
+	banks, trials := s.System.Net.Size(), s.Set.Len()
 	total := newTally(banks)
 	if keep >= KeepLosses {
 		total.Losses = make([]float64, trials)
@@ -65,8 +75,11 @@ func (s Study) Run(ctx context.Context, job parallel.Job, keep Keep) (*Tally, er
 		joining.Lock()
 		defer joining.Unlock()
 		parts = append(parts, part)
+		sort := sorter.taker()
 		return contagion.Stream{Deal: s.Set.Dealer(), Take: func(scenario int, r *contagion.Result) error {
-			part.take(scenario, r, lost)
+			if part.take(scenario, r, lost); sorter != nil {
+				sort(scenario, r, total.Losses[scenario])
+			}
 			return nil
 		}}
 	})

@@ -68,7 +68,12 @@ func study(s *contagion.System, correlation float64, trials int, seed uint64) St
 	return Study{s, must(NewCorrelated(s, correlation, trials, seed))}
 }
 
-func (s Study) run(workers int) *Tally {
+func (s Study) shares(workers int, level float64) []Estimate {
+	_, _, shares, err := s.Shares(context.Background(), parallel.Job{Workers: workers}, level)
+	return must(shares, err)
+}
+
+func (s Study) tally(workers int) *Tally {
 	return must(s.Run(context.Background(), parallel.Job{Workers: workers}, KeepFailures))
 }
 
@@ -125,7 +130,7 @@ func plain(s *contagion.System, hits []contagion.Hit) (failures, fundamentals in
 func TestAgreesWithThePlainSolver(t *testing.T) {
 	const trials, banks, worst = 1000, 12, 50
 	s := study(randomSystem(1, banks, contagion.EisenbergNoe(), 1), 0.4, trials, 1)
-	got, alone := s.run(3), s.WithoutContagion().run(1)
+	got, alone := s.tally(3), s.WithoutContagion().tally(1)
 	deal, hits := s.Set.Dealer(), make([]contagion.Hit, banks)
 	edge := slices.Sorted(slices.Values(got.Losses))[trials-worst]
 	inTail, shortfall := make([]float64, banks), 0.0
@@ -150,14 +155,14 @@ func TestAgreesWithThePlainSolver(t *testing.T) {
 	}
 	tail := NewTail(got.Losses, 0.95)
 	near(t, "expected shortfall", tail.ExpectedShortfall.Value, shortfall/worst, 1e-9)
-	for bank, share := range must(s.Shares(t.Context(), got.Losses, tail)) {
+	for bank, share := range s.shares(2, 0.95) {
 		near(t, "share", share.Value, inTail[bank]/shortfall, 1e-12)
 	}
 }
 
 func TestWorkersDoNotMatter(t *testing.T) {
 	s := study(randomSystem(2, 20, contagion.DebtRank(), 1), 0.3, 1000, 5)
-	if !reflect.DeepEqual(s.run(1), s.run(7)) {
+	if !reflect.DeepEqual(s.tally(1), s.tally(7)) || !slices.Equal(s.shares(1, 0.5), s.shares(7, 0.5)) {
 		t.Error("seven workers differ from one")
 	}
 }
@@ -173,14 +178,14 @@ func TestUnitAndOrderDoNotMatter(t *testing.T) {
 		other.Net = other.Net.Reordered(names)
 
 		first, second := study(randomSystem(seed, banks, m, 1), 0.5, 200, seed), study(other, 0.5, 200, seed)
-		want, got := first.run(1), second.run(1)
+		want, got := first.tally(1), second.tally(1)
 		if slices.Reverse(got.Contagious); !slices.Equal(got.Failures, want.Failures) || !slices.Equal(got.Contagious, want.Contagious) {
 			t.Fatalf("failures %v, want %v", got.Failures, want.Failures)
 		}
 		wantTail, tail := NewTail(want.Losses, 0.9), NewTail(got.Losses, 0.9)
 		near(t, "expected shortfall", tail.ExpectedShortfall.Value/unit, wantTail.ExpectedShortfall.Value, 1e-9)
-		wantShares, sum := must(first.Shares(t.Context(), want.Losses, wantTail)), 0.0
-		for bank, share := range must(second.Shares(t.Context(), got.Losses, tail)) {
+		wantShares, sum := first.shares(1, 0.9), 0.0
+		for bank, share := range second.shares(1, 0.9) {
 			near(t, "share", share.Value, wantShares[banks-1-bank].Value, 1e-9)
 			sum += share.Value
 		}
@@ -191,9 +196,9 @@ func TestUnitAndOrderDoNotMatter(t *testing.T) {
 func TestMoreCapitalAddsNoFailure(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
 		s := randomSystem(rapid.Uint64().Draw(t, "seed"), 8, models[rapid.IntRange(0, len(models)-1).Draw(t, "model")], 1)
-		before := study(s, 0.5, 100, 1).run(1)
+		before := study(s, 0.5, 100, 1).tally(1)
 		s.Sheets[rapid.IntRange(0, 7).Draw(t, "bank")].Senior -= rapid.Float64Range(0, 20).Draw(t, "capital")
-		for trial, failures := range study(s, 0.5, 100, 1).run(1).Failures {
+		for trial, failures := range study(s, 0.5, 100, 1).tally(1).Failures {
 			if failures > before.Failures[trial] {
 				t.Fatalf("trial %d went from %d failures to %d", trial, before.Failures[trial], failures)
 			}
@@ -212,9 +217,9 @@ func TestStandardErrorsAreHonest(t *testing.T) {
 		values, variances := map[string][]float64{}, map[string][]float64{}
 		for seed := range uint64(runs) {
 			s := study(system, 0.3, 3000, seed)
-			tally := s.run(1)
+			tally := s.tally(1)
 			tail := NewTail(tally.Losses, 0.95)
-			shares := must(s.Shares(t.Context(), tally.Losses, tail))
+			shares := s.shares(1, 0.95)
 			for name, e := range map[string]Estimate{
 				"failures": tally.MeanFailures(), "loss": tally.MeanLoss(), "value at risk": tail.ValueAtRisk, "shortfall": tail.ExpectedShortfall,
 				"first share": shares[0], "last share": shares[4], "fundamental": Proportion(tally.Fundamental[0], 3000),

@@ -130,3 +130,42 @@ func (l Listed) Dealer() func(int, []contagion.Hit) error {
 		return nil
 	}
 }
+
+// strided is one in every pilotStride scenarios of a set.
+type strided struct{ whole Set }
+
+func (s strided) Len() int { return s.whole.Len() / pilotStride }
+
+func (s strided) Dealer() func(int, []contagion.Hit) error {
+	deal := s.whole.Dealer()
+	return func(i int, hits []contagion.Hit) error { return deal(i*pilotStride, hits) }
+}
+
+// A subset is some scenarios of a set, numbered afresh.
+type subset struct {
+	whole  Set
+	chosen []int32
+}
+
+func choose(whole Set, wanted func(scenario int) bool) subset {
+	count := 0
+	for scenario := range whole.Len() {
+		if wanted(scenario) {
+			count++
+		}
+	}
+	s := subset{whole, make([]int32, 0, count)} // counted first, since growing it would need twice the memory
+	for scenario := range whole.Len() {
+		if wanted(scenario) {
+			s.chosen = append(s.chosen, int32(scenario))
+		}
+	}
+	return s
+}
+
+func (s subset) Len() int { return len(s.chosen) }
+
+func (s subset) Dealer() func(int, []contagion.Hit) error {
+	deal := s.whole.Dealer()
+	return func(i int, hits []contagion.Hit) error { return deal(int(s.chosen[i]), hits) }
+}
