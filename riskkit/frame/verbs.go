@@ -228,7 +228,19 @@ func Concat(frames ...*Frame) *Frame {
 			return Failed(err)
 		}
 	}
-	return note.On(New(columns...), notes...)
+	return note.On(New(columns...), stackedNotes(notes)...)
+}
+
+// stackedNotes says once what each of many cases says of its own banks, which would otherwise bury the table.
+func stackedNotes(notes note.List) note.List {
+	ofProfit := func(n note.Note) bool { return n.Kind == note.Profit }
+	first := slices.IndexFunc(notes, ofProfit)
+	if first < 0 || !slices.ContainsFunc(notes, func(n note.Note) bool { return ofProfit(n) && n.Text != notes[first].Text }) {
+		return notes
+	}
+	general := notes[first]
+	general.Text = "The paper's model credits each bank with a profit, which saves some banks from failing in these cases."
+	return append(slices.DeleteFunc(notes, ofProfit), general)
 }
 
 func stack(parts ...Column) (Column, error) {

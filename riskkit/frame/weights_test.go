@@ -9,6 +9,7 @@ import (
 	"pgregory.net/rapid"
 
 	"example.com/systemicrisk/riskkit/frame"
+	"example.com/systemicrisk/riskkit/internal/base/note"
 )
 
 func TestIgnoringWeightsIsNoted(t *testing.T) {
@@ -101,5 +102,17 @@ func ExampleFrame_InnerJoin() {
 func TestErrorsListEveryColumn(t *testing.T) {
 	if err := parse(t, "a,b,c,d,e,f,g,h,wanted\n").Select("zzz").Err(); err == nil || !strings.Contains(err.Error(), `"wanted"`) {
 		t.Error(err)
+	}
+}
+
+func TestStackedCasesMentionProfitOnce(t *testing.T) {
+	saves := func(bank string) (*frame.Frame, error) {
+		return note.On(frame.Record("failures", 1), note.New(note.Profit, "It saves %s.", bank)).WithNotes("Kept."), nil
+	}
+	if notes := frame.Cases("bank", []string{"Oak", "Elm", "Ash"}, saves).Notes(); len(notes) != 2 || !strings.Contains(notes[0], "these cases") {
+		t.Error(notes)
+	}
+	if notes := frame.Cases("bank", []string{"Oak"}, saves).Notes(); len(notes) != 2 || notes[0] != "It saves Oak." {
+		t.Error(notes)
 	}
 }
