@@ -3,6 +3,7 @@ package riskkit
 import (
 	"context"
 	"fmt"
+	"math"
 	"slices"
 
 	"example.com/systemicrisk/riskkit/internal/base/note"
@@ -92,13 +93,13 @@ func (a *assessor) tryMinimums(ctx context.Context) error {
 	if i < 0 || a.Funding.RiskWeighted == nil || a.Funding.Minimum != nil || minimumRatioSetting.given(a.settings) {
 		return nil
 	}
+	if slices.ContainsFunc(a.Funding.RiskWeighted, math.IsNaN) {
+		return nil
+	}
 	model := a.tests[i].system(nil).Model
 	for _, ratio := range []float64{0.045, 0.105} {
 		t := a.changed("minimum", fmt.Sprintf("%.3g%%", 100*ratio),
 			func(s *contagion.System) { s.Model, s.Funding.MinimumRatio = model, ratio })
-		if t.system(nil).Validate() != nil { // some bank's risk-weighted assets are blank
-			break
-		}
 		if err := a.rerun(ctx, t); err != nil {
 			return err
 		}

@@ -104,11 +104,12 @@ func (s *study) capitalAssumed() prose {
 		rate(s.Params.Leverage), s.remedy("--banks FILE", "Files.Banks"))
 }
 
-// A record is how a prior did on the 60 synthetic systems of internal/cmd/coverage: the share in which the samples put
-// the truly worst bank first, and the share of ranges of losses that held the truth for the five truly worst banks.
-type record struct{ worstFound, lossesHeld float64 }
+// A record is how a prior did on the 60 synthetic systems of internal/cmd/coverage. It has the share in which the
+// samples put the truly worst bank first, and the shares of ranges that held the truth: of losses, for the five
+// truly worst banks; of the capital lacking; and of the number of shocks that bring down a bank.
+type record struct{ worstFound, losses, capital, harmful float64 }
 
-var records = map[string]record{"uniform": {0.40, 0.88}, "size": {0.42, 0.66}}
+var records = map[string]record{"uniform": {0.40, 0.88, 0.42, 0.12}, "size": {0.42, 0.66, 0.57, 0.75}}
 
 func (s *study) loansUnknown() prose {
 	t := s.main
@@ -120,13 +121,16 @@ func (s *study) loansUnknown() prose {
 			"spreads its loans as evenly as it can. That tends to understate contagion, so an all-clear means little.")
 	}
 	r := records[t.text("prior")]
-	p := say("Each range holds nine in ten of {} that fit the totals. The totals cannot show one outsized loan, "+
-		"which often makes a shock the worst: "+
-		"on synthetic core–periphery systems of 60 banks, this method named the truly worst bank in only {} of them, "+
-		"and its ranges of losses "+
-		"held the truth for {} of the five worst banks. To give the large loans, {}.",
-		t.estimate("networks").count("sampled network"), percent(r.worstFound), percent(r.lossesHeld),
-		s.remedy("--known FILE", "Files.Known"))
+	p := say("Each range holds nine in ten of {} that fit the totals, but may well miss the truth.",
+		t.estimate("networks").count("sampled network")).
+		and("On synthetic core–periphery systems of 60 banks, this method named the truly worst bank in only {} of them.",
+			percent(r.worstFound)).
+		and("Its ranges held the five worst banks’ losses {} of the time, the capital lacking {}, and the number of harmful shocks {}.",
+			percent(r.losses), percent(r.capital), percent(r.harmful))
+	if t.text("prior") == "uniform" {
+		p = p.and("To do better on the last two and worse on the first, {}.", s.remedy("--prior size", "SizePrior()"))
+	}
+	p = p.and("To give the large loans, which totals cannot show, {}.", s.remedy("--known FILE", "Files.Known"))
 	if enough := 100.0; t.number("networks") < enough { // with fewer, under five networks set each end of a range
 		p = p.and("So few networks make the ranges too narrow; {}.", s.remedy("--samples 1000", "Samples(1000)"))
 	}
