@@ -59,7 +59,8 @@ func (p plan) placeNames() (dx, dy []float64, named []int) {
 	directions := make([][]float64, size)
 	for i, l := range p.loans {
 		if angle := math.Atan2(p.y[l.Borrower]-p.y[l.Lender], p.x[l.Borrower]-p.x[l.Lender]); !p.minor[i] {
-			directions[l.Lender], directions[l.Borrower] = append(directions[l.Lender], angle), append(directions[l.Borrower], angle+math.Pi)
+			directions[l.Lender] = append(directions[l.Lender], angle)
+			directions[l.Borrower] = append(directions[l.Borrower], angle+math.Pi)
 		}
 	}
 	order, page := upTo(size), image.Rect(0, headline-4, planWidth, int(p.height)+4)
@@ -71,7 +72,8 @@ func (p plan) placeNames() (dx, dy []float64, named []int) {
 		across, up, least := float64(textWidth(p.names[i]))/2, nameSize/2.0, math.Inf(1)
 		for _, side := range []float64{2, 6, 0, 4, 1, 3, 5, 7} { // below, above, right, left, and the corners
 			sin, cos := math.Sincos(side * math.Pi / 4)
-			x, y, cost := math.Round((p.radius[i]+4)*cos+across*math.Round(cos)), math.Round((p.radius[i]+4)*sin+up*math.Round(sin)), 0.0
+			gap, cost := p.radius[i]+4, 0.0
+			x, y := math.Round(gap*cos+across*math.Round(cos)), math.Round(gap*sin+up*math.Round(sin))
 			for _, angle := range directions[i] {
 				cost = max(cost, math.Cos(angle-side*math.Pi/4))
 			}

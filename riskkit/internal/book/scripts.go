@@ -42,7 +42,8 @@ func (b *book) placeLibraries() (placed []library, err error) {
 	for _, l := range libraries {
 		if l.Address = libraryHost + "/npm/" + l.release + "/" + l.file; b.Scripts != "" {
 			if l, err = b.copyLibrary(l); err != nil {
-				return nil, fmt.Errorf("cannot copy %s from %s: %w. Install it with: npm install %s", l.release, b.Scripts, err, releases())
+				return nil, fmt.Errorf("cannot copy %s from %s: %w. Install it with: npm install %s",
+					l.release, b.Scripts, err, releases())
 			}
 		}
 		placed = append(placed, l)

@@ -77,7 +77,8 @@ func predict(ctx context.Context, e experiment) (predictions, error) {
 	probability, err := theory.MeanField(p, networks.Law(), mostPredicted)
 	mean, meanErr := theory.MeanFieldMean(p, networks.Law())
 	b, branchingErr := theory.Branching(ctx, p, networks.Law(), theory.Cutoffs{MaxFailures: mostPredicted})
-	return predictions{critical, predicted(probability, mean, cmp.Or(err, meanErr)), predicted(b.Probability, b.Mean, branchingErr)}, nil
+	meanField := predicted(probability, mean, cmp.Or(err, meanErr))
+	return predictions{critical, meanField, predicted(b.Probability, b.Mean, branchingErr)}, nil
 }
 
 func predicted(probability []float64, mean float64, err error) distribution {

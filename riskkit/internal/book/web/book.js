@@ -21,7 +21,8 @@ function one(selector) {
  * @param {string} name of the button's class
  * @param {boolean} usual @param {[string, string]} labels to switch it on, and off @param {(on: boolean) => void} apply */
 function offerSwitch(name, usual, labels, apply) {
-  const button = one(`header .${name}`), stored = remembered(name);
+  const button = one(`header .${name}`),
+    stored = remembered(name);
   let on = stored === null ? usual : stored === "true";
   if (on !== usual) apply(on);
   button.textContent = labels[Number(on)];
@@ -37,7 +38,8 @@ function offerSwitch(name, usual, labels, apply) {
 /** Moves punctuation that follows a formula into its last piece, since a browser would break the line between them.
  * @param {Element} formula */
 function keepPunctuation(formula) {
-  const after = formula.nextSibling, marks = after instanceof Text && after.data.match(/^[.,;:?!)]+/);
+  const after = formula.nextSibling,
+    marks = after instanceof Text && after.data.match(/^[.,;:?!)]+/);
   if (!marks) return;
   after.deleteData(0, marks[0].length);
   const kept = Object.assign(document.createElement("span"), {className: "punctuation", textContent: marks[0]});
@@ -47,7 +49,8 @@ function keepPunctuation(formula) {
 /** @param {any} katex */
 function setFormulas(katex) {
   for (const span of document.querySelectorAll(".math")) {
-    const source = span.textContent, displayMode = span.classList.contains("display");
+    const source = span.textContent,
+      displayMode = span.classList.contains("display");
     try {
       katex.render(source.replace(/^\$\$?([^]*?)\$\$?$/, "$1"), span, {displayMode, strict: false});
       if (!displayMode) keepPunctuation(span);
@@ -61,9 +64,11 @@ function setFormulas(katex) {
 
 /** Swaps a still picture for its explorer. @param {any} vegaEmbed @param {Element} figure */
 async function drawExplorer(vegaEmbed, figure) {
-  const spec = JSON.parse(figure.querySelector("script")?.textContent ?? "{}"), drawing = document.createElement("div");
+  const spec = JSON.parse(figure.querySelector("script")?.textContent ?? "{}"),
+    drawing = document.createElement("div");
   const verticalAxis = 90; // pixels, with the padding
-  if (spec.usermeta?.narrows && figure.clientWidth < 600) Object.assign(spec, {width: figure.clientWidth - verticalAxis, height: 220});
+  if (spec.usermeta?.narrows && figure.clientWidth < 600)
+    Object.assign(spec, {width: figure.clientWidth - verticalAxis, height: 220});
   delete spec.usermeta; // it could overrule the options below
   drawing.className = "drawing";
   figure.append(drawing);
@@ -80,9 +85,11 @@ async function drawExplorer(vegaEmbed, figure) {
 
 /** Makes a frame as tall as the document in it. @param {HTMLIFrameElement} frame */
 function fitFrame(frame) {
-  const sizes = new ResizeObserver(([{contentRect}]) => requestAnimationFrame(() => {
-    if (contentRect.height > 0) frame.style.height = `${contentRect.height + 4}px`;
-  }));
+  const sizes = new ResizeObserver(([{contentRect}]) =>
+    requestAnimationFrame(() => {
+      if (contentRect.height > 0) frame.style.height = `${contentRect.height + 4}px`;
+    }),
+  );
   const watch = () => frame.contentDocument?.documentElement && sizes.observe(frame.contentDocument.documentElement);
   frame.addEventListener("load", watch);
   watch();
@@ -96,7 +103,9 @@ addEventListener("DOMContentLoaded", async () => {
   });
   const shown = [...document.querySelectorAll("details.code[open]")];
   if (shown.length > 0) {
-    offerSwitch("fold-code", false, ["Hide code", "Show code"], hide => shown.forEach(code => code.toggleAttribute("open", !hide)));
+    offerSwitch("fold-code", false, ["Hide code", "Show code"], hide =>
+      shown.forEach(code => code.toggleAttribute("open", !hide)),
+    );
   }
   document.querySelectorAll("iframe").forEach(fitFrame);
   // A heading's id is a global name too, so a library is known by its functions.

@@ -37,8 +37,10 @@ function fateOf(scene, round, bank) {
 /** Words a bank's state, to follow its name.
  * @param {Scene} scene @param {Cascade} cascade @param {Round} round @param {number} bank @param {number} degree */
 function accountOf(scene, cascade, round, bank, degree) {
-  return `${FATE_WORDS[fateOf(scene, round, bank)]}. With ${count(degree, "link")}, its cushion is ` +
-    `${amount(cascade.cushions[bank])}. It loses ${amount(round.losses[bank])} on its loans.`;
+  return (
+    `${FATE_WORDS[fateOf(scene, round, bank)]}. With ${count(degree, "link")}, its cushion is ` +
+    `${amount(cascade.cushions[bank])}. It loses ${amount(round.losses[bank])} on its loans.`
+  );
 }
 
 /** Keeps the groups that exist, so that the focus stays where it is.
@@ -55,45 +57,70 @@ function groupsIn(parent, wanted, parts) {
 /** @param {Scene} scene @param {Cascade} cascade @param {Round} round
  * @param {number} chosen the bank that takes the focus @param {number} linking the bank at which a new link starts */
 function drawBoard(scene, cascade, round, chosen, linking) {
-  const board = one("#board"), box = board.getBoundingClientRect(), links = scene.links ?? [];
-  const places = scene.banks.map(bank => placeOf(bank, box)), degrees = degreesOf(scene);
+  const board = one("#board"),
+    box = board.getBoundingClientRect(),
+    links = scene.links ?? [];
+  const places = scene.banks.map(bank => placeOf(bank, box)),
+    degrees = degreesOf(scene);
   board.classList.toggle("crowded", scene.banks.length > MOST_LABELLED);
   groupsIn(one("#links"), links.length, ["line", "line grip"]).forEach((group, i) => {
-    const [a, b] = links[i], unpaid = Math.max(round.unpaid[a], round.unpaid[b]);
-    set(group, {"class": unpaid > 0 ? "link unpaid" : "link", "stroke-width": (1.2 + 2.3 * Math.sqrt(unpaid)).toFixed(1)});
-    for (const line of group.children) set(line, {x1: places[a][0], y1: places[a][1], x2: places[b][0], y2: places[b][1]});
+    const [a, b] = links[i],
+      unpaid = Math.max(round.unpaid[a], round.unpaid[b]);
+    set(group, {
+      class: unpaid > 0 ? "link unpaid" : "link",
+      "stroke-width": (1.2 + 2.3 * Math.sqrt(unpaid)).toFixed(1),
+    });
+    for (const line of group.children)
+      set(line, {x1: places[a][0], y1: places[a][1], x2: places[b][0], y2: places[b][1]});
   });
   const unit = scene.banks.length > MOST_LABELLED ? Math.min(1, box.width / 700) * 0.55 : 1;
-  groupsIn(one("#banks"), places.length, ["circle ring", "rect dot", "text degree", "text name", "title"]).forEach((group, i) => {
-    const [ring, dot, degree, name, title] = group.children, fate = fateOf(scene, round, i);
-    const radius = unit * (6 + 3.6 * Math.sqrt(degrees[i]));
-    write(title, `${scene.banks[i].name} ${accountOf(scene, cascade, round, i, degrees[i])}`);
-    set(group, {
-      class: `bank ${fate}${i === linking ? " linking" : ""}`, transform: `translate(${places[i]})`,
-      role: "button", tabindex: i === chosen ? 0 : -1,
-    });
-    set(ring, {r: radius + 5 * unit + 1});
-    set(dot, {x: -radius, y: -radius, width: 2 * radius, height: 2 * radius, rx: fate === "shocked" ? 2 : radius});
-    write(set(degree, {y: 4}), String(degrees[i]));
-    write(set(name, {y: radius + 14}), scene.banks[i].name);
-  });
+  groupsIn(one("#banks"), places.length, ["circle ring", "rect dot", "text degree", "text name", "title"]).forEach(
+    (group, i) => {
+      const [ring, dot, degree, name, title] = group.children,
+        fate = fateOf(scene, round, i);
+      const radius = unit * (6 + 3.6 * Math.sqrt(degrees[i]));
+      write(title, `${scene.banks[i].name} ${accountOf(scene, cascade, round, i, degrees[i])}`);
+      set(group, {
+        class: `bank ${fate}${i === linking ? " linking" : ""}`,
+        transform: `translate(${places[i]})`,
+        role: "button",
+        tabindex: i === chosen ? 0 : -1,
+      });
+      set(ring, {r: radius + 5 * unit + 1});
+      set(dot, {x: -radius, y: -radius, width: 2 * radius, height: 2 * radius, rx: fate === "shocked" ? 2 : radius});
+      write(set(degree, {y: 4}), String(degrees[i]));
+      write(set(name, {y: radius + 14}), scene.banks[i].name);
+    },
+  );
 }
 
 /** Stacks the banks by their number of links, beside k*. @param {Scene} scene @param {Cascade} cascade @param {Round} round */
 function drawDegrees(scene, {criticalDegree}, round) {
-  const svg = one("#degrees"), {width, height} = svg.getBoundingClientRect(), degrees = degreesOf(scene);
-  const top = 22, base = height - 34, critical = criticalDegree ?? Infinity;
-  const most = Math.max(14, ...degrees) + 1, x = (/** @type {number} */ k) => 10 + Math.min(k, most) / most * (width - 20);
+  const svg = one("#degrees"),
+    {width, height} = svg.getBoundingClientRect(),
+    degrees = degreesOf(scene);
+  const top = 22,
+    base = height - 34,
+    critical = criticalDegree ?? Infinity;
+  const most = Math.max(14, ...degrees) + 1,
+    x = (/** @type {number} */ k) => 10 + (Math.min(k, most) / most) * (width - 20);
   svg.replaceChildren();
   svg.ariaLabel = `The banks by their number of links, with ${criticalWords(criticalDegree)}`;
   shape(svg, "rect", {class: "below", x: 0, y: top, width: x(critical), height: base - top});
   if (critical <= most) shape(svg, "line", {class: "critical", x1: x(critical), x2: x(critical), y1: top, y2: base});
-  shape(svg, "text", {x: 0, y: top - 7}).append(shape(svg, "tspan", {id: "k-star", "font-weight": 700}, criticalWords(criticalDegree)),
-    ": first neighbours fail up to here");
-  for (let k = 0; k <= most; k += tickStep(most, 8)) shape(svg, "text", {x: x(k), y: base + 14, "text-anchor": "middle"}, String(k));
+  shape(svg, "text", {x: 0, y: top - 7}).append(
+    shape(svg, "tspan", {id: "k-star", "font-weight": 700}, criticalWords(criticalDegree)),
+    ": first neighbours fail up to here",
+  );
+  for (let k = 0; k <= most; k += tickStep(most, 8))
+    shape(svg, "text", {x: x(k), y: base + 14, "text-anchor": "middle"}, String(k));
   shape(svg, "text", {x: width / 2, y: height - 5, "text-anchor": "middle"}, "Each bank's number of links, k");
-  const order = Object.keys(FATE_WORDS), rank = (/** @type {number} */ bank) => order.indexOf(fateOf(scene, round, bank));
-  const stacks = Map.groupBy([...degrees.keys()].sort((a, b) => rank(a) - rank(b)), bank => degrees[bank]);
+  const order = Object.keys(FATE_WORDS),
+    rank = (/** @type {number} */ bank) => order.indexOf(fateOf(scene, round, bank));
+  const stacks = Map.groupBy(
+    [...degrees.keys()].sort((a, b) => rank(a) - rank(b)),
+    bank => degrees[bank],
+  );
   const rise = Math.min(9, (base - top - 10) / Math.max(...[...stacks.values()].map(stack => stack.length)));
   for (const [k, stack] of stacks) {
     for (const [level, bank] of [...stack.entries()].reverse()) {

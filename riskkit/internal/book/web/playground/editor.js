@@ -7,8 +7,10 @@ const ROUND_TIME = 550;
 const LEAST_DRAG = 5;
 /** @type {Record<string, string>} */
 const PROMPTS = {
-  shock: "Click a bank to shock it, or drag it.", link: "Click two banks to add or remove their link.",
-  add: "Click where the new bank should stand.", remove: "Click a bank or a link to remove it.",
+  shock: "Click a bank to shock it, or drag it.",
+  link: "Click two banks to add or remove their link.",
+  add: "Click where the new bank should stand.",
+  remove: "Click a bank or a link to remove it.",
 };
 /** @type {Record<string, [number, number]>} */
 const ARROWS = {ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowUp: [0, -1], ArrowDown: [0, 1]};
@@ -32,7 +34,8 @@ class Editor {
   /** @param {Ask} ask */
   constructor(ask) {
     this.ask = ask;
-    const board = one("#board"), form = one("#network-params");
+    const board = one("#board"),
+      form = one("#network-params");
     /** @type {(selector: string, type: string, handle: (event: any) => void) => void} */
     const on = (selector, type, handle) => one(selector).addEventListener(type, handle);
     on("#board", "pointerdown", event => this.press(event));
@@ -47,10 +50,13 @@ class Editor {
     on("#round", "input", event => this.show(Number(event.target.value)));
     on("#export", "toggle", () => this.export());
     on("#name", "change", event => {
-      const bank = this.chosen, name = event.target.value.trim();
+      const bank = this.chosen,
+        name = event.target.value.trim();
       this.edit(scene => void (scene.banks[bank].name = name));
     });
-    on("#network-params", "input", event => this.edit(scene => void (scene.params = readForm(form)), {control: event.target.name}));
+    on("#network-params", "input", event =>
+      this.edit(scene => void (scene.params = readForm(form)), {control: event.target.name}),
+    );
     new ResizeObserver(() => this.draw()).observe(board);
   }
 
@@ -60,7 +66,7 @@ class Editor {
 
   /** @param {() => Promise<void>} work */
   enqueue(work) {
-    return this.queue = this.queue.then(work).then(() => complain(), complain);
+    return (this.queue = this.queue.then(work).then(() => complain(), complain));
   }
 
   /** Makes a scene the present one, unless the engine refuses it. @param {Scene} scene @param {boolean} [play] */
@@ -77,7 +83,13 @@ class Editor {
   /** @param {Start} start */
   open(start) {
     return this.enqueue(async () => {
-      Object.assign(this, {start, history: [], lastControl: "", linking: NO_BANK, chosen: Math.max(0, start.scene.shocked)});
+      Object.assign(this, {
+        start,
+        history: [],
+        lastControl: "",
+        linking: NO_BANK,
+        chosen: Math.max(0, start.scene.shocked),
+      });
       one("#task").textContent = start.task;
       /** @type {HTMLInputElement} */ (one(`#tools [value=${start.tool}]`)).checked = true;
       fillForm(one("#network-params"), start.scene.params);
@@ -89,7 +101,8 @@ class Editor {
   edit(change, {play = false, control = ""} = {}) {
     return this.enqueue(async () => {
       if (!this.now) return;
-      const before = this.now.scene, scene = structuredClone(before);
+      const before = this.now.scene,
+        scene = structuredClone(before);
       await change(scene);
       await this.solve(scene, play);
       if (!control || control !== this.lastControl) this.history.push(before);
@@ -118,20 +131,27 @@ class Editor {
   /** Shows the rounds in turn. @param {number} round */
   play(round) {
     this.show(round);
-    if (this.now && round + 1 < this.now.cascade.rounds.length) this.timer = setTimeout(() => this.play(round + 1), ROUND_TIME);
+    if (this.now && round + 1 < this.now.cascade.rounds.length)
+      this.timer = setTimeout(() => this.play(round + 1), ROUND_TIME);
   }
 
   draw() {
     if (!this.now || one("#network-view").hidden) return;
-    const {scene, cascade} = this.now, round = cascade.rounds[this.round], last = cascade.rounds.length - 1, ended = this.round === last;
+    const {scene, cascade} = this.now,
+      round = cascade.rounds[this.round],
+      last = cascade.rounds.length - 1,
+      ended = this.round === last;
     one("#board").dataset.tool = this.tool;
     drawBoard(scene, cascade, round, this.chosen, this.linking);
     drawDegrees(scene, cascade, round);
-    one("#result").textContent = scene.shocked === NO_BANK && round.failures === 0 ? "No bank is shocked." :
-      `${count(round.failures, "other bank")} ${round.failures === 1 ? "fails" : "fail"}${ended ? `: F = ${round.failures}` : " so far…"}`;
-    one("#verdict").textContent = ended ? cascade.verdict?.text ?? "" : "";
+    one("#result").textContent =
+      scene.shocked === NO_BANK && round.failures === 0
+        ? "No bank is shocked."
+        : `${count(round.failures, "other bank")} ${round.failures === 1 ? "fails" : "fail"}${ended ? `: F = ${round.failures}` : " so far…"}`;
+    one("#verdict").textContent = ended ? (cascade.verdict?.text ?? "") : "";
     one("#verdict").classList.toggle("solved", cascade.verdict?.solved ?? false);
-    one("#prompt").textContent = this.linking === NO_BANK ? PROMPTS[this.tool] : `Now choose a bank to link to ${scene.banks[this.linking].name}.`;
+    one("#prompt").textContent =
+      this.linking === NO_BANK ? PROMPTS[this.tool] : `Now choose a bank to link to ${scene.banks[this.linking].name}.`;
     one("#account").textContent = accountOf(scene, cascade, round, this.chosen, degreesOf(scene)[this.chosen]);
     one("#undo").toggleAttribute("disabled", this.history.length === 0);
     one(".rounds output").textContent = ended ? "end" : String(this.round);
@@ -144,7 +164,8 @@ class Editor {
     const files = await this.ask("export", this.now.scene).catch(error => ({go: error.message, csv: ""}));
     for (const kind of ["go", "csv"]) {
       one(`#${kind}`).textContent = files[kind];
-      set(one(`#save-${kind}`), {href: `data:application/octet-stream,${encodeURIComponent(files[kind])}`}).hidden = !files.csv;
+      set(one(`#save-${kind}`), {href: `data:application/octet-stream,${encodeURIComponent(files[kind])}`}).hidden =
+        !files.csv;
     }
   }
 
@@ -191,15 +212,21 @@ class Editor {
 
   /** A press on a bank ends as a drag or as a click. @param {PointerEvent} down */
   press(down) {
-    const bank = indexAt(down, ".bank"), held = new AbortController(), {signal} = held;
+    const bank = indexAt(down, ".bank"),
+      held = new AbortController(),
+      {signal} = held;
     if (bank === NO_BANK || down.button !== 0) return;
     const group = /** @type {SVGElement} */ (one("#banks").children[bank]);
     let dragged = false;
     group.setPointerCapture(down.pointerId);
-    group.addEventListener("pointermove", ({clientX, clientY}) => {
-      dragged ||= Math.hypot(clientX - down.clientX, clientY - down.clientY) >= LEAST_DRAG;
-      if (dragged) this.move(bank, sharesAt(clientX, clientY));
-    }, {signal});
+    group.addEventListener(
+      "pointermove",
+      ({clientX, clientY}) => {
+        dragged ||= Math.hypot(clientX - down.clientX, clientY - down.clientY) >= LEAST_DRAG;
+        if (dragged) this.move(bank, sharesAt(clientX, clientY));
+      },
+      {signal},
+    );
     group.addEventListener("pointerup", () => dragged || this.use(this.tool, bank), {signal});
     for (const end of ["pointerup", "pointercancel"]) group.addEventListener(end, () => held.abort(), {signal});
   }
@@ -212,18 +239,28 @@ class Editor {
 
   /** @param {KeyboardEvent} event */
   key(event) {
-    const bank = indexAt(event, ".bank"), way = ARROWS[event.key];
+    const bank = indexAt(event, ".bank"),
+      way = ARROWS[event.key];
     if (bank === NO_BANK || !this.now || event.ctrlKey || event.metaKey || event.altKey) return;
-    const {banks} = this.now.scene, {x, y} = banks[bank];
-    const beside = (/** @type {number} */ right, /** @type {number} */ down) =>
-      ({x: Math.max(0, Math.min(1, x + right)), y: Math.max(0, Math.min(1, y + down))});
+    const {banks} = this.now.scene,
+      {x, y} = banks[bank];
+    const beside = (/** @type {number} */ right, /** @type {number} */ down) => ({
+      x: Math.max(0, Math.min(1, x + right)),
+      y: Math.max(0, Math.min(1, y + down)),
+    });
     const add = () => this.add(beside(x < 0.5 ? 0.08 : -0.08, y < 0.5 ? 0.08 : -0.08));
-    const click = () => this.tool === "add" ? add() : this.use(this.tool, bank);
+    const click = () => (this.tool === "add" ? add() : this.use(this.tool, bank));
     /** @type {Record<string, () => unknown>} */
     const actions = {
-      "enter": click, " ": click, "s": () => this.use("shock", bank), "l": () => this.use("link", bank), "n": add,
-      "delete": () => this.use("remove", bank), "backspace": () => this.use("remove", bank),
-      "u": () => this.undo(), "escape": () => this.startLink(NO_BANK),
+      enter: click,
+      " ": click,
+      s: () => this.use("shock", bank),
+      l: () => this.use("link", bank),
+      n: add,
+      delete: () => this.use("remove", bank),
+      backspace: () => this.use("remove", bank),
+      u: () => this.undo(),
+      escape: () => this.startLink(NO_BANK),
     };
     const action = actions[event.key.toLowerCase()];
     if (way && event.shiftKey) this.move(bank, beside(0.02 * way[0], 0.02 * way[1]));

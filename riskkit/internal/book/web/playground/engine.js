@@ -18,7 +18,9 @@ function serveQuestions() {
   scope.onmessage = async (/** @type {MessageEvent} */ {data, ports: [reply]}) => {
     if (!started) {
       const go = new scope.Go();
-      started = WebAssembly.instantiate(/** @type {WebAssembly.Module} */ (data), go.importObject).then(instance => void go.run(instance));
+      started = WebAssembly.instantiate(/** @type {WebAssembly.Module} */ (data), go.importObject).then(
+        instance => void go.run(instance),
+      );
       return;
     }
     try {
@@ -32,7 +34,9 @@ function serveQuestions() {
 
 /** Compiles the program that the page holds. @returns {Promise<() => Ask>} a function that starts a worker */
 async function loadEngine() {
-  const {Program, Runtime} = JSON.parse(one("#engine").textContent), text = atob(Program), packed = new Uint8Array(text.length);
+  const {Program, Runtime} = JSON.parse(one("#engine").textContent),
+    text = atob(Program),
+    packed = new Uint8Array(text.length);
   for (let i = 0; i < text.length; i++) packed[i] = text.charCodeAt(i);
   const unpacked = new Blob([packed]).stream().pipeThrough(new DecompressionStream("gzip"));
   const program = await WebAssembly.compile(await new Response(unpacked).arrayBuffer());
@@ -41,15 +45,16 @@ async function loadEngine() {
     const worker = new Worker(script);
     worker.onerror = () => complain(new Error("this browser cannot run the engine"));
     worker.postMessage(program);
-    return (question, argument) => new Promise((resolve, reject) => {
-      const {port1, port2} = new MessageChannel();
-      port1.onmessage = ({data}) => {
-        const {result, error} = JSON.parse(data);
-        port1.close();
-        if (error) reject(new Error(error));
-        else resolve(result);
-      };
-      worker.postMessage({question, argument: JSON.stringify(argument)}, [port2]);
-    });
+    return (question, argument) =>
+      new Promise((resolve, reject) => {
+        const {port1, port2} = new MessageChannel();
+        port1.onmessage = ({data}) => {
+          const {result, error} = JSON.parse(data);
+          port1.close();
+          if (error) reject(new Error(error));
+          else resolve(result);
+        };
+        worker.postMessage({question, argument: JSON.stringify(argument)}, [port2]);
+      });
   };
 }

@@ -57,11 +57,13 @@ function tickStep(length, most) {
 /** Reads a form's controls by name, and writes the value of each slider beside it.
  * @param {HTMLElement} form @returns {Record<string, any>} */
 function readForm(form) {
-  return Object.fromEntries(controlsOf(form).map(control => {
-    const isSlider = control.type === "range";
-    if (isSlider && control.previousElementSibling) control.previousElementSibling.textContent = control.value;
-    return [control.name, isSlider ? Number(control.value) : control.value];
-  }));
+  return Object.fromEntries(
+    controlsOf(form).map(control => {
+      const isSlider = control.type === "range";
+      if (isSlider && control.previousElementSibling) control.previousElementSibling.textContent = control.value;
+      return [control.name, isSlider ? Number(control.value) : control.value];
+    }),
+  );
 }
 
 /** Moves the controls for which there are values. @param {HTMLElement} form @param {Record<string, unknown>} values */

@@ -5,7 +5,8 @@ let editor;
 
 addEventListener("DOMContentLoaded", async () => {
   try {
-    const startWorker = await loadEngine(), ask = startWorker();
+    const startWorker = await loadEngine(),
+      ask = startWorker();
     /** @type {Start[]} */
     const starts = await ask("starts", {});
     const links = starts.map(({id, title, scene}) => {
@@ -16,7 +17,8 @@ addEventListener("DOMContentLoaded", async () => {
     let experiment;
     editor = new Editor(ask);
     const route = async () => {
-      const settings = new URLSearchParams(location.hash.slice(1)), many = settings.has("experiment");
+      const settings = new URLSearchParams(location.hash.slice(1)),
+        many = settings.has("experiment");
       for (const [view, shown] of Object.entries({network: !many, experiment: many})) {
         one(`#${view}-view`).hidden = !shown;
         markCurrent(one(`#to-${view}`), shown);
