@@ -37,7 +37,7 @@ func (t *bankTable) banks(notes *cells.Table, net *network.Network, excluded []s
 			return nil, t.checkName("", cells.Text, row.at, roles.Bank)
 		case repeated:
 			if twice = append(twice, row.name); refusal == nil {
-				refusal = t.refuseRepeat(row.at, words.Quote(row.name), rows[first].record)
+				refusal = t.refuseRepeat(row.at, words.Quote(row.name), rows[first].at.Line)
 			}
 		default:
 			if seen[key], rows = len(rows), append(rows, row); groups[i] && !known() {

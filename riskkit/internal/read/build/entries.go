@@ -192,7 +192,7 @@ func (b *Builder) mergeEntries(kind *Kind) error {
 			for key := range b.keys {
 				names = append(names, fmt.Sprintf("%s %s", b.keys[key].role.Name, words.Quote(b.name(key, group[0]))))
 			}
-			return b.refuseRepeat(b.place(group[1], 0), strings.Join(names, " with "), group[0])
+			return b.refuseRepeat(b.place(group[1], 0), strings.Join(names, " with "), b.place(group[0], 0).Line)
 		}
 	}
 	b.noteRepeats(repeats, "row", "with the same "+kind.Keys[0].Name+" and "+kind.Keys[len(kind.Keys)-1].Name)

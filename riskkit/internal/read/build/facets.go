@@ -106,8 +106,8 @@ func (b *Builder) noteMeanings() (noted []*facet) {
 }
 
 // refuseRepeat is the refusal of a record that repeats an earlier one. It offers the columns that tell such records apart.
-func (b *Builder) refuseRepeat(at cells.Place, what string, first int) *note.Note {
-	refusal := b.table.ErrorAt(at, "%s is also on %s", what, b.table.Line(b.place(first, 0).Line))
+func (b *Builder) refuseRepeat(at cells.Place, what string, firstLine int) *note.Note {
+	refusal := b.table.ErrorAt(at, "%s is also on %s", what, b.table.Line(firstLine))
 	groups := b.repeated(1)
 	rowsEach := b.count / len(b.keys[0].names.keys) // a column with many more values than that tells banks apart, and not their rows
 	for _, f := range b.facets {

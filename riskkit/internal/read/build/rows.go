@@ -157,7 +157,7 @@ func (t *bankTable) readLong() error {
 		for _, i := range figuresOf(record) {
 			if first := row.records[i]; first >= 0 && !r.Excludes(row.name) {
 				if !t.uses[i].Role.Further {
-					return t.refuseRepeat(t.place(record, 0), words.Quote(t.name(1, record))+" of "+words.Quote(row.name), first)
+					return t.refuseRepeat(t.place(record, 0), words.Quote(t.name(1, record))+" of "+words.Quote(row.name), t.lines.line(first))
 				} else if t.doubt == nil {
 					t.doubt = t.table.ErrorAt(t.place(record, 0), "%s of %s is also on line %d", words.Quote(t.name(1, record)), words.Quote(row.name), t.lines.line(first))
 				}
