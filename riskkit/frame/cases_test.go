@@ -83,7 +83,6 @@ func TestCasesAndDistributionsRefuse(t *testing.T) {
 	for want, got := range map[string]*frame.Frame{
 		"with n = 7: no luck":        frame.Cases("n", []int{7}, func(int) (*frame.Frame, error) { return nil, errors.New("no luck") }),
 		"with n = 8: the frame is":   frame.Cases("n", []int{8}, func(int) (*frame.Frame, error) { return nil, nil }),
-		"two columns are named":      frame.Cases("value", []int{2}, powers),
 		"no cases":                   frame.Cases("n", nil, powers),
 		"1 label for 2 cases":        frame.Cases("n", []int{2, 3}, powers, "one"),
 		"cases 1 and 3":              frame.Cases("n", []int{2, 3, 2}, powers),

@@ -57,7 +57,7 @@ func TestVerbs(t *testing.T) {
 	for want, got := range map[string]*frame.Frame{
 		`nearest name is "amount"`: f.Select("amont").Head(1).Arrange(frame.Sort("x")),
 		`"bank" is text`:           f.Filter(func(r frame.Row) bool { return r.Float("bank") > 0 }),
-		`two columns are named`:    f.Rename("bank", "amount"),
+		`two columns are named`:    f.Select("bank", "bank"),
 		`has 1 value but`:          f.Mutate(frame.Ints("n", []int{1})),
 		`row 2`:                    frame.FromRows([]string{"x"}, [][]any{{1}, {"a"}}),
 		`is nil`:                   (*frame.Frame)(nil).LeftJoin(f, "bank"),

@@ -71,15 +71,22 @@ func (f *Frame) join(other *Frame, keys []string, keepLeft, keepRight bool) *Fra
 		if !slices.Contains(f.Names(), c.name) {
 			continue
 		}
-		for n := 2; slices.Contains(taken, added[i].name); n++ {
-			added[i].name = fmt.Sprintf("%s_%d", c.name, n)
-		}
+		added[i].name = numbered(c.name, taken)
 		taken, renamed = append(taken, added[i].name), append(renamed, added[i].name)
 	}
 	if renamed != nil {
 		notes.Add(note.Plain, "Where both tables had a column, the second one's is numbered: %s.", words.List(renamed))
 	}
 	return note.On(f.derived(append(columns, added...)), notes...)
+}
+
+// numbered returns the first of name_2, name_3 and so on that is not taken.
+func numbered(name string, taken []string) string {
+	for n := 2; ; n++ {
+		if free := fmt.Sprintf("%s_%d", name, n); !slices.Contains(taken, free) {
+			return free
+		}
+	}
 }
 
 func joinKeys(f, other *Frame, keys []string) (left, right []Column, err error) {

@@ -109,10 +109,18 @@ func (f *Frame) Drop(names ...string) *Frame {
 	return f.Select(slices.DeleteFunc(f.Names(), func(name string) bool { return slices.Contains(names, name) })...)
 }
 
-// Rename renames a column. As in gota, the new name comes first.
+// Rename renames a column. As in gota, the new name comes first. It replaces a column
+// that has the new name already, with a note if that held other values.
 func (f *Frame) Rename(newName, oldName string) *Frame {
-	if _, err := f.column(oldName); err != nil {
+	c, err := f.column(oldName)
+	if err != nil {
 		return Failed(err)
+	}
+	if replaced, err := f.column(newName); err == nil && newName != oldName {
+		f = f.Drop(newName)
+		if !slices.Equal(collect(c, c.text), collect(replaced, replaced.text)) {
+			f = f.WithNotes(fmt.Sprintf("Renaming %q replaced an earlier column %q.", oldName, newName))
+		}
 	}
 	columns := slices.Clone(f.columns)
 	columns[slices.Index(f.Names(), oldName)].name = newName

@@ -116,3 +116,19 @@ func TestStackedCasesMentionProfitOnce(t *testing.T) {
 		t.Error(notes)
 	}
 }
+
+// A program that names a column of its own must go on working when a result gains one of that name.
+func TestNewColumnsDoNotClashWithAProgramsOwn(t *testing.T) {
+	banks := parse(t, "creditors,debtors,degree\n1,2,2\n")
+	cases := frame.Cases("degree", []int{8}, func(int) (*frame.Frame, error) { return banks, nil })
+	for want, got := range map[string]*frame.Frame{
+		"degree,debtors\n1,2\n0 notes":                        banks.Drop("degree").Rename("degree", "creditors"),
+		"degree,debtors\n1,2\n1 notes":                        banks.Rename("degree", "creditors"),
+		"creditors,degree\n1,2\n0 notes":                      banks.Rename("degree", "debtors"),
+		"degree,creditors,debtors,degree_2\n8,1,2,2\n1 notes": cases,
+	} {
+		if text := fmt.Sprint(written(got), len(got.Notes()), " notes"); text != want {
+			t.Errorf("got %q, want %q", text, want)
+		}
+	}
+}
