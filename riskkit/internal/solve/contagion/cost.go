@@ -2,15 +2,10 @@ package contagion
 
 // Cost returns the equity that a hit takes from a bank, before any loss on its loans.
 func (s *System) Cost(bank int32, hit Hit) float64 {
-	sheet := s.Sheet(bank)
-	assets, _ := sheet.External()
-	switch {
-	case s.Model.IsPaper():
+	if sheet := s.Sheet(bank); s.Model.IsPaper() {
 		return hit.Loss + hit.Share*sheet.Rate*(sheet.Borrowed+max(sheet.Senior, 0))
-	case s.Model.outright:
-		return hit.Loss + hit.Share*max(sheet.Capital(), 0)
 	}
-	return min(assets, hit.Loss+hit.Share*assets)
+	return s.book(bank, hit).taken
 }
 
 // CreditorsLoss returns a function that gives what all a bank's creditors lose,

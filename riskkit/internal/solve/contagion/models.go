@@ -46,6 +46,7 @@ type book struct {
 	model.Position
 	tie    float64 // amounts closer than this are equal
 	fail   float64 // the loss that leaves it no equity, or none above its minimum
+	taken  float64 // the equity that the shock took, without the rounding of the far larger assets
 	spared bool    // it starts with no equity, and the shock has not touched it
 }
 
@@ -130,10 +131,10 @@ func DebtRank() Model {
 		if min(b.Equity(), b.InitialEquity) <= b.tie {
 			return clearing.Terms{Start: b.fail, Base: 1}
 		}
-		t := clearing.Terms{Base: 1 - b.Equity()/b.InitialEquity, Slope: 1 / b.InitialEquity}
+		t := clearing.Terms{Base: b.taken / b.InitialEquity, Slope: 1 / b.InitialEquity}
 		if t.Base <= 0 {
 			// Any loss at all, once it has used up a gain.
-			t.Start = max(b.Equity()-b.InitialEquity, math.SmallestNonzeroFloat64)
+			t.Start = max(-b.taken, math.SmallestNonzeroFloat64)
 		}
 		return t
 	}}

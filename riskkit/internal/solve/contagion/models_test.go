@@ -1,6 +1,7 @@
 package contagion
 
 import (
+	"math"
 	"math/rand/v2"
 	"reflect"
 	"slices"
@@ -135,6 +136,25 @@ func TestBadSystemsAreRefused(t *testing.T) {
 	} {
 		if err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("got %v, want an error with %q", err, want)
+		}
+	}
+}
+
+// Until a bank fails, DebtRank is linear in the shock, however small that is beside the banks' assets.
+func TestDebtRankKeepsItsDigitsUnderASmallShock(t *testing.T) {
+	const small, large = 1e-5, 1e-2
+	for _, m := range []Model{DebtRank(), DebtRankSingleHit(), DebtRank2012()} {
+		s := &System{Net: solvetest.Build(3, network.Loan{Lender: 1, Borrower: 0, Amount: 0.5}, network.Loan{Lender: 2, Borrower: 1, Amount: 0.25}), Model: m}
+		for bank, lent := range s.Net.Lent {
+			sheet := Sheet{Lent: lent, Borrowed: s.Net.Borrowed[bank], Liquid: 1e6}
+			sheet.Senior = sheet.Capital() - 1
+			s.Sheets = append(s.Sheets, sheet)
+		}
+		for _, s.Severity = range []float64{small, large} {
+			want := s.Severity * (0.5 + 0.5*0.25) // each bank has a capital of 1
+			if got := must(s.Stress(t.Context(), oneCore)).Losses[0]; math.Abs(got/want-1) > 1e-14 {
+				t.Errorf("%s, severity %v: losses of %v, want %v", m.Name, s.Severity, got, want)
+			}
 		}
 	}
 }

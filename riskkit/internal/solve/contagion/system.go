@@ -83,9 +83,11 @@ func (s *System) book(bank int32, hit Hit) book {
 	b.InitialEquity = b.Equity()
 	b.tie = model.Tolerance * max(assets+sheet.Lent, b.Debt)
 	if s.Model.outright {
-		b.ExternalAssets -= hit.Loss + hit.Share*max(b.InitialEquity, 0)
+		b.taken = hit.Loss + hit.Share*max(b.InitialEquity, 0)
+		b.ExternalAssets -= b.taken
 	} else {
 		b.ExternalAssets = max(0, assets*(1-hit.Share)-hit.Loss)
+		b.taken = min(assets, hit.Loss+hit.Share*assets)
 	}
 	minimum := s.Minimum(bank)
 	b.fail = b.Equity() - minimum - b.tie
