@@ -2,6 +2,7 @@ package main
 
 import (
 	"cmp"
+	"fmt"
 	"slices"
 
 	"example.com/systemicrisk/riskkit"
@@ -96,6 +97,8 @@ func (s *systemFlags) chosenModel() (riskkit.Model, error) {
 		m, uses = riskkit.BlackCox(s.recovery), []string{"recovery", "volatility"}
 	case "credit-funding":
 		m, uses = riskkit.CreditFunding(s.recovery), []string{"recovery"}
+	default:
+		return m, fmt.Errorf("the command does not know how to set up the %s model", s.model)
 	}
 	funding := []string{"minimum-ratio", "withdrawn-share", "haircut"}
 	if s.model == "credit-funding" || s.beside {
