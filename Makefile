@@ -43,10 +43,10 @@ lab: ## open the notebooks in JupyterLab or the classic Notebook; running them n
 html: build ## build the book from the notebooks as they are; SCRIPTS=node_modules makes it work offline
 	@$(WRITE_BOOK)
 
-bench: build ## run the benchmarks, beside BASELINE=ensemble.py, DENSE_BASELINE=dense.py and an EARLIER binary if given
+bench: build ## run the benchmarks, or only some SECTIONS, beside the Python baselines and an EARLIER binary if given
 	[ -n "$(SECTIONS)" ] || PYTHON="$(PYTHON)" go test -timeout 1h -run '^$$' -bench . ./...
-	go run ./riskkit/internal/cmd/bench -riskkit .bin/riskkit -python "$(PYTHON)" -baseline "$(BASELINE)" \
-		-dense-baseline "$(DENSE_BASELINE)" -earlier "$(EARLIER)" $(SECTIONS)
+	go run ./riskkit/internal/cmd/bench -riskkit .bin/riskkit -python "$(PYTHON)" -earlier "$(EARLIER)" \
+		$(if $(BASELINE),-baseline "$(BASELINE)") $(if $(DENSE_BASELINE),-dense-baseline "$(DENSE_BASELINE)") $(SECTIONS)
 
 fuzz: ## fuzz each reader for FUZZTIME
 	@set -e; grep -ro --include='*_test.go' '^func Fuzz[A-Za-z0-9]*' riskkit | sort | while IFS=': ' read -r file _ target; do \

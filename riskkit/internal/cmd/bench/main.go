@@ -12,6 +12,7 @@ import (
 	"fmt"
 	"log"
 	"os"
+	"os/exec"
 	"slices"
 )
 
@@ -19,8 +20,8 @@ var (
 	riskkit         = flag.String("riskkit", "riskkit", "the `command` to time")
 	earlier         = flag.String("earlier", "", "an earlier riskkit `command`, for the section earlier")
 	python          = flag.String("python", "python3", "a `Python` that has NumPy, pandas, SciPy and igraph")
-	baseline        = flag.String("baseline", "", "the `path` of ensemble.py, for the section ensemble")
-	denseBaseline   = flag.String("dense-baseline", "", "the `path` of dense.py, for the section dense")
+	baseline        = flag.String("baseline", "riskkit/scripts/ensemble.py", "the `path` of ensemble.py, for the section ensemble")
+	denseBaseline   = flag.String("dense-baseline", "riskkit/scripts/dense.py", "the `path` of dense.py, for the section dense")
 	bailoutBaseline = flag.String("bailout-baseline", "riskkit/scripts/bailout.py", "the `path` of bailout.py, for the section bailout")
 	sizes           = flag.String("sizes", "500,1000,2000", "the `numbers` of banks in the section dense")
 	rounds          = flag.Int("rounds", 3, "runs of each, of which the median counts")
@@ -30,18 +31,20 @@ var (
 // A section may write files in a folder that it has to itself.
 type section struct {
 	name, about string
-	needs       *string // a flag without which it is skipped, or nil
+	lacks       func() string // says why it must be skipped, if it must; may be nil
 	run         func(folder string)
 }
 
 var sections = []section{
-	{"ensemble", "the paper's experiment, beside igraph and SciPy", baseline, againstIgraph},
-	{"dense", "stress tests of dense networks, beside NumPy", denseBaseline, againstNumPy},
-	{"kernel", "the matrix kernels, beside OpenBLAS", nil, kernels},
+	{"ensemble", "the paper's experiment, beside igraph and SciPy", modules("igraph", "scipy"), againstIgraph},
+	{"dense", "stress tests of dense networks, beside NumPy", modules("pandas", "scipy"), againstNumPy},
+	{"kernel", "the matrix kernels, beside OpenBLAS", modules("numpy"), kernels},
 	{"models", "every model on a dense network", nil, models},
 	{"funding", "the credit-funding model, beside the default cascade", nil, creditFunding},
-	{"bailout", "the best split of a bail-out, beside HiGHS", bailoutBaseline, againstHiGHS},
-	{"earlier", "sparse and dense networks, beside an earlier build", earlier, againstEarlier},
+	{"bailout", "the best split of a bail-out, beside HiGHS", modules("scipy"), againstHiGHS},
+	{"ratio", "the search for a leverage ratio at a tipping point, beside Merton's default", nil, tippingPoints},
+	{"by-bank", "scenarios by bank, beside their summary", nil, byBank},
+	{"earlier", "sparse and dense networks, beside an earlier build", noEarlier, againstEarlier},
 	{"scaling", "more workers, and larger sparse networks", nil, scaling},
 	{"memory", "peak memory of simulations", nil, memory},
 	{"files", "reading long lists of loans", nil, files},
@@ -63,12 +66,38 @@ func main() {
 			continue
 		}
 		fmt.Printf("\n== %s: %s\n", s.name, s.about)
-		if s.needs != nil && *s.needs == "" {
-			fmt.Println("Skipped: it has nothing to compare with. See -help.")
+		if reason := s.reasonToSkip(); reason != "" {
+			fmt.Println("Skipped:", reason)
 		} else if err := s.inNewFolder(); err != nil {
 			log.Fatal(err)
 		}
 	}
+}
+
+func (s section) reasonToSkip() string {
+	if s.lacks == nil {
+		return ""
+	}
+	return s.lacks()
+}
+
+// modules is for a section whose baseline imports some Python modules.
+func modules(names ...string) func() string {
+	return func() string {
+		for _, name := range names {
+			if exec.Command(*python, "-c", "import "+name).Run() != nil {
+				return fmt.Sprintf("%s cannot import %s, which the baseline needs. On Debian, install python3-%[2]s.", *python, name)
+			}
+		}
+		return ""
+	}
+}
+
+func noEarlier() string {
+	if *earlier == "" {
+		return "no earlier build is given to compare with."
+	}
+	return ""
 }
 
 func usage() {
