@@ -13,10 +13,12 @@ import (
 // cuts give a smaller fixed point, so a leap never passes the least solution.
 // Where the lines are tangents, this is Newton's method.
 const (
-	// A lap has so many rounds, and so many visits for each bank reached, which keeps leaps from costing more than they save.
+	// A lap has so many rounds, and half as many visits for each bank reached, which keeps leaps from costing more than they save.
 	lapRounds = 3
 	// A lap that moves the cuts this many times more or less than the last shows that rounds alone will soon finish.
 	briskChange = 3
+	// A leap that goes as far as so many rounds is worth its cost, and the next one follows after a lap of one round.
+	worthRounds = 4
 	// A line is to hold for this many times the loss that its bank took in the last lap, so that leaps can lengthen.
 	lookAhead = 4
 )
@@ -27,16 +29,22 @@ type pace struct {
 	moved, before  float64   // the sum of the increases in this lap, and in the last
 	losses         []float64 // of each bank at the start of this lap; empty in the first
 	rest           int       // the laps to go before another leap may be tried
+	eager          bool      // the last leap was worth its cost
 	setbacks       int       // the leaps whose lines could not be solved
 }
 
 // leapIfSlow ends a lap if one is due, and then leaps if the run is crawling.
 func (s *Solver) leapIfSlow(ctx context.Context) {
 	p := &s.pace
-	if p.rounds, p.visits = p.rounds+1, p.visits+len(s.round); p.rounds < lapRounds || p.visits < lapRounds*len(s.reached) {
+	length := lapRounds
+	if p.eager {
+		length = 1
+	}
+	if p.rounds, p.visits = p.rounds+1, p.visits+len(s.round); p.rounds < length || 2*p.visits < length*len(s.reached) {
 		return
 	}
-	slow := p.moved < briskChange*p.before && p.before < briskChange*p.moved && p.rest <= 0
+	steady := p.moved < briskChange*p.before && p.before < briskChange*p.moved
+	slow, usual := (steady || p.eager && p.before > 0) && p.rest <= 0 && len(s.queue) > 0, p.moved/float64(p.rounds)
 	p.rounds, p.visits, p.moved, p.before, p.rest = 0, 0, 0, p.moved, p.rest-1
 	if slow {
 		s.recount()
@@ -60,12 +68,16 @@ func (s *Solver) leapIfSlow(ctx context.Context) {
 		p.setbacks++
 		p.rest = 1 << p.setbacks
 	}
+	leapt := 0.0
 	for i, bank := range e.banks {
 		n := &s.nodes[bank]
 		if n.slot = 0; err == nil {
-			s.send(bank, min(s.Cap, n.cut+max(0, min(e.system.x[i], e.room[i]))))
+			step := max(0, min(e.system.x[i], e.room[i], s.Cap-n.cut))
+			leapt += step
+			s.send(bank, n.cut+step)
 		}
 	}
+	p.eager = leapt > worthRounds*usual
 }
 
 // solveAllFree looks for a leap by one linear system, where solve takes several, and reports whether it found one.

@@ -120,7 +120,9 @@ func (s *Solver) RunAll(ctx context.Context, shocks []Shock) error {
 
 // Resume is Run from the cuts of an earlier one, which must be no greater than this run's will be.
 func (s *Solver) Resume(ctx context.Context, shocked int32, terms Terms, from []State) error {
+	eager := s.pace.eager && len(from) > 0 // a problem so like the last will be as slow
 	s.start([]Shock{{shocked, terms}})
+	s.pace.eager = eager
 	for _, state := range from {
 		if s.enqueue(state.Bank); state.Sent > s.nodes[state.Bank].cut {
 			s.reach(state.Bank)
@@ -132,6 +134,7 @@ func (s *Solver) Resume(ctx context.Context, shocked int32, terms Terms, from []
 
 func (s *Solver) start(shocks []Shock) {
 	s.reset()
+	s.pace = pace{losses: s.pace.losses[:0]}
 	if len(shocks) > 1 && len(s.place) < len(s.nodes) {
 		s.place = make([]int32, len(s.nodes))
 	}

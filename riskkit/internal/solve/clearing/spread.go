@@ -21,7 +21,6 @@ const (
 // margin in all that are proved to fell no bank.
 func (s *Solver) spread(ctx context.Context, margin float64) (err error) {
 	held, nearest := 0.0, margin // nearest: the least further loss that fells a bank
-	s.pace = pace{losses: s.pace.losses[:0]}
 	for rounds := 1; len(s.queue) > 0; rounds++ {
 		if s.Settles != nil && s.Settles(s.Failures()) {
 			return s.abandon(nil)
