@@ -76,6 +76,9 @@ func newGame(ctx context.Context, p Params, n *Network, shock Shock,
 	if err != nil {
 		return nil, nil, err
 	}
+	if err := s.checkMemory(searchBytes, 0); err != nil {
+		return nil, nil, err
+	}
 	hits, err := s.hits(shock)
 	if err != nil {
 		return nil, nil, err

@@ -22,6 +22,9 @@ func newScenario(ctx context.Context, p Params, n *Network, shock Shock, options
 	if s.system, err = newSystem(ctx, p, n, options, systemOptions()...); err != nil {
 		return s, err
 	}
+	if err := s.checkMemory(clearingBytes, 0); err != nil {
+		return s, err
+	}
 	if s.hits, err = s.system.hits(shock); err != nil {
 		return s, err
 	}

@@ -1,6 +1,7 @@
 package riskkit
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"slices"
@@ -29,7 +30,7 @@ import (
 // nil network, the banks are those of the option Sheets, without loans, and the
 // default model is [EisenbergNoe]: that is the model of Breuer, Summer and
 // Urošević (2021). Otherwise the default is the paper's, as in [Clear], whose
-// options it takes. Single-hit DebtRank and [CreditFunding] are refused.
+// options it takes, with Progress. Single-hit DebtRank and [CreditFunding] are refused.
 // See docs/fire-sales.md.
 func FireSale(ctx context.Context, p Params, n *Network, shock Shock, portfolios Portfolios, options ...Option) (*frame.Frame, error) {
 	s, result, err := runFireSale(ctx, p, n, shock, portfolios, options)
@@ -64,8 +65,11 @@ func FireSaleByAsset(ctx context.Context, p Params, n *Network, shock Shock, por
 }
 
 func runFireSale(ctx context.Context, p Params, n *Network, shock Shock, portfolios Portfolios, options []Option) (*saleSystem, *firesale.Result, error) {
-	base, err := newSystemOrBanks(ctx, p, n, withSaleModel(n, options), systemOptions()...)
+	base, err := newSystemOrBanks(ctx, p, n, withSaleModel(n, options), append(systemOptions(), progressSetting)...)
 	if err != nil {
+		return nil, nil, err
+	}
+	if err := base.checkMemory(clearingBytes, 0); err != nil {
 		return nil, nil, err
 	}
 	s, err := base.withPortfolios(portfolios)
@@ -78,12 +82,13 @@ func runFireSale(ctx context.Context, p Params, n *Network, shock Shock, portfol
 	} else if hits, err = s.hits(shock); err != nil {
 		return nil, nil, err
 	}
-	result, err := s.problem.Solve(ctx, hits)
+	progress := progressSetting.in(s.settings)
+	result, err := s.problem.SolveShowing(ctx, hits, progress)
 	if err != nil {
 		return nil, nil, err
 	}
 	return s, result, s.noteProfit(nil, s.trial(func(p *firesale.Problem) ([]int, error) {
-		result, err := p.Solve(ctx, hits)
+		result, err := p.SolveShowing(ctx, hits, progress)
 		if err != nil {
 			return nil, err
 		}
@@ -132,7 +137,7 @@ func stressWithSales(ctx context.Context, p Params, n *Network, options []Option
 	if targetFailuresSetting.given(s.settings) {
 		return nil, errors.New("the least leverage ratio is not available with fire sales: leave out the target of failures, or the holdings")
 	}
-	if err := s.checkRankBy("price_losses"); err != nil {
+	if err := cmp.Or(s.checkRankBy("price_losses"), s.checkMemory(clearingBytes+stressBytes, 0)); err != nil {
 		return nil, err
 	}
 	test, err := s.stressSelling(ctx, s.job(0, s.Net.Size()))
@@ -173,7 +178,7 @@ func (s *system) stressSelling(ctx context.Context, job parallel.Job) (*firesale
 		}
 	}
 	return test, s.noteProfit(test.TimesFailed, sale.trial(func(p *firesale.Problem) ([]int, error) {
-		test, err := p.Stress(ctx, parallel.Job{Workers: job.Workers})
+		test, err := p.Stress(ctx, job)
 		if err != nil {
 			return nil, err
 		}

@@ -11,9 +11,9 @@ import (
 
 // WriteLoans writes the CSV of [Network.Loans] a part at a time, in a tenth of the memory.
 func (n *Network) WriteLoans(w io.Writer) error {
-	const rows, loanBytes = 1 << 14, 12
+	const rows, loanBytes, rowBytes = 1 << 14, 12, 160
 	net := n.inner()
-	need := memory.Need{What: "listing " + words.Count(len(net.Creditors), "loan"), Shared: loanBytes * float64(len(net.Creditors))}
+	need := memory.Need{What: "listing " + words.Count(len(net.Creditors), "loan"), Shared: loanBytes*float64(len(net.Creditors)) + rows*rowBytes}
 	if err := need.Check(); err != nil {
 		return err
 	}

@@ -67,7 +67,8 @@ func Trials(n int) Option { return trialsSetting.to(n) }
 // Workers is the number of goroutines. The default, or 0, is one for each core.
 func Workers(n int) Option { return workersSetting.to(n) }
 
-// Progress is told how many shocks are done. Its calls do not overlap.
+// Progress is told how many shocks are done, or for a search or a fire sale, how far it has come. Work with
+// several phases may count up to a total more than once. Its calls do not overlap.
 func Progress(report func(done, total int)) Option { return progressSetting.to(report) }
 
 // configure applies options, and refuses any that changes a setting other than those allowed.

@@ -67,10 +67,19 @@ func (s *system) noteProfit(failures []int, run trial) error {
 	return nil
 }
 
-// everyShock is the trial of a stress test.
+// everyShock is the trial of a stress test, for a helper that shows its own progress.
 func (s *system) everyShock(ctx context.Context) trial {
+	return stressTrial(ctx, parallel.Job{Workers: s.workers()})
+}
+
+// stressPhase is everyShock as a further phase of the progress.
+func (s *system) stressPhase(ctx context.Context) trial {
+	return stressTrial(ctx, s.job(0, s.Net.Size()))
+}
+
+func stressTrial(ctx context.Context, job parallel.Job) trial {
 	return func(system *contagion.System) ([]int, error) {
-		test, err := system.Stress(ctx, parallel.Job{Workers: s.workers()})
+		test, err := system.Stress(ctx, job)
 		if err != nil {
 			return nil, err
 		}
@@ -96,5 +105,5 @@ func countFailed(o contagion.Outcome) int {
 // noteProfitAsCapital is noteProfit for a helper that finds the capital which stops failures.
 // The profit stands in for some of that capital at every bank that would fail without both.
 func (s *system) noteProfitAsCapital(ctx context.Context) error {
-	return s.noteProfit(make([]int, s.Net.Size()), s.everyShock(ctx))
+	return s.noteProfit(make([]int, s.Net.Size()), s.stressPhase(ctx))
 }

@@ -9,7 +9,6 @@ import (
 	"strconv"
 
 	"example.com/systemicrisk/riskkit/frame"
-	"example.com/systemicrisk/riskkit/internal/base/memory"
 	"example.com/systemicrisk/riskkit/internal/base/note"
 	"example.com/systemicrisk/riskkit/internal/base/parallel"
 	"example.com/systemicrisk/riskkit/internal/base/words"
@@ -81,6 +80,9 @@ func ScenariosByBank(ctx context.Context, p Params, n *Network, set ScenarioSet,
 	var tail scenarios.Tail
 	var shares []scenarios.Estimate
 	s, err := runScenarios(ctx, p, n, set, func(ctx context.Context, s *scenarioRun, job parallel.Job) (err error) {
+		if err := s.checkMemory(byBankBytes, 0); err != nil {
+			return err
+		}
 		s.tally, tail, shares, err = s.study.Shares(ctx, job, levelSetting.in(s.settings))
 		return err
 	}, options, levelSetting)
@@ -103,10 +105,7 @@ func ScenariosByBank(ctx context.Context, p Params, n *Network, set ScenarioSet,
 // fundamental and contagious, and loss, which is what all creditors lose.
 func EachScenario(ctx context.Context, p Params, n *Network, set ScenarioSet, options ...Option) (*frame.Frame, error) {
 	s, err := runScenarios(ctx, p, n, set, func(ctx context.Context, s *scenarioRun, job parallel.Job) error {
-		// A row takes 24 bytes in the tally, up to 32 for its name, 8 for a difference, and 48 when it is copied to the frame.
-		const rowBytes = 112
-		rows := s.study.Set.Len()
-		if err := (memory.Need{What: "a table of " + words.Count(rows, "scenario"), Shared: rowBytes * float64(rows)}).Check(); err != nil {
+		if err := s.checkMemory(searchBytes, s.study.Set.Len()); err != nil {
 			return err
 		}
 		return keeping(scenarios.KeepFailures)(ctx, s, job)
@@ -164,6 +163,9 @@ func runScenarios(ctx context.Context, p Params, n *Network, set ScenarioSet, ta
 	if level := levelSetting.in(system.settings); !(level > 0 && level < 1) {
 		return nil, fmt.Errorf("level = %v: it must be above 0 and below 1 (99%% is 0.99)", level)
 	}
+	if err := system.checkMemory(searchBytes, 0); err != nil {
+		return nil, err
+	}
 	s := &scenarioRun{system: system, study: scenarios.Study{System: &system.System}}
 	if s.study.Set, s.names, err = set.prepare(system); err != nil {
 		return nil, err
@@ -179,7 +181,7 @@ func runScenarios(ctx context.Context, p Params, n *Network, set ScenarioSet, ta
 		if noContagionSetting.in(s.settings) {
 			study = study.WithoutContagion()
 		}
-		tally, err := study.Run(ctx, parallel.Job{Workers: s.workers()}, scenarios.KeepNothing)
+		tally, err := study.Run(ctx, s.job(0, study.Set.Len()), scenarios.KeepNothing)
 		if err != nil {
 			return nil, err
 		}

@@ -53,22 +53,22 @@ func Stress(ctx context.Context, p Params, n *Network, options ...Option) (*fram
 	if targetFailuresSetting.given(s.settings) {
 		passes, extra = 2, []string{"min_leverage"}
 	}
-	if err := s.checkRankBy(extra...); err != nil {
+	if err := cmp.Or(s.checkRankBy(extra...), s.checkMemory(stressBytes, 0)); err != nil {
 		return nil, err
 	}
 	test, err := s.calm.Stress(ctx, s.job(0, passes*size))
+	var ratios []float64
+	if err == nil && passes == 2 {
+		ratios, err = s.MinLeverage(ctx, s.job(size, 2*size), targetFailuresSetting.in(s.settings))
+	}
 	if err == nil {
-		err = s.noteProfit(test.TimesFailed, s.everyShock(ctx))
+		err = s.noteProfit(test.TimesFailed, s.stressPhase(ctx))
 	}
 	if err != nil {
 		return nil, err
 	}
 	if passes == 1 {
 		return s.stressTable(test, allLosses(test))
-	}
-	ratios, err := s.MinLeverage(ctx, s.job(size, 2*size), targetFailuresSetting.in(s.settings))
-	if err != nil {
-		return nil, err
 	}
 	s.noteIlliquid(ratios...)
 	return s.stressTable(test, allLosses(test), frame.Floats("min_leverage", ratios))
@@ -93,10 +93,17 @@ func Cascades(ctx context.Context, p Params, n *Network, options ...Option) (*fr
 		return nil, err
 	}
 	victims, err := s.calm.Victims(ctx, s.job(0, s.Net.Size()))
-	if err = cmp.Or(err, s.noteProfit(nil, s.everyShock(ctx))); err != nil {
+	if err = cmp.Or(err, s.noteProfit(nil, s.stressPhase(ctx))); err != nil {
 		return nil, err
 	}
-	var shocked []string
+	rows := 0
+	for _, found := range victims {
+		rows += len(found)
+	}
+	if err := s.checkMemory(stressBytes, rows); err != nil {
+		return nil, err
+	}
+	shocked := make([]string, 0, rows)
 	for bank, found := range victims {
 		shocked = append(shocked, slices.Repeat([]string{s.Net.Names[bank]}, len(found))...)
 	}
@@ -130,6 +137,9 @@ func MinLeverage(ctx context.Context, p Params, n *Network, targetFailures int, 
 	if err != nil {
 		return nil, err
 	}
+	if err := s.checkMemory(stressBytes, 0); err != nil {
+		return nil, err
+	}
 	ratio, worst, err := s.WorstLeverage(ctx, s.job(0, s.Net.Size()), targetFailures)
 	if err = cmp.Or(err, s.noteProfitAsCapital(ctx)); err != nil {
 		return nil, err
@@ -153,7 +163,7 @@ func CompareTheory(ctx context.Context, p Params, n *Network, options ...Option)
 	}
 	test, err := s.calm.Stress(ctx, s.job(0, s.Net.Size()))
 	if err == nil {
-		err = s.noteProfit(test.TimesFailed, s.everyShock(ctx))
+		err = s.noteProfit(test.TimesFailed, s.stressPhase(ctx))
 	}
 	if err != nil {
 		return nil, err

@@ -7,6 +7,7 @@ import (
 	"math"
 	"slices"
 
+	"example.com/systemicrisk/riskkit/internal/base/memory"
 	"example.com/systemicrisk/riskkit/internal/base/note"
 	"example.com/systemicrisk/riskkit/internal/base/words"
 	"example.com/systemicrisk/riskkit/internal/read/load"
@@ -124,6 +125,29 @@ func newSystemOrBanks(ctx context.Context, p Params, n *Network, options []Optio
 	}
 	return s, nil
 }
+
+// checkMemory refuses work that will hold so many more bytes for each bank, and for each of some rows, if they do not fit.
+// The figures are measured, with one worker, by TestBudgetsCoverWhatIsHeld. The solvers decide how many more workers fit.
+func (s *system) checkMemory(bankBytes float64, rows int) error {
+	const rowBytes, fundingLoanBytes = 112, 56
+	n := s.Net.Size()
+	need := memory.Need{What: "working on " + words.Count(n, "bank"), Shared: bankBytes*float64(n) + rowBytes*float64(rows)}
+	if rows > 0 {
+		need.What = "a table of " + words.Count(rows, "row")
+	}
+	if s.Model.Funding {
+		need.Shared += fundingLoanBytes * float64(len(s.Net.Creditors))
+	}
+	return need.Check()
+}
+
+// What the helpers hold for each bank, in bytes.
+const (
+	stressBytes   = 230
+	searchBytes   = 380 // for capital, attribution and scenarios
+	clearingBytes = 500 // for one shock, with its bail-out or fire sale
+	byBankBytes   = 680
+)
 
 func (s *system) fillVolatility(sigma float64) error {
 	if sigma < 0 || network.CheckAmount(sigma) != nil {

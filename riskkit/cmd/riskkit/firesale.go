@@ -34,7 +34,7 @@ func fireSaleCommand() *cobra.Command {
 		if err != nil {
 			return nil, err
 		}
-		net, options, err := system.load()
+		net, options, err := system.load(c.progress())
 		if err != nil {
 			return nil, err
 		}

@@ -159,13 +159,13 @@ func (c *command) progress() riskkit.Option {
 			bar = nil
 		}
 		if bar == nil && time.Since(start) > delay {
-			bar = progressbar.NewOptions(total, progressbar.OptionSetWriter(screen), progressbar.OptionSetDescription("shocks"),
+			bar = progressbar.NewOptions(total, progressbar.OptionSetWriter(screen), progressbar.OptionSetDescription(c.Name()),
 				progressbar.OptionThrottle(delay/3), progressbar.OptionClearOnFinish())
 		}
 		if bar != nil && done == 0 { // as in a burn-in, whose length is not known
 			bar.Describe(fmt.Sprintf("starting, %.0f s", time.Since(start).Seconds()))
-		} else if bar != nil && bar.State().Description != "shocks" {
-			bar.Describe("shocks")
+		} else if bar != nil && bar.State().Description != c.Name() {
+			bar.Describe(c.Name())
 		}
 		if bar != nil {
 			_ = bar.Set(done) // a bar that cannot be drawn is no reason to stop

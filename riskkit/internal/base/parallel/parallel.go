@@ -36,8 +36,22 @@ func (j Job) Phase(from, to, tasks int) Job {
 	return j
 }
 
-// Finish reports that so many tasks are done, for work that may end without running them all.
-func (j Job) Finish(tasks int) {
+// Counter returns a function that adds to the job's progress, for work that counts its own steps. Any worker may call it.
+func (j Job) Counter() func(more int) {
+	var reporting sync.Mutex
+	done := 0
+	return func(more int) {
+		if j.Progress != nil {
+			reporting.Lock()
+			defer reporting.Unlock()
+			done += more
+			j.Progress(done)
+		}
+	}
+}
+
+// Report says that so many tasks are done, for work that does not go through Run.
+func (j Job) Report(tasks int) {
 	if j.Progress != nil {
 		j.Progress(tasks)
 	}
@@ -49,8 +63,7 @@ func (j Job) Finish(tasks int) {
 func (j Job) Run(ctx context.Context, setup func(worker int) (func(ctx context.Context, task int) error, error)) error {
 	batch := max(1, min(j.Batch, j.Tasks/(8*j.Workers)))
 	var next atomic.Int64
-	var reporting sync.Mutex
-	done := 0
+	count := j.Counter()
 	group, inner := errgroup.WithContext(ctx)
 	for worker := range min(j.Workers, j.Tasks) {
 		group.Go(func() error {
@@ -72,12 +85,7 @@ func (j Job) Run(ctx context.Context, setup func(worker int) (func(ctx context.C
 						return err
 					}
 				}
-				if j.Progress != nil {
-					reporting.Lock()
-					done += to - from
-					j.Progress(done)
-					reporting.Unlock()
-				}
+				count(to - from)
 			}
 		})
 	}

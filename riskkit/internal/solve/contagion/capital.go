@@ -54,15 +54,18 @@ func (s *System) LeastCapital(ctx context.Context, job parallel.Job) (*Capital, 
 			"and the search for capital takes at most %s; use cascade, eisenberg-noe or credit-funding",
 			words.Count(n, "bank"), words.Number(mostBanks))
 	}
-	search := &capitalSearch{System: s, job: parallel.Job{Workers: job.Workers}}
-	first, err := search.settle(ctx, search.firstRound, make([]float64, n), mostTries)
+	search := &capitalSearch{System: s}
+	first, err := search.settle(ctx, parallel.Job{Workers: job.Workers}, search.firstRound, make([]float64, n), mostTries)
 	if err != nil {
 		return nil, err
 	}
 	found := first
 	if spreads {
 		tries := min(mostTries, max(fewestTries, work/float64(n)/float64(n+len(s.Net.Creditors))))
-		if found, err = search.settle(ctx, search.wholeCascades, first.Added, int(tries)); err != nil {
+		searching := n * 9 / 10 // of the progress, which leaves a tenth for confirming
+		whole := job.Phase(0, searching, int(tries)*n)
+		job = job.Phase(searching, n, n)
+		if found, err = search.settle(ctx, whole, search.wholeCascades, first.Added, int(tries)); err != nil {
 			return nil, err
 		}
 	}
@@ -106,7 +109,7 @@ func (s *System) firstRoundIsLeast(c *Capital) bool {
 
 type capitalSearch struct {
 	*System
-	job parallel.Job
+	job parallel.Job // of the try in hand
 }
 
 // A measure finds each bank's worst loss and lack of liquidity, if the banks had some more capital.
@@ -129,12 +132,14 @@ func (s *capitalSearch) needs(ctx context.Context, losses measure, added []float
 // settle looks for capital that is exactly what the banks need once they have it. More capital means smaller
 // needs, so plain repetition may swing to and fro, and the steps shrink when it does. For the same reason,
 // the greater of any try and its needs suffices, and the cheapest of those is the answer if no try settles.
-func (s *capitalSearch) settle(ctx context.Context, losses measure, start []float64, tries int) (best *Capital, err error) {
+// The job's progress counts every bank in every try.
+func (s *capitalSearch) settle(ctx context.Context, job parallel.Job, losses measure, start []float64, tries int) (best *Capital, err error) {
 	const shrink, grow = 0.5, 1.1
 	// Steps this short are closing in on a tipping point, where needs jump and no try can settle.
 	const shortest = 1e-5
 	added, step, before := slices.Clone(start), 1.0, math.Inf(1)
-	for range tries {
+	for try := range tries {
+		s.job = job.Phase(try*len(added), (try+1)*len(added), len(added))
 		c, err := s.needs(ctx, losses, added)
 		if err != nil {
 			return nil, err

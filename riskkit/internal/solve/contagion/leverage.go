@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"math/bits"
 	"slices"
 
 	"example.com/systemicrisk/riskkit/internal/base/parallel"
@@ -22,13 +23,25 @@ type bisection struct {
 	weakest System // at step 0
 	engine  *engine
 	target  int
-	ranges  []stepRange // by bank
+	ranges  []stepRange     // by bank
+	halved  func(times int) // is told of each step forward, by any worker
 }
 
 // A stepRange has a step that is too little, and one that is enough or is leverageSteps.
 type stepRange struct{ low, high int32 }
 
 func (r stepRange) open() bool { return r.high-r.low > 1 }
+
+// halvings is the most tries that a range can take: one at step 0, and one for each bit of leverageSteps.
+const halvings = 31
+
+// tries returns the most tries that the range may still take.
+func (r stepRange) tries() int {
+	if r.low < 0 && r.open() {
+		return halvings
+	}
+	return bits.Len32(uint32(r.high - r.low - 1))
+}
 
 // next returns the step to try, which is first 0: often no more is needed.
 func (r stepRange) next() int32 {
@@ -51,7 +64,7 @@ func (s *System) newBisection(target int) (*bisection, error) {
 	if err := s.checkBisection(target); err != nil {
 		return nil, err
 	}
-	b := &bisection{*s, s.engine(), target, slices.Repeat([]stepRange{{-1, leverageSteps}}, s.Net.Size())}
+	b := &bisection{weakest: *s, engine: s.engine(), target: target, ranges: slices.Repeat([]stepRange{{-1, leverageSteps}}, s.Net.Size())}
 	if s.FromRatios && !s.booked {
 		b.weakest.Params.Leverage, b.weakest.Sheets = 0, s.withoutCapital()
 	}
@@ -60,18 +73,22 @@ func (s *System) newBisection(target int) (*bisection, error) {
 
 // narrow halves a bank's range, given the failures at its next step.
 func (b *bisection) narrow(bank int32, failures int) {
-	if r := &b.ranges[bank]; failures <= b.target {
+	r := &b.ranges[bank]
+	before := r.tries()
+	if failures <= b.target {
 		r.high = r.next()
 	} else {
 		r.low = r.next()
 	}
+	b.halved(before - r.tries())
 }
 
-// close bisects until the banks' ranges are closed.
+// close bisects until the banks' ranges are closed. Its progress counts up to so many halvings for each bank.
 func (b *bisection) close(ctx context.Context, job parallel.Job, banks []int32) error {
-	const laneCost, halvings = 40, 31 // each lane has a floor, and so terms, of its own
+	const laneCost = 40 // each lane has a floor, and so terms, of its own
+	b.halved = job.Counter()
 	t := task{widest: b.engine.widest(laneCost), runs: halvings, single: b.single, together: b.together}
-	return b.weakest.explain(b.engine.do(ctx, job, banks, t))
+	return b.weakest.explain(b.engine.do(ctx, parallel.Job{Workers: job.Workers}, banks, t))
 }
 
 func (b *bisection) single(widest int) (func(context.Context, int32) error, error) {
@@ -135,6 +152,7 @@ func (b *bisection) together() func(context.Context, []int32) (uint64, error) {
 			return trials[lane].curve(bank, loss, bank == shocked[lane])
 		}
 	}
+	problem.Patience /= 4 // without fitted curves, a sweep costs several times as much
 	solver, states := batch.NewSolver(problem), make([]clearing.State, len(b.ranges))
 	return func(ctx context.Context, banks []int32) (left uint64, err error) {
 		for {
@@ -195,7 +213,7 @@ func (s *System) MinLeverage(ctx context.Context, job parallel.Job, target int) 
 	if err != nil {
 		return nil, err
 	}
-	err = b.close(ctx, job, s.allBanks())
+	err = b.close(ctx, job.Phase(0, len(b.ranges), halvings*len(b.ranges)), s.allBanks())
 	ratios := make([]float64, len(b.ranges))
 	for bank, r := range b.ranges {
 		ratios[bank] = ratioAt(r.high)
@@ -211,18 +229,17 @@ func (s *System) WorstLeverage(ctx context.Context, job parallel.Job, target int
 	if err != nil {
 		return 0, 0, err
 	}
-	report, done := job.Progress, 0
-	advance := func(banks int) {
-		if report != nil && banks > done {
-			done = banks
-			report(done)
-		}
+	// It is not known how many phases there will be, so each takes a share of the progress that is left.
+	done := 0
+	phase := func(tasks int) parallel.Job {
+		from := done
+		done += (len(b.ranges) - done) * 2 / 5
+		return job.Phase(from, done, tasks)
 	}
-	quiet := parallel.Job{Workers: job.Workers}
 	open, best := largestFirst(s.allBanks(), s.Net.Borrowed), int32(-1)
 	for few := 4; len(open) > 0; few *= 4 {
 		first := open[:min(few, len(open))]
-		if err := b.close(ctx, quiet, first); err != nil {
+		if err := b.close(ctx, phase(halvings*len(first)), first); err != nil {
 			return 0, 0, err
 		}
 		for _, bank := range first {
@@ -231,14 +248,12 @@ func (s *System) WorstLeverage(ctx context.Context, job parallel.Job, target int
 			}
 		}
 		// Those that fail one step below need at least as much.
-		dropped := len(b.ranges) - len(open) + len(first)
-		job.Progress = func(tried int) { advance(min(dropped+tried, len(b.ranges)-1)) }
-		tied, err := b.failing(ctx, job, open[len(first):], best-1)
+		tied, err := b.failing(ctx, phase(len(open)-len(first)), open[len(first):], best-1)
 		if err != nil {
 			return 0, 0, err
 		}
 		if open = nil; best < leverageSteps {
-			if open, err = b.failing(ctx, quiet, tied, best); err != nil {
+			if open, err = b.failing(ctx, phase(len(tied)), tied, best); err != nil {
 				return 0, 0, err
 			}
 		}
@@ -246,7 +261,7 @@ func (s *System) WorstLeverage(ctx context.Context, job parallel.Job, target int
 			worst = min(worst, slices.Min(tied))
 		}
 	}
-	advance(len(b.ranges))
+	job.Report(len(b.ranges))
 	return ratioAt(best), worst, nil
 }
 

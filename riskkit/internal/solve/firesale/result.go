@@ -25,10 +25,16 @@ type Outcome struct {
 
 // Solve finds the equilibrium after each bank takes its hit.
 func (p *Problem) Solve(ctx context.Context, shock []contagion.Hit) (*Result, error) {
+	return p.SolveShowing(ctx, shock, nil)
+}
+
+// SolveShowing is Solve that tells progress, unless it is nil, how near the equilibrium each round has come.
+func (p *Problem) SolveShowing(ctx context.Context, shock []contagion.Hit, progress func(done, total int)) (*Result, error) {
 	if err := p.system.CheckHits(shock); err != nil {
 		return nil, err
 	}
 	s := p.solver()
+	s.progress = progress
 	if err := s.settle(ctx, shock, p.extremes()); err != nil {
 		return nil, err
 	}

@@ -3,6 +3,7 @@ package firesale
 import (
 	"context"
 	"fmt"
+	"math"
 
 	"example.com/systemicrisk/riskkit/internal/base/words"
 	"example.com/systemicrisk/riskkit/internal/solve/contagion"
@@ -24,6 +25,7 @@ type solver struct {
 	shares    []float64       // sold, by holder
 	sold      []float64       // by asset
 	discounts []float64
+	progress  func(done, total int) // may be nil
 }
 
 func (p *Problem) solver() *solver {
@@ -50,7 +52,8 @@ func (p *Problem) extremes() []float64 {
 func (s *solver) settle(ctx context.Context, shock []contagion.Hit, start []float64) (err error) {
 	copy(s.discounts, start)
 	copy(s.hits, shock)
-	for range s.mostRounds {
+	reached := 0.0
+	for round := range s.mostRounds {
 		if err := ctx.Err(); err != nil {
 			return err
 		}
@@ -59,7 +62,18 @@ func (s *solver) settle(ctx context.Context, shock []contagion.Hit, start []floa
 			return err
 		}
 		s.sell()
-		if !s.reprice() {
+		change := s.reprice()
+		if s.progress != nil {
+			// The rounds end when all the digits of the discounts have settled, or when there are none left.
+			const parts = 1000
+			reached = max(reached, math.Log(change)/math.Log(negligible), float64(round)/float64(s.mostRounds))
+			done := parts
+			if change > 0 {
+				done = min(int(parts*reached), parts-1)
+			}
+			s.progress(done, parts)
+		}
+		if change == 0 {
 			return nil
 		}
 	}
@@ -103,16 +117,16 @@ func (s *solver) sell() {
 	}
 }
 
-// reprice moves the discounts to those of the amounts sold, and reports whether
-// any moved. None moves back, so rounding cannot make them circle.
-func (s *solver) reprice() (moved bool) {
+// reprice moves the discounts to those of the amounts sold, and returns the largest
+// relative change, or 0 if none moved. None moves back, so rounding cannot make them circle.
+func (s *solver) reprice() (change float64) {
 	for asset, was := range s.discounts {
 		now := s.Impact(s.sold[asset] / s.Depths[asset])
 		if s.Worst && now < was*(1-negligible) || !s.Worst && now > was*(1+negligible) {
-			s.discounts[asset], moved = now, true
+			s.discounts[asset], change = now, max(change, math.Abs(now-was)/max(now, was))
 		}
 	}
-	return moved
+	return change
 }
 
 // equity is assets less debts at face value. In the paper's model, net worth is

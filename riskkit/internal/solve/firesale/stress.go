@@ -20,7 +20,7 @@ type StressTest struct {
 // Stress shocks every bank in turn.
 func (p *Problem) Stress(ctx context.Context, job parallel.Job) (*StressTest, error) {
 	n := p.system.Net.Size()
-	calm, err := p.Solve(ctx, make([]contagion.Hit, n))
+	calm, err := p.SolveShowing(ctx, make([]contagion.Hit, n), func(int, int) { job.Report(0) })
 	if err != nil {
 		return nil, err
 	}
@@ -43,7 +43,7 @@ func (p *Problem) Stress(ctx context.Context, job parallel.Job) (*StressTest, er
 		start = p.extremes()
 	}
 	felled := make([]atomic.Int32, n)
-	job.Tasks, job.Batch = n, 16
+	job.Tasks, job.Batch = n, 1
 	err = job.Run(ctx, func(worker int) (func(context.Context, int) error, error) {
 		s, shock := p.solver(), make([]contagion.Hit, n)
 		sums[worker] = newSums()

@@ -48,7 +48,7 @@ func (s Study) Shares(ctx context.Context, job parallel.Job, level float64) (*Ta
 	if err := (Study{s.System, again}).replay(ctx, job, rest, func(i int) float64 { return tally.Losses[again.chosen[i]] }); err != nil {
 		return nil, Tail{}, nil, err
 	}
-	job.Finish(again.Len())
+	job.Report(again.Len())
 	return tally, tail, tail.shares(append(rest, summed...), trials), nil
 }
 
