@@ -197,6 +197,7 @@ func TestATableDownloadsWholeOrSaysThatItDoesNot(t *testing.T) {
 func TestLinksStayInsideTheBook(t *testing.T) {
 	p := newProject(t)
 	p.file("docs/guide.md", "# Guide\n## Two words, and $k$\n[back](../n/one.ipynb#set-up) [data](../data/a%20b.csv) [go](x.go)")
+	p.notebook("docs/starter")
 	p.file("docs/x.go", "package x")
 	p.file("data/a b.csv", "x\n")
 	p.file(".hidden", "")
@@ -205,12 +206,12 @@ func TestLinksStayInsideTheBook(t *testing.T) {
 	one := p.notebook("n/one", prose(`# One
 ## Set-up
 [here](#Set-up) [two](two.ipynb) [guide](../docs/guide.md#two-words-and-k) [web](https://example.com/a.ipynb) [top](two.ipynb#No)
-[three](three.ipynb) [gone](gone.md) [hidden](../.hidden) [outside](../../outside.txt) [play](book/playground.html)`))
+[starter](../docs/starter.ipynb) [three](three.ipynb) [gone](gone.md) [hidden](../.hidden) [outside](../../outside.txt) [play](book/playground.html)`))
 	s := write(t, Options{Notebooks: []string{one, p.notebook("n/two"), one}})
 	for file, want := range map[string]map[string]string{
 		"one.html": {
 			"here": "one.html#Set-up", "two": "two.html", "guide": "docs-guide.html#Two-words,-and-$k$", "top": "two.html",
-			"web": "https://example.com/a.ipynb", "Next two": "two.html",
+			"web": "https://example.com/a.ipynb", "Next two": "two.html", "starter": "files/docs/starter.ipynb",
 		},
 		"two.html":        {"Previous One": "one.html"},
 		"docs-guide.html": {"back": "one.html#Set-up", "data": "files/data/a%20b.csv", "go": "files/docs/x.go.txt"},

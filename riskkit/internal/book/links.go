@@ -125,7 +125,9 @@ func (b *book) addDocument(source, name string) (*page, error) {
 
 // copyIn puts a picture into its page, and any other file into the book's folder files.
 func (b *book) copyIn(source, name string, isPicture bool) (string, error) {
-	if filepath.Ext(source) == ".ipynb" {
+	// A notebook beside the chapters has been left out on purpose. One elsewhere, such as a template, is a file to take away.
+	beside := func(chapter *page) bool { return filepath.Dir(chapter.source) == filepath.Dir(source) }
+	if filepath.Ext(source) == ".ipynb" && slices.ContainsFunc(b.chapters, beside) {
 		return "", errors.New("that notebook is not in the book")
 	}
 	content, err := os.ReadFile(source)
