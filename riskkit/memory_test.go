@@ -71,6 +71,7 @@ func TestBudgetsCoverWhatIsHeld(t *testing.T) {
 			return riskkit.ScenariosByBank(ctx, p, large, set, one, sigma, riskkit.Trials(20))
 		},
 		"scenarios --by-scenario": func() (any, error) { return riskkit.EachScenario(ctx, p, small, set, draws...) },
+		"--by-scenario, in parts": func() (any, error) { return riskkit.EachScenarioInParts(ctx, p, small, set, draws...) },
 		"generate":                func() (any, error) { return riskkit.Generate(riskkit.ErdosRenyi(30_000, 6)) },
 		"--loan-exponent":         func() (any, error) { return large.WithLoanExponent(0.5) },
 		"--assortativity":         func() (any, error) { return riskkit.Rewire(ctx, large, 0) },

@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"iter"
 	"math"
 	"slices"
 	"strconv"
@@ -11,6 +12,7 @@ import (
 	"example.com/systemicrisk/riskkit/frame"
 	"example.com/systemicrisk/riskkit/internal/base/note"
 	"example.com/systemicrisk/riskkit/internal/base/parallel"
+	"example.com/systemicrisk/riskkit/internal/base/rows"
 	"example.com/systemicrisk/riskkit/internal/base/words"
 	"example.com/systemicrisk/riskkit/internal/solve/contagion"
 	"example.com/systemicrisk/riskkit/internal/solve/scenarios"
@@ -113,15 +115,39 @@ func EachScenario(ctx context.Context, p Params, n *Network, set ScenarioSet, op
 	if err != nil {
 		return nil, err
 	}
-	t := s.tally
-	if s.names == nil {
-		s.names = each(len(t.Losses), func(i int) string { return strconv.Itoa(i + 1) })
+	return s.table(0, s.study.Set.Len()), nil
+}
+
+// EachScenarioInParts is [EachScenario] for a table that is too long to hold, in a fifth of the memory.
+// It clears every scenario, and then makes the rows some thousands at a time. Each part has the notes.
+func EachScenarioInParts(ctx context.Context, p Params, n *Network, set ScenarioSet, options ...Option) (iter.Seq[*frame.Frame], error) {
+	s, err := runScenarios(ctx, p, n, set, keeping(scenarios.KeepFailures), options)
+	if err != nil {
+		return nil, err
 	}
+	return func(yield func(*frame.Frame) bool) {
+		for from, end := 0, s.study.Set.Len(); from < end; from += rows.PartSize {
+			if !yield(s.table(from, min(from+rows.PartSize, end))) {
+				return
+			}
+		}
+	}, nil
+}
+
+// table returns some rows of [EachScenario].
+func (s *scenarioRun) table(from, to int) *frame.Frame {
+	failures, fundamentals := s.tally.Failures[from:to], s.tally.Fundamentals[from:to]
+	names := each(to-from, func(i int) string {
+		if s.names == nil {
+			return strconv.Itoa(from + i + 1)
+		}
+		return s.names[from+i]
+	})
 	return note.On(frame.New(
-		frame.Texts("scenario", s.names), frame.Ints("failures", t.Failures), frame.Ints("fundamental", t.Fundamentals),
-		frame.Ints("contagious", each(len(t.Failures), func(i int) int { return t.Failures[i] - t.Fundamentals[i] })),
-		frame.Floats("loss", t.Losses),
-	), s.notes...), nil
+		frame.Texts("scenario", names), frame.Ints("failures", failures), frame.Ints("fundamental", fundamentals),
+		frame.Ints("contagious", each(to-from, func(i int) int { return failures[i] - fundamentals[i] })),
+		frame.Floats("loss", s.tally.Losses[from:to]),
+	), s.notes...)
 }
 
 // withErrors makes a column of each series of estimates, and then one of its standard errors.

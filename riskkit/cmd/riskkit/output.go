@@ -2,6 +2,8 @@ package main
 
 import (
 	"fmt"
+	"io"
+	"iter"
 	"os"
 	"path/filepath"
 	"slices"
@@ -14,7 +16,9 @@ import (
 
 	"example.com/systemicrisk/riskkit"
 	"example.com/systemicrisk/riskkit/frame"
+	"example.com/systemicrisk/riskkit/internal/base/atomicfile"
 	"example.com/systemicrisk/riskkit/internal/base/note"
+	"example.com/systemicrisk/riskkit/internal/base/rows"
 	"example.com/systemicrisk/riskkit/internal/read/notice"
 	"example.com/systemicrisk/riskkit/parquet"
 	"example.com/systemicrisk/riskkit/xlsx"
@@ -68,10 +72,29 @@ func (c *command) write(f *frame.Frame) error {
 	case "parquet", "pq":
 		return parquet.Save(c.out, f)
 	}
-	if c.noteFormat(); c.toFile() {
-		return f.SaveCSV(c.out)
+	c.noteFormat()
+	return c.output(f.WriteCSV)
+}
+
+func (c *command) writesCSV() bool {
+	return !slices.Contains([]string{"xlsx", "parquet", "pq"}, c.namedFormat())
+}
+
+// output writes to the file of --out, whole or not at all, or else to standard output.
+func (c *command) output(write func(io.Writer) error) error {
+	if c.toFile() {
+		return atomicfile.Write(c.out, write)
 	}
-	return f.WriteCSV(c.OutOrStdout())
+	return write(c.OutOrStdout())
+}
+
+// writeParts writes a long table as CSV, after the notes of its first part.
+func (c *command) writeParts(parts iter.Seq[*frame.Frame]) error {
+	for first := range parts {
+		c.printNotes(note.Of(first))
+		break
+	}
+	return c.output(func(w io.Writer) error { return rows.WriteParts(w, parts) })
 }
 
 func (c *command) checkFlags() error {

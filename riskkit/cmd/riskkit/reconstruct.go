@@ -7,7 +7,6 @@ import (
 
 	"example.com/systemicrisk/riskkit"
 	"example.com/systemicrisk/riskkit/frame"
-	"example.com/systemicrisk/riskkit/internal/base/atomicfile"
 	"example.com/systemicrisk/riskkit/internal/base/note"
 )
 
@@ -149,10 +148,7 @@ func uncertaintyCommand() *cobra.Command {
 // writeLoans writes a network's list of loans without holding it as a table.
 func (c *command) writeLoans(net *riskkit.Network) error {
 	c.printNotes(append(notesOf(net), idleNotes(net)...))
-	if c.toFile() {
-		return atomicfile.Write(c.out, net.WriteLoans)
-	}
-	return net.WriteLoans(c.OutOrStdout())
+	return c.output(net.WriteLoans)
 }
 
 // idleNotes warn that a list cannot hold a bank without loans.

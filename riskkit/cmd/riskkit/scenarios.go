@@ -65,6 +65,13 @@ func scenariosCommand() *cobra.Command {
 		if err != nil {
 			return nil, err
 		}
+		if *byScenario && !c.given("each") && c.writesCSV() {
+			parts, err := riskkit.EachScenarioInParts(c.Context(), *system.params, net, set, options...)
+			if err != nil {
+				return nil, err
+			}
+			return nil, c.writeParts(parts)
+		}
 		return table(c.Context(), *system.params, net, set, options...)
 	})
 }

@@ -1,8 +1,13 @@
 package main
 
 import (
+	"cmp"
+	"fmt"
 	"strings"
 	"testing"
+
+	"example.com/systemicrisk/riskkit"
+	"example.com/systemicrisk/riskkit/internal/base/rows"
 )
 
 const (
@@ -57,5 +62,26 @@ func TestScenarioAndFireSaleUsage(t *testing.T) {
 		if status, out, errs := call(t.Context(), line, ""); status != exitBadUsage || out != "" || !strings.Contains(errs, want) {
 			t.Errorf("%s: status %d, %q; want %q", line, status, errs, want)
 		}
+	}
+}
+
+func TestScenariosInPartsMakeTheWholeTable(t *testing.T) {
+	const trials = rows.PartSize + 3
+	line := fmt.Sprint("scenarios --by-scenario --correlation 0.5 --model cascade --trials ", trials, volatileFiles)
+	net, err := riskkit.ReadNetwork(riskkit.File(syntheticData + "loans.csv"))
+	if err != nil {
+		t.Fatal(err)
+	}
+	whole, err := riskkit.EachScenario(t.Context(), riskkit.Paper(), net, riskkit.RandomScenarios(0.5), riskkit.Trials(trials),
+		riskkit.Under(riskkit.DefaultCascade(0)), riskkit.Sheets(riskkit.File(syntheticData+"volatile-banks.csv")))
+	var want strings.Builder
+	if err = cmp.Or(err, whole.WriteCSV(&want)); err != nil {
+		t.Fatal(err)
+	}
+	if status, out, errs := call(t.Context(), line, ""); status != 0 || out != want.String() {
+		t.Errorf("status %d, and %d bytes of %d; %s", status, len(out), want.Len(), errs)
+	}
+	if _, _, errs := call(t.Context(), "scenarios --by-scenario"+listedFile+volatileFiles, ""); strings.Count(errs, "equally likely") != 1 {
+		t.Errorf("the notes are %q", errs)
 	}
 }

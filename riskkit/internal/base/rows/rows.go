@@ -1,7 +1,11 @@
-// Package rows goes through a dataframe row by row, for the packages that write other formats than CSV.
+// Package rows goes through a dataframe row by row, for the packages that write other formats than CSV,
+// and writes a table that is too long to hold.
 package rows
 
 import (
+	"bytes"
+	"io"
+	"iter"
 	"strconv"
 
 	"example.com/systemicrisk/riskkit/frame"
@@ -36,4 +40,27 @@ func Each(f *frame.Frame, visit func(values []any) error) (err error) {
 		return false
 	})
 	return err
+}
+
+// PartSize is the number of rows in each part of a table that is too long to hold.
+const PartSize = 1 << 14
+
+// WriteParts writes frames that have the same columns as one CSV table.
+func WriteParts(w io.Writer, parts iter.Seq[*frame.Frame]) error {
+	var text bytes.Buffer
+	for part := range parts {
+		first := text.Len() == 0
+		text.Reset()
+		if err := part.WriteCSV(&text); err != nil {
+			return err
+		}
+		lines := text.Bytes()
+		if !first {
+			_, lines, _ = bytes.Cut(lines, []byte("\n"))
+		}
+		if _, err := w.Write(lines); err != nil {
+			return err
+		}
+	}
+	return nil
 }

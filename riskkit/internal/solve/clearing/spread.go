@@ -53,10 +53,7 @@ func (s *Solver) spread(ctx context.Context, margin float64) (err error) {
 			s.pace.moved += cut - n.cut
 			s.send(bank, cut)
 		}
-		if s.LeastSlope != nil {
-			s.leapIfSlow(ctx)
-		}
-		if rounds < slowRounds {
+		if rounds < slowRounds && s.LeastSlope == nil {
 			continue
 		}
 		if rounds, err = s.hurry(ctx, rounds); err != nil {
@@ -64,15 +61,20 @@ func (s *Solver) spread(ctx context.Context, margin float64) (err error) {
 		}
 	}
 	if held > 0 && held >= 0.99*nearest {
-		for _, bank := range s.reached {
-			s.enqueue(bank)
-		}
-		return s.spread(ctx, 0)
+		return s.release(ctx)
 	}
 	return nil
 }
 
-// hurry deals with a run that is taking long, and returns the rounds since the
+// release passes on the losses that were held back, since they might fell a bank after all.
+func (s *Solver) release(ctx context.Context) error {
+	for _, bank := range s.reached {
+		s.enqueue(bank)
+	}
+	return s.spread(ctx, 0)
+}
+
+// hurry deals with a run that is taking long or may leap, and returns the rounds since the
 // defaulting banks were last solved exactly.
 func (s *Solver) hurry(ctx context.Context, rounds int) (int, error) {
 	if err := ctx.Err(); err != nil {
@@ -84,6 +86,9 @@ func (s *Solver) hurry(ctx context.Context, rounds int) (int, error) {
 		}
 		if rounds%recountRounds == 0 {
 			s.recount()
+		}
+		if s.LeastSlope != nil {
+			s.leapIfSlow(ctx)
 		}
 		return rounds, nil
 	}
