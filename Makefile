@@ -1,7 +1,8 @@
 NOTEBOOKS ?= $(wildcard notebooks/*.ipynb)
 BOOK      ?= notebooks/book
 FUZZTIME  ?= 1m
-PYTHON    ?= python3
+# The system's packages may be hidden from the python3 that comes first on the path.
+PYTHON    ?= $(firstword $(shell for p in python3 /usr/bin/python3; do $$p -c 'import igraph, pandas' 2>/dev/null && echo $$p; done) python3)
 
 # An archive from "make dist" has no git history, so git writes its version into .version.
 VERSION := $(shell if [ -e .git ]; then git log -1 --format=%cs-%h; else cat .version; fi 2>/dev/null)
