@@ -19,12 +19,12 @@ import (
 // how it was made.
 type Frame struct {
 	columns []Column
-	noted
-	err error
+	noted   //nolint:unused // package note reaches it through a promoted method
+	err     error
 }
 
 // noted carries the notes with their kinds and remedies, which only riskkit's own packages see.
-type noted = note.Holder
+type noted = note.Holder //nolint:unused // as above
 
 // New makes a frame from columns with distinct names and equal lengths.
 func New(columns ...Column) *Frame {
