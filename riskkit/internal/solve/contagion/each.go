@@ -185,6 +185,7 @@ func (c *Calm) shockTogether(start origin, record recorder) func(context.Context
 			return start.Curve(bank, loss, bank == shocked[lane])
 		}
 	}
+	problem.Patience *= 4 // fitted curves make a sweep several times as quick
 	solver, a := batch.NewSolver(problem), &aftermath{states: make([]clearing.State, s.Net.Size())}
 	return func(ctx context.Context, banks []int32) (uint64, error) {
 		shocked = banks

@@ -103,8 +103,8 @@ func (e *engine) batchProblem(s *System) batch.Problem {
 	if s.Model.slope != nil {
 		// Only the other solver leaps along a curve. That takes it about as long as this many sweeps,
 		// since it follows each loan where a sweep's time goes on the curves.
-		const fewestSweeps = 64
-		p.Patience = fewestSweeps + len(e.links.Creditors)/e.links.Size()
+		const fewestSweeps, loansPerCurve = 16, 4
+		p.Patience = fewestSweeps + len(e.links.Creditors)/e.links.Size()/loansPerCurve
 	}
 	return p
 }

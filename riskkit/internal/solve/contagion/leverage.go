@@ -152,7 +152,6 @@ func (b *bisection) together() func(context.Context, []int32) (uint64, error) {
 			return trials[lane].curve(bank, loss, bank == shocked[lane])
 		}
 	}
-	problem.Patience /= 4 // without fitted curves, a sweep costs several times as much
 	solver, states := batch.NewSolver(problem), make([]clearing.State, len(b.ranges))
 	return func(ctx context.Context, banks []int32) (left uint64, err error) {
 		for {
