@@ -102,6 +102,9 @@ func checkAxes(axes []Axis) (names []string, points int, err error) {
 		if points *= len(a.axis.Values); a.err != nil || points == 0 || points > mostPoints {
 			return nil, 0, cmp.Or(a.err, fmt.Errorf("with %q the map has %d points: it must have from 1 to %d", a.axis.Name, points, mostPoints))
 		}
+		if slices.Contains(names, a.axis.Name) {
+			return nil, 0, fmt.Errorf("%q is varied twice, which would give two columns of that name", a.axis.Name)
+		}
 		names = append(names, a.axis.Name)
 	}
 	return names, points, nil

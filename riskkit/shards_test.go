@@ -145,6 +145,9 @@ func TestStoredShards(t *testing.T) {
 		"v2/sweep": func(i int) (riskkit.Shard, error) {
 			return riskkit.SweepShard(ctx, p, riskkit.BarabasiAlbert(50, 4), riskkit.Vary("shocked", 1, 2), i, 2, trials)
 		},
+		"v3/sweep": func(i int) (riskkit.Shard, error) {
+			return riskkit.SweepShard(ctx, p, riskkit.BarabasiAlbert(50, 8), riskkit.Vary("degree", 2, 4), i, 2, trials, riskkit.Finite())
+		},
 	} {
 		stem, want := filepath.Join("testdata", "shards", name), table("shards", name+".csv")
 		if !bytes.Equal(must(os.ReadFile(stem+"-2.shard")), must(os.ReadFile(saveShards(t, 2, again)[1]))) {

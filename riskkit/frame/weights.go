@@ -25,7 +25,7 @@ const lostWeight = 0.01
 // weightsOf finds the probabilities of a column's values, if it lists those of a distribution.
 func (f *Frame) weightsOf(name string, groups [][]int) (weights string, found bool) {
 	values, err := f.column(name, Int, Float)
-	if err != nil || name == "count" || f.Len() < 2 {
+	if err != nil || name == "count" {
 		return "", false
 	}
 	// Measured values, such as those of a histogram, stand just before their counts.
@@ -55,7 +55,7 @@ func (a Aggregation) doubts(f *Frame, groups [][]int, results []float64) note.Li
 	if a.weighted {
 		return f.incomplete(a, groups)
 	}
-	if len(a.columns) != 1 {
+	if len(a.columns) != 1 || f.Len() < 2 {
 		return nil
 	}
 	weights, found := f.weightsOf(a.columns[0], groups)

@@ -10,7 +10,7 @@ import (
 
 // The checksum is added here, so that the fuzzer gets past it.
 func FuzzShard(f *testing.F) {
-	for _, name := range []string{"v1/simulate-1", "v1/sweep-2", "v2/simulate-1", "v2/sweep-2"} {
+	for _, name := range []string{"v1/simulate-1", "v1/sweep-2", "v2/simulate-1", "v2/sweep-2", "v3/sweep-1"} {
 		data, err := os.ReadFile("../../../testdata/shards/" + name + ".shard")
 		if err != nil {
 			f.Fatal(err)
