@@ -127,26 +127,39 @@ func checkSteps(t *testing.T, s scene, rows []row) {
 
 // A fate is what a bank's mark and its loans should show.
 type fate struct {
-	failed       bool
-	loss, unpaid float64
+	failed bool
+	loss   float64            // on loans and sales
+	unpaid map[string]float64 // the share of its loan that each lender does not get
 }
 
 // storedNetwork finds a setting's outcomes by their keys, which count through the
 // controls and then the banks. A cascade that has settled has no later rounds.
 func storedNetwork(s scene, sp spec, data map[string][]row) map[string]fate {
-	banks, number, earlier := s.Marks["banks"], 0, 0
+	banks, number, earlier, model := s.Marks["banks"], 0, 0, 0
 	for i, c := range s.Controls {
 		if number = number*len(c.Values) + c.Level; sp.Usermeta.Controls[i] == "round" {
 			earlier = c.Level
+		} else if sp.Usermeta.Controls[i] == "model" {
+			model = c.Level
 		}
 	}
 	fates := map[string]fate{}
 	for back := 0; len(fates) == 0 && back <= earlier; back++ {
 		for _, r := range data["outcomes"] {
 			if key := int(r["key"]); key/len(banks) == number-back {
-				f := fate{r["failed"] > 0, r["loss"], r["passed"]}
-				if math.IsNaN(f.unpaid) {
-					f.unpaid = r["cut"]
+				f, worst := fate{r["failed"] > 0, r["loss"], map[string]float64{}}, r["passed"]
+				if math.IsNaN(worst) {
+					worst = r["cut"]
+				}
+				for _, loan := range data["loans"] {
+					if int(loan["bank"]) != key%len(banks) {
+						continue
+					}
+					exposure, differs := loan[fmt.Sprint("exposure", model)]
+					if !differs {
+						exposure = 1
+					}
+					f.unpaid[banks[int(loan["lender"])].Tooltip["Bank "]] = exposure * worst
 				}
 				fates[banks[key%len(banks)].Tooltip["Bank "]] = f
 			}
@@ -167,7 +180,8 @@ func checkNetwork(t *testing.T, s scene, fates map[string]fate) {
 		case fates[name].loss > 0:
 			fill = "#fbd98a"
 		}
-		if bank.Fill != fill || !near(number(bank.Tooltip["Loss on its loans "]), fates[name].loss, 5e-3) {
+		loss := cmp.Or(bank.Tooltip["Loss on its loans "], bank.Tooltip["Loss on its loans and sales "])
+		if bank.Fill != fill || !near(number(loss), fates[name].loss, 5e-3) {
 			t.Errorf("%q is drawn as %+v, but its fate is %+v", name, bank, fates[name])
 		}
 	}
@@ -176,7 +190,7 @@ func checkNetwork(t *testing.T, s scene, fates map[string]fate) {
 	}
 	short := 0
 	for _, loan := range s.Marks["loans"] {
-		unpaid, owed := fates[loan.Tooltip["Borrower "]].unpaid, number(loan.Tooltip["Owed "])
+		unpaid, owed := fates[loan.Tooltip["Borrower "]].unpaid[loan.Tooltip["Lender "]], number(loan.Tooltip["Owed "])
 		if !(unpaid > 0) {
 			unpaid = 0
 		} else {
@@ -194,7 +208,7 @@ func checkNetwork(t *testing.T, s scene, fates map[string]fate) {
 		t.Errorf("%d loans fall short, but %d are coloured and %d labelled", short, len(s.Marks["short"]), len(s.Marks["repaid"]))
 	}
 	for _, label := range s.Marks["repaid"] {
-		if label.Text != "paid "+label.Tooltip["Repaid "] || !(fates[label.Tooltip["Borrower "]].unpaid > 0) {
+		if label.Text != "paid "+label.Tooltip["Repaid "] || !(fates[label.Tooltip["Borrower "]].unpaid[label.Tooltip["Lender "]] > 0) {
 			t.Errorf("a loan is labelled %+v", label)
 		}
 	}

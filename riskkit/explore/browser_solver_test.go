@@ -30,6 +30,10 @@ var solverChecks = map[string]func(t *testing.T, s setting){
 	"06-fat-tails-1":               checkTails,
 	"08-beyond-first-neighbours-1": checkBranching,
 	"09-your-own-network-1":        checkOwnNetwork,
+	"16-a-supervisors-exercise-2": func(t *testing.T, s setting) {
+		s.checkCleared(t, must(riskkit.ReadNetwork(riskkit.File("../../data/synthetic/exposures.csv"))),
+			riskkit.Sheets(riskkit.File("../../data/synthetic/supervised-banks.csv")), riskkit.Under(riskkit.CreditFunding(0)), riskkit.MinimumRatio(0.08))
+	},
 }
 
 // A setting is a scene, with its controls known by their columns.
@@ -166,12 +170,13 @@ func (s setting) checkCleared(t *testing.T, net *riskkit.Network, options ...ris
 	if len(s.Marks["banks"]) != banks.Len() || len(s.Marks["loans"]) != loans.Len() {
 		t.Errorf("%d banks and %d loans are drawn for %s", len(s.Marks["banks"]), len(s.Marks["loans"]), net)
 	}
-	unpaid, fates := map[any]float64{}, map[string]fate{}
-	for _, loan := range loans.Maps() {
-		unpaid[loan["borrower"]] = 1 - loan["paid"].(float64)/loan["owed"].(float64)
-	}
+	fates := map[string]fate{}
 	for _, bank := range banks.Maps() {
-		fates[bank["bank"].(string)] = fate{bank["failed"].(bool), bank["loss"].(float64), unpaid[bank["bank"]]}
+		sales, _ := bank["funding_loss"].(float64) // only credit-funding has it
+		fates[bank["bank"].(string)] = fate{bank["failed"].(bool), bank["loss"].(float64) + sales, map[string]float64{}}
+	}
+	for _, loan := range loans.Maps() {
+		fates[loan["borrower"].(string)].unpaid[loan["lender"].(string)] = 1 - loan["paid"].(float64)/loan["owed"].(float64)
 	}
 	checkNetwork(t, s.scene, fates)
 }

@@ -59,8 +59,10 @@ func (v *network) solve(ctx context.Context, setting []int) (c cascade, capital 
 		return nil, 0, err
 	}
 	rounds := v.outcomesIn(banks)
-	// The table of loans is costly, and seldom says more than that of banks.
-	if v.interest[model] == 0 || !v.passesAllOn(banks, v.interest[model]) {
+	// The table of loans is costly, and seldom says more than that of banks. It does under credit-funding,
+	// where each loan has its own loss and a bank's debt_value is only their mean.
+	ownLosses := column(banks, "funding_loss") != nil
+	if v.interest[model] == 0 || ownLosses || !v.passesAllOn(banks, v.interest[model]) {
 		loans, err := clearLoans(ctx, p, v.net, riskkit.Fail(shocked), options...)
 		if err != nil {
 			return nil, 0, err

@@ -134,3 +134,21 @@ func TestNetworkShowsLossesOnSalesAndEachLoansOwnLoss(t *testing.T) {
 		t.Errorf("D loses %v on sales, and is drawn from %v", sales, d)
 	}
 }
+
+func TestNetworkShowsEachLoansOwnLossAfterEveryShock(t *testing.T) {
+	// A is the first shock on the menu, and does not touch D, whose two lenders lose different shares.
+	loans := "lender,borrower,amount,loss_given_default\nB,A,1,0.5\nB,D,10,0.8\nC,D,5,0.2\n"
+	sheets := "bank,capital,total_assets\nA,20,100\nB,20,100\nC,20,100\nD,20,100\n"
+	net := must(riskkit.ReadNetwork(riskkit.Source{Reader: strings.NewReader(loans)}))
+	e := explore.Network(t.Context(), riskkit.Paper(), net, explore.Choices{Banks: []string{"A", "D"}},
+		riskkit.Sheets(riskkit.Source{Reader: strings.NewReader(sheets)}), riskkit.Under(riskkit.CreditFunding(0)))
+	sp := parseSpec(must(e.VegaLite()))
+	outcomes := sp.rows("outcomes")
+	d := outcomes[len(outcomes)-1]
+	for _, loan := range sp.rows("loans") {
+		want, toD := map[float64]float64{10: 0.8, 5: 0.2}[loan["amount"]]
+		if toD && !near(loan["exposure0"]*d["passed"], want, 1e-3) {
+			t.Errorf("the loan %v to %v should lose %v", loan, d, want)
+		}
+	}
+}
