@@ -1,7 +1,6 @@
 package riskkit
 
 import (
-	"cmp"
 	"context"
 	"math"
 
@@ -78,7 +77,10 @@ func leastCapital(ctx context.Context, p Params, n *Network, options []Option) (
 		return nil, nil, err
 	}
 	c, err := s.LeastCapital(ctx, s.job(0, s.Net.Size()))
-	if err = cmp.Or(err, s.noteProfitAsCapital(ctx)); err != nil {
+	if err == nil {
+		err = s.noteProfitAsCapital(ctx)
+	}
+	if err != nil {
 		return nil, nil, err
 	}
 	var tied []string

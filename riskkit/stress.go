@@ -93,7 +93,10 @@ func Cascades(ctx context.Context, p Params, n *Network, options ...Option) (*fr
 		return nil, err
 	}
 	victims, err := s.calm.Victims(ctx, s.job(0, s.Net.Size()))
-	if err = cmp.Or(err, s.noteProfit(nil, s.stressPhase(ctx))); err != nil {
+	if err == nil {
+		err = s.noteProfit(nil, s.stressPhase(ctx))
+	}
+	if err != nil {
 		return nil, err
 	}
 	rows := 0
@@ -141,7 +144,10 @@ func MinLeverage(ctx context.Context, p Params, n *Network, targetFailures int, 
 		return nil, err
 	}
 	ratio, worst, err := s.WorstLeverage(ctx, s.job(0, s.Net.Size()), targetFailures)
-	if err = cmp.Or(err, s.noteProfitAsCapital(ctx)); err != nil {
+	if err == nil {
+		err = s.noteProfitAsCapital(ctx)
+	}
+	if err != nil {
 		return nil, err
 	}
 	s.noteIlliquid(ratio)
