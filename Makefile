@@ -14,7 +14,7 @@ LINT    := .bin/golangci-lint-$(LINT_VERSION)
 WRITE_BOOK = RISKKIT_HOME="$(CURDIR)" .bin/riskkit book --out "$(BOOK)" --title "Mapping systemic risk: a course" \
 	$(if $(SCRIPTS),--scripts "$(SCRIPTS)") $(sort $(wildcard notebooks/*.ipynb) $(NOTEBOOKS))
 
-.PHONY: notebooks build test lint install lab html bench fuzz slurm-try dist clean help
+.PHONY: notebooks build test test-long lint install lab html bench fuzz slurm-try dist clean help
 
 notebooks: build ## run every notebook, write the tables and figures in data/, and build the book (the default)
 	RISKKIT_EXPORT="$(CURDIR)/data" .bin/riskkit run --workers 0 $(NOTEBOOKS)
@@ -23,11 +23,14 @@ notebooks: build ## run every notebook, write the tables and figures in data/, a
 build: ## build the command as .bin/riskkit
 	CGO_ENABLED=0 go build $(BUILD) -o .bin/riskkit ./riskkit/cmd/riskkit
 
-test: ## run all tests (go test -short ./... skips the largest simulations)
-	go test -timeout 30m ./...
+test: ## run the tests, with the longest statistical runs in a quick form
+	go test ./...
+
+test-long: ## run those in full, which takes some minutes
+	go test -tags long -timeout 1h -run 'InFull$$' $(sort $(dir $(shell grep -rl --include='*_test.go' '^//go:build long' ./riskkit)))
 
 lint: $(LINT) ## type-check, and run golangci-lint
-	go vet -tags browser ./...
+	go vet -tags browser,long ./...
 	GOOS=js GOARCH=wasm go vet ./riskkit/internal/cmd/playground
 	$(LINT) run
 

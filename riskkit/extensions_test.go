@@ -37,38 +37,44 @@ func TestGrowingLoansAreThoseOfTheGeneratedNetwork(t *testing.T) {
 	}
 }
 
-// Its log is the table in docs/theory.md.
+// A growingCase is an ensemble with growing loans, and how far the mean field may be from its simulation.
+type growingCase struct {
+	ba               bool
+	degree           int
+	exponent         float64
+	shortfall, apart float64 // the most that is allowed: as a share of ⟨F⟩, and in total variation
+}
+
+var growingCases = []growingCase{
+	{false, 8, 0.5, 0.01, 0.01}, {false, 8, -0.5, 0.01, 0.01}, {false, 8, 1, 0.02, 0.015}, {false, 2, 0.5, 0.5, 0.4},
+	{true, 8, -0.5, 0.02, 0.03}, {true, 8, 0.25, 0.01, 0.03}, {true, 8, 0.5, 0.05, 0.05}, {true, 8, 1, 0.3, 0.1}, {true, 2, 0.5, 0.5, 0.3},
+}
+
+// This takes two networks for each case, and long_test.go ten.
 func TestGrowingMeanFieldAgainstSimulation(t *testing.T) {
-	ctx, p := t.Context(), riskkit.Paper()
-	for _, c := range []struct {
-		ba                         bool
-		degree                     int
-		exponent, shortfall, apart float64 // the last two are the most that is allowed
-	}{
-		{false, 8, 0.5, 0.01, 0.01}, {false, 8, -0.5, 0.01, 0.01}, {false, 8, 1, 0.02, 0.015}, {false, 2, 0.5, 0.5, 0.4},
-		{true, 8, -0.5, 0.02, 0.03}, {true, 8, 0.25, 0.01, 0.03}, {true, 8, 0.5, 0.05, 0.05}, {true, 8, 1, 0.3, 0.1}, {true, 2, 0.5, 0.5, 0.3},
-	} {
-		e, trials := riskkit.ErdosRenyi(20_000, float64(c.degree)), 10
-		if c.ba {
-			e = riskkit.BarabasiAlbert(20_000, c.degree)
-		}
-		if testing.Short() {
-			trials = 2
-		}
-		e = e.WithLoanExponent(c.exponent)
-		simulated, mean := floats(must(riskkit.Simulate(ctx, p, e, riskkit.Trials(trials), riskkit.Shocking(riskkit.EveryBank))), "probability"), 0.0
-		for f, probability := range simulated {
-			mean += float64(f) * probability
-		}
-		predicted := must(theory.MeanFieldMean(p, e.Law()))
-		distance := totalVariation(simulated[:min(201, len(simulated))], must(theory.MeanField(p, e.Law(), 200)))
-		t.Logf("%v: simulated %.3f, mean field %.3f (%+.1f%%), distance %.3f", e, mean, predicted, 100*(predicted/mean-1), distance)
-		within(t, "mean field over simulation", predicted/mean, 1, c.shortfall)
-		within(t, "distance", distance, 0, c.apart)
-		if testing.Short() {
+	for _, c := range growingCases {
+		if c.check(t, 2); testing.Short() {
 			break
 		}
 	}
+}
+
+func (c growingCase) check(t *testing.T, networks int) {
+	t.Helper()
+	p, e := riskkit.Paper(), riskkit.ErdosRenyi(20_000, float64(c.degree))
+	if c.ba {
+		e = riskkit.BarabasiAlbert(20_000, c.degree)
+	}
+	e = e.WithLoanExponent(c.exponent)
+	simulated, mean, _, err := riskkit.SimulateWithMean(t.Context(), p, e, riskkit.Trials(networks), riskkit.Shocking(riskkit.EveryBank))
+	if err != nil {
+		t.Fatal(err)
+	}
+	predicted := must(theory.MeanFieldMean(p, e.Law()))
+	distance := totalVariation(floats(simulated.Head(201), "probability"), must(theory.MeanField(p, e.Law(), 200)))
+	t.Logf("%v: simulated %.3f, mean field %.3f (%+.1f%%), distance %.3f", e, mean, predicted, 100*(predicted/mean-1), distance)
+	within(t, "mean field over simulation", predicted/mean, 1, c.shortfall)
+	within(t, "distance", distance, 0, c.apart)
 }
 
 func TestMoreShocksOrLessCapitalNeverSaveABank(t *testing.T) {

@@ -129,6 +129,9 @@ func TestBailoutReferences(t *testing.T) {
 
 // Of the largest system, only the points are tried at which a search without proof pays the most too much.
 func TestFewestDefaultsOnTheFrontier(t *testing.T) {
+	if testing.Short() {
+		t.Skip("repeats the search of TestBailoutReferences at many more budgets")
+	}
 	for _, f := range []policyFolder{"bailout-12", "bailout-40", "bailout-150"} {
 		net, shock, sheets := f.network(), riskkit.Losses(f.file("shock")), f.sheets()
 		for _, want := range rows(f.table("frontier")) {

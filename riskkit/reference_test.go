@@ -91,23 +91,37 @@ func referenceDistribution(r frame.Row) []float64 {
 	return out
 }
 
+// This takes a fortieth of the reference's networks. long_test.go takes them all.
 func TestReferenceSimulations(t *testing.T) {
 	if testing.Short() {
-		t.Skip("shocks over a hundred million banks")
+		t.Skip("shocks over a million banks")
 	}
 	for _, r := range rows(table("paper", "simulated-mean.csv")) {
-		e := ensembleOf(r, int(r.Float("size")))
-		options := []riskkit.Option{riskkit.Trials(int(r.Float("networks"))), riskkit.Shocking(riskkit.EveryBank)}
-		got := must(riskkit.SimulateMean(t.Context(), paramsOf(r), e, options...))
-		within(t, caseOf(r), scalar(got, "mean_failures"), r.Float("mean_failures"), 4*math.Hypot(scalar(got, "std_error"), r.Float("std_error")))
+		checkSimulation(t, r, int(r.Float("networks"))/40)
+	}
+}
+
+// checkSimulation repeats a row of simulated-mean.csv on some number of networks.
+func checkSimulation(t *testing.T, r frame.Row, networks int) {
+	t.Helper()
+	distribution, mean, stdError, err := riskkit.SimulateWithMean(t.Context(), paramsOf(r), ensembleOf(r, int(r.Float("size"))),
+		riskkit.Trials(networks), riskkit.Shocking(riskkit.EveryBank))
+	if err != nil {
+		t.Fatal(err)
+	}
+	noisier := math.Sqrt(r.Float("networks") / float64(networks)) // than the reference, for having fewer networks
+	expectedError := noisier * r.Float("std_error")
+	if networks == 1 { // which has no standard error of its own
+		stdError = expectedError
+	} else {
 		// Standard errors from 40 networks are themselves uncertain by 11% each.
-		within(t, caseOf(r)+": ratio of standard errors", math.Log(scalar(got, "std_error")/r.Float("std_error")), 0, 0.6)
-		if r.Float("size") == 100_000 {
-			probability := floats(must(riskkit.Simulate(t.Context(), paramsOf(r), e, options...)).Head(201), "probability")
-			distance := totalVariation(probability, referenceDistribution(r))
-			t.Logf("%s: total variation %.4f", caseOf(r), distance)
-			within(t, caseOf(r)+": total variation", distance, 0, 0.002)
-		}
+		within(t, caseOf(r)+": ratio of standard errors", math.Log(stdError/expectedError), 0, 0.6)
+	}
+	within(t, caseOf(r), mean, r.Float("mean_failures"), 4*math.Hypot(stdError, r.Float("std_error")))
+	if r.Float("size") == 100_000 {
+		distance := totalVariation(floats(distribution.Head(201), "probability"), referenceDistribution(r))
+		t.Logf("%s: total variation %.4f", caseOf(r), distance)
+		within(t, caseOf(r)+": total variation", distance, 0, 0.002*noisier)
 	}
 }
 
@@ -123,39 +137,50 @@ func TestReferenceDirected(t *testing.T) {
 func TestBranchingAgainstReference(t *testing.T) {
 	for _, r := range rows(table("paper", "simulated-mean.csv")) {
 		if r.Float("size") == 100_000 {
-			checkBranching(t, caseOf(r), paramsOf(r), ensembleOf(r, 100_000), r.Float("mean_failures"), referenceDistribution(r))
+			checkBranching(t, caseOf(r), paramsOf(r), ensembleOf(r, 100_000), r.Float("mean_failures"), referenceDistribution(r), 0.01)
 		}
 	}
 }
 
+// hardParams are parameters that the reference lacks, with a high critical degree or a shocked bank that pays something.
+var hardParams = []riskkit.Params{
+	{ExternalRate: 1.01, InterbankRate: 1.01, Liquidity: 0.5, Leverage: 0.0104}, // k* = 24.9
+	{ExternalRate: 1.02, InterbankRate: 1.01, Liquidity: 0, Leverage: 0.0195},   // k* = 24.8; from here on, the shocked bank pays something
+	{ExternalRate: 1.02, InterbankRate: 1.01, Liquidity: 0.1, Leverage: 0.1},    // k* = 6.8
+	{ExternalRate: 1.02, InterbankRate: 1.3, Liquidity: 0.05, Leverage: 0.03},   // k* = 19.0, and feedback can raise it to 25
+}
+
+var largeEnsembles = []riskkit.Ensemble{
+	riskkit.ErdosRenyi(100_000, 1), riskkit.ErdosRenyi(100_000, 2), riskkit.ErdosRenyi(100_000, 4), riskkit.ErdosRenyi(100_000, 8),
+	riskkit.BarabasiAlbert(100_000, 2), riskkit.BarabasiAlbert(100_000, 4), riskkit.BarabasiAlbert(100_000, 8),
+}
+
+// This tries each set of parameters on two networks from one ensemble. long_test.go takes twenty from each.
 func TestBranchingAgainstSimulation(t *testing.T) {
 	if testing.Short() {
-		t.Skip("shocks some fifty million banks")
+		t.Skip("shocks 800,000 banks")
 	}
-	for _, p := range []riskkit.Params{
-		{ExternalRate: 1.01, InterbankRate: 1.01, Liquidity: 0.5, Leverage: 0.0104}, // k* = 24.9
-		{ExternalRate: 1.02, InterbankRate: 1.01, Liquidity: 0, Leverage: 0.0195},   // k* = 24.8; from here on, the shocked bank pays something
-		{ExternalRate: 1.02, InterbankRate: 1.01, Liquidity: 0.1, Leverage: 0.1},    // k* = 6.8
-		{ExternalRate: 1.02, InterbankRate: 1.3, Liquidity: 0.05, Leverage: 0.03},   // k* = 19.0, and feedback can raise it to 25
-	} {
-		for _, r := range rows(frame.FromRows([]string{"network", "degree"}, [][]any{{"er", 1}, {"er", 2}, {"er", 4}, {"er", 8}, {"ba", 2}, {"ba", 4}, {"ba", 8}})) {
-			e := ensembleOf(r, 100_000)
-			simulated := must(riskkit.Simulate(t.Context(), p, e, riskkit.Trials(20), riskkit.Shocking(riskkit.EveryBank)))
-			mean := 0.0
-			for f, probability := range floats(simulated, "probability") {
-				mean += float64(f) * probability
-			}
-			checkBranching(t, fmt.Sprint(r.Text("network"), " z=", r.Text("degree"), " ", p), p, e, mean, floats(simulated.Head(201), "probability"))
-		}
+	for i, ensemble := range []int{1, 3, 5, 0} {
+		checkBranchingBySimulation(t, hardParams[i], largeEnsembles[ensemble], 2)
 	}
 }
 
-func checkBranching(t *testing.T, name string, p riskkit.Params, e riskkit.Ensemble, mean float64, probability []float64) {
+func checkBranchingBySimulation(t *testing.T, p riskkit.Params, e riskkit.Ensemble, networks int) {
+	t.Helper()
+	simulated, mean, _, err := riskkit.SimulateWithMean(t.Context(), p, e, riskkit.Trials(networks), riskkit.Shocking(riskkit.EveryBank))
+	if err != nil {
+		t.Fatal(err)
+	}
+	noisier := math.Sqrt(20 / float64(networks))
+	checkBranching(t, fmt.Sprint(e, " ", p), p, e, mean, floats(simulated.Head(201), "probability"), 0.01*noisier)
+}
+
+func checkBranching(t *testing.T, name string, p riskkit.Params, e riskkit.Ensemble, mean float64, probability []float64, tolerance float64) {
 	t.Helper()
 	got := must(theory.Branching(t.Context(), p, e.Law(), theory.Cutoffs{MaxFailures: 200}))
 	distance := totalVariation(got.Probability, probability)
 	t.Logf("%s: mean %+.2f%%, distance %.4f, truncated %.1g; mean field %+.0f%%, %.3f", name, 100*(got.Mean/mean-1), distance, got.Truncated,
 		100*(must(theory.MeanFieldMean(p, e.Law()))/mean-1), totalVariation(must(theory.MeanField(p, e.Law(), 200)), probability))
-	within(t, name+": mean", got.Mean, mean, 0.01*mean)
-	within(t, name+": total variation", distance, 0, 0.01)
+	within(t, name+": mean", got.Mean, mean, tolerance*mean)
+	within(t, name+": total variation", distance, 0, tolerance)
 }
