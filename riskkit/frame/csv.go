@@ -8,7 +8,6 @@ import (
 	"maps"
 	"os"
 	"path/filepath"
-	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -16,6 +15,7 @@ import (
 
 	"example.com/systemicrisk/riskkit/internal/base/atomicfile"
 	"example.com/systemicrisk/riskkit/internal/base/csvtext"
+	"example.com/systemicrisk/riskkit/internal/base/pattern"
 	"example.com/systemicrisk/riskkit/internal/base/words"
 )
 
@@ -179,7 +179,7 @@ func scanColumns(s *csvtext.Scanner) (columns []rawColumn, lines []int, err erro
 	}
 }
 
-var decimal = regexp.MustCompile(`^[-+]?(((0|[1-9]\d*)(\.\d*)?|\.\d+)([eE][-+]?\d+)?|Inf)$`)
+var decimal = pattern.Lazy(`^[-+]?(((0|[1-9]\d*)(\.\d*)?|\.\d+)([eE][-+]?\d+)?|Inf)$`)
 
 func kindOf(cell string) Kind {
 	if cell == "true" || cell == "false" {
@@ -191,7 +191,7 @@ func kindOf(cell string) Kind {
 	if n, err := strconv.Atoi(cell); err == nil && strconv.Itoa(n) == cell {
 		return Int
 	}
-	if _, err := strconv.ParseFloat(cell, 64); err == nil && decimal.MatchString(cell) {
+	if _, err := strconv.ParseFloat(cell, 64); err == nil && decimal().MatchString(cell) {
 		return Float
 	}
 	return Text

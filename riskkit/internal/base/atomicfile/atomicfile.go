@@ -3,11 +3,11 @@ package atomicfile
 
 import (
 	"bufio"
-	"crypto/rand"
 	"errors"
 	"fmt"
 	"io"
 	"io/fs"
+	"math/rand/v2"
 	"os"
 	"path/filepath"
 	"sync"
@@ -62,7 +62,7 @@ func write(path string, fill func(io.Writer) error) error {
 	if err := os.MkdirAll(filepath.Dir(path), 0o777); err != nil {
 		return err
 	}
-	name := filepath.Join(filepath.Dir(path), ".riskkit-"+rand.Text()+".tmp")
+	name := filepath.Join(filepath.Dir(path), fmt.Sprintf(".riskkit-%016x.tmp", rand.Uint64()))
 	pending.Store(name, true)
 	defer pending.Delete(name)
 	file, err := os.OpenFile(name, os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666)

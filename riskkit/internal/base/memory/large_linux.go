@@ -1,6 +1,6 @@
 package memory
 
-import "golang.org/x/sys/unix"
+import "syscall"
 
 // adviseHugePages is only advice, so a refusal does not matter.
-func adviseHugePages(bytes []byte) { _ = unix.Madvise(bytes, unix.MADV_HUGEPAGE) }
+func adviseHugePages(bytes []byte) { _ = syscall.Madvise(bytes, syscall.MADV_HUGEPAGE) }

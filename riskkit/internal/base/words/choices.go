@@ -2,20 +2,21 @@ package words
 
 import (
 	"math"
-	"regexp"
 	"strconv"
 	"strings"
+
+	"example.com/systemicrisk/riskkit/internal/base/pattern"
 )
 
 // ListAll is [List] for a user who must choose among the names, and so needs to see more of them.
 func ListAll(names []string) string { return list(names, 40) }
 
-var plainWord = regexp.MustCompile(`^[\pL\pN_=./:+,-]+$`)
+var plainWord = pattern.Lazy(`^[\pL\pN_=./:+,-]+$`)
 
 // Shell quotes a word for a command line, if it needs it.
 func Shell(word string) string {
 	switch {
-	case plainWord.MatchString(word):
+	case plainWord().MatchString(word):
 		return word
 	case !strings.ContainsAny(word, "\"$`\\!"):
 		return `"` + word + `"`

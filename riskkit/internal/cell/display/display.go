@@ -57,7 +57,7 @@ func (p *Pipe) Send(m Message) error {
 	if err := p.encoder.Encode(m); err != nil {
 		return fmt.Errorf("cannot send output to the notebook: %w", err)
 	}
-	for unread(p.file) > 0 {
+	for p.unread() > 0 {
 		if time.Now().After(deadline) {
 			return fmt.Errorf("the notebook has not taken its output after %v", patience)
 		}
@@ -65,6 +65,14 @@ func (p *Pipe) Send(m Message) error {
 	}
 	time.Sleep(pause) // for the kernel to publish what it has read
 	return nil
+}
+
+// unread returns the number of bytes that the kernel has yet to read, or 0 if that is unknown.
+func (p *Pipe) unread() (n int) {
+	if conn, err := p.file.SyscallConn(); err == nil {
+		_ = conn.Control(func(descriptor uintptr) { n = unreadBytes(descriptor) })
+	}
+	return n
 }
 
 // Close closes the cell's end.

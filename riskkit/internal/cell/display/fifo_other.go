@@ -2,14 +2,11 @@
 
 package display
 
-import (
-	"errors"
-	"os"
-)
+import "errors"
 
 // MakePipe creates the FIFO, as the kernel does.
 func MakePipe(string) error {
 	return errors.New("notebooks need named pipes, which this system lacks; on Windows, use WSL")
 }
 
-func unread(*os.File) int { return 0 }
+func unreadBytes(uintptr) int { return 0 }

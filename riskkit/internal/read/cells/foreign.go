@@ -4,9 +4,10 @@ import (
 	"bytes"
 	"fmt"
 	"path/filepath"
-	"regexp"
 	"slices"
 	"strings"
+
+	"example.com/systemicrisk/riskkit/internal/base/pattern"
 )
 
 const (
@@ -65,18 +66,18 @@ func foreignFormat(path string, sample []byte) error {
 		return refuse("a web page", "download the raw file, or "+resave)
 	case has("<?xml") && bytes.Contains(start, []byte("excel.sheet")):
 		return refuse("an Excel 2003 XML workbook", resave)
-	case jsonRecords.Match(start):
+	case jsonRecords().Match(start):
 		return refuse("a JSON list of records", inPandas("read_json"))
-	case edgeDictionary.Match(start):
+	case edgeDictionary().Match(start):
 		return refuse("a networkx edge list with attributes", `in Python, networkx.write_gexf(networkx.read_edgelist("FILE", create_using=networkx.MultiDiGraph), "loans.gexf")`)
-	case dotGraph.Match(start):
+	case dotGraph().Match(start):
 		return refuse("a Graphviz graph", `gv2gml "FILE" > loans.gml`)
 	}
 	return nil
 }
 
 var (
-	jsonRecords    = regexp.MustCompile(`^\[\s*\{\s*"`)
-	edgeDictionary = regexp.MustCompile(`^[^\s,;]+ [^\s,;]+ \{'\w+': `)
-	dotGraph       = regexp.MustCompile(`^(/\*[^*]*\*/\s*)?(strict )?(di)?graph( [^\s,;{]+)?\s*\{`)
+	jsonRecords    = pattern.Lazy(`^\[\s*\{\s*"`)
+	edgeDictionary = pattern.Lazy(`^[^\s,;]+ [^\s,;]+ \{'\w+': `)
+	dotGraph       = pattern.Lazy(`^(/\*[^*]*\*/\s*)?(strict )?(di)?graph( [^\s,;{]+)?\s*\{`)
 )

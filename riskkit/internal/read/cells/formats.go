@@ -2,11 +2,12 @@ package cells
 
 import (
 	"math"
-	"regexp"
 	"strconv"
 	"strings"
 	"time"
 	"unicode/utf16"
+
+	"example.com/systemicrisk/riskkit/internal/base/pattern"
 )
 
 // A numberFormat is as much of how a workbook shows a number as changes its meaning.
@@ -18,29 +19,29 @@ type numberFormat struct {
 }
 
 var (
-	literals   = regexp.MustCompile(`"[^"]*"|[\\_*].|\[[^\]]*\]|(?i)general|[eE][-+]`)
-	elapsed    = regexp.MustCompile(`(?i)\[(h+|m+|s+)\]`)
-	codeFormat = regexp.MustCompile(`^((?:"[^"]*"|\\.|-)*)(00+)$`)
-	currencies = regexp.MustCompile(`\p{Sc}|\b[A-Z]{3}\b`)
-	locales    = regexp.MustCompile(`\[\$([^\]-]*)[^\]]*\]|\[[^\]]*\]|_.`)
-	escaped    = regexp.MustCompile(`(?i:_x(D[89AB][0-9A-F]{2})__x(D[C-F][0-9A-F]{2})_)|_x([0-9A-Fa-f]{4})_`)
+	literals   = pattern.Lazy(`"[^"]*"|[\\_*].|\[[^\]]*\]|(?i)general|[eE][-+]`)
+	elapsed    = pattern.Lazy(`(?i)\[(h+|m+|s+)\]`)
+	codeFormat = pattern.Lazy(`^((?:"[^"]*"|\\.|-)*)(00+)$`)
+	currencies = pattern.Lazy(`\p{Sc}|\b[A-Z]{3}\b`)
+	locales    = pattern.Lazy(`\[\$([^\]-]*)[^\]]*\]|\[[^\]]*\]|_.`)
+	escaped    = pattern.Lazy(`(?i:_x(D[89AB][0-9A-F]{2})__x(D[C-F][0-9A-F]{2})_)|_x([0-9A-Fa-f]{4})_`)
 )
 
 // parseFormat reads a format's code, or if it has none, the number of a built-in one.
 func parseFormat(id, code string) numberFormat {
 	n, _ := strconv.Atoi(id)
-	bare := strings.ToLower(literals.ReplaceAllString(code, ""))
+	bare := strings.ToLower(literals().ReplaceAllString(code, ""))
 	builtInDate := n >= 14 && n <= 22 || n >= 27 && n <= 36 || n >= 45 && n <= 47 || n >= 50 && n <= 58
 	switch {
-	case code == "" && builtInDate, elapsed.MatchString(code), strings.ContainsAny(bare, "ymdhs") && !strings.ContainsAny(bare, "#?") && !strings.HasPrefix(bare, "0"):
+	case code == "" && builtInDate, elapsed().MatchString(code), strings.ContainsAny(bare, "ymdhs") && !strings.ContainsAny(bare, "#?") && !strings.HasPrefix(bare, "0"):
 		return numberFormat{kind: Date}
 	case code == "" && (n == 9 || n == 10), strings.Contains(bare, "%"):
 		return numberFormat{kind: Percentage}
 	}
-	if parts := codeFormat.FindStringSubmatch(code); parts != nil && len(code) < 64 {
+	if parts := codeFormat().FindStringSubmatch(code); parts != nil && len(code) < 64 {
 		return numberFormat{prefix: strings.NewReplacer(`"`, "", `\`, "").Replace(parts[1]), digits: len(parts[2])}
 	}
-	return numberFormat{currency: strings.NewReplacer("€", "EUR", "£", "GBP", "USD", "$").Replace(currencies.FindString(locales.ReplaceAllString(code, " $1 ")))}
+	return numberFormat{currency: strings.NewReplacer("€", "EUR", "£", "GBP", "USD", "$").Replace(currencies().FindString(locales().ReplaceAllString(code, " $1 ")))}
 }
 
 // code returns a whole number as the format pads it, or "" if it does not.
@@ -75,7 +76,7 @@ func unescape(s string) string {
 	if !strings.Contains(s, "_x") {
 		return s
 	}
-	return escaped.ReplaceAllStringFunc(s, func(codes string) string {
+	return escaped().ReplaceAllStringFunc(s, func(codes string) string {
 		first, _ := strconv.ParseUint(codes[2:6], 16, 16)
 		if len(codes) > len("_x0000_") {
 			second, _ := strconv.ParseUint(codes[9:13], 16, 16)

@@ -10,10 +10,10 @@ import (
 	"io"
 	"io/fs"
 	"os"
-	"regexp"
 
 	"example.com/systemicrisk/riskkit/frame"
 	"example.com/systemicrisk/riskkit/internal/base/note"
+	"example.com/systemicrisk/riskkit/internal/base/pattern"
 )
 
 // maxFileBytes is some ten times the size of a list of ten million loans.
@@ -76,7 +76,7 @@ func (s Source) tables(r *bufio.Reader) ([]*Table, error) {
 		return readWorkbook(s.name(), r, s.Worksheet)
 	case s.Worksheet != "":
 		err = errors.New("a worksheet was named, but this is not an .xlsx workbook")
-	case !parquetStart.Match(sample):
+	case !parquetStart().Match(sample):
 		t, err = s.textTable(r)
 	case Parquet == nil:
 		err = errors.New(`this is a Parquet file; to read it, import _ "example.com/systemicrisk/riskkit/parquet"`)
@@ -90,7 +90,7 @@ func (s Source) tables(r *bufio.Reader) ([]*Table, error) {
 var Parquet func(name string, r io.Reader) (*Table, error)
 
 // parquetStart is the format's mark, and then a byte that no text has there.
-var parquetStart = regexp.MustCompile(`^PAR1[\x00-\x08\x0e-\x1f]`)
+var parquetStart = pattern.Lazy(`^PAR1[\x00-\x08\x0e-\x1f]`)
 
 func peek(r *bufio.Reader) ([]byte, error) {
 	sample, err := r.Peek(sampleBytes)

@@ -5,15 +5,16 @@ import (
 	"bufio"
 	"bytes"
 	"cmp"
+	"encoding/hex"
 	"encoding/xml"
 	"errors"
 	"fmt"
 	"io"
-	"net/url"
 	"path"
 	"slices"
 	"strings"
 
+	"example.com/systemicrisk/riskkit/internal/base/pattern"
 	"example.com/systemicrisk/riskkit/internal/base/words"
 )
 
@@ -189,6 +190,16 @@ func (b *workbook) walk(name string, start func(element) error, end func(e eleme
 	}
 }
 
+var percentCode = pattern.Lazy(`%[[:xdigit:]]{2}`)
+
+// unescapePath turns "a%20b" into "a b". Package net/url would too, but every notebook cell would have to link it.
+func unescapePath(target string) string {
+	return percentCode().ReplaceAllStringFunc(target, func(code string) string {
+		plain, _ := hex.DecodeString(code[1:]) // the pattern admits only hexadecimal digits
+		return string(plain)
+	})
+}
+
 // relations finds the parts that a part refers to, or for "", those of the whole file. A chart has no part here.
 func (b *workbook) relations(of string) (byID, byType map[string]string, err error) {
 	folder, name := path.Split(of)
@@ -199,8 +210,8 @@ func (b *workbook) relations(of string) (byID, byType map[string]string, err err
 			target = "/" + folder + target
 		}
 		target = path.Clean(target)[1:]
-		if plain, err := url.PathUnescape(target); err == nil && b.parts[target] == nil {
-			target = plain
+		if b.parts[target] == nil {
+			target = unescapePath(target)
 		}
 		kind := path.Base(e.attr("Type"))
 		if byType[kind], byID[e.attr("Id")] = target, target; kind == "chartsheet" {

@@ -3,12 +3,12 @@ package graphfile
 import (
 	"cmp"
 	"errors"
-	"regexp"
 	"slices"
 	"strconv"
 	"strings"
 
 	"example.com/systemicrisk/riskkit/internal/base/note"
+	"example.com/systemicrisk/riskkit/internal/base/pattern"
 	"example.com/systemicrisk/riskkit/internal/base/words"
 )
 
@@ -108,7 +108,7 @@ func (g *gexf) when(e *element) (dated, holds bool) {
 	for _, stamp := range stamps {
 		spans = append(spans, [2]string{stamp, stamp})
 	}
-	for _, interval := range intervals.FindAllStringSubmatch(e.attr("intervals"), -1) {
+	for _, interval := range intervals().FindAllStringSubmatch(e.attr("intervals"), -1) {
 		spans = append(spans, [2]string{interval[1], interval[2]})
 	}
 	if span := [2]string{cmp.Or(e.attr("start"), e.attr("startopen")), cmp.Or(e.attr("end"), e.attr("endopen"))}; span != [2]string{} {
@@ -121,7 +121,7 @@ func (g *gexf) when(e *element) (dated, holds bool) {
 	return spans != nil, spans == nil || g.moment == "" || holds && g.moment != e.attr("startopen") && g.moment != e.attr("endopen")
 }
 
-var intervals = regexp.MustCompile(`[\[(]\s*([^,\s]+)\s*,\s*([^\])\s]+)`)
+var intervals = pattern.Lazy(`[\[(]\s*([^,\s]+)\s*,\s*([^\])\s]+)`)
 
 // compareTimes orders numbers by their value, and dates, which GEXF writes from the year down, as text.
 func compareTimes(a, b string) int {

@@ -4,10 +4,10 @@ import (
 	"bytes"
 	"cmp"
 	"html"
-	"regexp"
 	"strings"
 	"unicode/utf8"
 
+	"example.com/systemicrisk/riskkit/internal/base/pattern"
 	"example.com/systemicrisk/riskkit/internal/base/words"
 )
 
@@ -80,7 +80,7 @@ func (s *gmlScanner) list(depth int, value func(string, Value) error, inner func
 		case text == "[":
 			err = inner(key)
 		default:
-			err = value(key, Value{entity.ReplaceAllStringFunc(strings.Trim(text, `"`), unescape), text[0] != '"'})
+			err = value(key, Value{entity().ReplaceAllStringFunc(strings.Trim(text, `"`), unescape), text[0] != '"'})
 		}
 		if err != nil {
 			return err
@@ -89,7 +89,7 @@ func (s *gmlScanner) list(depth int, value func(string, Value) error, inner func
 }
 
 // An entity ends in a semicolon. Any other ampersand is itself, though HTML would read the &not of "Loans&notes".
-var entity = regexp.MustCompile(`&#?\w+;`)
+var entity = pattern.Lazy(`&#?\w+;`)
 
 func unescape(entity string) string {
 	if text := html.UnescapeString(entity); utf8.RuneCountInString(text) == 1 {

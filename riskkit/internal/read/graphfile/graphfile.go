@@ -9,9 +9,9 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"regexp"
 
 	"example.com/systemicrisk/riskkit/internal/base/note"
+	"example.com/systemicrisk/riskkit/internal/base/pattern"
 )
 
 // A Format is a kind of graph file, by the name that messages use.
@@ -59,24 +59,24 @@ type Edge struct {
 }
 
 var (
-	xmlRoot     = regexp.MustCompile(`^(?s:\s+|<\?.*?\?>|<!--.*?-->|<!DOCTYPE[^\[>]*(?:\[.*?\])?\s*>)*<(?:\w+:)?(\w+)[\s>/]`)
-	xmlEncoding = regexp.MustCompile(`^<\?xml[^>]*\sencoding\s*=\s*["']([\w.:-]+)["']`)
-	gmlStart    = regexp.MustCompile(`^(?:\s+|#[^\n]*\n|[A-Za-z]\w*\s+(?:"[^"]*"|[-+.\d]+)\s)*(?i:graph)\s*\[`)
-	jsonStart   = regexp.MustCompile(`^\s*\{\s*"(?:[^"\\\n]|\\.)*"\s*:`)
+	xmlRoot     = pattern.Lazy(`^(?s:\s+|<\?.*?\?>|<!--.*?-->|<!DOCTYPE[^\[>]*(?:\[.*?\])?\s*>)*<(?:\w+:)?(\w+)[\s>/]`)
+	xmlEncoding = pattern.Lazy(`^<\?xml[^>]*\sencoding\s*=\s*["']([\w.:-]+)["']`)
+	gmlStart    = pattern.Lazy(`^(?:\s+|#[^\n]*\n|[A-Za-z]\w*\s+(?:"[^"]*"|[-+.\d]+)\s)*(?i:graph)\s*\[`)
+	jsonStart   = pattern.Lazy(`^\s*\{\s*"(?:[^"\\\n]|\\.)*"\s*:`)
 	byteOrder   = []byte("\ufeff")
 )
 
 // Detect tells a format from the start of a file's text, in UTF-8.
 func Detect(head []byte) (Format, bool) {
 	head = bytes.TrimPrefix(head, byteOrder)
-	switch root := xmlRoot.FindSubmatch(head); {
+	switch root := xmlRoot().FindSubmatch(head); {
 	case root != nil && string(root[1]) == "graphml":
 		return GraphML, true
 	case root != nil && string(root[1]) == "gexf":
 		return GEXF, true
-	case gmlStart.Match(head):
+	case gmlStart().Match(head):
 		return GML, true
-	case jsonStart.Match(head):
+	case jsonStart().Match(head):
 		return NodeLink, true
 	}
 	return "", false
@@ -84,7 +84,7 @@ func Detect(head []byte) (Format, bool) {
 
 // DeclaredEncoding returns the encoding that a file's XML declaration names, if any.
 func DeclaredEncoding(head []byte) string {
-	if match := xmlEncoding.FindSubmatch(head); match != nil {
+	if match := xmlEncoding().FindSubmatch(head); match != nil {
 		return string(match[1])
 	}
 	return ""

@@ -3,12 +3,12 @@ package load
 import (
 	"cmp"
 	"fmt"
-	"regexp"
 	"slices"
 	"strconv"
 	"strings"
 
 	"example.com/systemicrisk/riskkit/internal/base/note"
+	"example.com/systemicrisk/riskkit/internal/base/pattern"
 	"example.com/systemicrisk/riskkit/internal/base/words"
 	"example.com/systemicrisk/riskkit/internal/read/build"
 	"example.com/systemicrisk/riskkit/internal/read/cells"
@@ -157,7 +157,7 @@ func (r *Report) Flags() string {
 		flags += " " + flag
 	}
 	// Single quotes come through CSV unchanged, so that the flags can be copied from it.
-	return quotedWord.ReplaceAllStringFunc(flags, func(word string) string {
+	return quotedWord().ReplaceAllStringFunc(flags, func(word string) string {
 		if word[0] != '"' || strings.Contains(word, "'") {
 			return word
 		}
@@ -165,7 +165,7 @@ func (r *Report) Flags() string {
 	})
 }
 
-var quotedWord = regexp.MustCompile(`\\'|'[^']*'|"[^"]*"`)
+var quotedWord = pattern.Lazy(`\\'|'[^']*'|"[^"]*"`)
 
 // columns names the column of each role. A figure that is a sum of columns is left to be found again.
 func (r *Report) columns() (changes []note.Change) {

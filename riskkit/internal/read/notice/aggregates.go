@@ -3,10 +3,10 @@
 package notice
 
 import (
-	"regexp"
 	"slices"
 	"strings"
 
+	"example.com/systemicrisk/riskkit/internal/base/pattern"
 	"example.com/systemicrisk/riskkit/internal/read/numeral"
 )
 
@@ -19,10 +19,10 @@ func set(list string) map[string]bool {
 }
 
 var (
-	totalLabel = regexp.MustCompile(`(?i)^(all( banks)?|σ|∑|(grand |sub-?|row |column |col )?(totals?|sums?)|summe|gesamt(summe|ergebnis)?|insgesamt|somme|totaux|total général|totale|totaal|suma|итого|всего|合計|合计|总计)\s*:?$`)
+	totalLabel = pattern.Lazy(`(?i)^(all( banks)?|σ|∑|(grand |sub-?|row |column |col )?(totals?|sums?)|summe|gesamt(summe|ergebnis)?|insgesamt|somme|totaux|total général|totale|totaal|suma|итого|всего|合計|合计|总计)\s*:?$`)
 	// Such as "Total lent" or "Bank A total". A bank may be named so too.
-	totalPhrase = regexp.MustCompile(`(?i)^(sub-?)?total[ _]|^sum of |[ _](sub-?)?total$|^(interbank[ _])?(assets|liabilities|lent|borrowed)$`)
-	statistic   = regexp.MustCompile(`(?i)^(average|mean|median|avg\.?)$`)
+	totalPhrase = pattern.Lazy(`(?i)^(sub-?)?total[ _]|^sum of |[ _](sub-?)?total$|^(interbank[ _])?(assets|liabilities|lent|borrowed)$`)
+	statistic   = pattern.Lazy(`(?i)^(average|mean|median|avg\.?)$`)
 
 	// Words that mean everything when they start or end a name.
 	wholeWords = set("all, total, totals, subtotal, sum, aggregate, overall, summe, gesamt, insgesamt, totale, totaal, suma, somme, итого, всего, 合計, 合计, 总计, " +
@@ -40,13 +40,13 @@ var (
 )
 
 // IsTotal reports whether a label says "total" and nothing else.
-func IsTotal(label string) bool { return totalLabel.MatchString(label) }
+func IsTotal(label string) bool { return totalLabel().MatchString(label) }
 
 // LooksLikeTotal also accepts a phrase with "total" in it.
-func LooksLikeTotal(label string) bool { return IsTotal(label) || totalPhrase.MatchString(label) }
+func LooksLikeTotal(label string) bool { return IsTotal(label) || totalPhrase().MatchString(label) }
 
 // IsStatistic reports whether a label is that of an average.
-func IsStatistic(label string) bool { return statistic.MatchString(label) }
+func IsStatistic(label string) bool { return statistic().MatchString(label) }
 
 // terms splits a name into words, without a code before a colon, as in "5A:All reporting countries".
 func terms(name string) []string {
@@ -64,7 +64,7 @@ func IsWhole(name string) bool {
 	return len(words) > 0 && (wholeWords[words[0]] || words[len(words)-1] == "total" || wholeNames[strings.Join(words, " ")] || name == "_T") || name == "Σ"
 }
 
-var numberedGroup = regexp.MustCompile(`^(?:G-?(?:7|8|10|20)|(?:EU|EA|EMU|Euro area)[ _-]?(?:1[1-9]|2\d)(?:_20\d\d)?)$`)
+var numberedGroup = pattern.Lazy(`^(?:G-?(?:7|8|10|20)|(?:EU|EA|EMU|Euro area)[ _-]?(?:1[1-9]|2\d)(?:_20\d\d)?)$`)
 
 // IsAggregate reports whether a name may stand for all the others, or for a group of them.
 func IsAggregate(name string) bool {
@@ -72,7 +72,7 @@ func IsAggregate(name string) bool {
 		return false
 	}
 	if last := name[len(name)-1]; last >= '0' && last <= '9' { // most names in large files, so this must be quick
-		return (name[0] == 'E' || name[0] == 'G' && len(name) <= 4) && numberedGroup.MatchString(name)
+		return (name[0] == 'E' || name[0] == 'G' && len(name) <= 4) && numberedGroup().MatchString(name)
 	}
 	words := terms(name)
 	return len(words) > 0 && (isRegion(words) || qualifiers[words[0]] && groupWords[words[len(words)-1]]) || IsWhole(name)
@@ -97,9 +97,9 @@ func isRegion(words []string) bool {
 }
 
 // The BIS codes a group of countries as a digit and a letter. The rest are those of SDMX, the IMF, the ECB and the World Bank.
-var groupCode = regexp.MustCompile(`^([1-9][A-Z](_\w+)?|_[TXZ]|W[0-2]0?|W[0-2]_\w+|U[2-4]|I[6-9]|B[5-6]|XM|WLD|EUU|G\d{3}|GX\d{3})$`)
+var groupCode = pattern.Lazy(`^([1-9][A-Z](_\w+)?|_[TXZ]|W[0-2]0?|W[0-2]_\w+|U[2-4]|I[6-9]|B[5-6]|XM|WLD|EUU|G\d{3}|GX\d{3})$`)
 
-var countryCode = regexp.MustCompile(`^[A-Z]{2,3}(:|$)`)
+var countryCode = pattern.Lazy(`^[A-Z]{2,3}(:|$)`)
 
 // Aggregates reports which of some names may stand for all the others, or for a group of them.
 // A code counts only among the codes of countries.
@@ -107,14 +107,14 @@ func Aggregates(names []string) []bool {
 	const mostCountries = 1000
 	groups, countries := make([]bool, len(names)), 0
 	for i, name := range names {
-		if groups[i] = IsAggregate(name); len(names) < mostCountries && countryCode.MatchString(name) {
+		if groups[i] = IsAggregate(name); len(names) < mostCountries && countryCode().MatchString(name) {
 			countries++
 		}
 	}
 	byNumber := slices.Contains(names, "001") && slices.Contains(names, "111") // the IMF's World and United States
 	for i := 0; i < len(names) && len(names) < mostCountries; i++ {
 		code, _, _ := strings.Cut(names[i], ":")
-		groups[i] = groups[i] || countries > 1 && 4*countries >= len(names) && groupCode.MatchString(code) ||
+		groups[i] = groups[i] || countries > 1 && 4*countries >= len(names) && groupCode().MatchString(code) ||
 			byNumber && !slices.Contains(names, "002") && slices.Contains(strings.Fields("001 031 080 110 163 170 200 205 399 405 440 505 603 605 898 901 998"), code)
 	}
 	return groups

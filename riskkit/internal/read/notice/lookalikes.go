@@ -2,13 +2,13 @@ package notice
 
 import (
 	"html"
-	"regexp"
 	"slices"
 	"strings"
 	"unicode"
 
 	"golang.org/x/text/unicode/norm"
 
+	"example.com/systemicrisk/riskkit/internal/base/pattern"
 	"example.com/systemicrisk/riskkit/internal/base/words"
 )
 
@@ -30,7 +30,7 @@ func Lookalikes(names []string, rare func(i int) bool) (pairs [][2]int) {
 	for i, name := range names {
 		key := Fold(name)
 		if strings.ContainsAny(name, "+-") {
-			key += sign.FindString(name)
+			key += sign().FindString(name)
 		}
 		if other, ok := seen[key]; ok {
 			pairs = append(pairs, [2]int{other, i})
@@ -52,10 +52,10 @@ func Lookalikes(names []string, rare func(i int) bool) (pairs [][2]int) {
 }
 
 // A sign tells names apart, as in "+10%" and "A-". A hyphen does not.
-var sign = regexp.MustCompile(`\+|-$|(^|[ _])-\d`)
+var sign = pattern.Lazy(`\+|-$|(^|[ _])-\d`)
 
 // markup is what a web page or a terminal leaves around copied text.
-var markup = regexp.MustCompile(`</?[a-z]+>|\x1b\[[0-9;]*m`)
+var markup = pattern.Lazy(`</?[a-z]+>|\x1b\[[0-9;]*m`)
 
 // Fold reduces a name to what its spellings have in common.
 func Fold(name string) string {
@@ -63,7 +63,7 @@ func Fold(name string) string {
 		return strings.ToLower(name)
 	}
 	if strings.ContainsAny(name, "<&\x1b") {
-		name = html.UnescapeString(markup.ReplaceAllString(name, ""))
+		name = html.UnescapeString(markup().ReplaceAllString(name, ""))
 	}
 	plain := strings.Map(func(r rune) rune {
 		if r == '\'' || r == '’' || r > unicode.MaxASCII && (unicode.Is(unicode.Mn, r) && r < 0x370 || unicode.Is(unicode.Cf, r)) {

@@ -9,6 +9,8 @@ import (
 	"unicode"
 
 	"golang.org/x/text/width"
+
+	"example.com/systemicrisk/riskkit/internal/base/pattern"
 )
 
 // A numeral is a number as written.
@@ -26,15 +28,15 @@ const (
 )
 
 var (
-	decorated = regexp.MustCompile(`^([-+−–]?)(` + currency + `)?` + space + `?([-+−–]?)([\d.,].*?)` + space + `?(` + currency + `)?$`)
-	notations = map[byte]*regexp.Regexp{'.': notation(`\.`, `,`), ',': notation(`,`, `\.`)}
+	decorated = pattern.Lazy(`^([-+−–]?)(` + currency + `)?` + space + `?([-+−–]?)([\d.,].*?)` + space + `?(` + currency + `)?$`)
+	notations = map[byte]func() *regexp.Regexp{'.': notation(`\.`, `,`), ',': notation(`,`, `\.`)}
 )
 
 // notation matches digits in threes, or in twos and a three as in India.
-func notation(mark, group string) *regexp.Regexp {
+func notation(mark, group string) func() *regexp.Regexp {
 	group = `(?:` + group + `|['’]|` + space + `)`
 	grouped := `[1-9]\d{0,2}(?:` + group + `\d{3})+|[1-9]\d?(?:` + group + `\d{2})+` + group + `\d{3}`
-	return regexp.MustCompile(`^(?:(?:` + grouped + `)(?:` + mark + `\d*)?|(?:\d+(?:` + mark + `\d*)?|` + mark + `\d+)(?:[eE][-+]?\d+)?)$`)
+	return pattern.Lazy(`^(?:(?:` + grouped + `)(?:` + mark + `\d*)?|(?:\d+(?:` + mark + `\d*)?|` + mark + `\d+)(?:[eE][-+]?\d+)?)$`)
 }
 
 // parseNumeral reports false for anything that is not a number under either mark.
@@ -51,13 +53,13 @@ func parseNumeral(cell string) (numeral, bool) {
 	} else if digits, ok := strings.CutSuffix(cell, "-"); ok {
 		cell = "-" + digits // as ledgers do
 	}
-	parts := decorated.FindStringSubmatch(cell)
+	parts := decorated().FindStringSubmatch(cell)
 	if parts == nil || parts[1] != "" && parts[3] != "" || parts[2] != "" && parts[5] != "" {
 		return numeral{}, false
 	}
 	sign, digits := parts[1]+parts[3], parts[4]
 	n := numeral{currency: parts[2] + parts[5]}
-	point, comma := notations['.'].MatchString(digits), notations[','].MatchString(digits)
+	point, comma := notations['.']().MatchString(digits), notations[',']().MatchString(digits)
 	switch marked := strings.IndexAny(digits, ".,"); {
 	case !point && !comma:
 		return numeral{}, false

@@ -151,7 +151,7 @@ func (h *heading) findUnit(a *Assignment) (Unit, error) {
 	var unit Unit
 	for i, use := range a.Uses {
 		c := h.columns[use.Column]
-		if use.Role.Measure >= Rate && percentWords.MatchString(c.label()) && !c.percent {
+		if use.Role.Measure >= Rate && percentWords().MatchString(c.label()) && !c.percent {
 			a.Uses[i].Factor = 0.01
 			h.table.Notef(note.Format, "%s was divided by 100", words.Quote(c.label()))
 		}

@@ -2,10 +2,11 @@ package roles
 
 import (
 	"cmp"
-	"regexp"
 	"slices"
 	"strconv"
 	"strings"
+
+	"example.com/systemicrisk/riskkit/internal/base/pattern"
 )
 
 const (
@@ -14,27 +15,27 @@ const (
 )
 
 var (
-	dateValue = regexp.MustCompile(`^(` + someYear + `([-/.]\d\d?([-/.]\d\d?.*)?|[- ]?[QqHM]\d\d?)|\d\d?[-/.]\d\d?[-/.]` + someYear + `|Q[1-4][- /]?` + someYear +
+	dateValue = pattern.Lazy(`^(` + someYear + `([-/.]\d\d?([-/.]\d\d?.*)?|[- ]?[QqHM]\d\d?)|\d\d?[-/.]\d\d?[-/.]` + someYear + `|Q[1-4][- /]?` + someYear +
 		`|(?i:(\d\d?[- ])?(` + monthNames + `)[a-z]*[-. ]+(19|20)?\d\d))$`)
-	yearIn    = regexp.MustCompile(`(?:^|\D)(` + someYear + `)(?:[-/.M]?([01]\d|\d\b))?`)
-	partIn    = regexp.MustCompile(`(?i)(?:^|[^a-z])([qh])([1-4])(?:\D|$)|\b(` + monthNames + `)[a-z]*[-., ]+\d|(\d\d?)[-/.](\d\d?)[-/.]` + someYear)
-	yearAlone = regexp.MustCompile(`^` + someYear + `$`)
-	datedBy   = regexp.MustCompile(`(?i)\bas (?:of|at):? (.{0,20}?` + someYear + `[-/.\w]*)`)
+	yearIn    = pattern.Lazy(`(?:^|\D)(` + someYear + `)(?:[-/.M]?([01]\d|\d\b))?`)
+	partIn    = pattern.Lazy(`(?i)(?:^|[^a-z])([qh])([1-4])(?:\D|$)|\b(` + monthNames + `)[a-z]*[-., ]+\d|(\d\d?)[-/.](\d\d?)[-/.]` + someYear)
+	yearAlone = pattern.Lazy(`^` + someYear + `$`)
+	datedBy   = pattern.Lazy(`(?i)\bas (?:of|at):? (.{0,20}?` + someYear + `[-/.\w]*)`)
 )
 
 // IsDate reports whether a cell is a year or a date, as a heading may be.
-func IsDate(cell string) bool { return yearAlone.MatchString(cell) || dateValue.MatchString(cell) }
+func IsDate(cell string) bool { return yearAlone().MatchString(cell) || dateValue().MatchString(cell) }
 
 // months gives the first and the last month that a date may fall in, counted from the year 0, or 0 for no date.
 // A date such as 03/06/2030 may be in either of two months.
 func months(date string) (first, last int) {
-	found := yearIn.FindStringSubmatch(date)
+	found := yearIn().FindStringSubmatch(date)
 	if found == nil {
 		return 0, 0
 	}
 	number := func(digits string) int { n, _ := strconv.Atoi(digits); return n }
 	first, last = 1, 12
-	switch part := partIn.FindStringSubmatch(date); {
+	switch part := partIn().FindStringSubmatch(date); {
 	case part == nil && found[2] != "":
 		first, last = number(found[2]), number(found[2])
 	case part == nil:
@@ -76,7 +77,7 @@ func Apart(some, others []string) bool {
 
 // statedDate finds the date in titles such as "Exposures as of 30 June 2030", or else in headers such as "CET1 2030Q2".
 func statedDate(titles, headers []string) string {
-	if found := datedBy.FindStringSubmatch(strings.Join(titles, "\n")); found != nil {
+	if found := datedBy().FindStringSubmatch(strings.Join(titles, "\n")); found != nil {
 		return strings.TrimRight(found[1], ".")
 	}
 	return append(headerDates(strings.Join(headers, " ")), "")[0]

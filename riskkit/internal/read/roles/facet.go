@@ -2,12 +2,12 @@ package roles
 
 import (
 	"math"
-	"regexp"
 	"slices"
 	"strconv"
 	"strings"
 
 	"example.com/systemicrisk/riskkit/internal/base/note"
+	"example.com/systemicrisk/riskkit/internal/base/pattern"
 	"example.com/systemicrisk/riskkit/internal/base/words"
 	"example.com/systemicrisk/riskkit/internal/read/notice"
 	"example.com/systemicrisk/riskkit/internal/read/numeral"
@@ -42,7 +42,7 @@ func (f *Facet) String() string {
 func (f *Facet) HoldsDates() bool {
 	const longest = 24 // a longer header over numbers is that of a figure, such as "Debt due within one year"
 	return namesDate(f.Header) && (len(f.Header) <= longest || !f.All(numeral.Is)) ||
-		!namesTerm(f.Header) && f.All(func(value string) bool { return dateValue.MatchString(value) && !numeral.Is(value) })
+		!namesTerm(f.Header) && f.All(func(value string) bool { return dateValue().MatchString(value) && !numeral.Is(value) })
 }
 
 // Classifies reports whether the facet sorts some rows into classes. Another figure or a serial number does not.
@@ -94,23 +94,23 @@ func (f *Facet) Whole(value string) (may, plainly bool) {
 }
 
 var (
-	ofWhich       = regexp.MustCompile(`(?i)^\W*(of[ _]which|o/w|thereof|darunter|dont|di cui|в том числе)([^\pL]|$)`)
-	lendingSide   = regexp.MustCompile(`(?i)^(\w:\s*)?((total|interbank)[ _])?(claims?|assets?|lend(ing)?|lent|receivables?|due[ _]from|aktiva|forderung(en)?|actifs?)(,|$)|^(?-i:I_A_)`)
-	borrowingSide = regexp.MustCompile(`(?i)^(\w:\s*)?((total|interbank|local)[ _])?(liabilit(y|ies)|borrow(ing|ed)?|payables?|due[ _]to|passiva|verbindlichkeit(en)?|passifs?)(,|$)|^(?-i:I_L_)`)
-	flowWords     = regexp.MustCompile(`(?i)(^|[^a-z])(changes?|flows?|growth|break in)([^a-z]|$)`)
+	ofWhich       = pattern.Lazy(`(?i)^\W*(of[ _]which|o/w|thereof|darunter|dont|di cui|в том числе)([^\pL]|$)`)
+	lendingSide   = pattern.Lazy(`(?i)^(\w:\s*)?((total|interbank)[ _])?(claims?|assets?|lend(ing)?|lent|receivables?|due[ _]from|aktiva|forderung(en)?|actifs?)(,|$)|^(?-i:I_A_)`)
+	borrowingSide = pattern.Lazy(`(?i)^(\w:\s*)?((total|interbank|local)[ _])?(liabilit(y|ies)|borrow(ing|ed)?|payables?|due[ _]to|passiva|verbindlichkeit(en)?|passifs?)(,|$)|^(?-i:I_L_)`)
+	flowWords     = pattern.Lazy(`(?i)(^|[^a-z])(changes?|flows?|growth|break in)([^a-z]|$)`)
 )
 
 // IsMemorandum reports whether a label says that its row is a part of another, as "of which: secured" does.
-func IsMemorandum(label string) bool { return ofWhich.MatchString(label) }
+func IsMemorandum(label string) bool { return ofWhich().MatchString(label) }
 
 // Sides lists the values that make a row a claim, and those that make it a debt, which runs the other way.
 // The BIS codes them C and L, and the IMF A and L.
 func (f *Facet) Sides() (claims, debts []string) {
 	coded := hasWord(f.Header, "position pos entry accounting") && !hasWord(f.Header, "type")
 	for _, value := range f.Values {
-		if lendingSide.MatchString(value) || coded && (value == "C" || value == "A") {
+		if lendingSide().MatchString(value) || coded && (value == "C" || value == "A") {
 			claims = append(claims, value)
-		} else if borrowingSide.MatchString(value) || coded && value == "L" {
+		} else if borrowingSide().MatchString(value) || coded && value == "L" {
 			debts = append(debts, value)
 		}
 	}
@@ -120,7 +120,7 @@ func (f *Facet) Sides() (claims, debts []string) {
 // Flows lists the values that make a row a change over a period, and not an amount outstanding. The BIS codes them F, B and G.
 func (f *Facet) Flows() []string {
 	return slices.DeleteFunc(slices.Clone(f.Values), func(value string) bool {
-		return !flowWords.MatchString(value) && (!hasWord(f.Header, "measure") || value != "F" && value != "B" && value != "G")
+		return !flowWords().MatchString(value) && (!hasWord(f.Header, "measure") || value != "F" && value != "B" && value != "G")
 	})
 }
 

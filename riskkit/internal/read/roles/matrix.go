@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"fmt"
 	"math"
-	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -12,6 +11,7 @@ import (
 	"unicode/utf8"
 
 	"example.com/systemicrisk/riskkit/internal/base/note"
+	"example.com/systemicrisk/riskkit/internal/base/pattern"
 	"example.com/systemicrisk/riskkit/internal/base/words"
 	"example.com/systemicrisk/riskkit/internal/read/cells"
 	"example.com/systemicrisk/riskkit/internal/read/notice"
@@ -158,7 +158,7 @@ func labels(lines []Line) []string {
 	return out
 }
 
-var notInRNames = regexp.MustCompile(`[^\pL\pN._]`)
+var notInRNames = pattern.Lazy(`[^\pL\pN._]`)
 
 // rName is what R's read.csv makes of a column label.
 func rName(label string) string {
@@ -167,7 +167,7 @@ func rName(label string) string {
 	} else if label == "NA" {
 		return "NA."
 	}
-	return notInRNames.ReplaceAllString(label, ".")
+	return notInRNames().ReplaceAllString(label, ".")
 }
 
 // name gives every row and column the name of its bank.

@@ -7,11 +7,11 @@ import (
 	"errors"
 	"fmt"
 	"math"
-	"regexp"
 	"slices"
 	"strings"
 
 	"example.com/systemicrisk/riskkit/internal/base/note"
+	"example.com/systemicrisk/riskkit/internal/base/pattern"
 	"example.com/systemicrisk/riskkit/internal/base/words"
 	"example.com/systemicrisk/riskkit/internal/read/cells"
 	"example.com/systemicrisk/riskkit/internal/solve/network"
@@ -169,21 +169,21 @@ func (r *Reading) Figures() Assignment {
 	return r.Columns
 }
 
-var remark = regexp.MustCompile(`(?i)^(#|%|//|\*|©|\(?\d+ rows?\b|(sources?|notes?|units?|quelle|generated|exported|printed|last updated|end of)\b)`)
+var remark = pattern.Lazy(`(?i)^(#|%|//|\*|©|\(?\d+ rows?\b|(sources?|notes?|units?|quelle|generated|exported|printed|last updated|end of)\b)`)
 
 // IsRemark reports whether a row of a table of some width is a comment or a footnote.
 func IsRemark(r *cells.Row, width int) bool {
 	first := r.First()
-	return (r.Filled() == 1 || len(r.Cells) < width) && remark.MatchString(first) && !IsErrorText(first) || len(r.Cells) > width && width > 0 && (first == "#" || first == "%")
+	return (r.Filled() == 1 || len(r.Cells) < width) && remark().MatchString(first) && !IsErrorText(first) || len(r.Cells) > width && width > 0 && (first == "#" || first == "%")
 }
 
 // IsErrorText reports whether a cell is what a spreadsheet shows for a formula that failed.
 func IsErrorText(cell string) bool {
-	return len(cell) > 2 && cell[0] == '#' && errorText.MatchString(cell)
+	return len(cell) > 2 && cell[0] == '#' && errorText().MatchString(cell)
 }
 
 // Spreadsheets translate their errors, but keep their shape.
-var errorText = regexp.MustCompile(`^#(N/[ABD]|NV|I/T|Н/Д|[¡¿]?\p{Lu}{3,}(/0)?[!?])$`)
+var errorText = pattern.Lazy(`^#(N/[ABD]|NV|I/T|Н/Д|[¡¿]?\p{Lu}{3,}(/0)?[!?])$`)
 
 // IsInfinite reports whether a cell says that an amount has no limit.
 func IsInfinite(cell string) bool {

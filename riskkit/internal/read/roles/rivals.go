@@ -4,13 +4,13 @@ import (
 	"cmp"
 	"fmt"
 	"math"
-	"regexp"
 	"slices"
 	"strconv"
 	"strings"
 	"time"
 
 	"example.com/systemicrisk/riskkit/internal/base/note"
+	"example.com/systemicrisk/riskkit/internal/base/pattern"
 	"example.com/systemicrisk/riskkit/internal/base/words"
 	"example.com/systemicrisk/riskkit/internal/read/numeral"
 )
@@ -90,7 +90,7 @@ func (h *heading) onlyAsRatio(role *Role) error {
 
 // checkRatio refuses a ratio in place of an amount, and a percentage in place of a rate.
 func (h *heading) checkRatio(role *Role, c column) error {
-	percent := percentWords.MatchString(c.label())
+	percent := percentWords().MatchString(c.label())
 	if role.Measure == Names || role.Measure == Share || role == CapitalRatio || role.Measure == Rate && !percent || !IsRatio(c.label()) && !c.percent {
 		return nil
 	}
@@ -159,12 +159,12 @@ func (h *heading) noteRivals(a *Assignment, use Use) {
 	}
 }
 
-var ownReserves = regexp.MustCompile(`(?i)reserves?\W+(and\W+)?surplus|retained|share premium|(revenue|other|statutory|capital) reserves`)
+var ownReserves = pattern.Lazy(`(?i)reserves?\W+(and\W+)?surplus|retained|share premium|(revenue|other|statutory|capital) reserves`)
 
 // reserves returns the header of a column of the reserves that belong to capital, if there is one.
 func (h *heading) reserves() string {
 	if i := slices.IndexFunc(h.columns, func(c column) bool {
-		return ownReserves.MatchString(strings.ReplaceAll(c.name, "_", " ")) && c.numeric()
+		return ownReserves().MatchString(strings.ReplaceAll(c.name, "_", " ")) && c.numeric()
 	}); i >= 0 && !h.fits.takes(i) {
 		return h.columns[i].name
 	}

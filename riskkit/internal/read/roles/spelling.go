@@ -2,19 +2,20 @@ package roles
 
 import (
 	"cmp"
-	"regexp"
 	"slices"
 	"strings"
 	"sync"
 
 	"golang.org/x/text/unicode/norm"
+
+	"example.com/systemicrisk/riskkit/internal/base/pattern"
 )
 
 var (
-	bracketed = regexp.MustCompile(`\([^)]*\)|\[[^\]]*\]`)
-	camelCase = regexp.MustCompile(`(\p{Ll})(\p{Lu})`)
-	nonWord   = regexp.MustCompile(`[^\pL\pN]+`)
-	dateWord  = regexp.MustCompile(`^((fy)?(19|20)\d\d(q[1-4]|\d\d|\d{4})?|q[1-4])$`)
+	bracketed = pattern.Lazy(`\([^)]*\)|\[[^\]]*\]`)
+	camelCase = pattern.Lazy(`(\p{Ll})(\p{Lu})`)
+	nonWord   = pattern.Lazy(`[^\pL\pN]+`)
+	dateWord  = pattern.Lazy(`^((fy)?(19|20)\d\d(q[1-4]|\d\d|\d{4})?|q[1-4])$`)
 	// Words that say how a column is expressed, and not what it is. They differ
 	// because "lender ID" is a lender, but "loan ID" is no loan.
 	nameWords     = strings.Fields("id ids name code lei bank institution node")
@@ -24,13 +25,13 @@ var (
 
 // headerKey reduces "Total Assets (EUR m)" and "totalAssets" to "total_assets".
 func headerKey(cell string) string {
-	cell = camelCase.ReplaceAllString(bracketed.ReplaceAllString(norm.NFKC.String(cell), " "), "$1 $2")
-	return strings.Trim(nonWord.ReplaceAllString(strings.ToLower(cell), "_"), "_")
+	cell = camelCase().ReplaceAllString(bracketed().ReplaceAllString(norm.NFKC.String(cell), " "), "$1 $2")
+	return strings.Trim(nonWord().ReplaceAllString(strings.ToLower(cell), "_"), "_")
 }
 
 // narrowedKey reads "Assets (interbank)" as "interbank_assets". It is "" unless the brackets name a part of the whole.
 func narrowedKey(header string) string {
-	for _, aside := range bracketed.FindAllString(header, -1) {
+	for _, aside := range bracketed().FindAllString(header, -1) {
 		aside = aside[1 : len(aside)-1]
 		if hasWord(aside, "interbank external outside liquid illiquid senior weighted rwa rwas other") && !hasWord(aside, "incl including includes with") {
 			return headerKey(aside + " " + header)
@@ -85,7 +86,7 @@ func (r *Role) rank(key string) int {
 	without := func(qualifies func(string) bool) string {
 		return strings.Join(slices.DeleteFunc(slices.Clone(parts), qualifies), "")
 	}
-	qualifiers, more := unitWords, func(word string) bool { return isUnitWord(word) || word == "bank" || dateWord.MatchString(word) }
+	qualifiers, more := unitWords, func(word string) bool { return isUnitWord(word) || word == "bank" || dateWord().MatchString(word) }
 	if r.Measure == Names {
 		qualifiers, more = nameWords, func(word string) bool { return slices.Contains(moreNameWords, word) }
 	}

@@ -2,11 +2,12 @@ package roles
 
 import (
 	"cmp"
-	"regexp"
 	"slices"
 	"strings"
 
 	"golang.org/x/text/unicode/norm"
+
+	"example.com/systemicrisk/riskkit/internal/base/pattern"
 )
 
 // A Unit is what a table says that its amounts are in.
@@ -57,11 +58,11 @@ var (
 		"rmb": "CNY", "yuan": "CNY", "₹": "INR", "₽": "RUB", "₩": "KRW", "руб": "RUB", "zł": "PLN", "円": "JPY", "元": "CNY",
 	}
 	currencyCodes = strings.Fields("eur usd gbp chf jpy cny cad aud nzd sek nok dkk pln czk huf ron rub inr brl mxn zar krw hkd sgd twd thb idr myr ils sar aed")
-	unitTokens    = regexp.MustCompile(`[\pL\pN]+|[€£$¥₹₽₩]`)
-	ratioWords    = regexp.MustCompile(`(?i)%|(^|[^a-z])([a-z]*ratios?|adequacy|risk[ _-]?weights?|per ?cent(age)?|pct|bps|basis points|fraction|proportion|share of|of (total )?(rwas?|assets|gdp))([^a-z]|$)|(/|[ _]to[ _]|[ _]over[ _]) ?(total[ _])?(assets|rwas?|capital|equity|gdp|cet ?1|tier ?1)|[(\[](share|rate)[)\]]|^share$`)
+	unitTokens    = pattern.Lazy(`[\pL\pN]+|[€£$¥₹₽₩]`)
+	ratioWords    = pattern.Lazy(`(?i)%|(^|[^a-z])([a-z]*ratios?|adequacy|risk[ _-]?weights?|per ?cent(age)?|pct|bps|basis points|fraction|proportion|share of|of (total )?(rwas?|assets|gdp))([^a-z]|$)|(/|[ _]to[ _]|[ _]over[ _]) ?(total[ _])?(assets|rwas?|capital|equity|gdp|cet ?1|tier ?1)|[(\[](share|rate)[)\]]|^share$`)
 	// A header that ends in one of these words is a rate, unless it only says what sort of interest a loan bears.
-	rateEnding = regexp.MustCompile(`(?i)(^|[^a-z])(rates?|share|lgd|pd|probability|yield|coefficient) *(\(.*\))?$`)
-	rateSorts  = regexp.MustCompile(`(?i)fixed|floating|variable|exchange|\bat\b`)
+	rateEnding = pattern.Lazy(`(?i)(^|[^a-z])(rates?|share|lgd|pd|probability|yield|coefficient) *(\(.*\))?$`)
+	rateSorts  = pattern.Lazy(`(?i)fixed|floating|variable|exchange|\bat\b`)
 )
 
 func currencyOf(word string) string {
@@ -93,7 +94,7 @@ func isUnitWord(word string) bool {
 }
 
 func tokens(text string) []string {
-	return unitTokens.FindAllString(strings.ToLower(camelCase.ReplaceAllString(norm.NFKC.String(text), "$1 $2")), -1)
+	return unitTokens().FindAllString(strings.ToLower(camelCase().ReplaceAllString(norm.NFKC.String(text), "$1 $2")), -1)
 }
 
 // UnitOf returns the unit that a header states.
@@ -125,11 +126,11 @@ func IsUnit(cell string) bool {
 
 // IsRatio reports whether a header or a unit is that of a ratio, a share or a percentage.
 func IsRatio(text string) bool {
-	text = camelCase.ReplaceAllString(text, "$1 $2")
-	return ratioWords.MatchString(text) || rateEnding.MatchString(text) && !rateSorts.MatchString(text)
+	text = camelCase().ReplaceAllString(text, "$1 $2")
+	return ratioWords().MatchString(text) || rateEnding().MatchString(text) && !rateSorts().MatchString(text)
 }
 
-var percentWords = regexp.MustCompile(`(?i)%|per ?cent|pct`)
+var percentWords = pattern.Lazy(`(?i)%|per ?cent|pct`)
 
 // titleUnit returns the unit that the titles above a table state.
 func titleUnit(titles []string) (u Unit) {
@@ -140,13 +141,13 @@ func titleUnit(titles []string) (u Unit) {
 }
 
 var (
-	saysUnit     = regexp.MustCompile(`(?i)^\W*units?\b|\b(amounts?|figures|values|data|all|notes?:) (\w+ ){0,2}in\b`)
-	spelledScale = regexp.MustCompile(`(?i)thousand|illion`) // a lone letter in a sentence is no scale
+	saysUnit     = pattern.Lazy(`(?i)^\W*units?\b|\b(amounts?|figures|values|data|all|notes?:) (\w+ ){0,2}in\b`)
+	spelledScale = pattern.Lazy(`(?i)thousand|illion`) // a lone letter in a sentence is no scale
 )
 
 // FootnoteUnit returns the unit in a remark such as "Note: amounts in EUR million".
 func FootnoteUnit(remark string) Unit {
-	if unit := UnitOf(remark); saysUnit.MatchString(remark) && unit.Scale != 0 && (unit.Currency != "" || spelledScale.MatchString(remark)) {
+	if unit := UnitOf(remark); saysUnit().MatchString(remark) && unit.Scale != 0 && (unit.Currency != "" || spelledScale().MatchString(remark)) {
 		return unit
 	}
 	return Unit{}
