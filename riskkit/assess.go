@@ -8,6 +8,7 @@ import (
 
 	"example.com/systemicrisk/riskkit/frame"
 	"example.com/systemicrisk/riskkit/internal/base/note"
+	"example.com/systemicrisk/riskkit/internal/base/progress"
 )
 
 // An Assessment is the tables behind a report on one banking system. Package
@@ -81,6 +82,7 @@ func ForEach(column string) Option { return forEachSetting.to(column) }
 // It takes [ForEach] and the options of [Stress], apart from Sheets and RankBy.
 // With totals it also takes those of [StressFromTotals].
 func Assess(ctx context.Context, p Params, files Files, options ...Option) (*Assessment, error) {
+	defer progress.Begin("assessing the system").End()
 	allowed := append(stressOptions(), targetFailuresSetting, sellingSetting, forEachSetting)
 	allowed = slices.DeleteFunc(allowed, func(k key) bool { return k == key(sheetsSetting) })
 	if !files.Loans.given() {

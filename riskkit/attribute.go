@@ -6,6 +6,7 @@ import (
 
 	"example.com/systemicrisk/riskkit/frame"
 	"example.com/systemicrisk/riskkit/internal/base/note"
+	"example.com/systemicrisk/riskkit/internal/base/progress"
 	"example.com/systemicrisk/riskkit/internal/base/words"
 	"example.com/systemicrisk/riskkit/internal/solve/attribute"
 )
@@ -25,6 +26,7 @@ import (
 // [Samples] random orders, each taken forwards and backwards. It takes the
 // options of [Clear], and Workers, Progress, Samples and Seed.
 func Attribute(ctx context.Context, p Params, n *Network, shock Shock, options ...Option) (*frame.Frame, error) {
+	defer progress.Begin("attributing losses").End()
 	s, game, err := newGame(ctx, p, n, shock, options, samplesSetting, seedSetting)
 	if err != nil {
 		return nil, err
@@ -58,6 +60,7 @@ func Attribute(ctx context.Context, p Params, n *Network, shock Shock, options .
 // alone been repaid in cash before the shock, as under [ExposureCap]. The
 // changes do not add up to anything. It takes the options of [Clear], and Workers and Progress.
 func AttributeByLoan(ctx context.Context, p Params, n *Network, shock Shock, options ...Option) (*frame.Frame, error) {
+	defer progress.Begin("attributing losses").End()
 	s, game, err := newGame(ctx, p, n, shock, options)
 	if err != nil {
 		return nil, err

@@ -9,6 +9,7 @@ import (
 
 	"example.com/systemicrisk/riskkit/frame"
 	"example.com/systemicrisk/riskkit/internal/base/note"
+	"example.com/systemicrisk/riskkit/internal/base/progress"
 	"example.com/systemicrisk/riskkit/internal/base/words"
 	"example.com/systemicrisk/riskkit/internal/solve/contagion"
 	"example.com/systemicrisk/riskkit/internal/solve/network"
@@ -38,6 +39,7 @@ const (
 // options of [Clear]. See docs/supervision.md.
 func Bailout(ctx context.Context, p Params, n *Network, shock Shock, budget float64, rule BailoutRule,
 	options ...Option) (*frame.Frame, error) {
+	defer progress.Begin("dividing the budget").End()
 	b, err := runBailout(ctx, p, n, shock, budget, rule, options)
 	if err != nil {
 		return nil, err
@@ -60,6 +62,7 @@ func Bailout(ctx context.Context, p Params, n *Network, shock Shock, budget floa
 //	proven       no split serves the rule's aim better; false if that is not known, and always under ProRata
 func BailoutSummary(ctx context.Context, p Params, n *Network, shock Shock, budget float64, rule BailoutRule,
 	options ...Option) (*frame.Frame, error) {
+	defer progress.Begin("dividing the budget").End()
 	b, err := runBailout(ctx, p, n, shock, budget, rule, options)
 	if err != nil {
 		return nil, err

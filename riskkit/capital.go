@@ -8,6 +8,7 @@ import (
 
 	"example.com/systemicrisk/riskkit/frame"
 	"example.com/systemicrisk/riskkit/internal/base/note"
+	"example.com/systemicrisk/riskkit/internal/base/progress"
 	"example.com/systemicrisk/riskkit/internal/base/words"
 	"example.com/systemicrisk/riskkit/internal/solve/contagion"
 )
@@ -24,6 +25,7 @@ import (
 // withdraws most. A note says so if the total is not known to be the least. It
 // takes the options of [Clear], and Workers and Progress. See docs/supervision.md.
 func LeastCapital(ctx context.Context, p Params, n *Network, options ...Option) (*frame.Frame, error) {
+	defer progress.Begin("searching for capital").End()
 	s, c, err := leastCapital(ctx, p, n, options)
 	if err != nil {
 		return nil, err
@@ -45,6 +47,7 @@ func LeastCapital(ctx context.Context, p Params, n *Network, options ...Option) 
 //	uniform_added_capital  what the banks must raise to reach it, as in [MinLeverage]
 //	least                  no smaller added_capital would do; false if that is not known
 func LeastCapitalSummary(ctx context.Context, p Params, n *Network, options ...Option) (*frame.Frame, error) {
+	defer progress.Begin("searching for capital").End()
 	s, c, err := leastCapital(ctx, p, n, options)
 	if err != nil {
 		return nil, err

@@ -7,6 +7,7 @@ import (
 
 	"example.com/systemicrisk/riskkit/frame"
 	"example.com/systemicrisk/riskkit/internal/base/note"
+	"example.com/systemicrisk/riskkit/internal/base/progress"
 	"example.com/systemicrisk/riskkit/internal/solve/contagion"
 	"example.com/systemicrisk/riskkit/internal/solve/network"
 )
@@ -62,6 +63,7 @@ func runScenario(ctx context.Context, p Params, n *Network, shock Shock, options
 // Clear takes the options Sheets, Under, Volatility, Severity, AfterLosses,
 // ExposureCap, MinimumRatio, WithdrawnShare and Haircut.
 func Clear(ctx context.Context, p Params, n *Network, shock Shock, options ...Option) (*frame.Frame, error) {
+	defer progress.Begin("clearing").End()
 	s, err := runScenario(ctx, p, n, shock, options)
 	if err != nil {
 		return nil, err
@@ -134,6 +136,7 @@ func (s scenario) distances() frame.Column {
 // Payments is [Clear] with a row for each loan: lender, borrower, amount, owed
 // (with interest, in the paper's model) and paid.
 func Payments(ctx context.Context, p Params, n *Network, shock Shock, options ...Option) (*frame.Frame, error) {
+	defer progress.Begin("clearing").End()
 	s, err := runScenario(ctx, p, n, shock, options)
 	if err != nil {
 		return nil, err

@@ -11,6 +11,7 @@ import (
 
 	"example.com/systemicrisk/riskkit/frame"
 	"example.com/systemicrisk/riskkit/internal/base/note"
+	"example.com/systemicrisk/riskkit/internal/base/progress"
 	"example.com/systemicrisk/riskkit/internal/base/words"
 	"example.com/systemicrisk/riskkit/internal/read/load"
 	"example.com/systemicrisk/riskkit/internal/solve/contagion"
@@ -22,12 +23,15 @@ import (
 // that value, and the others are passed whole. It returns the results one after
 // another, with that column first.
 func Each(column string, files Files, run func(Files) (*frame.Frame, error)) (*frame.Frame, error) {
+	task := progress.Begin("running for each " + column)
+	defer task.End()
 	values, parts, err := files.split(column)
 	if err != nil {
 		return nil, err
 	}
 	tables, notes := make([]*frame.Frame, len(parts)), make([]note.List, len(parts))
 	for i, part := range parts {
+		task.Report(i, len(parts))
 		f, err := run(part)
 		if err == nil && f == nil {
 			err = errors.New("the study gave no table")

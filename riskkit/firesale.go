@@ -9,6 +9,7 @@ import (
 	"example.com/systemicrisk/riskkit/frame"
 	"example.com/systemicrisk/riskkit/internal/base/note"
 	"example.com/systemicrisk/riskkit/internal/base/parallel"
+	"example.com/systemicrisk/riskkit/internal/base/progress"
 	"example.com/systemicrisk/riskkit/internal/base/words"
 	"example.com/systemicrisk/riskkit/internal/solve/contagion"
 	"example.com/systemicrisk/riskkit/internal/solve/firesale"
@@ -33,6 +34,7 @@ import (
 // options it takes, with Progress. Single-hit DebtRank and [CreditFunding] are refused.
 // See docs/fire-sales.md.
 func FireSale(ctx context.Context, p Params, n *Network, shock Shock, portfolios Portfolios, options ...Option) (*frame.Frame, error) {
+	defer progress.Begin("settling the fire sale").End()
 	s, result, err := runFireSale(ctx, p, n, shock, portfolios, options)
 	if err != nil {
 		return nil, err
@@ -57,6 +59,7 @@ func FireSale(ctx context.Context, p Params, n *Network, shock Shock, portfolios
 // banks, at the price before any sale) and discount (the share of that price
 // that is lost).
 func FireSaleByAsset(ctx context.Context, p Params, n *Network, shock Shock, portfolios Portfolios, options ...Option) (*frame.Frame, error) {
+	defer progress.Begin("settling the fire sale").End()
 	s, result, err := runFireSale(ctx, p, n, shock, portfolios, options)
 	if err != nil {
 		return nil, err
@@ -82,13 +85,13 @@ func runFireSale(ctx context.Context, p Params, n *Network, shock Shock, portfol
 	} else if hits, err = s.hits(shock); err != nil {
 		return nil, nil, err
 	}
-	progress := progressSetting.in(s.settings)
-	result, err := s.problem.SolveShowing(ctx, hits, progress)
+	report := progressSetting.in(s.settings)
+	result, err := s.problem.SolveShowing(ctx, hits, report)
 	if err != nil {
 		return nil, nil, err
 	}
 	return s, result, s.noteProfit(nil, s.trial(func(p *firesale.Problem) ([]int, error) {
-		result, err := p.SolveShowing(ctx, hits, progress)
+		result, err := p.SolveShowing(ctx, hits, report)
 		if err != nil {
 			return nil, err
 		}

@@ -5,6 +5,7 @@ import (
 	"context"
 
 	"example.com/systemicrisk/riskkit/internal/base/memory"
+	"example.com/systemicrisk/riskkit/internal/base/progress"
 	"example.com/systemicrisk/riskkit/internal/base/words"
 	"example.com/systemicrisk/riskkit/internal/random/generate"
 	"example.com/systemicrisk/riskkit/internal/solve/network"
@@ -112,6 +113,7 @@ func (e Ensemble) degreeLaw() theory.Law {
 // Generate draws one network, with banks named B000, B001 and so on. It is the
 // first that [Simulate] draws with the same seed. It takes the option Seed.
 func Generate(e Ensemble, options ...Option) (*Network, error) {
+	defer progress.Begin("drawing the network").End()
 	s, err := configure(options, seedSetting)
 	if err = cmp.Or(err, e.err, e.spec.Validate()); err != nil {
 		return nil, err
@@ -126,6 +128,7 @@ func Generate(e Ensemble, options ...Option) (*Network, error) {
 // keeping every bank's degree. The loans must be reciprocal and of 1. It takes
 // the option Seed.
 func Rewire(ctx context.Context, n *Network, assortativity float64, options ...Option) (*Network, error) {
+	defer progress.Begin("rewiring").End()
 	s, err := configure(options, seedSetting)
 	if err != nil {
 		return nil, err

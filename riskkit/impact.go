@@ -7,6 +7,7 @@ import (
 
 	"example.com/systemicrisk/riskkit/frame"
 	"example.com/systemicrisk/riskkit/internal/base/note"
+	"example.com/systemicrisk/riskkit/internal/base/progress"
 	"example.com/systemicrisk/riskkit/internal/base/words"
 	"example.com/systemicrisk/riskkit/internal/solve/impact"
 )
@@ -24,6 +25,7 @@ import (
 //
 // It takes the options Sheets, Workers and Progress. See docs/impact.md.
 func Impact(ctx context.Context, p Params, n *Network, options ...Option) (*frame.Frame, error) {
+	defer progress.Begin("measuring impact").End()
 	s, m, err := measureImpact(ctx, p, n, options)
 	if err != nil {
 		return nil, err
@@ -38,6 +40,7 @@ func Impact(ctx context.Context, p Params, n *Network, options ...Option) (*fram
 // Fluidity returns one row with the column fluidity, the mean of every bank's
 // susceptibility. It takes the options of [Impact].
 func Fluidity(ctx context.Context, p Params, n *Network, options ...Option) (*frame.Frame, error) {
+	defer progress.Begin("measuring impact").End()
 	s, m, err := measureImpact(ctx, p, n, options)
 	if err != nil {
 		return nil, err

@@ -7,6 +7,7 @@ import (
 
 	"example.com/systemicrisk/riskkit/frame"
 	"example.com/systemicrisk/riskkit/internal/base/note"
+	"example.com/systemicrisk/riskkit/internal/base/progress"
 	"example.com/systemicrisk/riskkit/internal/solve/contagion"
 )
 
@@ -22,6 +23,7 @@ import (
 // As in [Stress], losses are those beyond any without the shock. All layers act
 // together, which is not the same as running each alone. It takes the options of [Clear].
 func LossesByLayer(ctx context.Context, p Params, n *Network, shock Shock, options ...Option) (*frame.Frame, error) {
+	defer progress.Begin("clearing").End()
 	s, err := runScenario(ctx, p, n, shock, options)
 	if err != nil {
 		return nil, err

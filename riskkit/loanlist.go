@@ -5,6 +5,7 @@ import (
 
 	"example.com/systemicrisk/riskkit/frame"
 	"example.com/systemicrisk/riskkit/internal/base/memory"
+	"example.com/systemicrisk/riskkit/internal/base/progress"
 	"example.com/systemicrisk/riskkit/internal/base/rows"
 	"example.com/systemicrisk/riskkit/internal/base/words"
 	"example.com/systemicrisk/riskkit/internal/solve/network"
@@ -18,6 +19,8 @@ func (n *Network) WriteLoans(w io.Writer) error {
 	if err := need.Check(); err != nil {
 		return err
 	}
+	task, listed := progress.Begin("writing the loans"), 0
+	defer task.End()
 	return rows.WriteParts(w, func(yield func(*frame.Frame) bool) {
 		var part []network.Loan
 		debtors := net.Transposed()
@@ -26,7 +29,8 @@ func (n *Network) WriteLoans(w io.Writer) error {
 				if !yield(loanTable(net, part)) {
 					return
 				}
-				part = part[:0]
+				listed, part = listed+len(part), part[:0]
+				task.Report(listed, len(net.Creditors))
 			}
 		}
 		yield(loanTable(net, part))

@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"example.com/systemicrisk/riskkit/internal/base/parallel"
+	"example.com/systemicrisk/riskkit/internal/base/progress"
 )
 
 // An Option changes a default. Each helper lists the options that it takes, and
@@ -68,10 +69,12 @@ func Trials(n int) Option { return trialsSetting.to(n) }
 func Workers(n int) Option { return workersSetting.to(n) }
 
 // Progress is told how many shocks are done, or for a search or a fire sale, how far it has come. Work with
-// several phases may count up to a total more than once. Its calls do not overlap.
+// several phases may count up to a total more than once. Its calls do not overlap. Without it, a notebook that
+// imports package show still has a line of progress for as long as slow work lasts.
 func Progress(report func(done, total int)) Option { return progressSetting.to(report) }
 
 // configure applies options, and refuses any that changes a setting other than those allowed.
+// Unless an option asks for the progress, it goes to the task that the helper has begun.
 func configure(options []Option, allowed ...key) (settings, error) {
 	const mostWorkers = 4096
 	s := settings{}
@@ -83,6 +86,9 @@ func configure(options []Option, allowed ...key) (settings, error) {
 			names := each(len(allowed), func(i int) string { return allowed[i].optionName() })
 			return s, fmt.Errorf("the %s option does not apply here; these do: %s", changed.optionName(), strings.Join(names, ", "))
 		}
+	}
+	if task := progress.Current(); task != nil && !progressSetting.given(s) && slices.Contains(allowed, key(progressSetting)) {
+		s[progressSetting] = task.Report
 	}
 	if workers := workersSetting.in(s); workers < 0 || workers > mostWorkers {
 		return s, fmt.Errorf("workers = %d: it must be from 1 to %d, or 0 for all cores", workers, mostWorkers)

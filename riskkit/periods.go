@@ -6,6 +6,7 @@ import (
 
 	"example.com/systemicrisk/riskkit/frame"
 	"example.com/systemicrisk/riskkit/internal/base/note"
+	"example.com/systemicrisk/riskkit/internal/base/progress"
 	"example.com/systemicrisk/riskkit/internal/random/ensemble"
 )
 
@@ -40,6 +41,7 @@ func ShockEvery(n int) Option { return shockEverySetting.to(n) }
 // It takes the options Shocked, ShockEvery, ReplaceFailed, Shocking (but not of
 // [EveryBank]), Trials, Seed, Workers and Progress.
 func Periods(ctx context.Context, p Params, e Ensemble, periods int, options ...Option) (*frame.Frame, error) {
+	defer progress.Begin("simulating").End()
 	s, err := configure(options, shockedSetting, shockEverySetting, replaceSetting, shockingSetting, trialsSetting, seedSetting, workersSetting, progressSetting)
 	if err = cmp.Or(err, e.err); err != nil {
 		return nil, err

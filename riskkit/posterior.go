@@ -9,6 +9,7 @@ import (
 
 	"example.com/systemicrisk/riskkit/frame"
 	"example.com/systemicrisk/riskkit/internal/base/note"
+	"example.com/systemicrisk/riskkit/internal/base/progress"
 	"example.com/systemicrisk/riskkit/internal/base/words"
 	"example.com/systemicrisk/riskkit/internal/random/generate"
 	"example.com/systemicrisk/riskkit/internal/random/reconstruct"
@@ -107,6 +108,7 @@ func (t *totalsTable) sample(ctx context.Context, begin func(), visit func(conte
 //
 // It takes the options of [Reconstruct], and Samples and Progress.
 func Posterior(ctx context.Context, totals Source, options ...Option) (*frame.Frame, error) {
+	defer progress.Begin("sampling networks").End()
 	s, err := configure(options, slices.Concat(totalsOptions(), priorOptions(), []key{sheetsSetting, samplesSetting, workersSetting, progressSetting})...)
 	if err != nil {
 		return nil, err

@@ -10,6 +10,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"example.com/systemicrisk/riskkit/frame"
+	"example.com/systemicrisk/riskkit/internal/base/progress"
 	"example.com/systemicrisk/riskkit/theory"
 )
 
@@ -43,6 +44,7 @@ func NeighbourLaw(law theory.Law, degree, maxDegree int) (*frame.Frame, error) {
 // MeanField returns the paper's P(F), which counts first neighbours only:
 // failures and probability. It takes the option MaxFailures.
 func MeanField(p Params, law theory.Law, options ...Option) (*frame.Frame, error) {
+	defer progress.Begin("predicting").End()
 	s, err := configure(options, maxFailuresSetting)
 	if err != nil {
 		return nil, err
@@ -117,6 +119,7 @@ func roughNotes(b theory.Prediction) []string {
 // and probability. A note gives the probability that it truncated. See
 // [theory.Branching]. It takes the options MaxFailures, MaxDistance and NoFeedback.
 func Branching(ctx context.Context, p Params, law theory.Law, options ...Option) (*frame.Frame, error) {
+	defer progress.Begin("predicting").End()
 	b, err := branch(ctx, p, law, options, maxFailuresSetting)
 	if err != nil {
 		return nil, err
@@ -127,6 +130,7 @@ func Branching(ctx context.Context, p Params, law theory.Law, options ...Option)
 // PredictByDistance returns the branching theory's distance and mean_failures,
 // from distance 1. It takes the options MaxDistance and NoFeedback.
 func PredictByDistance(ctx context.Context, p Params, law theory.Law, options ...Option) (*frame.Frame, error) {
+	defer progress.Begin("predicting").End()
 	b, err := branch(ctx, p, law, options)
 	if err != nil {
 		return nil, err
@@ -140,6 +144,7 @@ func PredictByDistance(ctx context.Context, p Params, law theory.Law, options ..
 // are missing for a law with a loan exponent. It takes the options MaxDistance
 // and NoFeedback.
 func PredictMean(ctx context.Context, p Params, law theory.Law, options ...Option) (*frame.Frame, error) {
+	defer progress.Begin("predicting").End()
 	b, err := branch(ctx, p, law, options)
 	notes := loopsNotes(b)
 	if errors.Is(err, theory.ErrNotCovered) {

@@ -1,9 +1,17 @@
 package riskkit_test
 
 import (
+	"context"
+	"errors"
+	"os"
+	"path/filepath"
+	"regexp"
+	"strings"
 	"testing"
+	"time"
 
 	"example.com/systemicrisk/riskkit"
+	"example.com/systemicrisk/riskkit/internal/base/progress"
 )
 
 func TestLongWorkShowsProgressThroughItsPhases(t *testing.T) {
@@ -45,5 +53,39 @@ func TestLongWorkShowsProgressThroughItsPhases(t *testing.T) {
 		if err != nil || phases != c.phases || last != 0 || len(counts) < c.steps {
 			t.Errorf("%s: %d phases, the first with %d counts, and %d left over; %v", name, phases, len(counts), last, err)
 		}
+	}
+}
+
+// A helper takes a context because it may be slow. Unless it begins a task, a notebook is silent while it runs.
+func TestEverySlowHelperBeginsATask(t *testing.T) {
+	helper, found := regexp.MustCompile(`(?m)^func ([A-Z]\w*)\(ctx context\.Context[^{]*\{\n(.*)`), 0
+	for _, path := range must(filepath.Glob("*.go")) {
+		if strings.HasSuffix(path, "_test.go") {
+			continue
+		}
+		for _, match := range helper.FindAllStringSubmatch(string(must(os.ReadFile(path))), -1) {
+			if found++; !strings.Contains(match[2], "progress.Begin(") {
+				t.Errorf("%s does not start with progress.Begin", match[1])
+			}
+		}
+	}
+	if found == 0 {
+		t.Error("no helper was found")
+	}
+}
+
+func TestAHelperCountsForTheDisplayWithoutAnyOption(t *testing.T) {
+	ctx, cancel := context.WithTimeout(t.Context(), time.Minute)
+	defer cancel()
+	var last progress.Status
+	stop := progress.Watch(func(s progress.Status) {
+		if s.Total > 0 {
+			last = s
+			cancel()
+		}
+	})
+	_, err := riskkit.Simulate(ctx, riskkit.Paper(), riskkit.ErdosRenyi(50, 2), riskkit.Trials(1e9), riskkit.Workers(1))
+	if stop(); !errors.Is(err, context.Canceled) || last.Task != "simulating" || last.Total != 1e9 {
+		t.Errorf("the display was last told %+v; %v", last, err)
 	}
 }

@@ -8,6 +8,7 @@ import (
 	"sync"
 
 	"example.com/systemicrisk/riskkit/internal/base/note"
+	"example.com/systemicrisk/riskkit/internal/base/progress"
 	"example.com/systemicrisk/riskkit/internal/base/words"
 	"example.com/systemicrisk/riskkit/internal/random/generate"
 	"example.com/systemicrisk/riskkit/internal/random/reconstruct"
@@ -63,6 +64,7 @@ func totalsOptions() []key {
 // It takes the options Seed, Rescale, BorrowedAsLent, Known, and MaxExposure with Sheets.
 // The Bayesian method also takes LinkProbability, MeanLoan, SizePrior, Workers and Progress.
 func Reconstruct(ctx context.Context, totals Source, method Method, options ...Option) (*Network, error) {
+	defer progress.Begin("reconstructing").End()
 	allowed := append(totalsOptions(), sheetsSetting)
 	if method == Bayesian {
 		allowed = slices.Concat(allowed, priorOptions(), []key{workersSetting, progressSetting})

@@ -6,6 +6,7 @@ import (
 
 	"example.com/systemicrisk/riskkit/frame"
 	"example.com/systemicrisk/riskkit/internal/base/note"
+	"example.com/systemicrisk/riskkit/internal/base/progress"
 )
 
 // lastRound is where a cascade that is still going jumps to its end.
@@ -22,12 +23,14 @@ const lastRound = 200
 //
 // It takes the options of [Clear].
 func Rounds(ctx context.Context, p Params, n *Network, shock Shock, options ...Option) (*frame.Frame, error) {
+	defer progress.Begin("clearing").End()
 	return byRound(ctx, p, n, shock, options, scenario.bankTable)
 }
 
 // RoundPayments is [Rounds] with a row for each loan in each round: round, and
 // then the columns of [Payments].
 func RoundPayments(ctx context.Context, p Params, n *Network, shock Shock, options ...Option) (*frame.Frame, error) {
+	defer progress.Begin("clearing").End()
 	return byRound(ctx, p, n, shock, options, scenario.paymentTable)
 }
 

@@ -12,6 +12,7 @@ import (
 	"example.com/systemicrisk/riskkit/frame"
 	"example.com/systemicrisk/riskkit/internal/base/note"
 	"example.com/systemicrisk/riskkit/internal/base/parallel"
+	"example.com/systemicrisk/riskkit/internal/base/progress"
 	"example.com/systemicrisk/riskkit/internal/base/rows"
 	"example.com/systemicrisk/riskkit/internal/base/words"
 	"example.com/systemicrisk/riskkit/internal/solve/contagion"
@@ -31,6 +32,7 @@ func Level(share float64) Option { return levelSetting.to(share) }
 // It takes the options of [Clear], and Workers, Progress and NoContagion; with
 // [RandomScenarios], also Trials and Seed. See docs/scenarios.md.
 func Scenarios(ctx context.Context, p Params, n *Network, set ScenarioSet, options ...Option) (*frame.Frame, error) {
+	defer progress.Begin("clearing scenarios").End()
 	s, err := runScenarios(ctx, p, n, set, keeping(scenarios.KeepNothing), options)
 	if err != nil {
 		return nil, err
@@ -58,6 +60,7 @@ func Scenarios(ctx context.Context, p Params, n *Network, set ScenarioSet, optio
 // Their standard errors follow, as mean_failures_std_error and so on. It also
 // takes the option Level.
 func ScenarioSummary(ctx context.Context, p Params, n *Network, set ScenarioSet, options ...Option) (*frame.Frame, error) {
+	defer progress.Begin("clearing scenarios").End()
 	s, err := runScenarios(ctx, p, n, set, keeping(scenarios.KeepLosses), options, levelSetting)
 	if err != nil {
 		return nil, err
@@ -79,6 +82,7 @@ func ScenarioSummary(ctx context.Context, p Params, n *Network, set ScenarioSet,
 // The shares add up to 1, or are missing if nothing is lost. Standard errors
 // follow, as fundamental_std_error and so on. It also takes the option Level.
 func ScenariosByBank(ctx context.Context, p Params, n *Network, set ScenarioSet, options ...Option) (*frame.Frame, error) {
+	defer progress.Begin("clearing scenarios").End()
 	var tail scenarios.Tail
 	var shares []scenarios.Estimate
 	s, err := runScenarios(ctx, p, n, set, func(ctx context.Context, s *scenarioRun, job parallel.Job) (err error) {
@@ -106,6 +110,7 @@ func ScenariosByBank(ctx context.Context, p Params, n *Network, set ScenarioSet,
 // number of its trial from 1, as text), failures, how many of those are
 // fundamental and contagious, and loss, which is what all creditors lose.
 func EachScenario(ctx context.Context, p Params, n *Network, set ScenarioSet, options ...Option) (*frame.Frame, error) {
+	defer progress.Begin("clearing scenarios").End()
 	s, err := runScenarios(ctx, p, n, set, func(ctx context.Context, s *scenarioRun, job parallel.Job) error {
 		if err := s.checkMemory(searchBytes, s.study.Set.Len()); err != nil {
 			return err
@@ -121,12 +126,16 @@ func EachScenario(ctx context.Context, p Params, n *Network, set ScenarioSet, op
 // EachScenarioInParts is [EachScenario] for a table that is too long to hold, in a fifth of the memory.
 // It clears every scenario, and then makes the rows some thousands at a time. Each part has the notes.
 func EachScenarioInParts(ctx context.Context, p Params, n *Network, set ScenarioSet, options ...Option) (iter.Seq[*frame.Frame], error) {
+	defer progress.Begin("clearing scenarios").End()
 	s, err := runScenarios(ctx, p, n, set, keeping(scenarios.KeepFailures), options)
 	if err != nil {
 		return nil, err
 	}
 	return func(yield func(*frame.Frame) bool) {
+		task := progress.Begin("listing the scenarios")
+		defer task.End()
 		for from, end := 0, s.study.Set.Len(); from < end; from += rows.PartSize {
+			task.Report(from, end)
 			if !yield(s.table(from, min(from+rows.PartSize, end))) {
 				return
 			}

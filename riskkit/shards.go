@@ -7,6 +7,7 @@ import (
 
 	"example.com/systemicrisk/riskkit/frame"
 	"example.com/systemicrisk/riskkit/internal/base/atomicfile"
+	"example.com/systemicrisk/riskkit/internal/base/progress"
 	"example.com/systemicrisk/riskkit/internal/random/shard"
 )
 
@@ -16,11 +17,13 @@ type Shard struct{ shard *shard.Shard }
 
 // SimulateShard runs part index, from 1, of count parts of [Simulate].
 func SimulateShard(ctx context.Context, p Params, e Ensemble, index, count int, options ...Option) (Shard, error) {
+	defer progress.Begin("simulating").End()
 	return runShard(ctx, p, e, nil, index, count, options)
 }
 
 // SweepShard runs part index, from 1, of count parts of every point of [Sweep].
 func SweepShard(ctx context.Context, p Params, e Ensemble, axis Axis, index, count int, options ...Option) (Shard, error) {
+	defer progress.Begin("simulating").End()
 	return runShard(ctx, p, e, &axis, index, count, options)
 }
 
@@ -55,6 +58,7 @@ func (s Shard) Save(path string) error { return atomicfile.Write(path, s.Encode)
 // [Sweep] would have. It refuses shards that are missing, repeated, damaged or
 // from another experiment, and names those to run again.
 func Merge(ctx context.Context, paths ...string) (*frame.Frame, error) {
+	defer progress.Begin("merging").End()
 	merged, tallies, err := shard.Merge(paths)
 	if err != nil {
 		return nil, err

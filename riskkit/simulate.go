@@ -13,6 +13,7 @@ import (
 
 	"example.com/systemicrisk/riskkit/frame"
 	"example.com/systemicrisk/riskkit/internal/base/note"
+	"example.com/systemicrisk/riskkit/internal/base/progress"
 	"example.com/systemicrisk/riskkit/internal/random/ensemble"
 	"example.com/systemicrisk/riskkit/internal/random/generate"
 	"example.com/systemicrisk/riskkit/theory"
@@ -119,6 +120,7 @@ func runStudy(ctx context.Context, p Params, e Ensemble, axis *Axis, options []O
 // value of F and not a trial, so ⟨F⟩ is frame.Expected("failures"). It takes
 // the options Trials, Shocking, Shocked, Seed, Workers and Progress.
 func Simulate(ctx context.Context, p Params, e Ensemble, options ...Option) (*frame.Frame, error) {
+	defer progress.Begin("simulating").End()
 	s, tallies, err := runStudy(ctx, p, e, nil, options)
 	if err != nil {
 		return nil, err
@@ -137,6 +139,7 @@ func (s study) distribution(t ensemble.Tally) *frame.Frame {
 // SimulateMean is [Simulate] for ⟨F⟩. It returns one row: networks, shocks,
 // mean_failures and std_error, which is missing for a single network.
 func SimulateMean(ctx context.Context, p Params, e Ensemble, options ...Option) (*frame.Frame, error) {
+	defer progress.Begin("simulating").End()
 	s, tallies, err := runStudy(ctx, p, e, nil, options)
 	if err != nil {
 		return nil, err
@@ -153,6 +156,7 @@ func SimulateMean(ctx context.Context, p Params, e Ensemble, options ...Option) 
 // they are intractable or several banks are shocked, and so is branching where
 // there is a loan exponent. Every point uses the same seed.
 func Sweep(ctx context.Context, p Params, e Ensemble, axis Axis, options ...Option) (*frame.Frame, error) {
+	defer progress.Begin("simulating").End()
 	s, tallies, err := runStudy(ctx, p, e, &axis, options)
 	if err != nil {
 		return nil, err

@@ -9,6 +9,7 @@ import (
 
 	"example.com/systemicrisk/riskkit/frame"
 	"example.com/systemicrisk/riskkit/internal/base/note"
+	"example.com/systemicrisk/riskkit/internal/base/progress"
 	"example.com/systemicrisk/riskkit/internal/solve/contagion"
 	"example.com/systemicrisk/riskkit/theory"
 )
@@ -42,6 +43,7 @@ func TargetFailures(n int) Option { return targetFailuresSetting.to(n) }
 //
 // It takes the options of [Clear], and Workers, Progress, TargetFailures, [RankBy] and [Selling].
 func Stress(ctx context.Context, p Params, n *Network, options ...Option) (*frame.Frame, error) {
+	defer progress.Begin("shocking every bank").End()
 	if selling(options) {
 		return stressWithSales(ctx, p, n, options)
 	}
@@ -88,6 +90,7 @@ func (s *system) noteIlliquid(ratios ...float64) {
 // which it fails and the cause follow: insolvent, illiquid or both. It takes the
 // options of [Clear], and Workers and Progress.
 func Cascades(ctx context.Context, p Params, n *Network, options ...Option) (*frame.Frame, error) {
+	defer progress.Begin("shocking every bank").End()
 	s, err := newSystem(ctx, p, n, options, stressOptions()...)
 	if err != nil {
 		return nil, err
@@ -136,6 +139,7 @@ func Cascades(ctx context.Context, p Params, n *Network, options ...Option) (*fr
 //
 // It takes the options of [Clear], and Workers and Progress.
 func MinLeverage(ctx context.Context, p Params, n *Network, targetFailures int, options ...Option) (*frame.Frame, error) {
+	defer progress.Begin("searching for the ratio").End()
 	s, err := newSystem(ctx, p, n, options, stressOptions()...)
 	if err != nil {
 		return nil, err
@@ -163,6 +167,7 @@ func MinLeverage(ctx context.Context, p Params, n *Network, targetFailures int, 
 // benchmark, not a forecast, unless the loans are reciprocal and equal. It takes
 // the options Sheets, Workers and Progress.
 func CompareTheory(ctx context.Context, p Params, n *Network, options ...Option) (*frame.Frame, error) {
+	defer progress.Begin("shocking every bank").End()
 	s, err := newSystem(ctx, p, n, options, sheetsSetting, workersSetting, progressSetting)
 	if err != nil {
 		return nil, err

@@ -10,6 +10,7 @@ import (
 	"example.com/systemicrisk/riskkit/frame"
 	"example.com/systemicrisk/riskkit/internal/base/note"
 	"example.com/systemicrisk/riskkit/internal/base/parallel"
+	"example.com/systemicrisk/riskkit/internal/base/progress"
 	"example.com/systemicrisk/riskkit/internal/random/reconstruct"
 	"example.com/systemicrisk/riskkit/internal/solve/contagion"
 )
@@ -39,6 +40,7 @@ func samplingOptions() []key {
 // if it has them, or else from the ratios. It takes the options of [Posterior]
 // and of [Clear].
 func StressFromTotals(ctx context.Context, p Params, totals Source, options ...Option) (*frame.Frame, error) {
+	defer progress.Begin("sampling networks").End()
 	allowed := append(samplingOptions(), stressOptions()...)
 	s, err := configure(options, allowed...)
 	if err != nil {

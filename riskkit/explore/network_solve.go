@@ -9,6 +9,7 @@ import (
 	"example.com/systemicrisk/riskkit"
 	"example.com/systemicrisk/riskkit/frame"
 	"example.com/systemicrisk/riskkit/internal/base/note"
+	"example.com/systemicrisk/riskkit/internal/base/progress"
 	"example.com/systemicrisk/riskkit/internal/draw/chart"
 )
 
@@ -19,8 +20,11 @@ func (v *network) solveAll(ctx context.Context) error {
 	if count > mostBytes/shortRow {
 		return v.controls.tooMuch(count * shortRow)
 	}
+	task := progress.Begin("clearing every setting")
+	defer task.End()
 	capitals := map[float64]bool{}
 	for number := range count {
+		task.Report(number, count)
 		c, capital, err := v.solve(ctx, v.controls.levelsAt(number))
 		if err != nil {
 			return err

@@ -6,6 +6,7 @@ import (
 	"iter"
 	"slices"
 
+	"example.com/systemicrisk/riskkit/internal/base/progress"
 	"example.com/systemicrisk/riskkit/internal/base/words"
 )
 
@@ -44,8 +45,11 @@ func Cases[T any](column string, values []T, run func(T) (*Frame, error), labels
 	if err != nil {
 		return Failed(err)
 	}
+	task := progress.Begin("running for each " + column)
+	defer task.End()
 	parts := make([]*Frame, len(values))
 	for i, value := range values {
+		task.Report(i, len(values))
 		part, err := run(value)
 		if err == nil {
 			part = part.prefixed(keys.take(slices.Repeat([]int{i}, part.Len())))

@@ -16,6 +16,7 @@ import (
 	"example.com/systemicrisk/riskkit/internal/base/atomicfile"
 	"example.com/systemicrisk/riskkit/internal/base/csvtext"
 	"example.com/systemicrisk/riskkit/internal/base/pattern"
+	"example.com/systemicrisk/riskkit/internal/base/progress"
 	"example.com/systemicrisk/riskkit/internal/base/words"
 )
 
@@ -29,9 +30,12 @@ func (f *Frame) WriteCSV(w io.Writer) error {
 	if err := f.Err(); err != nil {
 		return err
 	}
+	task := progress.Begin("writing the table")
+	defer task.End()
 	out := bufio.NewWriter(w)
 	cells := make([]string, len(f.columns))
 	for row := -1; row < f.Len(); row++ {
+		task.Report(row+1, f.Len())
 		for j, c := range f.columns {
 			switch {
 			case row < 0:

@@ -7,9 +7,12 @@ import (
 	"maps"
 	"path/filepath"
 	"slices"
+	"strings"
 	"testing"
+	"time"
 
 	"example.com/systemicrisk/riskkit/frame"
+	"example.com/systemicrisk/riskkit/internal/base/progress"
 	"example.com/systemicrisk/riskkit/internal/cell/display"
 )
 
@@ -53,5 +56,29 @@ func TestOutputIsReplacedInPlace(t *testing.T) {
 	if len(messages) != 3 || messages[0].Data[display.Text] != "new 2" || messages[0].Data[display.PNG] != nil ||
 		messages[1].Data[display.Text] != "between" || messages[2].Data[display.HTML] == nil {
 		t.Errorf("got %v", messages)
+	}
+}
+
+func TestSlowWorkIsShownButNotStored(t *testing.T) {
+	var during, after []display.Message
+	for _, outputs := range []*[]display.Message{&during, &after} {
+		var stop func()
+		*outputs = inCell(t, func() {
+			stop = watchProgress()
+			task := progress.Begin("work")
+			task.Report(1, 2)
+			for shown := false; !shown; time.Sleep(progress.Interval / 4) {
+				sending.Lock()
+				shown = pipe != nil
+				sending.Unlock()
+			}
+			if outputs == &after {
+				task.End()
+			}
+		})
+		inCell(t, func() { stop(); Markdown("done") })
+	}
+	if len(during) != 1 || !strings.HasPrefix(during[0].Data[display.Text].(string), "work: 50%") || len(after) != 0 {
+		t.Errorf("the cell shows %v during the work, and %v after it", during, after)
 	}
 }

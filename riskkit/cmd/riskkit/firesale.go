@@ -34,7 +34,7 @@ func fireSaleCommand() *cobra.Command {
 		if err != nil {
 			return nil, err
 		}
-		net, options, err := system.load(c.progress())
+		net, options, err := system.load()
 		if err != nil {
 			return nil, err
 		}

@@ -21,6 +21,7 @@ import (
 
 	"example.com/systemicrisk/riskkit/internal/base/atomicfile"
 	"example.com/systemicrisk/riskkit/internal/base/note"
+	"example.com/systemicrisk/riskkit/internal/base/progress"
 )
 
 const (
@@ -68,6 +69,9 @@ func execute(ctx context.Context, args []string, stdin io.Reader, stdout, stderr
 	root.SetIn(stdin)
 	root.SetOut(stdout)
 	root.SetErr(stderr)
+	stopProgress := showProgress(root)
+	defer stopProgress()
+	defer context.AfterFunc(ctx, stopProgress)() // so that the line is gone before an interrupt is reported
 	cmd, err := root.ExecuteContextC(context.WithValue(ctx, argsKey{}, args))
 	failure, ran := errors.AsType[runError](err)
 	_, misused := errors.AsType[usageError](failure.error)
@@ -120,6 +124,7 @@ Tables go to standard output as CSV, and notes to standard error.`,
 			work := cmd.RunE
 			cmd.GroupID, cmd.Flags().SortFlags = g.title, false
 			cmd.RunE = func(cmd *cobra.Command, args []string) error {
+				defer progress.Begin(cmd.Name()).End()
 				if err := work(cmd, args); err != nil {
 					return runError{err}
 				}

@@ -4,15 +4,11 @@ import (
 	"fmt"
 	"io"
 	"iter"
-	"os"
 	"path/filepath"
 	"slices"
 	"strings"
-	"time"
 
-	"github.com/schollz/progressbar/v3"
 	"github.com/spf13/cobra"
-	"golang.org/x/term"
 
 	"example.com/systemicrisk/riskkit"
 	"example.com/systemicrisk/riskkit/frame"
@@ -165,35 +161,6 @@ func (c *command) refuse(where string, flags ...string) error {
 		}
 	}
 	return nil
-}
-
-// progress draws a bar on a terminal, for runs that take long enough to want one.
-func (c *command) progress() riskkit.Option {
-	const delay = 300 * time.Millisecond
-	screen, ok := c.ErrOrStderr().(*os.File)
-	if !ok || !term.IsTerminal(int(screen.Fd())) {
-		return riskkit.Progress(nil)
-	}
-	start := time.Now()
-	var bar *progressbar.ProgressBar
-	return riskkit.Progress(func(done, total int) {
-		if bar != nil && (total != bar.GetMax() || int64(done) < bar.State().CurrentNum) { // another phase has begun
-			_ = bar.Clear()
-			bar = nil
-		}
-		if bar == nil && time.Since(start) > delay {
-			bar = progressbar.NewOptions(total, progressbar.OptionSetWriter(screen), progressbar.OptionSetDescription(c.Name()),
-				progressbar.OptionThrottle(delay/3), progressbar.OptionClearOnFinish())
-		}
-		if bar != nil && done == 0 { // as in a burn-in, whose length is not known
-			bar.Describe(fmt.Sprintf("starting, %.0f s", time.Since(start).Seconds()))
-		} else if bar != nil && bar.State().Description != c.Name() {
-			bar.Describe(c.Name())
-		}
-		if bar != nil {
-			_ = bar.Set(done) // a bar that cannot be drawn is no reason to stop
-		}
-	})
 }
 
 // notesOf returns the notes of a network, which any table of it carries.

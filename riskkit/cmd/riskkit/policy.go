@@ -44,7 +44,7 @@ func attributeCommand() *cobra.Command {
 	seed, workers := c.seedFlag(), c.workersFlag()
 	system := c.systemFlags().withModels()
 	return system.oneShock(func(net *riskkit.Network, shock riskkit.Shock, options []riskkit.Option) (*frame.Frame, error) {
-		options = append(options, riskkit.Workers(*workers), c.progress())
+		options = append(options, riskkit.Workers(*workers))
 		if *byLoan {
 			if err := c.refuse("with --by-loan", "samples", "seed"); err != nil {
 				return nil, err

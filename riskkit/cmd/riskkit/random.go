@@ -86,7 +86,7 @@ func (c *command) shardedStudyFlags() *studyFlags {
 func (s *studyFlags) options() []riskkit.Option {
 	return []riskkit.Option{
 		riskkit.Trials(s.trials), riskkit.Shocking(riskkit.Selection(s.shock)), riskkit.Shocked(s.shocked),
-		riskkit.Seed(*s.seed), riskkit.Workers(*s.workers), s.progress(),
+		riskkit.Seed(*s.seed), riskkit.Workers(*s.workers),
 	}
 }
 

@@ -96,7 +96,7 @@ func reconstructCommand() *cobra.Command {
 		}
 		options = append(options, sheets)
 		if method == string(riskkit.Bayesian) {
-			options = append(options, riskkit.Workers(*workers), c.progress())
+			options = append(options, riskkit.Workers(*workers))
 		}
 		if *posterior {
 			return riskkit.Posterior(c.Context(), totals, options...)
@@ -137,7 +137,7 @@ func uncertaintyCommand() *cobra.Command {
 		if err != nil {
 			return nil, err
 		}
-		f, err := riskkit.StressFromTotals(c.Context(), *c.params, source, append(options, sheets, riskkit.Workers(*workers), c.progress())...)
+		f, err := riskkit.StressFromTotals(c.Context(), *c.params, source, append(options, sheets, riskkit.Workers(*workers))...)
 		if err == nil && *ranked {
 			f = f.Arrange(frame.RevSort("mean_failures"), frame.RevSort("mean_losses"))
 		}

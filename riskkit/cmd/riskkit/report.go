@@ -41,7 +41,7 @@ func reportCommand() *cobra.Command {
 			return nil, err
 		}
 		sales, err := selling()
-		options, other := system.modelOptions([]riskkit.Option{sales, riskkit.Workers(*workers), c.progress()})
+		options, other := system.modelOptions([]riskkit.Option{sales, riskkit.Workers(*workers)})
 		if err = cmp.Or(err, other); err != nil {
 			return nil, err
 		}

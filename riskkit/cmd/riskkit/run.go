@@ -9,6 +9,8 @@ import (
 	"github.com/spf13/cobra"
 	"golang.org/x/sync/errgroup"
 
+	"example.com/systemicrisk/riskkit/internal/base/parallel"
+	"example.com/systemicrisk/riskkit/internal/base/progress"
 	"example.com/systemicrisk/riskkit/internal/cell/notebook"
 )
 
@@ -34,6 +36,8 @@ Cells are numbered from 1, counting Markdown cells too. It needs the go command.
 		report := log.New(cmd.ErrOrStderr(), "", 0).Printf
 		group, ctx := errgroup.WithContext(cmd.Context())
 		group.SetLimit(cmp.Or(*workers, runtime.GOMAXPROCS(0)))
+		task := progress.Current()
+		finished := parallel.Job{Progress: func(done int) { task.Report(done, len(paths)) }}.Counter()
 		for _, path := range paths {
 			group.Go(func() error {
 				start, cells := time.Now(), 0
@@ -42,7 +46,7 @@ Cells are numbered from 1, counting Markdown cells too. It needs the go command.
 						report("%s: cell %d: %.2f s", path, cell, took.Seconds())
 					}
 				})
-				if err == nil {
+				if finished(1); err == nil {
 					report("%s: ran %d code cells in %.1f s", path, cells, time.Since(start).Seconds())
 				}
 				return err

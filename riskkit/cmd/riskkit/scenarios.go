@@ -32,7 +32,7 @@ func scenariosCommand() *cobra.Command {
 	flags.Lookup("volatility").Usage = "`σ` of the external assets of banks that --banks gives none"
 
 	return system.tableForEach(func() (*frame.Frame, error) {
-		set, options := riskkit.RandomScenarios(*correlation), []riskkit.Option{riskkit.Workers(*workers), c.progress()}
+		set, options := riskkit.RandomScenarios(*correlation), []riskkit.Option{riskkit.Workers(*workers)}
 		switch {
 		case c.given("scenarios"):
 			source, err := listed()

@@ -15,7 +15,7 @@ func init() {
 func (s *systemFlags) everyShock(run func(*riskkit.Network, []riskkit.Option) (*frame.Frame, error)) *cobra.Command {
 	workers := s.workersFlag()
 	return s.tableForEach(func() (*frame.Frame, error) {
-		net, options, err := s.load(riskkit.Workers(*workers), s.progress())
+		net, options, err := s.load(riskkit.Workers(*workers))
 		if err != nil {
 			return nil, err
 		}
@@ -38,7 +38,7 @@ func stressCommand() *cobra.Command {
 		if err != nil {
 			return nil, err
 		}
-		net, options, err := system.load(sales, riskkit.Workers(*workers), c.progress())
+		net, options, err := system.load(sales, riskkit.Workers(*workers))
 		if err != nil {
 			return nil, err
 		}

@@ -11,6 +11,8 @@ import (
 	"os"
 	"path/filepath"
 	"sync"
+
+	"example.com/systemicrisk/riskkit/internal/base/progress"
 )
 
 // pending holds the temporary files of the writes in progress.
@@ -21,6 +23,7 @@ var pending sync.Map
 // file keeps its permissions, and a symbolic link keeps pointing at it.
 // Devices and pipes cannot be replaced, so they are written directly.
 func Write(path string, fill func(io.Writer) error) error {
+	defer progress.Begin("writing " + filepath.Base(path)).End()
 	if err := write(path, fill); err != nil {
 		// The name of the temporary file would only confuse.
 		if pathErr, ok := errors.AsType[*fs.PathError](err); ok {

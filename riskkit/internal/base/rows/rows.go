@@ -9,11 +9,14 @@ import (
 	"strconv"
 
 	"example.com/systemicrisk/riskkit/frame"
+	"example.com/systemicrisk/riskkit/internal/base/progress"
 )
 
 // Each shows visit every row as strings, ints, floats and bools, with nil for a missing value, until it fails.
 // The slice is reused.
 func Each(f *frame.Frame, visit func(values []any) error) (err error) {
+	task, done := progress.Begin("writing the table"), 0
+	defer task.End()
 	names := f.Names()
 	kinds, values := make([]frame.Kind, len(names)), make([]any, len(names))
 	for j, name := range names {
@@ -37,6 +40,8 @@ func Each(f *frame.Frame, visit func(values []any) error) (err error) {
 		if err == nil {
 			err = visit(values)
 		}
+		done++
+		task.Report(done, f.Len())
 		return false
 	})
 	return err

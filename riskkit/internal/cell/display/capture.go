@@ -47,7 +47,7 @@ func receive(r io.Reader) (messages []Message, err error) {
 	for {
 		var m Message
 		if err := decoder.Decode(&m); errors.Is(err, io.EOF) {
-			return messages, nil
+			return slices.DeleteFunc(messages, erased), nil
 		} else if err != nil {
 			return messages, fmt.Errorf("the cell's rich output is unreadable: %w", err)
 		}
@@ -58,3 +58,6 @@ func receive(r io.Reader) (messages []Message, err error) {
 		}
 	}
 }
+
+// erased reports whether an output was replaced with nothing, as a line of progress is once the work is done.
+func erased(m Message) bool { return m.DisplayID != "" && len(m.Data) == 1 && m.Data[Text] == "" }
