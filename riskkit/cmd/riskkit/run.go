@@ -23,6 +23,7 @@ func runCommand() *cobra.Command {
 		Long: `Execute GoNB notebooks without Jupyter, and save their outputs in them.
 
 A failing cell or shell command stops the run and leaves its notebook untouched.
+The outputs up to that point go into a temporary copy, which the error names.
 Cells are numbered from 1, counting Markdown cells too. It needs the go command.`,
 		Example: "  riskkit run notebooks/00-tour.ipynb",
 		Args:    someFiles("notebook"),
