@@ -44,6 +44,7 @@ const (
 // banks that a shock does not touch.
 func Network(ctx context.Context, p riskkit.Params, n *riskkit.Network, choices Choices, options ...riskkit.Option) *Explorer {
 	v := &network{params: p, net: n, options: options, models: choices.Models, byRound: choices.Rounds}
+	v.allFailed = map[terms][]outcome{}
 	e := &Explorer{view: v}
 	if e.fail(v.prepare(ctx, choices)).err != nil || e.fail(v.solveAll(ctx)).err != nil {
 		return e
@@ -77,7 +78,8 @@ type network struct {
 	// For each model and loan, how much of its borrower's worst shortfall the loan bears. It is 1 unless loans have
 	// their own losses given default.
 	exposures [][]float64
-	lending   *frame.Frame // the loans, as the options leave them
+	allFailed map[terms][]outcome // under credit-funding, what each bank pays once it has failed
+	lending   *frame.Frame        // the loans, as the options leave them
 	loans     []layout.Loan
 	layout    layout.Drawing
 }

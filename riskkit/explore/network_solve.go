@@ -63,23 +63,55 @@ func (v *network) solve(ctx context.Context, setting []int) (c cascade, capital 
 		return nil, 0, err
 	}
 	rounds := v.outcomesIn(banks)
-	// The table of loans is costly, and seldom says more than that of banks. It does under credit-funding,
-	// where each loan has its own loss and a bank's debt_value is only their mean.
-	ownLosses := column(banks, "funding_loss") != nil
-	if v.interest[model] == 0 || ownLosses || !v.passesAllOn(banks, v.interest[model]) {
-		loans, err := clearLoans(ctx, p, v.net, riskkit.Fail(shocked), options...)
-		if err != nil {
-			return nil, 0, err
+	// The table of loans is costly, so it is asked for only when it may say more than the table of banks does.
+	switch {
+	case slices.Contains(banks.Names(), "funding_loss"):
+		err = v.payByFailure(ctx, p, options, rounds, model)
+	case v.interest[model] == 0 || !v.passesAllOn(banks, v.interest[model]):
+		var loans *frame.Frame
+		if loans, err = clearLoans(ctx, p, v.net, riskkit.Fail(shocked), options...); err == nil {
+			err = v.readPayments(loans, rounds, model)
 		}
-		if err := v.readPayments(loans, rounds, model); err != nil {
-			return nil, 0, err
-		}
+	}
+	if err != nil {
+		return nil, 0, err
 	}
 	v.notes = append(v.notes, note.Of(banks)...).Tidy()
 	for _, amount := range column(banks, "capital")[:len(v.banks)] {
 		capital += amount
 	}
 	return condense(rounds, v.index[shocked]), capital, nil
+}
+
+// A terms is a setting without its shock: the number of a model, and a leverage ratio.
+type terms struct {
+	model    int
+	leverage float64
+}
+
+// payByFailure notes what each bank's lenders get under the credit-funding model, where each loan has its own loss and
+// a bank's debt_value is only their mean. What a loan repays there depends only on whether its borrower has failed,
+// so one clearing in which every bank fails serves for all shocks.
+func (v *network) payByFailure(ctx context.Context, p riskkit.Params, options []riskkit.Option, rounds [][]outcome, model int) error {
+	at := terms{model, p.Leverage}
+	if v.allFailed[at] == nil {
+		loans, err := riskkit.Payments(ctx, p, v.net, riskkit.Fail(v.banks...), append(options, riskkit.Severity(1))...)
+		if err != nil {
+			return err
+		}
+		v.allFailed[at] = make([]outcome, len(v.banks))
+		if err := v.readPayments(loans, [][]outcome{v.allFailed[at]}, model); err != nil {
+			return err
+		}
+	}
+	for _, round := range rounds {
+		for _, l := range v.loans {
+			if borrower := &round[l.Borrower]; borrower.failed {
+				borrower.paid = v.allFailed[at][l.Borrower].paid
+			}
+		}
+	}
+	return nil
 }
 
 // column reads numbers that a frame is known to have.
