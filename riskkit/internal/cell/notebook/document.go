@@ -6,9 +6,12 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"os"
+	"path/filepath"
 	"slices"
 	"strings"
 
+	"example.com/systemicrisk/riskkit/internal/base/atomicfile"
 	"example.com/systemicrisk/riskkit/internal/cell/display"
 )
 
@@ -70,6 +73,42 @@ func (d *document) write(w io.Writer) error {
 	encoder.SetEscapeHTML(false)
 	encoder.SetIndent("", " ")
 	return encoder.Encode(d.root)
+}
+
+func (d *document) clearOutputs() {
+	for _, cell := range d.cells {
+		if cell["cell_type"] == "code" {
+			cell["execution_count"], cell["outputs"] = nil, []object{}
+		}
+	}
+}
+
+// rescue saves the outputs of a run that could not be written to path, and adds to the cause where they are. The copy
+// goes in a new temporary folder: beside the notebook it could replace a file, or be taken for part of the course.
+func (d *document) rescue(path string, cause error) error {
+	if !slices.ContainsFunc(d.cells, hasResults) {
+		return cause
+	}
+	folder, err := os.MkdirTemp("", "riskkit-outputs-")
+	saved := filepath.Join(folder, filepath.Base(path))
+	if err == nil {
+		err = atomicfile.Write(saved, d.write)
+	}
+	if err != nil {
+		return fmt.Errorf("%w\nThe outputs of this run could not be saved in a copy: %w", cause, err)
+	}
+	return fmt.Errorf("%w\nThe outputs of this run are in a copy of the notebook: %s", cause, saved)
+}
+
+// hasResults reports whether a cell has shown anything but an error in this run.
+func hasResults(cell object) bool {
+	shown, _ := cell["outputs"].([]object)
+	return slices.ContainsFunc(shown, func(output object) bool { return output["output_type"] != "error" })
+}
+
+func errorOutput(err error) object {
+	text := err.Error()
+	return object{"output_type": "error", "ename": "Error", "evalue": text, "traceback": strings.Split(text, "\n")}
 }
 
 func lines(text string) []string { return append([]string{}, slices.Collect(strings.Lines(text))...) }

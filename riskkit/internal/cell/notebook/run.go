@@ -34,8 +34,8 @@ type runner struct {
 	stdout, stderr bytes.Buffer
 }
 
-// Run executes the notebook at path and writes its outputs into it. If any cell
-// fails, the file is not touched. It tells timed how long each cell took.
+// Run executes the notebook at path, writes its outputs into it, and tells timed how long each cell took.
+// If a cell fails, the file is not touched, and the error names a copy that has the outputs up to that point.
 func Run(ctx context.Context, path string, timed func(cell int, took time.Duration)) error {
 	original, err := os.ReadFile(path)
 	if err != nil {
@@ -56,28 +56,43 @@ func Run(ctx context.Context, path string, timed func(cell int, took time.Durati
 	if err := r.command(ctx, r.module, "go", "mod", "init", "notebook").Run(); err != nil {
 		return fmt.Errorf("running a notebook needs the go command: %w %s", err, r.stderr.String())
 	}
+	if err := r.runCells(ctx, doc, timed); err != nil {
+		if ctx.Err() != nil {
+			return ctx.Err()
+		}
+		return doc.rescue(path, fmt.Errorf("%s: %w", path, err))
+	}
+	if now, err := os.ReadFile(path); err != nil || !bytes.Equal(now, original) {
+		return doc.rescue(path, fmt.Errorf("%s was changed while it ran, so its outputs were not written", path))
+	}
+	if err := atomicfile.Write(path, doc.write); err != nil {
+		return doc.rescue(path, err)
+	}
+	return nil
+}
+
+// runCells replaces the outputs of every code cell. If one fails, it keeps what it had shown by then, followed by the
+// error, and the later cells are left without outputs.
+func (r *runner) runCells(ctx context.Context, doc *document, timed func(cell int, took time.Duration)) error {
+	doc.clearOutputs()
 	count := 0
 	for i, cell := range doc.cells {
 		text, _ := source(cell)
-		if cell["cell_type"] != "code" {
-			continue
-		}
-		if cell["execution_count"], cell["outputs"] = nil, []object{}; strings.TrimSpace(text) == "" {
+		if cell["cell_type"] != "code" || strings.TrimSpace(text) == "" {
 			continue
 		}
 		count++
 		start := time.Now()
 		messages, err := r.runCell(ctx, i+1, text)
-		if err != nil {
-			return cmp.Or(ctx.Err(), fmt.Errorf("%s: %w", path, r.locate(i+1, err)))
+		if cell["execution_count"] = count; err != nil {
+			err = r.locate(i+1, err) // which takes in what the cell wrote to standard error
+			cell["outputs"] = append(outputs(messages, r.stdout.String(), ""), errorOutput(err))
+			return err
 		}
-		cell["execution_count"], cell["outputs"] = count, outputs(messages, r.stdout.String(), r.stderr.String())
+		cell["outputs"] = outputs(messages, r.stdout.String(), r.stderr.String())
 		timed(i+1, time.Since(start))
 	}
-	if now, err := os.ReadFile(path); err != nil || !bytes.Equal(now, original) {
-		return fmt.Errorf("%s was changed while it ran, so its outputs were not written", path)
-	}
-	return atomicfile.Write(path, doc.write)
+	return nil
 }
 
 func (r *runner) command(ctx context.Context, dir, name string, args ...string) *exec.Cmd {
