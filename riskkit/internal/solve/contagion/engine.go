@@ -115,6 +115,8 @@ type task struct {
 	widest  int  // see engine.widest
 	allWide bool // every shock is known to be wider than that
 	runs    int  // how many scenarios each bank takes
+	// bytesPerBank is what single's function holds beyond stateBytes.
+	bytesPerBank float64
 	// single's function may give up with clearing.ErrTooWide, if widest is positive.
 	single func(widest int) (func(ctx context.Context, bank int32) error, error)
 	// together's function returns a bit for each bank that it gave up.
@@ -148,7 +150,7 @@ func (e *engine) do(ctx context.Context, job parallel.Job, banks []int32, t task
 
 func (e *engine) singly(ctx context.Context, p *passes, banks []int32, t task, widest int) (left []int32, err error) {
 	job := p.next(len(banks))
-	if job.Workers, err = e.singleWorkers(min(job.Workers, max(1, len(banks))), stateBytes); err != nil {
+	if job.Workers, err = e.singleWorkers(min(job.Workers, max(1, len(banks))), stateBytes+t.bytesPerBank); err != nil {
 		return nil, err
 	}
 	job.Batch = max(1, 256/t.runs)

@@ -71,14 +71,14 @@ func (s *System) newBisection(target int) (*bisection, error) {
 	return b, nil
 }
 
-// narrow halves a bank's range, given the failures at its next step.
-func (b *bisection) narrow(bank int32, failures int) {
+// narrow moves one end of a bank's range to a step that has been found to be enough, or too little.
+func (b *bisection) narrow(bank, step int32, enough bool) {
 	r := &b.ranges[bank]
 	before := r.tries()
-	if failures <= b.target {
-		r.high = r.next()
+	if enough {
+		r.high = step
 	} else {
-		r.low = r.next()
+		r.low = step
 	}
 	b.halved(before - r.tries())
 }
@@ -86,59 +86,71 @@ func (b *bisection) narrow(bank int32, failures int) {
 // close bisects until the banks' ranges are closed. Its progress counts up to so many halvings for each bank.
 func (b *bisection) close(ctx context.Context, job parallel.Job, banks []int32) error {
 	const laneCost = 40 // each lane has a floor, and so terms, of its own
-	b.halved = job.Counter()
+	b.halved, job.Progress = job.Counter(), nil
 	t := task{widest: b.engine.widest(laneCost), runs: halvings, single: b.single, together: b.together}
-	return b.weakest.explain(b.engine.do(ctx, parallel.Job{Workers: job.Workers}, banks, t))
+	if b.weakest.Model.rule != nil {
+		// Batches pay only at step 0, which all banks share. After that a forecast is quicker, on any network.
+		if t.widest > 0 {
+			if err := b.tryWeakest(ctx, job, banks); err != nil {
+				return err
+			}
+		}
+		t = task{runs: halvings, single: b.alongCurves, bytesPerBank: curveSearchBytes}
+	}
+	return b.weakest.explain(b.engine.do(ctx, job, banks, t))
+}
+
+// tryWeakest tries step 0 for all the banks at once.
+func (b *bisection) tryWeakest(ctx context.Context, job parallel.Job, banks []int32) error {
+	failing, err := b.failing(ctx, job, banks, 0)
+	for _, bank := range banks {
+		fails := len(failing) > 0 && failing[0] == bank // the two lists are in the same order
+		if b.narrow(bank, 0, !fails); fails {
+			failing = failing[1:]
+		}
+	}
+	return err
 }
 
 func (b *bisection) single(widest int) (func(context.Context, int32) error, error) {
 	trial := b.weakest
-	failures := trial.counter(b.engine, widest, b.target) // loaded at its weakest, so it serves every floor
+	failures := b.counter(&trial, widest)
 	return func(ctx context.Context, bank int32) error {
 		for b.ranges[bank].open() {
-			trial.floor = floorAt(b.ranges[bank].next())
+			step := b.ranges[bank].next()
+			trial.floor = floorAt(step)
 			count, err := failures(ctx, bank)
 			if err != nil {
 				return err
 			}
-			b.narrow(bank, count)
+			b.narrow(bank, step, count <= b.target)
 		}
 		return nil
 	}, nil
 }
 
+// solverFor returns a solver that stops once the failures exceed the target.
+// It is loaded while the trial is at its weakest, and so serves every floor.
+func (b *bisection) solverFor(trial *System, widest int) *clearing.Solver {
+	solver := trial.solver(b.engine.links)
+	solver.Widest, solver.Settles = widest, func(failures int) bool { return failures > b.target }
+	return solver
+}
+
 // counter returns a function that counts the failures after a shock, but may stop once they exceed the target.
-// The system's floor may change between calls. For one bank, it must stay below any that met the target.
-func (s *System) counter(e *engine, widest, target int) func(context.Context, int32) (int, error) {
-	if s.Model.Funding {
-		solver := s.fundingSolver(e.channels)
-		solver.Limit = func(bank int32) float64 { return s.terms(bank, false).Fail }
+// The trial's floor may change between calls.
+func (b *bisection) counter(trial *System, widest int) func(context.Context, int32) (int, error) {
+	if trial.Model.Funding {
+		solver := trial.fundingSolver(b.engine.channels)
+		solver.Limit = func(bank int32) float64 { return trial.terms(bank, false).Fail }
 		return func(_ context.Context, shocked int32) (int, error) {
-			solver.Run(shocked, s.terms(shocked, true).Fail)
+			solver.Run(shocked, trial.terms(shocked, true).Fail)
 			return solver.OthersFailed(shocked), nil
 		}
 	}
-	solver := s.solver(e.links)
-	solver.Widest, solver.Settles = widest, func(failures int) bool { return failures > target }
-	if s.Model.slope == nil {
-		return func(ctx context.Context, shocked int32) (int, error) {
-			err := solver.Run(ctx, shocked, s.terms(shocked, true))
-			return solver.Failures(), err
-		}
-	}
-	// Less capital means greater cuts, so each try starts from the last that met the target.
-	var met []clearing.State
-	last := clearing.NoBank
+	solver := b.solverFor(trial, widest)
 	return func(ctx context.Context, shocked int32) (int, error) {
-		if shocked != last {
-			last, met = shocked, met[:0]
-		}
-		table := s.tabulated(e.links)
-		solver.Terms, solver.Curve = table.Terms, table.Curve
-		err := solver.Resume(ctx, shocked, s.terms(shocked, true), met)
-		if err == nil && solver.Failures() <= target {
-			met = solver.AppendReached(met[:0])
-		}
+		err := solver.Run(ctx, shocked, trial.terms(shocked, true))
 		return solver.Failures(), err
 	}
 }
@@ -147,11 +159,7 @@ func (b *bisection) together() func(context.Context, []int32) (uint64, error) {
 	trials := slices.Repeat([]System{b.weakest}, batch.Lanes)
 	var shocked []int32 // by lane
 	problem := b.engine.batchProblem(&b.weakest)
-	if problem.NoLosses = true; b.weakest.Model.rule != nil {
-		problem.Curve = func(lane int, bank int32, loss float64) (float64, error) {
-			return trials[lane].curve(bank, loss, bank == shocked[lane])
-		}
-	}
+	problem.NoLosses = true
 	solver, states := batch.NewSolver(problem), make([]clearing.State, len(b.ranges))
 	return func(ctx context.Context, banks []int32) (left uint64, err error) {
 		for {
@@ -177,7 +185,7 @@ func (b *bisection) together() func(context.Context, []int32) (uint64, error) {
 			for lane, bank := range shocked {
 				// Failures only grow, so too many settle the matter even in an unfinished lane.
 				if failures := othersFailed(solver, lane, bank, states); unfinished>>lane&1 == 0 || failures > b.target {
-					b.narrow(bank, failures)
+					b.narrow(bank, b.ranges[bank].next(), failures <= b.target)
 				} else {
 					left |= 1 << slices.Index(banks, bank)
 				}

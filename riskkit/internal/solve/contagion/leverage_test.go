@@ -130,7 +130,7 @@ func TestLeapsFindTheSameTippingPointsInFewerSteps(t *testing.T) {
 		step := b.ranges[0].high
 		for offset, enough := range map[int32]bool{-1: false, 0: true} {
 			slow.floor = floorAt(step + offset)
-			if failures := must(slow.counter(s.engine(), 0, 1)(t.Context(), 0)); failures <= 1 != enough {
+			if failures := must(b.counter(slow, 0)(t.Context(), 0)); failures <= 1 != enough {
 				t.Errorf("%s: %d failures at %d steps from the least ratio", m.Name, failures, offset)
 			}
 		}

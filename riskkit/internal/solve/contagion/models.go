@@ -162,7 +162,7 @@ func DebtRank2012() Model {
 // a network, Barucca et al. 2020, Mathematical Finance 30).
 func Merton(recovery float64) Model {
 	return Model{Name: "merton", title: "Merton", Err: checkShare("recovery", recovery), recovery: recovery, atMaturity: true, volatility: true, slope: mertonSlope(recovery), rule: func(p model.Position) float64 {
-		below, tilted := defaultOdds(p)
+		below, tilted := defaultOdds(p, recovery > 0)
 		return 1 - below + recovery*(p.InterbankAssets*below+p.ExternalAssets*tilted)/p.Debt
 	}}
 }
@@ -182,14 +182,14 @@ func BlackCox(recovery float64) Model {
 		case barrier <= 0:
 			return 1
 		}
-		below, tilted := defaultOdds(p)
+		below, tilted := defaultOdds(p, true)
 		return 1 - (1-recovery)*min(1, below+p.ExternalAssets/barrier*tilted)
 	}}
 }
 
 // defaultOdds returns Φ(d), the chance that external assets end below what the
-// bank needs of them, and Φ(d − σ), the share of their value in that event.
-func defaultOdds(p model.Position) (below, tilted float64) {
+// bank needs of them, and if both are wanted, Φ(d − σ), the share of their value in that event.
+func defaultOdds(p model.Position, both bool) (below, tilted float64) {
 	need, sigma, tie := p.Debt-p.InterbankAssets, p.Volatility, model.Tolerance*p.Debt
 	switch {
 	case need <= tie, sigma == 0 && p.Equity() >= -tie:
@@ -198,7 +198,10 @@ func defaultOdds(p model.Position) (below, tilted float64) {
 		return 1, 1
 	}
 	d := distance(p, need)
-	return distuv.UnitNormal.CDF(d), distuv.UnitNormal.CDF(d - sigma)
+	if both {
+		tilted = distuv.UnitNormal.CDF(d - sigma)
+	}
+	return distuv.UnitNormal.CDF(d), tilted
 }
 
 // distance returns d: by how many standard deviations a need exceeds the median of the final external assets, in logarithms.

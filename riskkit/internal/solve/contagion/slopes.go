@@ -13,6 +13,7 @@ import (
 // Both bounds below are in terms of a bank's need, the debt that its loans leave
 // uncovered, which rises one for one with its loss. The density of default rises
 // with the need to one peak and then falls, so on any stretch it is least at an end.
+// The curve is convex up to that peak, which is therefore the reach when nothing is asked for ahead.
 type slopeBound func(p model.Position, ahead float64) (slope, reach float64)
 
 // mertonSlope bounds the slope (1 − recovery)·density + recovery·Φ(d)/debt, whose second term only rises.

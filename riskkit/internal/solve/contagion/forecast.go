@@ -1,0 +1,126 @@
+package contagion
+
+import (
+	"context"
+	"math"
+
+	"example.com/systemicrisk/riskkit/internal/solve/clearing"
+	"example.com/systemicrisk/riskkit/internal/solve/tipping"
+)
+
+// A curveSearch is one worker's part in a bisection, under a model with a curve. There the least ratio is often
+// a tipping point, and tries near it are slow. So once a range is fairly narrow, the search forecasts the answer,
+// and tries only the steps on either side of that. A wrong forecast costs time, but cannot change the answer.
+type curveSearch struct {
+	*bisection
+	trial  System
+	solver *clearing.Solver
+	path   tipping.Path
+
+	shocked  int32
+	solution []clearing.State // at the last step that the solver found to be enough
+	solvedAt int32            // that step, or -1
+	start    []clearing.State // cuts that are no greater than those of any step still to be tried
+}
+
+// curveSearchBytes is what a curveSearch holds for each bank: a dozen points, its terms and its position.
+const curveSearchBytes = 300
+
+// alongCurves is the task of a bisection under a model with a curve.
+func (b *bisection) alongCurves(int) (func(context.Context, int32) error, error) {
+	c := &curveSearch{bisection: b, trial: b.weakest}
+	c.solver = b.solverFor(&c.trial, 0)
+	c.path.Problem = tipping.Problem{Links: b.engine.links, Allowed: b.target, Cut: c.cut, Spare: c.spare}
+	if c.trial.Model.slope != nil {
+		c.path.Convex = c.convex
+	}
+	return c.close, nil
+}
+
+// close narrows a bank's range until it is closed.
+func (c *curveSearch) close(ctx context.Context, bank int32) error {
+	const (
+		pause     = 3  // the tries after a forecast before the next, which limits the cost of those that fail
+		nextDoor  = 2  // how many of those go to the steps just below a forecast
+		narrowest = 16 // a range of so few steps is as quickly halved
+	)
+	c.shocked, c.solvedAt, c.start = bank, -1, nil
+	r := &c.ranges[bank]
+	for wait, near := 0, 0; r.open(); wait, near = wait-1, near-1 {
+		if width := r.high - r.low; wait <= 0 && c.solvedAt == r.high && width > narrowest && width <= r.high/2 {
+			if wait = pause; c.forecast(ctx) {
+				near = nextDoor
+			}
+		}
+		step := r.next()
+		if near > 0 {
+			step = r.high - 1
+		}
+		if !r.open() {
+			break
+		}
+		if err := c.try(ctx, step); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// forecast lowers the top of the range to the forecast step, if it can prove that step to be enough.
+func (c *curveSearch) forecast(ctx context.Context) bool {
+	r := c.ranges[c.shocked]
+	ratio, ok := c.path.Forecast(ctx, c.solution, floorAt(r.high), floorAt(r.low))
+	step := math.Ceil(ratio * leverageSteps)
+	if !ok || step <= float64(r.low) || step > float64(r.high) || !c.path.Suffices(floorAt(int32(step))) {
+		return false
+	}
+	c.narrow(c.shocked, int32(step), true)
+	if below := c.path.Below(); below != nil {
+		c.start = below
+	}
+	return true
+}
+
+// try clears the network at one step, and narrows the range.
+func (c *curveSearch) try(ctx context.Context, step int32) error {
+	c.trial.floor = floorAt(step)
+	table := c.trial.tabulated(c.engine.links)
+	c.solver.Terms, c.solver.Curve = table.Terms, table.Curve
+	if err := c.solver.Resume(ctx, c.shocked, c.trial.terms(c.shocked, true), c.start); err != nil {
+		return err
+	}
+	enough := c.solver.Failures() <= c.target
+	if enough {
+		c.solution, c.solvedAt = c.solver.AppendReached(c.solution[:0]), step
+		// Less capital means greater cuts under the built-in models. A user's rule makes no such promise.
+		if c.trial.Model.slope != nil {
+			c.start = c.solution
+		}
+	}
+	c.narrow(c.shocked, step, enough)
+	return nil
+}
+
+func (c *curveSearch) cut(ratio float64, bank int32, loss float64) (float64, error) {
+	c.trial.floor = ratio
+	return c.trial.curve(bank, loss, bank == c.shocked)
+}
+
+func (c *curveSearch) spare(ratio float64, bank int32, loss float64) float64 {
+	if bank == c.shocked {
+		return math.Inf(1) // its failure is not counted
+	}
+	c.trial.floor = ratio
+	return (c.trial.terms(bank, false).Fail - loss) / max(c.trial.Assets(bank), math.SmallestNonzeroFloat64)
+}
+
+// convex holds up to the steepest part of a bank's curve, and wherever the curve is flat.
+func (c *curveSearch) convex(ratio float64, bank int32, from, to float64) bool {
+	c.trial.floor = ratio
+	if _, reach := c.trial.leastSlope(bank, from, 0, bank == c.shocked); to <= from+reach {
+		return true
+	}
+	before, err := c.cut(ratio, bank, from)
+	after, errAfter := c.cut(ratio, bank, to)
+	return err == nil && errAfter == nil && before == after
+}

@@ -1,0 +1,69 @@
+package contagion
+
+import (
+	"math"
+	"math/rand/v2"
+	"testing"
+
+	"example.com/systemicrisk/riskkit/model"
+)
+
+// The check is the search that the other models use, which halves each range and starts every try from no cuts.
+func TestForecastsFindWhatHalvingFinds(t *testing.T) {
+	smooth := Custom("smooth", func(p model.Position) float64 {
+		return 1 - 0.2/(1+math.Exp(20*p.Equity()/p.Debt))
+	})
+	models := []Model{Merton(0), BlackCox(0), Merton(1), BlackCox(0.4), Merton(0.5), formulas[9].Model, smooth}
+	forecasting, halving := 0, 0
+	for seed := range uint64(6 * len(models)) {
+		random, m := rand.New(rand.NewPCG(seed, 3)), models[int(seed)%len(models)]
+		s := drawSystem(random, m, 5+random.IntN(20), 0.1+0.5*random.Float64(), 0.3)
+		s.Severity, s.FromRatios = []float64{1, 1, 0.1}[random.IntN(3)], random.IntN(2) == 0
+		for bank := range s.Sheets {
+			s.Sheets[bank].Volatility = 0.03 + 0.2*random.Float64()
+		}
+		calls := &forecasting
+		s.Model.rule = func(p model.Position) float64 {
+			*calls++
+			return m.rule(p)
+		}
+		target, banks := random.IntN(3), s.allBanks()[:3]
+		quick, slow := must(s.newBisection(target)), must(s.newBisection(target))
+		if err := quick.close(t.Context(), oneCore, banks); err != nil {
+			t.Fatal(err)
+		}
+		calls, slow.halved = &halving, func(int) {}
+		for _, bank := range banks {
+			if err := must(slow.single(0))(t.Context(), bank); err != nil || quick.ranges[bank] != slow.ranges[bank] {
+				t.Errorf("seed %d, %s, bank %d: %v, want %v; %v", seed, m.Name, bank, quick.ranges[bank], slow.ranges[bank], err)
+			}
+		}
+	}
+	if 2*forecasting > halving {
+		t.Errorf("forecasts took %d valuations, and halving %d", forecasting, halving)
+	}
+}
+
+// A start from below is safe only on convex curves.
+func TestCurvesAreConvexWhereTheyAreSaidToBe(t *testing.T) {
+	random, convex := rand.New(rand.NewPCG(4, 4)), 0
+	for range 300 {
+		recovery := float64(random.IntN(3)) / 2
+		s := drawSystem(random, []Model{Merton(recovery), BlackCox(recovery)}[random.IntN(2)], 3, 1, 1)
+		s.Sheets[1].Volatility = math.Pow(random.Float64(), 2)
+		c, to := &curveSearch{trial: *s}, s.Net.Lent[1]*random.Float64()
+		if !c.convex(0.01, 1, 0, to) {
+			continue
+		}
+		convex++
+		cut := func(tenths int) float64 { return must(c.cut(0.01, 1, to*float64(tenths)/10)) }
+		for i := 1; i < 10; i++ {
+			if cut(i-1)+cut(i+1) < 2*cut(i)-1e-14 {
+				t.Fatalf("%s(%v) of %+v is concave at a loss of %v", s.Model.Name, recovery, s.Sheets[1], to*float64(i)/10)
+			}
+		}
+	}
+	if convex < 30 {
+		t.Errorf("only %d curves were said to be convex", convex)
+	}
+}
