@@ -1,6 +1,5 @@
 // Package xlsx writes tables as Excel workbooks, in which numbers are numbers and names are text, so that
 // 007 stays 007 and no name is taken for a formula. Reading them needs no import: a riskkit.Source may be one.
-// It is a package of its own so that other programs, and notebook cells above all, need not link it.
 package xlsx
 
 import (
@@ -8,17 +7,14 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"regexp"
 	"slices"
-	"strconv"
 	"strings"
 	"unicode/utf16"
-
-	"github.com/xuri/excelize/v2"
+	"unicode/utf8"
 
 	"example.com/systemicrisk/riskkit/frame"
 	"example.com/systemicrisk/riskkit/internal/base/atomicfile"
-	"example.com/systemicrisk/riskkit/internal/base/memory"
+	"example.com/systemicrisk/riskkit/internal/base/pattern"
 	"example.com/systemicrisk/riskkit/internal/base/rows"
 	"example.com/systemicrisk/riskkit/internal/base/words"
 )
@@ -34,92 +30,109 @@ func Save(path string, sheets ...Sheet) error {
 	return atomicfile.Write(path, func(w io.Writer) error { return Write(w, sheets...) })
 }
 
-// Write writes a workbook with a worksheet for each table. A missing value is an empty cell, and an
-// infinite one is the text +Inf or -Inf. A table that a worksheet cannot hold is an error.
+// Write writes a workbook with a worksheet for each table. A missing value is an empty cell, and an infinite
+// one is the text +Inf or -Inf. A table that a worksheet cannot hold is an error, and then nothing is written.
 func Write(w io.Writer, sheets ...Sheet) error {
 	if len(sheets) == 0 {
 		return errors.New("a workbook needs at least one worksheet")
 	}
-	book := excelize.NewFile()
-	defer func() { _ = book.Close() }() // it only removes temporary files
-	for i, sheet := range sheets {
-		var err error
-		switch {
-		case slices.ContainsFunc(sheets[:i], func(other Sheet) bool { return strings.EqualFold(other.Name, sheet.Name) }):
-			err = errors.New("another has the same name")
-		case i == 0:
-			err = book.SetSheetName(book.GetSheetName(0), sheet.Name)
-		default:
-			_, err = book.NewSheet(sheet.Name)
-		}
-		if err == nil {
-			err = fill(book, sheet.Name, frame.From(sheet.Table))
-		}
-		if err != nil {
+	var checked []worksheet
+	for _, sheet := range sheets {
+		s := worksheet{name: sheet.Name, table: frame.From(sheet.Table)}
+		if err := cmp.Or(s.checkName(checked), s.measure()); err != nil {
 			return fmt.Errorf("worksheet %s: %w", words.Quote(sheet.Name), err)
 		}
+		checked = append(checked, s)
 	}
-	return book.Write(w)
+	return writeWorkbook(w, checked)
 }
 
-// fill writes cell by cell, since the library's faster stream rounds numbers to 15 digits.
-func fill(book *excelize.File, sheet string, f *frame.Frame) error {
-	const (
-		narrowest, widest = 14, 60 // characters
-		bytesPerCell      = 700
-	)
-	if f.Len() >= excelize.TotalRows {
-		return fmt.Errorf("the table has %s, but a worksheet holds %s; write CSV or Parquet", words.Count(f.Len(), "row"), words.Number(excelize.TotalRows-1))
+// Excel's limits. It counts the length of a text in UTF-16 units.
+const (
+	mostRows    = 1<<20 - 1 // under the header
+	mostColumns = 1 << 14
+	longestText = 1<<15 - 1
+	longestName = 31
+)
+
+// A worksheet is a sheet that is being checked or written.
+type worksheet struct {
+	name   string
+	table  *frame.Frame
+	widths []int // of the columns, in characters
+}
+
+func (s *worksheet) checkName(earlier []worksheet) error {
+	switch {
+	case slices.ContainsFunc(earlier, func(other worksheet) bool { return strings.EqualFold(other.name, s.name) }):
+		return errors.New("another has the same name")
+	case s.name == "" || length(s.name) > longestName:
+		return fmt.Errorf("its name must have from 1 to %d characters", longestName)
+	case strings.ContainsAny(s.name, `:\/?*[]`) || strings.Trim(s.name, "'") != s.name:
+		return errors.New(`its name cannot have any of : \ / ? * [ ], or an apostrophe at either end`)
 	}
-	need := memory.Need{What: "writing a worksheet of " + words.Count(f.Len(), "row"), Shared: bytesPerCell * float64(f.Len()*len(f.Names()))}
-	bold, err := book.NewStyle(&excelize.Style{Font: &excelize.Font{Bold: true}})
-	if err = cmp.Or(f.Err(), err, need.Check()); err != nil {
-		return err
+	return checkText(s.name)
+}
+
+// measure checks that the table fits in a worksheet, and makes each column wide enough for its texts.
+func (s *worksheet) measure() error {
+	const narrowest, widest, padding = 14, 60, 2
+	columns := len(s.table.Names())
+	switch {
+	case s.table.Err() != nil:
+		return s.table.Err()
+	case s.table.Len() > mostRows:
+		return tooMany(s.table.Len(), "row", mostRows)
+	case columns > mostColumns:
+		return tooMany(columns, "column", mostColumns)
 	}
-	widths, line := slices.Repeat([]int{narrowest}, len(f.Names())), 0
-	setRow := func(values []any) error {
-		line++
+	s.widths = slices.Repeat([]int{narrowest}, max(1, columns)) // Excel refuses an empty list of widths
+	return s.eachRow(func(row int, values []any) error {
 		for j, value := range values {
-			if text, ok := value.(string); ok {
-				widths[j] = max(widths[j], len(text)+2)
+			text, _ := value.(string)
+			if err := checkText(text); err != nil {
+				return fmt.Errorf("row %d, column %d: %w", row, j+1, err)
 			}
-			if err := setCell(book, sheet, j+1, line, value); err != nil {
-				return fmt.Errorf("row %d, column %d: %w", line, j+1, err)
-			}
+			s.widths[j] = min(widest, max(s.widths[j], len(text)+padding))
 		}
 		return nil
-	}
+	})
+}
+
+func tooMany(count int, what string, most int) error {
+	return fmt.Errorf("the table has %s, but a worksheet holds %s; write CSV or Parquet", words.Count(count, what), words.Number(most))
+}
+
+// eachRow visits the header as row 1, and then the rows of the table.
+func (s *worksheet) eachRow(visit func(row int, values []any) error) error {
 	var header []any
-	for _, name := range f.Names() {
+	for _, name := range s.table.Names() {
 		header = append(header, name)
 	}
-	err = cmp.Or(setRow(header), book.SetRowStyle(sheet, 1, 1, bold), rows.Each(f, setRow),
-		book.SetPanes(sheet, &excelize.Panes{Freeze: true, YSplit: 1, TopLeftCell: "A2", ActivePane: "bottomLeft"}))
-	for j, width := range widths {
-		column, _ := excelize.ColumnNumberToName(j + 1)
-		err = cmp.Or(err, book.SetColWidth(sheet, column, column, float64(min(width, widest))))
-	}
-	return err
-}
-
-var unwritable = regexp.MustCompile(`[\x00-\x08\x0b\x0c\x0e-\x1f]|_x[0-9A-Fa-f]{4}_`)
-
-func setCell(book *excelize.File, sheet string, column, line int, value any) error {
-	cell, err := excelize.CoordinatesToCellName(column, line)
-	if err != nil || value == nil {
+	row := 1
+	if err := visit(row, header); err != nil {
 		return err
 	}
-	switch value := value.(type) {
-	case float64:
-		_, decimals, _ := strings.Cut(strconv.FormatFloat(value, 'f', -1, 64), ".")
-		return book.SetCellFloat(sheet, cell, value, len(decimals), 64)
-	case string: // the library would change these without a word
-		if len(utf16.Encode([]rune(value))) > excelize.TotalCellChars {
-			return fmt.Errorf("a cell holds at most %s characters", words.Number(excelize.TotalCellChars))
-		}
-		if unwritable.MatchString(value) {
-			return fmt.Errorf("%s has a control character, or the code for one, which cannot be written", words.Quote(value))
-		}
-	}
-	return book.SetCellValue(sheet, cell, value)
+	return rows.Each(s.table, func(values []any) error {
+		row++
+		return visit(row, values)
+	})
 }
+
+// unwritable matches the characters that XML cannot hold, and text such as _x0007_, which Excel would take for one.
+var unwritable = pattern.Lazy(`[\x00-\x08\x0b\x0c\x0e-\x1f\x{fffe}\x{ffff}]|_x[0-9A-Fa-f]{4}_`)
+
+func checkText(text string) error {
+	switch {
+	case text == "":
+	case len(text) > longestText && length(text) > longestText:
+		return fmt.Errorf("a cell holds at most %s characters", words.Number(longestText))
+	case !utf8.ValidString(text):
+		return fmt.Errorf("%s is not valid UTF-8", words.Quote(text))
+	case unwritable().MatchString(text):
+		return fmt.Errorf("%s has a control character, or the code for one, which cannot be written", words.Quote(text))
+	}
+	return nil
+}
+
+func length(text string) int { return len(utf16.Encode([]rune(text))) }
