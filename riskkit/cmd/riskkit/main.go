@@ -35,8 +35,9 @@ var version string
 
 func main() {
 	if os.Getenv("GOGC") == "" {
-		// Large networks are flat arrays, which cost the collector little. Setting
-		// this only after its first run spares a short command any run at all.
+		// Large networks are flat arrays, which cost the collector little, so it may run whenever the heap has grown
+		// by 30%. Its first run is put off until the heap has 8 MB, which spares a short command any run at all.
+		debug.SetGCPercent(200)
 		runtime.AddCleanup(new([64]byte), func(percent int) { debug.SetGCPercent(percent) }, 30)
 	}
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)

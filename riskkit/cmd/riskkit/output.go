@@ -34,6 +34,7 @@ func newCommand(use, short, columns, example string) *command {
 	c := &command{format: "CSV", Command: &cobra.Command{
 		Use: use, Short: short, Long: short + ".\n\nColumns: " + columns + ".", Example: "  riskkit " + example, Args: cobra.NoArgs,
 	}}
+	c.Flags().SortFlags = false
 	c.Flags().StringVar(&c.out, "out", "", "write to this `file`, whole or not at all: CSV, or by its suffix .xlsx or .parquet")
 	return c
 }

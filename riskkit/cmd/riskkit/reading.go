@@ -20,7 +20,7 @@ func (f *fileFlags) readingFlags(s *riskkit.Source, name, usage string) {
 	}
 	flags.StringVar(&s.Path, name, "", usage)
 	f.named = append(f.named, namedFile{name, s})
-	before := f.flagNames()
+	first := f.flagCount()
 	flags.StringVar(&s.Worksheet, prefix+"worksheet", "", "`name` of the worksheet in "+file)
 	flags.Var(pairFlag{s, riskkit.Source.Where, "COLUMN=VALUE"}, prefix+"where", "keep the rows of "+file+" that have this value; may be repeated")
 	if name == "loans" {
@@ -30,25 +30,26 @@ func (f *fileFlags) readingFlags(s *riskkit.Source, name, usage string) {
 	}
 	flags.Var(pairFlag{s, riskkit.Source.Column, "ROLE=NAME"}, name+"-column", "give a role to a column of "+file+", by name or number; may be repeated")
 	flags.Var(scaleFlag{&s.Scale}, name+"-scale", "multiply the amounts in "+file+" by this")
-	common := f.flagNames()
+	common := f.flagCount()
 	f.layoutFlags(s, name, prefix)
-	shown := f.flagNames()
+	shown := f.flagCount()
 	if name != "loans" && name != "banks" && name != "losses" {
 		shown = common
 	}
 	f.formatFlags(s, name+"-")
+	place := 0
 	flags.VisitAll(func(flag *pflag.Flag) {
-		flag.Hidden = flag.Hidden || !shown[flag.Name]
-		if !before[flag.Name] {
+		if place++; place > first {
+			flag.Hidden = flag.Hidden || place > shown
 			f.needs(name, flag.Name)
 		}
 	})
 }
 
-func (f *fileFlags) flagNames() map[string]bool {
-	names := map[string]bool{}
-	f.Flags().VisitAll(func(flag *pflag.Flag) { names[flag.Name] = true })
-	return names
+// flagCount returns the number of flags so far. A command keeps them in the order in which they were added.
+func (f *fileFlags) flagCount() (count int) {
+	f.Flags().VisitAll(func(*pflag.Flag) { count++ })
+	return count
 }
 
 func (f *fileFlags) layoutFlags(s *riskkit.Source, name, prefix string) {
