@@ -7,6 +7,8 @@ PYTHON    ?= $(firstword $(shell for p in python3 /usr/bin/python3; do $$p -c 'i
 # An archive from "make dist" has no git history, so git writes its version into .version.
 VERSION := $(shell if [ -e .git ]; then git log -1 --format=%cs-%h; else cat .version; fi 2>/dev/null)
 BUILD   := -ldflags "-X main.version=$(VERSION)"
+# The compiler is sooner done if it collects no garbage below 512 MB, as when "riskkit run" builds a cell.
+GO_BUILD := GOGC=off GOMEMLIMIT=512MiB CGO_ENABLED=0 go build
 LINT_VERSION := v2.15.0
 LINT    := .bin/golangci-lint-$(LINT_VERSION)
 
@@ -17,11 +19,13 @@ WRITE_BOOK = RISKKIT_HOME="$(CURDIR)" .bin/riskkit book --out "$(BOOK)" --title 
 .PHONY: notebooks build test test-long lint install lab html bench fuzz slurm-try dist clean help
 
 notebooks: build ## run every notebook, write the tables and figures in data/, and build the book (the default)
+	@# Notebooks that start together would each compile these.
+	$(GO_BUILD) ./riskkit/explore ./riskkit/show
 	RISKKIT_EXPORT="$(CURDIR)/data" .bin/riskkit run --workers 0 $(NOTEBOOKS)
 	@$(WRITE_BOOK)
 
 build: ## build the command as .bin/riskkit
-	CGO_ENABLED=0 go build $(BUILD) -o .bin/riskkit ./riskkit/cmd/riskkit
+	$(GO_BUILD) $(BUILD) -o .bin/riskkit ./riskkit/cmd/riskkit
 
 test: ## run the tests, with the longest statistical runs in a quick form
 	go test ./...

@@ -228,12 +228,13 @@ func TestLinksStayInsideTheBook(t *testing.T) {
 func TestSolutionsAndSetUpAreFolded(t *testing.T) {
 	solution, export := code("answer()", shows("text/plain", "42")), code("export()")
 	solution["metadata"], export["metadata"] = object{"tags": []string{"solution"}}, object{"tags": []string{"export"}}
-	s := write(t, Options{Notebooks: []string{newProject(t).notebook("n", code("import (\n)"), code("%%\nrun()"), solution, export)}})
+	flags := code("%goflags -race", object{"output_type": "stream", "name": "stdout", "text": "%goflags=[\"-race\"]\n"})
+	s := write(t, Options{Notebooks: []string{newProject(t).notebook("n", flags, code("import (\n)"), code("%%\nrun()"), solution, export)}})
 	var open []bool
 	for _, details := range s.elements("n.html", atom.Details) {
 		open = append(open, slices.ContainsFunc(details.Attr, func(a html.Attribute) bool { return a.Key == "open" }))
 	}
-	if answer := s.elements("n.html", atom.Pre)[3]; !slices.Equal(open, []bool{false, true, false, true}) || !within(answer, atom.Details) {
+	if answer := s.elements("n.html", atom.Pre)[4]; !slices.Equal(open, []bool{false, false, true, false, true}) || !within(answer, atom.Details) {
 		t.Errorf("the folds are open: %v", open)
 	}
 }

@@ -12,6 +12,8 @@ import (
 	"path/filepath"
 	"runtime"
 	"strings"
+
+	"example.com/systemicrisk/riskkit/internal/cell/toolchain"
 )
 
 const enginePackage = "riskkit/internal/cmd/playground"
@@ -52,27 +54,20 @@ func compileEngine(ctx context.Context, source string) (e engine, err error) {
 		return e, err
 	}
 	defer func() { _ = os.RemoveAll(folder) }()
-	goCommand := func(args ...string) (string, error) {
-		var problem bytes.Buffer
-		cmd := exec.CommandContext(ctx, "go", args...)
-		cmd.Dir, cmd.Stderr = source, &problem
-		cmd.Env = append(cmd.Environ(), "GOOS=js", "GOARCH=wasm", "CGO_ENABLED=0", "GOWORK=off")
-		out, err := cmd.Output()
-		if err != nil {
-			return "", fmt.Errorf("cannot compile the playground in %s: %w\n%s", source, err, &problem)
-		}
-		return strings.TrimSpace(string(out)), nil
-	}
 	path := filepath.Join(folder, "playground.wasm")
-	if _, err := goCommand("build", "-trimpath", "-buildvcs=false", "-ldflags=-s -w", "-o", path, "./"+enginePackage); err != nil {
-		return e, err
+	build := toolchain.Build(ctx, source, "-trimpath", "-o", path, "./"+enginePackage)
+	build.Env = append(build.Env, "GOOS=js", "GOARCH=wasm", "CGO_ENABLED=0", "GOWORK=off")
+	if log, err := build.CombinedOutput(); err != nil {
+		return e, fmt.Errorf("cannot compile the playground in %s: %w\n%s", source, err, log)
 	}
-	goRoot, err := goCommand("env", "GOROOT")
+	ask := exec.CommandContext(ctx, "go", "env", "GOROOT")
+	ask.Dir, ask.Env = source, build.Env // which decide the version of Go
+	goRoot, err := ask.Output()
 	if err != nil {
-		return e, err
+		return e, fmt.Errorf("cannot find where Go is installed: %w", err)
 	}
 	program, programErr := os.ReadFile(path)
-	script, scriptErr := os.ReadFile(filepath.Join(goRoot, "lib", "wasm", "wasm_exec.js"))
+	script, scriptErr := os.ReadFile(filepath.Join(strings.TrimSpace(string(goRoot)), "lib", "wasm", "wasm_exec.js"))
 	var packed bytes.Buffer
 	packer := gzip.NewWriter(&packed)
 	_, packErr := packer.Write(program)

@@ -1,7 +1,6 @@
 package book
 
 import (
-	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -11,6 +10,8 @@ import (
 	rendering "github.com/yuin/goldmark/renderer/html"
 	"golang.org/x/net/html"
 	"golang.org/x/net/html/atom"
+
+	"example.com/systemicrisk/riskkit/internal/base/pattern"
 )
 
 // markdown renders text as Jupyter does: the formulas are taken out first, so that Markdown finds no emphasis, table
@@ -44,21 +45,21 @@ type formulas []string
 const opening, closing = "\uf8f0", "\uf8f1"
 
 var (
-	placeholder = regexp.MustCompile(opening + `(\d+)` + closing)
+	placeholder = pattern.Lazy(opening + `(\d+)` + closing)
 	// formulaOrCode also matches what must be passed over, because a dollar sign in it starts no formula.
-	formulaOrCode = regexp.MustCompile("(?ms)" + strings.Join([]string{
+	formulaOrCode = pattern.Lazy("(?ms)" + strings.Join([]string{
 		"^[ >]*```.*?^[ >]*```", "^[ >]*~~~.*?^[ >]*~~~", "``[^\n]*?``", "`[^`\n]*`", // code
 		`(\$\$.+?\$\$|\\begin\{(?:align|equation|gather)\*?\}.+?\\end\{(?:align|equation|gather)\*?\})`, // displayed
 		`\\[^\n]`,                               // an escaped character
 		`(\$(?:\\.|[^\\$\n]|\n[^\\$\n])+\$\d?)`, // within a paragraph
 	}, "|"))
-	quoteMarks = regexp.MustCompile(`\n *>`)
+	quoteMarks = pattern.Lazy(`\n *>`)
 )
 
 func (f *formulas) takeOut(text string) string {
 	var out strings.Builder
 	for text = strings.ReplaceAll(text, opening, "\ufffd"); ; {
-		at := formulaOrCode.FindStringSubmatchIndex(text)
+		at := formulaOrCode().FindStringSubmatchIndex(text)
 		if at == nil {
 			return out.String() + text
 		}
@@ -75,7 +76,7 @@ func (f *formulas) takeOut(text string) string {
 			continue
 		}
 		if line := out.String(); strings.HasPrefix(strings.TrimSpace(line[strings.LastIndex(line, "\n")+1:]), ">") {
-			found = quoteMarks.ReplaceAllString(found, "\n")
+			found = quoteMarks().ReplaceAllString(found, "\n")
 		}
 		out.WriteString(opening + strconv.Itoa(len(*f)) + closing)
 		*f = append(*f, found)
@@ -86,7 +87,7 @@ func startsWithDigit(s string) bool { return s != "" && '0' <= s[0] && s[0] <= '
 
 // source spells out the formulas in a text as they were written.
 func (f formulas) source(text string) string {
-	return placeholder.ReplaceAllStringFunc(text, func(found string) string {
+	return placeholder().ReplaceAllStringFunc(text, func(found string) string {
 		if i, err := strconv.Atoi(strings.Trim(found, opening+closing)); err == nil && i < len(f) {
 			return f[i]
 		}
@@ -107,7 +108,7 @@ func (f formulas) putBack(n *html.Node) {
 	if within(n, atom.Code) {
 		n.Data = f.source(n.Data)
 	}
-	for at := placeholder.FindStringIndex(n.Data); at != nil; at = placeholder.FindStringIndex(n.Data) {
+	for at := placeholder().FindStringIndex(n.Data); at != nil; at = placeholder().FindStringIndex(n.Data) {
 		tex, class := f.source(n.Data[at[0]:at[1]]), "math"
 		if strings.HasPrefix(tex, "$$") || !strings.HasPrefix(tex, "$") {
 			class = "math display"

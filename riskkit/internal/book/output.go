@@ -7,7 +7,6 @@ import (
 	"encoding/json"
 	"fmt"
 	"html/template"
-	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -16,6 +15,7 @@ import (
 	"golang.org/x/net/html/atom"
 
 	"example.com/systemicrisk/riskkit/internal/base/csvtext"
+	"example.com/systemicrisk/riskkit/internal/base/pattern"
 	"example.com/systemicrisk/riskkit/internal/cell/display"
 	"example.com/systemicrisk/riskkit/internal/cell/notebook"
 )
@@ -30,12 +30,12 @@ type output struct {
 	Warning  bool
 }
 
-var terminalColours = regexp.MustCompile("\x1b\\[[0-9;]*[A-Za-z]")
+var terminalColours = pattern.Lazy("\x1b\\[[0-9;]*[A-Za-z]")
 
 func (p *page) output(o notebook.Output) output {
 	if o.Data == nil {
 		text := cmp.Or(string(o.Text), strings.Join(o.Traceback, "\n"), o.Message)
-		return output{Text: terminalColours.ReplaceAllString(text, ""), Warning: o.Name != "stdout"}
+		return output{Text: terminalColours().ReplaceAllString(text, ""), Warning: o.Name != "stdout"}
 	}
 	form := func(mime display.MIME) string { return o.Data.Text(string(mime)) }
 	out := output{Text: form(display.Text), Explorer: o.Data[string(display.VegaLite)], Picture: pictureIn(o.Data)}

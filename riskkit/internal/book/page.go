@@ -7,13 +7,13 @@ import (
 	"net/url"
 	"os"
 	"path/filepath"
-	"regexp"
 	"slices"
 	"strings"
 
 	"golang.org/x/net/html"
 	"golang.org/x/net/html/atom"
 
+	"example.com/systemicrisk/riskkit/internal/base/pattern"
 	"example.com/systemicrisk/riskkit/internal/cell/notebook"
 )
 
@@ -79,7 +79,9 @@ func readMarkdown(path string) (*page, error) {
 }
 
 // setUp matches a cell that only finds the module or imports packages, which a reader has no need to see.
-var setUp = regexp.MustCompile(`\A(import \(|[!%][^%])`)
+var setUp = pattern.Lazy(`\A(import \(|[!%][^%])`)
+
+var flagsRepeated = pattern.Lazy(`\A%goflags=.*\n?\z`)
 
 func readNotebook(path string) (*page, error) {
 	cells, err := notebook.Read(path)
@@ -105,7 +107,9 @@ func readNotebook(path string) (*page, error) {
 
 func (p *page) code(c notebook.Cell) cell {
 	hidden := c.Metadata.Jupyter
-	onlySetsUp := len(c.Outputs) == 0 && setUp.MatchString(string(c.Source))
+	// GoNB answers %goflags by repeating the flags, which is no result.
+	c.Outputs = slices.DeleteFunc(c.Outputs, func(o notebook.Output) bool { return flagsRepeated().MatchString(string(o.Text)) })
+	onlySetsUp := len(c.Outputs) == 0 && setUp().MatchString(string(c.Source))
 	out := cell{Code: highlight(string(c.Source)), Open: !hidden.SourceHidden && !onlySetsUp}
 	if slices.Contains(c.Metadata.Tags, "solution") {
 		out.Fold, out.Open = "The solution in code", true
@@ -175,7 +179,7 @@ func (p *page) addHeading(n *html.Node) {
 	}
 }
 
-var punctuation = regexp.MustCompile(`[^\p{L}\p{N}_-]`)
+var punctuation = pattern.Lazy(`[^\p{L}\p{N}_-]`)
 
 // slug is how git hosts name a heading. A link in their style and one in Jupyter's have the same slug.
-func slug(id string) string { return punctuation.ReplaceAllString(strings.ToLower(id), "") }
+func slug(id string) string { return punctuation().ReplaceAllString(strings.ToLower(id), "") }

@@ -165,6 +165,10 @@ func (p *program) source(filename, main string) ([]byte, error) {
 	for _, d := range p.imports {
 		head.WriteString(d.text + "\n")
 	}
+	// The main that %% opens calls flag.Parse. Left to find that package, goimports would search every module.
+	if !slices.ContainsFunc(slices.Concat(p.imports, p.declarations), func(d declaration) bool { return slices.Contains(d.names, "flag") }) {
+		head.WriteString("import \"flag\"\n")
+	}
 	for _, d := range p.declarations {
 		body.WriteString(d.text + "\n")
 	}

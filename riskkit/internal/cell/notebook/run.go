@@ -14,14 +14,15 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
-	"regexp"
 	"slices"
 	"strconv"
 	"strings"
 	"time"
 
 	"example.com/systemicrisk/riskkit/internal/base/atomicfile"
+	"example.com/systemicrisk/riskkit/internal/base/pattern"
 	"example.com/systemicrisk/riskkit/internal/cell/display"
+	"example.com/systemicrisk/riskkit/internal/cell/toolchain"
 )
 
 type runner struct {
@@ -97,9 +98,15 @@ func (r *runner) runCells(ctx context.Context, doc *document, timed func(cell in
 
 func (r *runner) command(ctx context.Context, dir, name string, args ...string) *exec.Cmd {
 	cmd := exec.CommandContext(ctx, name, args...)
-	cmd.Dir, cmd.Stdout, cmd.Stderr, cmd.WaitDelay = dir, &r.stdout, &r.stderr, 200*time.Millisecond
-	cmd.Env = append(cmd.Environ(), "GONB_DIR="+r.folder, "GONB_TMP_DIR="+r.module)
-	cmd.Env = append(cmd.Env, r.env...)
+	cmd.Dir = dir
+	return r.attach(cmd)
+}
+
+// attach gives a command the notebook's environment, and collects what it prints.
+func (r *runner) attach(cmd *exec.Cmd) *exec.Cmd {
+	const lingering = 200 * time.Millisecond // how long to wait for the output of a process that it leaves running
+	cmd.Stdout, cmd.Stderr, cmd.WaitDelay = &r.stdout, &r.stderr, lingering
+	cmd.Env = slices.Concat(cmd.Environ(), []string{"GONB_DIR=" + r.folder, "GONB_TMP_DIR=" + r.module}, r.env)
 	return cmd
 }
 
@@ -138,9 +145,9 @@ func (r *runner) runGo(ctx context.Context, cell int, code string) ([]display.Me
 	if err := os.WriteFile(file, text, 0o600); err != nil {
 		return nil, err
 	}
-	// Debugging information only slows the linker. What a good build prints, such as downloads, is no output of the cell.
+	// What a successful build prints, such as downloads, is not part of the cell's output.
 	var log bytes.Buffer
-	build := r.command(ctx, r.module, "go", slices.Concat([]string{"build", "-ldflags=-s -w", "-buildvcs=false", "-o", binary}, r.buildFlags, []string{"."})...)
+	build := r.attach(toolchain.Build(ctx, r.module, slices.Concat([]string{"-o", binary}, r.buildFlags, []string{"."})...))
 	build.Stdout, build.Stderr = &log, &log
 	if err := build.Run(); err != nil {
 		return nil, fmt.Errorf("it does not compile:\n%s", strings.TrimPrefix(log.String(), "# notebook\n"))
@@ -150,7 +157,7 @@ func (r *runner) runGo(ctx context.Context, cell int, code string) ([]display.Me
 	return display.Capture(pipe, cmd.Run)
 }
 
-var markedLine = regexp.MustCompile(`cell-(\d+):(\d+)`)
+var markedLine = pattern.Lazy(`cell-(\d+):(\d+)`)
 
 // locate says which line of the cell failed: the first that the compiler or a
 // stack trace names, or else the one that started the failing command.
@@ -161,7 +168,7 @@ func (r *runner) locate(cell int, err error) error {
 		detail = strings.TrimSpace(r.stderr.String())
 	}
 	detail = strings.NewReplacer(r.module+string(filepath.Separator), "", "./cell-", "cell-").Replace(detail)
-	for _, match := range markedLine.FindAllStringSubmatch(detail, -1) {
+	for _, match := range markedLine().FindAllStringSubmatch(detail, -1) {
 		if match[1] == strconv.Itoa(cell) {
 			failure.line, _ = strconv.Atoi(match[2])
 			detail = strings.TrimSuffix(detail, " ("+match[0]+")")

@@ -4,14 +4,15 @@ import (
 	"context"
 	"fmt"
 	"os/exec"
-	"regexp"
 	"slices"
 	"strings"
+
+	"example.com/systemicrisk/riskkit/internal/base/pattern"
 )
 
 var (
-	packageLine = regexp.MustCompile(`^package\s`)
-	argument    = regexp.MustCompile(`(?:"(?:[^"\\]|\\.)*"|[^\s"])+`)
+	packageLine = pattern.Lazy(`^package\s`)
+	argument    = pattern.Lazy(`(?:"(?:[^"\\]|\\.)*"|[^\s"])+`)
 	unquote     = strings.NewReplacer(`\"`, `"`, `\\`, `\`, `\n`, "\n", `\t`, "\t", `"`, "").Replace
 )
 
@@ -25,7 +26,7 @@ func (r *runner) runSpecials(ctx context.Context, cell int, text string) (code s
 	open := false
 	for i := 0; i < len(lines); i++ {
 		first, command := i, unmasked(lines[i])
-		if packageLine.MatchString(lines[i]) {
+		if packageLine().MatchString(lines[i]) {
 			lines[i] = ""
 		}
 		if len(command) < 2 || command[0] != '%' && command[0] != '!' {
@@ -58,7 +59,7 @@ func (r *runner) runSpecials(ctx context.Context, cell int, text string) (code s
 
 // arguments splits at spaces outside double quotes.
 func arguments(text string) []string {
-	found := argument.FindAllString(text, -1)
+	found := argument().FindAllString(text, -1)
 	for i, word := range found {
 		if strings.Contains(word, `"`) {
 			found[i] = unquote(word)

@@ -48,6 +48,8 @@ var sections = []section{
 	{"scaling", "more workers, and larger sparse networks", nil, scaling},
 	{"memory", "peak memory of simulations", nil, memory},
 	{"files", "reading long lists of loans", nil, files},
+	{"cell", "a cell that simulates and draws, beside a Go program that only prints", nil, cells},
+	{"start", "how soon the command starts", nil, start},
 }
 
 func main() {
