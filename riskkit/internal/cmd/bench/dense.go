@@ -2,10 +2,12 @@ package main
 
 import (
 	"bufio"
+	"bytes"
 	"fmt"
 	"io"
 	"math"
 	"math/rand/v2"
+	"os"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -24,22 +26,37 @@ func againstNumPy(folder string) {
 	fmt.Println("Seconds for the whole process, and the ratio")
 	for size := range strings.SplitSeq(*sizes, ",") {
 		measurePython(1, *denseBaseline, "make", size, folder)
-		for _, model := range []string{"debtrank", "merton --volatility 0.05"} {
-			name, _, _ := strings.Cut(model, " ")
-			for workers := 1; workers <= mostWorkers(); workers++ {
-				var theirs, ours cost
-				t := medians(func() float64 {
-					theirs = measurePython(workers, *denseBaseline, name, folder)
-					return theirs.seconds
-				}, func() float64 {
-					ours = onSystem(*riskkit, folder, fmt.Sprintf("stress --workers %d --model %s", workers, model))
-					return ours.seconds
-				})
-				fmt.Printf("  %4s banks, %-8s %d workers: NumPy %5.2f (%4.0f MB), riskkit %5.2f (%3.0f MB), %4.1f times; losses agree to %.0e\n",
-					size, name, workers, t[0], theirs.megabytes, t[1], ours.megabytes, t[0]/t[1], disagreement(theirs.output, ours.output))
-			}
-		}
+		besideNumPy(folder, size+" banks", "debtrank")
+		besideNumPy(folder, size+" banks", "merton --volatility 0.05")
+		tripleCapital(filepath.Join(folder, "banks.csv"))
+		besideNumPy(folder, size+" banks, thrice the capital", "debtrank")
 	}
+}
+
+func besideNumPy(folder, system, model string) {
+	name, _, _ := strings.Cut(model, " ")
+	for workers := 1; workers <= mostWorkers(); workers++ {
+		var theirs, ours cost
+		t := medians(func() float64 {
+			theirs = measurePython(workers, *denseBaseline, name, folder)
+			return theirs.seconds
+		}, func() float64 {
+			ours = onSystem(*riskkit, folder, fmt.Sprintf("stress --workers %d --model %s", workers, model))
+			return ours.seconds
+		})
+		fmt.Printf("  %s, %s, %d workers: NumPy %.2f (%.0f MB), riskkit %.2f (%.0f MB), %.1f times; losses agree to %.0e\n",
+			system, name, workers, t[0], theirs.megabytes, t[1], ours.megabytes, t[0]/t[1], disagreement(theirs.output, ours.output))
+	}
+}
+
+// tripleCapital rewrites the baseline's sheets. Under DebtRank, any shock makes
+// its own system collapse, but losses die away in one with so much more capital.
+func tripleCapital(path string) {
+	sheets := must(frame.ReadCSV(bytes.NewReader(must(os.ReadFile(path)))))
+	names, capital, assets := must(sheets.Texts("bank")), must(sheets.Floats("capital")), must(sheets.Floats("total_assets"))
+	writeRows(path, "bank,capital,total_assets", len(names), func(w io.Writer, bank int) {
+		_, _ = fmt.Fprintf(w, "%s,%v,%v\n", names[bank], 3*capital[bank], assets[bank])
+	})
 }
 
 // disagreement returns the largest relative difference between the losses of

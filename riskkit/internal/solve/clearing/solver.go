@@ -79,12 +79,14 @@ func (s *Solver) Load() {
 }
 
 // Settle clears the network without a shock and makes later runs start from
-// there, so that none of them repeats that work. It changes no result.
-func (s *Solver) Settle(ctx context.Context) error {
-	if len(s.weak) == 0 || s.Once {
+// there, so that none of them repeats that work. It changes no result, provided
+// that any cuts which it is to start from are no greater than those of any later run.
+func (s *Solver) Settle(ctx context.Context, from ...State) error {
+	if len(s.weak)+len(from) == 0 || s.Once {
 		return nil
 	}
 	s.start(nil)
+	s.raise(from)
 	if err := s.spread(ctx, 0); err != nil {
 		return err
 	}
@@ -123,13 +125,18 @@ func (s *Solver) Resume(ctx context.Context, shocked int32, terms Terms, from []
 	eager := s.pace.eager && len(from) > 0 // a problem so like the last will be as slow
 	s.start([]Shock{{shocked, terms}})
 	s.pace.eager = eager
+	s.raise(from)
+	return s.spread(ctx, s.Margin)
+}
+
+// raise passes on the cuts of an earlier run.
+func (s *Solver) raise(from []State) {
 	for _, state := range from {
 		if s.enqueue(state.Bank); state.Sent > s.nodes[state.Bank].cut {
 			s.reach(state.Bank)
 			s.send(state.Bank, state.Sent)
 		}
 	}
-	return s.spread(ctx, s.Margin)
 }
 
 func (s *Solver) start(shocks []Shock) {

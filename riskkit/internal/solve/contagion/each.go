@@ -78,6 +78,14 @@ type recorder func(*aftermath)
 
 // eachShock shocks the given banks in turn. It calls setup for each worker of each pass.
 func (c *Calm) eachShock(ctx context.Context, job parallel.Job, banks []int32, setup func() recorder) error {
+	if c.system.Model.DebtRank && !c.system.Model.Once && len(banks) > 2*probes {
+		return c.shockThroughCollapse(ctx, job, banks, setup)
+	}
+	return c.shockFrom(ctx, job, banks, nil, setup)
+}
+
+// shockFrom is eachShock from a collapse that all of the shocks cause, or if that is nil, from the calm state.
+func (c *Calm) shockFrom(ctx context.Context, job parallel.Job, banks []int32, collapse []clearing.State, setup func() recorder) error {
 	const laneCost = 10
 	s, e, calm := &c.system, c.engine, c.states
 	t := task{widest: e.widest(laneCost), runs: 1}
@@ -91,25 +99,37 @@ func (c *Calm) eachShock(ctx context.Context, job parallel.Job, banks []int32, s
 			senders++
 		}
 	}
-	t.allWide = senders > t.widest
+	t.allWide = senders > t.widest && collapse == nil
 	unshocked := s.tabulated(e.links)
 	t.single = func(widest int) (func(context.Context, int32) error, error) {
 		solver, record := &clearing.Solver{Problem: unshocked}, setup()
 		solver.Load()
-		err := solver.Settle(ctx)
+		err := solver.Settle(ctx, collapse...)
 		solver.Widest = widest
 		a := &aftermath{}
 		return func(ctx context.Context, shocked int32) error {
 			if err := solver.Run(ctx, shocked, s.terms(shocked, true)); err != nil {
 				return err
 			}
-			a.states = solver.AppendReached(a.states[:0])
+			if collapse == nil {
+				a.states = solver.AppendReached(a.states[:0])
+			} else {
+				a.states = append(a.states[:0], collapse...)
+				for _, bank := range solver.Reached() {
+					a.states[bank] = solver.State(bank)
+				}
+			}
 			a.shocked, a.failures, a.ownLoss = shocked, solver.Failures(), solver.Loss(shocked)-calm[shocked].Loss
 			record(a)
 			return nil
 		}, err
 	}
-	start := sync.OnceValue(func() origin { return s.origin(calm, unshocked) })
+	start := sync.OnceValue(func() origin {
+		if collapse != nil {
+			return s.origin(collapse, unshocked)
+		}
+		return s.origin(calm, unshocked)
+	})
 	t.together = func() func(context.Context, []int32) (uint64, error) { return c.shockTogether(start(), setup()) }
 	return s.explain(e.do(ctx, job, banks, t))
 }
