@@ -6,7 +6,8 @@ import (
 	"example.com/systemicrisk/riskkit/internal/draw/chart"
 )
 
-// axes is a layer that draws nothing but the axes, whose scales the others share.
+// axes returns a layer that draws nothing but the axes. Vega-Lite gives the other layers the same scales. A guide is
+// its word for an axis's title, ticks and labels.
 func axes(x, y chart.Scale, xGuide, yGuide object) object {
 	channel := func(field string, s chart.Scale, guide object) object {
 		scale := object{"domain": []float64{s.Low, s.High}, "nice": false}
@@ -24,7 +25,8 @@ func axes(x, y chart.Scale, xGuide, yGuide object) object {
 	}
 }
 
-// settled rounds the ends of a scale that was fitted to the data, so that every processor writes the same ones.
+// settled rounds the ends of a scale that was fitted to the data. Their last digits may depend on the processor, and
+// the specification should not.
 func settled(s chart.Scale, a chart.Axis) chart.Scale {
 	if digits := digitsFor([]float64{s.Low, s.High}); a.Limits == nil {
 		s.Low, s.High = chart.Rounded(s.Low, digits), chart.Rounded(s.High, digits)
@@ -34,8 +36,8 @@ func settled(s chart.Scale, a chart.Axis) chart.Scale {
 
 var superscripts = strings.NewReplacer(strings.Fields("− ⁻ 0 ⁰ 1 ¹ 2 ² 3 ³ 4 ⁴ 5 ⁵ 6 ⁶ 7 ⁷ 8 ⁸ 9 ⁹")...)
 
-// guide gives Vega-Lite the scale's labelled ticks, in place of its own. It also returns the pixels that the labels
-// take beyond one line, if they are names that must be slanted.
+// guide describes an axis with the ticks of package chart, in place of those that Vega-Lite would choose. If the labels
+// are names that must be slanted, it also returns the further height that they need, in pixels.
 func guide(title string, s chart.Scale) (g object, taller int) {
 	var values []float64
 	var labels []string

@@ -14,6 +14,7 @@ import (
 	"example.com/systemicrisk/riskkit/internal/draw/names"
 )
 
+// A chartView is the view of [Chart].
 type chartView struct {
 	chart.Chart
 	series []Series

@@ -54,7 +54,8 @@ func (c *chartView) draw(cs controls) (drawing, error) {
 	return d, nil
 }
 
-// filters reports whether a control chooses among the rows of a series that runs along a column.
+// filters reports whether a control picks among the rows of a series. It does if the series' frame has its column,
+// unless the series runs along that column: there the control is a cursor, and all rows stay in view.
 func (c *control) filters(f *frame.Frame, along string) bool {
 	return has(f, c.column) && c.column != along
 }
@@ -106,9 +107,11 @@ func (c *chartView) cursorPlaces(cursor *control) []float64 {
 	return each(len(places), func(i int) float64 { return max(-1e300, min(1e300, chart.Rounded(places[i], 12))) })
 }
 
+// oneRow is the data of a layer that draws a single thing, since Vega-Lite draws a mark for each row.
 func oneRow() object { return object{"values": []object{{"x": 0, "y": 0}}} }
 
-// fields makes an encoding from pairs of a channel and a field.
+// fields makes an encoding, which tells Vega-Lite which field of the data sets each channel, such as x. It takes a
+// channel and its field in turn. The far ends x2 and y2 may not have a type of their own.
 func fields(pairs ...string) object {
 	encoding := object{}
 	for pair := range slices.Chunk(pairs, 2) {
@@ -126,13 +129,15 @@ type painter struct {
 	*chart.Trace
 	view       *chartView
 	name       string
-	across, up chart.Extent
+	across, up chart.Extent // of the two axes
 	data       dataset
-	chosen     []string // conditions on a row
+	chosen     []string // what a row must satisfy to be drawn at the current setting
 	lines      []line   // of its tooltip
 }
 
-// store makes the dataset: x, y, lo and hi, the level of control i as ci or cursor, and tooltip i as ti.
+// store makes the series' dataset, and the lines of its tooltip. The fields are x and y; lo and hi for an interval; c0,
+// c1 and so on for the level of each control, or cursor for the one on the x column; and t0, t1 and so on for the
+// further columns of the tooltip.
 func (p *painter) store(cs controls) {
 	p.data.name = p.name
 	xs, ys := placed(p.view.X, p.X), placed(p.view.Y, p.Y)
@@ -204,7 +209,8 @@ func (p *painter) storeTip(field, column string) string {
 	return pick(distinct, "datum."+field)
 }
 
-// group gives layers the rows that the controls choose.
+// group puts some layers together, and gives them the rows that the controls choose, with the fields that bars and
+// intervals are drawn from.
 func (p *painter) group(layers []object) object {
 	transform := []object{{"filter": strings.Join(append(p.chosen, "isValid(datum.x)"), " && ")}}
 	derive := func(field, format string, args ...any) {
@@ -223,13 +229,15 @@ func (p *painter) group(layers []object) object {
 	return object{"data": p.data.source(), "transform": transform, "layer": layers}
 }
 
-// layer draws marks of one type, clipped to the axes. Its name says what it is to the series.
+// layer draws marks of one kind, clipped to the axes. It is named after the series and its role there, such as
+// "series0_interval".
 func (p *painter) layer(role, kind string, looks, encoding object) object {
 	m := object{"type": kind, "color": chart.CSS(p.Colour), "clip": true}
 	maps.Copy(m, looks)
 	return object{"name": p.name + "_" + role, "mark": m, "encoding": encoding}
 }
 
+// marks returns the layers that draw the series itself, and its error bars.
 func (p *painter) marks() []object {
 	point, tip := fields("x", "x", "y", "y"), tooltip(p.lines...)
 	var main object
@@ -257,7 +265,8 @@ func (p *painter) marks() []object {
 	return []object{main, p.layer("interval", "rule", object{"opacity": 0.75}, fields("x", "middle", "y", "to", "y2", "from"))}
 }
 
-// overlay is what lies above all series: unseen points that carry the tooltips, and the cursor's readings.
+// overlay returns the layers that lie above all series: invisible points that carry the tooltips, and the value that
+// the cursor reads off.
 func (p *painter) overlay(cs controls, cursor int) (layers []object) {
 	if p.Style == chart.Mark {
 		return nil
@@ -269,7 +278,7 @@ func (p *painter) overlay(cs controls, cursor int) (layers []object) {
 	if cursor < 0 || p.Along != cs[cursor].column || p.Style == chart.Band {
 		return layers
 	}
-	// A reading stands on the side of the cursor that has more room.
+	// A reading stands to the right of the cursor, except near the right edge.
 	flipped := fmt.Sprintf("%s > %v", at(cursor), 0.8*float64(len(cs[cursor].keys)-1))
 	reading := haloed(p.name+"_reading", point, object{
 		"text": expr(number("datum.y", digitsFor(p.Y)-1)), "color": chart.CSS(p.Colour), "clip": true, "fontSize": 13, "fontWeight": "bold",

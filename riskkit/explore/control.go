@@ -15,7 +15,8 @@ import (
 	"example.com/systemicrisk/riskkit/internal/draw/names"
 )
 
-// levels are the distinct values of a column: numbers in rising order, or text in order of appearance.
+// levels are the distinct values of a column: numbers in rising order, or text in order of appearance. A level is the
+// position of a value among them, from 0. The specification's data and expressions hold levels, and never the values.
 type levels struct {
 	keys    []string
 	numbers []float64 // nil for text
@@ -33,7 +34,7 @@ func numberLevels(numbers []float64) (l levels) {
 
 func has(f *frame.Frame, column string) bool { return slices.Contains(f.Names(), column) }
 
-// keysOf returns each row's value in a column, as levels spell it.
+// keysOf returns each row's value in a column, written as the keys of levels are.
 func keysOf(f *frame.Frame, column string) ([]string, error) {
 	keys, err := f.Texts(column)
 	if err != nil {
@@ -133,8 +134,8 @@ type control struct {
 	levels
 	column, label string
 	slider        bool
-	clicked       bool // a click on the drawing sets it too, so the view declares it
-	start         int
+	clicked       bool // whether a click on the drawing sets it too; the view then declares it, and params does not
+	start         int  // the level
 }
 
 func (c *control) startAt(value any) error {
@@ -150,11 +151,13 @@ func (c *control) startAt(value any) error {
 	return nil
 }
 
-// menu binds the numbers of the levels, so that no text is ever compared.
+// menu describes a menu to Vega. It shows the labels but gives the level, so that no expression has to compare text.
 func (c *control) menu() object {
 	return object{"input": "select", "name": c.label + " ", "options": upTo(len(c.keys)), "labels": c.labels(c.column)}
 }
 
+// controls are those of one explorer. A setting is a level for each of them. Settings are numbered like the readings of
+// a milometer, with the last control changing fastest.
 type controls []*control
 
 func (cs controls) named(column string) *control {
@@ -168,7 +171,7 @@ func (cs controls) columns() []string {
 	return each(len(cs), func(i int) string { return cs[i].column })
 }
 
-// count is the number of settings. They are numbered with the last control fastest.
+// count returns the number of settings, or a very large one if there are more.
 func (cs controls) count() int {
 	count := 1
 	for _, c := range cs {
@@ -177,6 +180,7 @@ func (cs controls) count() int {
 	return count
 }
 
+// startNumber returns the number of the setting at which the controls start.
 func (cs controls) startNumber() (number int) {
 	for _, c := range cs {
 		number = number*len(c.keys) + c.start
@@ -184,6 +188,7 @@ func (cs controls) startNumber() (number int) {
 	return number
 }
 
+// levelsAt returns the level of each control in the setting that has some number.
 func (cs controls) levelsAt(number int) []int {
 	setting := make([]int, len(cs))
 	for i, c := range slices.Backward(cs) {
@@ -192,7 +197,7 @@ func (cs controls) levelsAt(number int) []int {
 	return setting
 }
 
-// at names the signal that holds the level at which control i stands.
+// at names the signal, which is a variable in Vega, that holds the current level of control i.
 func at(i int) string { return "at" + strconv.Itoa(i) }
 
 // The lengths of a slider, in pixels. One with more steps than the longest has pixels becomes a menu.
@@ -200,9 +205,10 @@ const (
 	usualSlider   = 129 // what browsers give it
 	longestSlider = 480
 	thumb         = 16 // the handle, which the steps cannot use
-	stepLength    = 4  // that a hand can easily hold, where there is room
+	stepLength    = 4  // the least at which a hand can easily stop on each step
 )
 
+// params declares the sliders and menus to Vega-Lite, and for each of them the signal that [at] names.
 func (cs controls) params() (params []object) {
 	for i, c := range cs {
 		step, name := c.step(), "slider"+strconv.Itoa(i)
@@ -237,12 +243,12 @@ func (c *control) prefix() string {
 
 const between = ",  "
 
-// setting words the starting values.
+// setting describes the starting values, as in "Λ = 0.03,  Model: Merton".
 func (cs controls) setting() string {
 	return strings.Join(each(len(cs), func(i int) string { return cs[i].prefix() + cs[i].labels(cs[i].column)[cs[i].start] }), between)
 }
 
-// liveSetting is an expression that words the current values.
+// liveSetting is an expression that describes the current values in the same way.
 func (cs controls) liveSetting() string {
 	parts := each(len(cs), func(i int) string { return literal(cs[i].prefix()) + " + " + pick(cs[i].labels(cs[i].column), at(i)) })
 	return strings.Join(parts, " + "+literal(between)+" + ")
@@ -251,8 +257,8 @@ func (cs controls) liveSetting() string {
 // mostBytes of data keep a notebook with two explorers small enough to open and to commit.
 const mostBytes = 1_000_000
 
-// tooMuch says how to bring an explorer of some size under the limit. Each of
-// the controls multiplies the data.
+// tooMuch returns the error for an explorer whose data are over the limit. Each control multiplies the data by its
+// number of values, so the error says how far to thin the one that has most.
 func (cs controls) tooMuch(bytes int) error {
 	problem := fmt.Sprintf("the explorer would hold about %.1f MB of data, and the limit is %g MB", math.Ceil(float64(bytes)/1e5)/10, mostBytes/1e6)
 	if len(cs) == 0 {

@@ -61,6 +61,7 @@ func Network(ctx context.Context, p riskkit.Params, n *riskkit.Network, choices 
 	return e
 }
 
+// A network is the view of [Network]. It holds the result of every setting.
 type network struct {
 	params  riskkit.Params
 	net     *riskkit.Network
@@ -70,13 +71,13 @@ type network struct {
 
 	banks    []string
 	index    map[string]int
-	controls controls  // but for the round; the first is the bank's
-	cascades []cascade // for each setting of them, the last control fastest
+	controls controls  // all but the slider of rounds; the first chooses the bank
+	cascades []cascade // by the number of the setting
 	interest []float64 // for each model, what a loan of 1 must repay
 	notes    note.List
 	funded   bool // whether any model has losses on sales
-	// For each model and loan, how much of its borrower's worst shortfall the loan bears. It is 1 unless loans have
-	// their own losses given default.
+	// For each model and loan, the share of the loan that is lost, divided by the greatest such share among the loans
+	// to the same borrower. It is 1 unless loans have their own losses given default.
 	exposures [][]float64
 	allFailed map[terms][]outcome // under credit-funding, what each bank pays once it has failed
 	lending   *frame.Frame        // the loans, as the options leave them
@@ -87,6 +88,7 @@ type network struct {
 // A cascade is the touched banks in each round, or only in the last.
 type cascade [][]outcome
 
+// An outcome is one bank's state in one round.
 type outcome struct {
 	bank   int
 	failed bool
@@ -113,7 +115,8 @@ func (v *network) prepare(ctx context.Context, choices Choices) error {
 	}
 	v.banks, _ = cleared.Texts("bank")
 	if len(v.banks) > mostBanks {
-		return fmt.Errorf("cannot explore %s: a drawing holds %d, and figure.Cascade draws the part of a larger network that a shock reaches", words.Count(len(v.banks), "bank"), mostBanks)
+		return fmt.Errorf("cannot explore %s: a drawing holds %d, and figure.Cascade draws the part of a larger network that a shock reaches",
+			words.Count(len(v.banks), "bank"), mostBanks)
 	}
 	v.index, v.interest = map[string]int{}, make([]float64, max(1, len(v.models)))
 	for i, name := range v.banks {
@@ -182,6 +185,7 @@ func (v *network) addSlider(column, label string, values []float64, start float6
 	v.controls = append(v.controls, c)
 }
 
+// startAtWorst starts at the bank whose shock brings down most others, and among equals at the one that costs most.
 func (v *network) startAtWorst() {
 	bank, worst, most, mostLost := v.controls[0], 0, -1, 0.0
 	for bank.start = range bank.keys {

@@ -35,7 +35,9 @@ func (v *network) rounds() int {
 	return len(slices.MaxFunc(v.cascades, func(a, b cascade) int { return len(a) - len(b) }))
 }
 
-// outcomes has a row for each touched bank, under a key made of its setting, round and number.
+// outcomes makes the dataset with a row for each touched bank in each setting and round. A row's key is (setting ×
+// rounds + round) × banks + bank. The field cut is the share of the bank's debt that is unpaid, and passed is the
+// greatest share that a lender loses, if that differs.
 func (v *network) outcomes() *dataset {
 	var keys, failed []int
 	var values, paid, losses []float64
@@ -121,7 +123,8 @@ func (v *network) storeExposures(loans *dataset, drawn []int) string {
 	return byModel[0]
 }
 
-// signals turn the controls' levels into the key of the first bank's outcome.
+// signals declares the variables that the layers read. The chief one is firstKey, the key in [network.outcomes] of bank
+// 0 at the current setting and round. Adding a bank's number to it gives that bank's key.
 func (v *network) signals(cs controls) []object {
 	number, interest := "0", literal(v.interest[0])
 	for i, c := range v.controls {
@@ -155,6 +158,8 @@ func pixels(pairs ...string) object {
 	return encoding
 }
 
+// loanLayers draws every loan in grey, and over it in red, with an arrowhead, any that is not repaid in full. When
+// there are few loans, all have arrowheads, and the red ones say what they pay.
 func loanLayers(p plan) []object {
 	const paid, angle = "datum.owed * (1 - datum.unpaid)", "atan2(datum.y2 - datum.y, datum.x2 - datum.x)"
 	largest := slices.MaxFunc(p.loans, func(a, b layout.Loan) int { return cmp.Compare(a.Amount, b.Amount) }).Amount
@@ -190,6 +195,8 @@ func loanLayers(p plan) []object {
 		[]object{{"transform": beside, "layer": haloed("repaid", pixels("x", "textX", "y", "textY"), object{"text": expr(repaid), "align": align, "color": "#a34700", "fontSize": 11, "tooltip": tip})}})
 }
 
+// bankLayers draws the banks, on which a click moves the menu of shocks, with their names and the sentence that sums up
+// the cascade.
 func (v *network) bankLayers(p plan, menu *control) []object {
 	byFate := func(value func(k key) string) object {
 		return expr(pick(each(len(fates), func(i int) string { return value(fates[i]) }), "datum.fate"))

@@ -26,7 +26,8 @@ type plan struct {
 	minor        []bool
 }
 
-// plan stretches the layout over the width, and over at most some height.
+// plan scales the layout to the explorer's width, and to at most the given height. To use the width it may stretch the
+// layout sideways, but only so far.
 func (v *network) plan(height int) plan {
 	const margin, longestLink, mostStretch = 22, 220, 2.6
 	size, points := len(v.banks), v.layout.Points
@@ -51,8 +52,9 @@ func box(x, y, across, up float64) image.Rectangle {
 	return image.Rect(int(x-across), int(y-up), int(x+across), int(y+up))
 }
 
-// placeNames puts each name beside its bank, starting with the largest, on the side that is furthest from the bank's
-// loans and covers no bank or name. In a crowd, a name that has no such side is left out, as are mere numbers.
+// placeNames returns the offset of each name from its bank, and 1 for each name that is shown. The largest banks choose
+// first. A name goes on the side that points furthest away from the bank's loans, and covers no other bank or name. In
+// a crowded network, a name with no free side is left out, and so are names that are only numbers.
 func (p plan) placeNames() (dx, dy []float64, named []int) {
 	size := len(p.x)
 	taken := each(size, func(i int) image.Rectangle { return box(p.x[i], p.y[i], 0.8*p.radius[i], 0.8*p.radius[i]) })

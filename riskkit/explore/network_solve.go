@@ -13,9 +13,9 @@ import (
 	"example.com/systemicrisk/riskkit/internal/draw/chart"
 )
 
-// solveAll gives up as soon as the results are too large.
+// solveAll clears every setting of the controls. It gives up as soon as the results are too large for an explorer.
 func (v *network) solveAll(ctx context.Context) error {
-	const shortRow = 15 // bytes
+	const shortRow = 15 // the fewest bytes that a stored outcome is likely to take
 	count, rows := v.controls.count(), 0
 	if count > mostBytes/shortRow {
 		return v.controls.tooMuch(count * shortRow)
@@ -83,7 +83,7 @@ func (v *network) solve(ctx context.Context, setting []int) (c cascade, capital 
 	return condense(rounds, v.index[shocked]), capital, nil
 }
 
-// A terms is a setting without its shock: the number of a model, and a leverage ratio.
+// The terms are what a loan's loss may depend on: the model, and the leverage ratio, which sets any cap on exposures.
 type terms struct {
 	model    int
 	leverage float64
@@ -114,7 +114,7 @@ func (v *network) payByFailure(ctx context.Context, p riskkit.Params, options []
 	return nil
 }
 
-// column reads numbers that a frame is known to have.
+// column reads a column of numbers, which is empty if the frame has none of that name.
 func column(f *frame.Frame, name string) []float64 {
 	values, _ := f.Floats(name)
 	return values
@@ -134,7 +134,8 @@ func (v *network) outcomesIn(banks *frame.Frame) [][]outcome {
 	return slices.Collect(slices.Chunk(all, len(v.banks)))
 }
 
-// passesAllOn reports whether the lenders end by losing all that the debts have lost in value.
+// passesAllOn reports whether the lenders' losses add up to all that the debts have lost in value. If so, each loan
+// repays its borrower's debt_value. They do not under single-hit DebtRank, where a bank passes on only its first loss.
 func (v *network) passesAllOn(banks *frame.Frame, interest float64) bool {
 	values, borrowed, losses := column(banks, "debt_value"), column(banks, "borrowed"), column(banks, "loss")
 	var unpaid, lost float64
@@ -146,7 +147,8 @@ func (v *network) passesAllOn(banks *frame.Frame, interest float64) bool {
 	return math.Abs(unpaid-lost) <= 1e-9*lost
 }
 
-// readPayments notes what each bank's lenders get, and what a loan of 1 must repay.
+// readPayments takes three things from a table of payments: the least share that each bank repays on any loan, how each
+// loan's loss compares with that, and what a loan of 1 must repay.
 func (v *network) readPayments(loans *frame.Frame, rounds [][]outcome, model int) error {
 	if loans.Len() != len(rounds)*len(v.loans) {
 		return errors.New("the options give different loans at different settings, and an explorer draws only one network")
@@ -176,7 +178,8 @@ func (v *network) readPayments(loans *frame.Frame, rounds [][]outcome, model int
 // unseen is a share of a debt that is too small to show in a drawing.
 const unseen = 1e-3
 
-// condense keeps the banks that are touched, and the rounds that a reader could tell from the last.
+// condense makes a cascade small enough to store. It keeps only the banks that the shock touches. It also drops the
+// late rounds, from the first that looks like the end, and puts the end in their place.
 func condense(rounds [][]outcome, shocked int) (c cascade) {
 	final := rounds[len(rounds)-1]
 	settled := slices.IndexFunc(rounds, func(round []outcome) bool { return slices.EqualFunc(round, final, outcome.looksLike) })
@@ -188,6 +191,7 @@ func condense(rounds [][]outcome, shocked int) (c cascade) {
 	return c
 }
 
+// looksLike reports whether an outcome would be drawn as the final one is. The comparisons let NaN, for no debt, pass.
 func (o outcome) looksLike(final outcome) bool {
 	return o.failed == final.failed && (o.value < 1) == (final.value < 1) && (o.loss+o.sales > 0) == (final.loss+final.sales > 0) &&
 		!(math.Abs(o.value-final.value) > unseen) && !(math.Abs(o.paid-final.paid) > unseen)

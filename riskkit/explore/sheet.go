@@ -56,7 +56,8 @@ func BalanceSheet(p model.Params, s Sheet) *Explorer {
 	slider := &control{column: "loss", label: "Loss", slider: true}
 	for i := range int(math.Ceil(reach/step)) + 1 {
 		a := w.after(chart.Rounded(float64(i)*step, 12))
-		if w.accounts = append(w.accounts, a); a.available >= 0.6*w.owed {
+		const repaidAtFirst = 0.6 // the slider starts in a partial default, where every bar has something to show
+		if w.accounts = append(w.accounts, a); a.available >= repaidAtFirst*w.owed {
 			slider.start = i
 		}
 	}
@@ -65,10 +66,11 @@ func BalanceSheet(p model.Params, s Sheet) *Explorer {
 	return e
 }
 
+// A waterfall is the view of [BalanceSheet].
 type waterfall struct {
 	Sheet
-	profit, due, owed float64
-	accounts          []account
+	profit, due, owed float64   // on its investment; from its debtors; and to other banks, with interest
+	accounts          []account // for each step of the slider
 }
 
 // An account is the bank's position after a loss.
@@ -84,6 +86,8 @@ var statuses = []struct {
 	{"full", "Full repayment", chart.Green}, {"partial", "Partial default", chart.Orange}, {"complete", "Complete default", chart.Vermilion},
 }
 
+// after works out the bank's position after a loss. An amount within rounding error of what it owes, or of 0, counts as
+// exactly that, as it does in the solver.
 func (w *waterfall) after(loss float64) account {
 	a := account{loss: loss, available: w.Liquid + w.profit + w.due - loss - w.Senior}
 	tie := model.Tolerance * max(w.Lent+w.Liquid+w.Illiquid, w.owed)
@@ -144,7 +148,7 @@ func (w *waterfall) extent() chart.Extent {
 	return chart.Extent{Low: chart.Rounded(e.Low-4*room, 4), High: chart.Rounded(max(e.High+16*room, w.owed+24*room), 4)}
 }
 
-// zones returns the range of what is available for each status.
+// zones returns, for each status, the stretch of the axis in which the available amount then lies.
 func (w *waterfall) zones() []chart.Extent {
 	e := w.extent()
 	return []chart.Extent{{Low: w.owed, High: e.High}, {Low: 0, High: w.owed}, {Low: e.Low, High: 0}}

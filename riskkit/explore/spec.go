@@ -18,7 +18,8 @@ const (
 	legendGap                 = 12
 )
 
-// A viewer with little room may give a smaller width to a specification whose usermeta says that it narrows.
+// narrow is an expression that is true on a phone. The book redraws an explorer at a smaller width there, if the field
+// narrows of its usermeta allows that.
 const narrow = "width < 500"
 
 // textLimit is the longest that a line above the plotting area may be.
@@ -37,7 +38,8 @@ type drawing struct {
 	remark        string    // to write under the title
 }
 
-// room is the height that is left for the plotting area, if so many pixels go to its axis.
+// room returns the height of the plotting area: what is left by the title, the legend, the controls and an axis of the
+// given height.
 func (d drawing) room(cs controls, axis int) int {
 	taken := titleHeight + lineHeight*len(d.subtitle(cs)) + axis + controlHeight*len(cs)
 	if len(d.keys) > 0 {
@@ -46,6 +48,7 @@ func (d drawing) room(cs controls, axis int) int {
 	return max(leastHeight, min(mostHeight, wholeHeight-taken))
 }
 
+// specify makes the whole specification from the view's drawing.
 func (e *Explorer) specify() (object, error) {
 	if err := e.ready(); err != nil {
 		return nil, err
@@ -102,7 +105,8 @@ func (d drawing) subtitle(cs controls) (lines []string) {
 	return lines
 }
 
-// config names every colour, as JupyterLab's dark theme would otherwise write white on our white.
+// config sets the look of every explorer. It names every colour, because JupyterLab's dark theme would otherwise write
+// white text on our white ground.
 func config() object {
 	return object{
 		"font": "Helvetica, Arial, sans-serif", "background": "white", "view": object{"stroke": nil},

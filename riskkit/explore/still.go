@@ -16,7 +16,7 @@ import (
 	"example.com/systemicrisk/riskkit/internal/draw/names"
 )
 
-// still gives the same series to the other renderer, with the rows that the controls choose at first.
+// still draws the same series with package figure, from the rows that the controls choose at the start.
 func (c *chartView) still(cs controls) *figure.Figure {
 	atStart := func(f *frame.Frame, along string) *frame.Frame {
 		for _, control := range cs {
@@ -39,7 +39,8 @@ func (c *chartView) still(cs controls) *figure.Figure {
 	if c.Y.Log {
 		f.LogY()
 	}
-	// The picture cannot move, so only limits that were asked for hold it to the explorer's axes.
+	// The explorer's axes span all settings. The picture shows only one, so it fits its own axes unless limits were
+	// given.
 	if l := c.X.Limits; l != nil {
 		f.XRange(l.Low, l.High)
 	}

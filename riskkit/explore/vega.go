@@ -11,11 +11,12 @@ import (
 	"example.com/systemicrisk/riskkit/internal/draw/chart"
 )
 
-// Vega reads a field's name as a path, pastes titles into expressions and keys
-// JavaScript objects by values. So no text of the user's is ever a field, a
-// value in the data or a field's title. Data are numbers under names of our own,
-// and text enters an expression only through literal.
+// A user's text, such as the name of a bank or a column, could break a specification in three ways. Vega takes a dot
+// or a bracket in a field's name for a path. It pastes a field's title into an expression. And it uses values as the
+// keys of JavaScript objects, where "constructor" already means something. So the data are only numbers, under field
+// names of our own, and text enters an expression only through the function literal.
 
+// An object is a JSON object of the specification.
 type object = map[string]any
 
 // The palette's colours that the drawings name.
@@ -24,9 +25,11 @@ var (
 	ink, grey       = chart.CSS(chart.Ink), chart.CSS(chart.Grey)
 )
 
+// expr marks text as an expression, which Vega works out again whenever a control moves.
 func expr(text string) object { return object{"expr": text} }
 
-// literal writes text, or a list of texts or numbers, for an expression.
+// literal writes a value, or a list of them, as it must stand in an expression. A reserved word is split, as in
+// "i"+"f".
 func literal(value any) string {
 	text, _ := json.Marshal(value)
 	for _, word := range reserved {
@@ -40,7 +43,7 @@ func literal(value any) string {
 var reserved = strings.Fields(`if constructor hasOwnProperty isPrototypeOf propertyIsEnumerable toLocaleString toString valueOf
 	__proto__ __defineGetter__ __defineSetter__ __lookupGetter__ __lookupSetter__`)
 
-// pick is an expression for one of some values.
+// pick is an expression that takes one of some values, at an index that is itself an expression.
 func pick[T any](values []T, index string) string { return literal(values) + "[" + index + "]" }
 
 // A line of a tooltip is a heading, and an expression for its value.

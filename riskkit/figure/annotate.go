@@ -13,10 +13,11 @@ import (
 	"example.com/systemicrisk/riskkit/internal/draw/names"
 )
 
-// An annotation is drawn over the data, and its label where it hides least of them.
+// An annotation is a reference line, a shaded stretch or some words. It is drawn over the data, and its label goes
+// where it hides least of them.
 type annotation struct {
 	kind  int
-	a, b  float64
+	a, b  float64 // a line's place in a; the ends of a stretch; or the x and y of a text
 	label string
 }
 
@@ -67,13 +68,15 @@ func (f *Figure) note(call string, a annotation) *Figure {
 	})
 }
 
-// roomForAnnotations returns the share of the vertical axis that must stay free on top, and heights that it must span.
+// roomForAnnotations says what the annotations need of the vertical axis: a share of it kept free on top, for the names
+// of shaded stretches, and the heights of the horizontal lines, which it must reach.
 func (f *Figure) roomForAnnotations() (headroom float64, heights []float64) {
+	const roomForName = 0.14
 	for _, a := range f.annotations {
 		if a.kind == horizontal {
 			heights = append(heights, a.a)
 		} else if a.kind == stretch && a.label != "" {
-			headroom = 0.14
+			headroom = roomForName
 		}
 	}
 	return headroom, heights
@@ -81,6 +84,7 @@ func (f *Figure) roomForAnnotations() (headroom float64, heights []float64) {
 
 var markStyle = draw.LineStyle{Color: chart.Grey, Width: 0.9, Dashes: []vg.Length{3, 3}}
 
+// annotate draws the annotations, and the labels of points, on the area of the data.
 func (f *Figure) annotate(c draw.Canvas) {
 	if f.annotations == nil && !slices.ContainsFunc(f.chart.Traces, func(l *chart.Trace) bool { return len(l.Texts) > 0 }) {
 		return
@@ -95,8 +99,11 @@ func (f *Figure) annotate(c draw.Canvas) {
 	}
 	page, tints := &page{Canvas: c, crowded: !f.follows && f.bars == nil}, 0
 	for _, b := range f.bars {
-		corner := vg.Point{X: toX(b.right) + 25, Y: toY(b.middle + b.thickness/2)} // with its value
-		page.labels = append(page.labels, vg.Rectangle{Min: vg.Point{X: toX(min(b.from, b.to)), Y: toY(b.middle - b.thickness/2)}, Max: corner})
+		const valueWidth = 25 // of the number that is written beside a bar
+		page.labels = append(page.labels, vg.Rectangle{
+			Min: vg.Point{X: toX(min(b.from, b.to)), Y: toY(b.middle - b.thickness/2)},
+			Max: vg.Point{X: toX(b.right) + valueWidth, Y: toY(b.middle + b.thickness/2)},
+		})
 	}
 	for _, l := range f.chart.Traces {
 		page.avoidLayer(l, at)
@@ -105,7 +112,7 @@ func (f *Figure) annotate(c draw.Canvas) {
 		switch a.kind {
 		case stretch:
 			if from, to := max(a.a, f.X.Min), min(a.b, f.X.Max); from < to {
-				c.SetColor(chart.Faded(chart.Grey, []uint8{38, 14}[tints%2]))
+				c.SetColor(chart.Faded(chart.Grey, []uint8{38, 14}[tints%2])) // darker and paler in turn, to tell neighbours apart
 				c.Fill(vg.Rectangle{Min: vg.Point{X: toX(from), Y: c.Min.Y}, Max: vg.Point{X: toX(to), Y: c.Max.Y}}.Path())
 				top := vg.Point{X: (toX(from) + toX(to)) / 2, Y: c.Max.Y - 8}
 				page.write(a.label, chart.Slate, 0, top, top.Sub(vg.Point{Y: 12}))
@@ -130,7 +137,8 @@ func (f *Figure) annotate(c draw.Canvas) {
 	}
 }
 
-// line returns the visible points of a reference line, starting where its label looks best.
+// line returns the visible points of a reference line. They start from the top or the right, because its label takes
+// the first place along them that hides nothing.
 func (a annotation) line(p *plot.Plot, at func(x, y float64) (vg.Point, bool)) (line []vg.Point) {
 	const steps = 40
 	along := func(axis *plot.Axis, low, high, share float64) float64 {

@@ -20,12 +20,14 @@ const (
 	up
 )
 
+// directions holds, for each axis, how messages name it, and which axes a figure needs for a call on it to apply.
 var directions = [...]struct {
 	letter, word string
 	need         need
 }{across: {"X", "horizontal", horizontalAxis}, up: {"Y", "vertical", bothAxes}}
 
-// axis returns gonum's axis, and its description. A log scale may have been set through either.
+// axis returns an axis in both its forms: as gonum draws it, and as package chart describes it. A user may have made
+// gonum's logarithmic directly, so the description is brought up to date.
 func (f *Figure) axis(d direction) (*plot.Axis, *chart.Axis) {
 	drawn, described := &f.X, &f.chart.X
 	if d == up {
@@ -126,7 +128,8 @@ func (f *Figure) checkAxes() error {
 	return nil
 }
 
-// repairAxes copes with a log scale that was set on a chart through gonum, with zeros in range.
+// repairAxes fits a chart's axes again if the user has set a log scale directly on gonum's axis, and its range still
+// includes 0. Gonum would panic on that.
 func (f *Figure) repairAxes() {
 	for _, axis := range []*plot.Axis{&f.X, &f.Y} {
 		if isLog(axis) && !(axis.Min > 0 && axis.Max > axis.Min) && f.follows {
@@ -138,7 +141,10 @@ func (f *Figure) repairAxes() {
 
 // slantCategories turns the names on the horizontal axis if they would run into each other.
 func (f *Figure) slantCategories(width vg.Length) {
-	const verticalAxis, gap = 100, 4 // with a colour bar, or names
+	const (
+		verticalAxis = 100 // the width that goes to the other axis, with its names or a colour bar
+		gap          = 4   // the least between two names
+	)
 	style, ticks := &f.X.Tick.Label, chart.Scale{Names: f.chart.X.Names}.Ticks()
 	for _, tick := range ticks {
 		if style.Width(tick.Label)+gap > (width-verticalAxis)/vg.Length(len(ticks)) {
@@ -147,7 +153,7 @@ func (f *Figure) slantCategories(width vg.Length) {
 	}
 }
 
-// A ticker gives gonum the ticks of a scale, for whatever ends its axis has by then.
+// A ticker lets gonum use the ticks of package chart. Gonum passes in the ends that the axis has when it is drawn.
 type ticker chart.Scale
 
 func (t ticker) Ticks(low, high float64) (ticks []plot.Tick) {

@@ -15,6 +15,7 @@ import (
 	"example.com/systemicrisk/riskkit/internal/draw/names"
 )
 
+// mostRows keeps a figure of bars, which grows by a line for each row, within the 60 inches that a figure may have.
 const mostRows = 200
 
 // Ranking draws the banks with the largest values in a column, such as
@@ -49,7 +50,8 @@ func barFigure(table *frame.Frame, name, xLabel string, columns []string, stacke
 		return f
 	}
 	if len(columns) == 0 || len(columns) > len(chart.Palette) || len(rows) == 0 || len(rows) > mostRows {
-		return f.fail(fmt.Errorf("cannot draw bars for %d rows and %d columns: it takes 1 to %d, and 1 to %d", len(rows), len(columns), mostRows, len(chart.Palette)))
+		return f.fail(fmt.Errorf("cannot draw bars for %d rows and %d columns: it takes 1 to %d, and 1 to %d",
+			len(rows), len(columns), mostRows, len(chart.Palette)))
 	}
 	if slices.ContainsFunc(slices.Concat(values...), func(x float64) bool { return math.IsInf(x, 0) }) {
 		return f.fail(errors.New("cannot draw a bar for an infinite value"))
@@ -80,15 +82,19 @@ func barFigure(table *frame.Frame, name, xLabel string, columns []string, stacke
 	return f
 }
 
+// A bar is horizontal. It runs between two values, and its middle and thickness are in rows.
 type bar struct {
 	from, to, middle, thickness float64
-	column                      int
-	value                       string // written at the right of the row
-	right                       float64
+	column                      int     // which gives its colour
+	value                       string  // written beside it; in a stack, only the last bar has one, which is the sum
+	right                       float64 // where the value starts
 }
 
+// A barChart is the plotter of [Compare] and [Stacked].
 type barChart []bar
 
+// newBarChart takes the values by column and then by row, and puts the first row on top. In a stack, positive values
+// pile up to the right of 0 and negative ones to the left.
 func newBarChart(values [][]float64, stacked bool) (all barChart) {
 	for row := range values[0] {
 		var left, right float64 // how far a stack reaches

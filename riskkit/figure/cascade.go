@@ -18,6 +18,7 @@ import (
 	"example.com/systemicrisk/riskkit/internal/draw/names"
 )
 
+// These keep the names readable on one page.
 const (
 	mostColumns   = 8
 	mostInColumn  = 30
@@ -72,14 +73,16 @@ func Cascade(loans, cleared *frame.Frame) *Figure {
 	return f
 }
 
+// A cascade is the plotter of [Cascade]. The amount of each of its links is the loss on the loan, and not the loan.
 type cascade struct {
 	*drawing
-	columns [][]int
-	shown   []bool
+	columns [][]int // the banks at each distance, from the top
+	shown   []bool  // for each bank, whether it is in a column
 	largest float64 // of the losses drawn
 }
 
-// choose fills the columns, worst hit first, and counts the banks left out by their fate.
+// choose puts each bank that is shocked, fails or takes a loss into the column of its distance, the worst hit first. It
+// counts the banks for which there is no room, by their fate.
 func (c *cascade) choose(distances, losses []float64) (hidden [shocked + 1]int) {
 	var order []int
 	for i, b := range c.banks {
@@ -107,7 +110,8 @@ func (c *cascade) choose(distances, losses []float64) (hidden [shocked + 1]int) 
 	return hidden
 }
 
-// arrange sets each bank level with the debtors that cost it most.
+// arrange orders each column so that few lines cross. A bank's place follows the mean height of its debtors in the
+// earlier columns, weighted by what it loses on each.
 func (c *cascade) arrange() {
 	c.links = slices.DeleteFunc(c.links, func(l link) bool { return !c.shown[l.borrower] || !c.shown[l.lender] })
 	placed := make([]bool, len(c.banks))
@@ -119,6 +123,7 @@ func (c *cascade) arrange() {
 				weight[l.lender] += l.amount
 			}
 		}
+		// Rounding lets banks with the same debtors tie, and so stay in order of their losses.
 		level := func(i int) float64 { return math.Round(1e6 * pull[i] / weight[i]) }
 		slices.SortStableFunc(column, func(i, j int) int { return cmp.Compare(level(j), level(i)) })
 		for row, i := range column {
@@ -127,7 +132,8 @@ func (c *cascade) arrange() {
 	}
 }
 
-// thin drops the small losses and those that flow back, which would hide the rest, and reports whether there were any.
+// thin drops the lines that would hide the rest: losses of less than half their lender's worst, and those that flow
+// back to an earlier column. It reports whether there were any.
 func (c *cascade) thin(worst []float64) bool {
 	before := len(c.links)
 	c.links = slices.DeleteFunc(c.links, func(l link) bool {
@@ -144,6 +150,7 @@ func lossStroke(share float64) stroke {
 	return stroke{colour: chart.Faded(chart.Grey, 150), width: vg.Length(0.2 + 4*math.Sqrt(share))}
 }
 
+// nameStyle says where a bank's name stands from its dot, and how it is set.
 func nameStyle(b bank) (offset vg.Point, style text.Style) {
 	offset, style = vg.Point{X: cascadeRadius + 3}, textStyle(8.5)
 	if b.x == 0 { // every line leaves to the right of it
@@ -168,7 +175,7 @@ func (c *cascade) Plot(canvas draw.Canvas, p *plot.Plot) {
 		from, to := at(l.borrower), at(l.lender)
 		bend := vg.Point{X: (to.X - from.X) / 2}
 		first, second := from.Add(bend), to.Sub(bend)
-		if bend.X == 0 {
+		if bend.X == 0 { // a line within one column bows out to the left
 			bend.X = 8 + distance(from, to)/5
 			first, second = from.Sub(bend), to.Sub(bend)
 		}

@@ -33,7 +33,8 @@ func (f *Figure) With(series ...Series) *Figure {
 	})
 }
 
-// explainScribble speaks up if a line goes back over itself because its frame holds several cases.
+// explainScribble adds a remark under the figure if a line doubles back because its frame holds several cases, such as
+// several leverage ratios, that the user has not split with By.
 func (f *Figure) explainScribble(t *chart.Trace) {
 	if !t.Style.Joins() || slices.IsSorted(t.X) {
 		return
@@ -42,14 +43,16 @@ func (f *Figure) explainScribble(t *chart.Trace) {
 	if !found || clash.Column == "" {
 		return
 	}
-	// A column with another value in most rows counts the steps of a path, and is no case.
+	// If the column has a new value in most rows, it numbers the steps of one path, and the line is meant to double
+	// back.
 	if cases, _, _ := chart.Groups(t.Frame, clash.Column); 2*len(cases) <= t.Frame.Len() {
 		f.remark(fmt.Sprintf("The line for %s has two rows where %s. To draw its cases apart, add .By(%q).",
 			words.Quote(t.YColumn), clash.Where, clash.Column))
 	}
 }
 
-// A need is the axes that a call works on.
+// A need says which axes a figure must have for a call to apply. A network has none, and a cascade only a horizontal
+// one.
 type need int
 
 const (

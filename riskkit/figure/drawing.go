@@ -51,6 +51,7 @@ type bank struct {
 	x, y       float64
 }
 
+// label is the bank's name, followed by the value that [Figure.Annotated] gave it, if any.
 func (b bank) label(separator string) string {
 	if b.note == "" {
 		return b.name
@@ -87,6 +88,8 @@ type drawing struct {
 	byDistance bool // whether the horizontal axis is the distance from the shock
 }
 
+// newDrawing reads a table of loans and a clearing result. It takes each loan's unpaid share from the best source that
+// there is: the loans' own payments, the borrower's debt_value, or merely the fact that the borrower failed.
 func newDrawing(loans, cleared *frame.Frame) (*drawing, error) {
 	banks, e1 := cleared.Texts("bank")
 	isShocked, e2 := cleared.Bools("shocked")

@@ -44,8 +44,8 @@ type Figure struct {
 	legend   []key
 
 	chart       chart.Chart
-	follows     bool       // whether the axes follow the chart's data
-	fitted      [4]float64 // the ends that they were last given for that
+	follows     bool       // whether the axes are fitted to the chart's data, which those of a heat map or bars are not
+	fitted      [4]float64 // their ends after the last fit, by which a change that the user made through gonum shows
 	annotations []annotation
 
 	bars    barChart

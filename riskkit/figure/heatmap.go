@@ -52,12 +52,13 @@ func newColourBar(label string, maps ...*heat) *plot.Plot {
 	return bar
 }
 
+// A heat is the plotter of a [HeatMap] or a [Matrix].
 type heat struct {
 	xs, ys  []float64
 	z       [][]float64 // by x, then y
-	scale   *plot.Axis
+	scale   *plot.Axis  // of the colour bar, which turns a value into a share of the way along the colours
 	levels  []plot.Tick // of the contours
-	squares bool        // whether the outer cells are whole, and do not end at their values
+	squares bool        // whether each cell is a unit square; otherwise those on the rim end at their x and y
 }
 
 func newHeat(grid *frame.Frame, x, y, z string) (*heat, error) {
@@ -110,7 +111,8 @@ func (h *heat) Plot(c draw.Canvas, p *plot.Plot) {
 		}
 		segments := c.ClipLinesXY(h.contour(tick.Value, toX, toY)...)
 		style := textStyle(9)
-		if style.XAlign = draw.XCenter; h.scale.Norm(tick.Value) < 0.6 {
+		const darkUpTo = 0.6 // the share of the colours on which white shows better than black
+		if style.XAlign = draw.XCenter; h.scale.Norm(tick.Value) < darkUpTo {
 			style.Color = color.White
 		}
 		at, ok := labelPlace(c, segments, labelled)
@@ -125,8 +127,8 @@ func (h *heat) Plot(c draw.Canvas, p *plot.Plot) {
 	}
 }
 
-// contour traces a level by marching squares. Unlike gonum's contours, these
-// come out in a fixed order, so a figure is the same bytes each time.
+// contour traces a level by marching squares: in each square of the grid, it joins the points at which the level
+// crosses the sides. Unlike gonum's contours, these come out in a fixed order, so a figure is the same bytes each time.
 func (h *heat) contour(level float64, toX, toY func(float64) vg.Length) (segments [][]vg.Point) {
 	for i := range len(h.xs) - 1 {
 		for j := range len(h.ys) - 1 {
@@ -149,7 +151,7 @@ func (h *heat) contour(level float64, toX, toY func(float64) vg.Length) (segment
 
 // labelPlace finds the point of a contour that is furthest from the frame and from other labels.
 func labelPlace(c draw.Canvas, segments [][]vg.Point, taken []vg.Point) (at vg.Point, ok bool) {
-	best := vg.Length(8)
+	best := vg.Length(8) // with less room than this, a label would touch something
 	for _, s := range segments {
 		room := min(s[0].X-c.Min.X, c.Max.X-s[0].X, s[0].Y-c.Min.Y, c.Max.Y-s[0].Y)
 		for _, other := range taken {
@@ -166,6 +168,7 @@ func distance(a, b vg.Point) vg.Length {
 	return vg.Length(math.Hypot(float64(a.X-b.X), float64(a.Y-b.Y)))
 }
 
+// A colourBar is the plotter that paints the colours beside their scale.
 type colourBar struct{}
 
 func (colourBar) Plot(c draw.Canvas, _ *plot.Plot) {

@@ -11,11 +11,11 @@ import (
 	"example.com/systemicrisk/riskkit/internal/draw/chart"
 )
 
-// A layer is the plotter of a trace. It asks the axes what they can show as it
-// draws, which is how zeros survive a log scale.
+// A layer is the plotter of a trace. It leaves out the points that the axes have no place for only as it draws, so a
+// series with zeros can be given a log axis afterwards.
 type layer struct{ *chart.Trace }
 
-// A sample draws a look: in the legend, and at each point of a layer.
+// A sample draws the line or marker of a series, both in the legend and in its layer.
 type sample struct{ *chart.Look }
 
 func (s sample) lineStyle() draw.LineStyle {
@@ -111,10 +111,12 @@ func (s sample) stroke(c *draw.Canvas, line []vg.Point) {
 	c.StrokeLines(s.lineStyle(), c.ClipLinesXY(line)...)
 }
 
-// drawMarker draws smaller markers where there are many.
+// drawMarker draws the series' dot or circle, if it has one. It is smaller when it is among so many that they would
+// touch.
 func (s sample) drawMarker(c *draw.Canvas, at vg.Point, among int) {
+	const crowd = 45
 	radius := vg.Length(2.2)
-	if among > 45 {
+	if among > crowd {
 		radius = 1.4
 	}
 	switch s.Style {

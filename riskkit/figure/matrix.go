@@ -61,7 +61,8 @@ func Matrix(loans *frame.Frame) *Figure {
 	return f
 }
 
-// bySize orders the banks by what they lend and borrow, rounded so that a reconstruction keeps the order.
+// bySize orders the banks by what they lend and borrow. It compares six digits, so that a network and its
+// reconstruction, whose totals differ by rounding errors, put tied banks in the same order.
 func (d *drawing) bySize() (order []int) {
 	sizes := make([]float64, len(d.banks))
 	for _, l := range d.links {

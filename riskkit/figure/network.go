@@ -45,7 +45,8 @@ func Network(loans, cleared *frame.Frame) *Figure {
 		return f.fail(err)
 	}
 	if len(d.banks) == 0 || len(d.banks) > mostDrawn {
-		return f.fail(fmt.Errorf("cannot draw %s: it takes from 1 to %d, and Cascade draws the part of a larger network that a shock reaches", words.Count(len(d.banks), "bank"), mostDrawn))
+		return f.fail(fmt.Errorf("cannot draw %s: it takes from 1 to %d, and Cascade draws the part of a larger network that a shock reaches",
+			words.Count(len(d.banks), "bank"), mostDrawn))
 	}
 	n := newWholeNetwork(d)
 	f.show(d, n)
@@ -77,6 +78,7 @@ func (d *drawing) extent() (width, height float64) {
 	return width, height
 }
 
+// A wholeNetwork is the plotter of [Network].
 type wholeNetwork struct {
 	*drawing
 	lent   map[[2]int]float64 // by lender and borrower
@@ -151,12 +153,14 @@ func (n wholeNetwork) toName() (order []int) {
 		return nil
 	}
 	slices.SortStableFunc(order, func(i, j int) int {
+		// Dividing by the last fate gives 1 for a shocked bank, and 0 for any other.
 		return cmp.Or(cmp.Compare(n.banks[j].fate/shocked, n.banks[i].fate/shocked), cmp.Compare(n.layout.Sizes[j], n.layout.Sizes[i]))
 	})
 	return order[:min(len(order), mostOfMany)]
 }
 
-// drawLinks draws those that carry a loss last, and returns the places on each arrow for its amount.
+// drawLinks draws the loans, with those that are not repaid in full on top. For each arrow, it returns the places at
+// which its amount could be written.
 func (n wholeNetwork) drawLinks(p *page, at func(int) vg.Point, sizeOf func(int) vg.Length) [][]vg.Point {
 	middles := make([][]vg.Point, len(n.links))
 	for _, look := range []stroke{paidLink, unpaidLink} {
@@ -185,8 +189,8 @@ func (n wholeNetwork) drawLinks(p *page, at func(int) vg.Point, sizeOf func(int)
 	return middles
 }
 
-// arrow stops a gap short of its target, and bends to its right if another comes the other way.
-// It returns points on it, from the middle outwards.
+// arrow draws an arrow that stops a gap short of its target. A bent one curves to its right, to pass one that comes the
+// other way. It returns some points on the arrow, from the middle outwards.
 func (p *page) arrow(style draw.LineStyle, from, to vg.Point, gap vg.Length, bent bool) []vg.Point {
 	const steps, head = 60, 7
 	control := from.Add(to).Scale(0.5)

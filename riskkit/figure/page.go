@@ -14,11 +14,12 @@ import (
 // A page remembers what is drawn on it, so that labels can keep clear.
 type page struct {
 	draw.Canvas
-	ink     []vg.Point
-	labels  []vg.Rectangle
-	crowded bool // with things that it does not know of, such as a heat map
+	ink     []vg.Point     // along the data
+	labels  []vg.Rectangle // and other solid things, such as banks
+	crowded bool           // whether it also holds things that it has no record of, such as a heat map
 }
 
+// avoidLine records a line as a row of points about 3 apart, for labels to keep clear of.
 func (p *page) avoidLine(from, to vg.Point) {
 	steps := min(200, 1+vg.Length(int(distance(from, to)/3)))
 	for i := vg.Length(0); i <= steps; i++ {
@@ -26,6 +27,8 @@ func (p *page) avoidLine(from, to vg.Point) {
 	}
 }
 
+// avoidLayer records the points, lines or bars of a trace. The function at gives the place of a point, if it is in
+// view.
 func (p *page) avoidLayer(l *chart.Trace, at func(x, y float64) (vg.Point, bool)) {
 	var last vg.Point
 	var follows bool
@@ -43,8 +46,8 @@ func (p *page) avoidLayer(l *chart.Trace, at func(x, y float64) (vg.Point, bool)
 	}
 }
 
-// write puts a label at the given gap from one of some points, or on it if that
-// is 0: at the first place that hides nothing, or else where it hides least.
+// write puts a label near one of some points: beside it at the given gap, or centred on it if the gap is 0. It takes
+// the first place that hides nothing, or else the one that hides least, and then gives the label a pale ground.
 func (p *page) write(label string, colour color.Color, gap vg.Length, near ...vg.Point) {
 	if label == "" || len(near) == 0 {
 		return
@@ -55,7 +58,7 @@ func (p *page) write(label string, colour color.Color, gap vg.Length, near ...vg
 	sides := []vg.Point{{X: 1}, {X: -1}, {Y: 1}, {Y: -1}, {X: -1, Y: 1}, {X: 1, Y: -1}, {X: 1, Y: 1}, {X: -1, Y: -1}}
 	if gap == 0 {
 		sides = []vg.Point{{}}
-	} else if len(near) > 1 {
+	} else if len(near) > 1 { // the points trace a reference line, which only its own label must avoid
 		defer func(kept int) { p.ink = p.ink[:kept] }(len(p.ink))
 		p.avoidLine(near[0], near[len(near)-1])
 	}
@@ -81,7 +84,8 @@ func (p *page) write(label string, colour color.Color, gap vg.Length, near ...vg
 	}
 }
 
-// hidden weighs what a box would cover.
+// hidden scores a place for a label by what it would cover. Sticking out of the page is worst, then covering another
+// label, and then covering a point of the data.
 func (p *page) hidden(box vg.Rectangle) (cost int) {
 	const clearance = 1.5
 	overlaps := func(other vg.Rectangle) bool {

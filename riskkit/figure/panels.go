@@ -133,7 +133,8 @@ func (f *Figure) SameColours() *Figure {
 	return f
 }
 
-// keys returns the figure's legend. That of panels is empty if they cannot share one.
+// keys returns the figure's legend, which takes in those of its panels. It is empty if the panels cannot share one,
+// because they use one label for two looks, or one look for two labels.
 func (f *Figure) keys() []key {
 	all := slices.Clone(f.legend)
 	for _, panel := range f.panels {
@@ -160,7 +161,7 @@ func sameLook(a, b plot.Thumbnailer) bool {
 	return a == b
 }
 
-// drawPanels returns the area that their data span.
+// drawPanels draws the panels in their grid, and returns the area that their data span.
 func (f *Figure) drawPanels(c draw.Canvas) (data vg.Rectangle) {
 	tiles, shared := draw.Tiles{Rows: f.rows(), Cols: f.columns}, len(f.keys()) > 0
 	for i, panel := range f.panels {

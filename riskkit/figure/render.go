@@ -156,9 +156,10 @@ func (f *Figure) drawHeading(c draw.Canvas) draw.Canvas {
 	return c
 }
 
-// drawPlot draws a plot and returns its data area. On a log axis gonum makes
-// room for the label as if it stood at the arithmetic middle, which shrinks the
-// plot, so such labels are drawn here.
+// drawPlot draws a plot and returns the area of its data.
+//
+// Gonum leaves room for the label of a log axis as if it stood at the arithmetic middle of the range. That is near the
+// top, so the plot shrinks. Such labels are therefore hidden from gonum, and drawn here.
 func drawPlot(p *plot.Plot, c draw.Canvas) draw.Canvas {
 	bare := *p
 	for _, axis := range []*plot.Axis{&bare.X, &bare.Y} {

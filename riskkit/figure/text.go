@@ -18,7 +18,8 @@ import (
 	"example.com/systemicrisk/riskkit/internal/draw/letters"
 )
 
-// anyScript measures and aligns text by the fonts that will draw it.
+// anyScript is a text handler for gonum that measures and aligns each letter by the font that will draw it, which may
+// be one of the system's.
 type anyScript struct{ text.Plain }
 
 func (h anyScript) Box(s string, f font.Font) (width, height, depth vg.Length) {
@@ -48,7 +49,7 @@ func (c realigned) FillString(face font.Face, at vg.Point, s string) {
 	c.Canvas.FillString(face, at, s)
 }
 
-// lettered draws each letter in a font that has it.
+// lettered is a canvas that draws each letter in a font that has it.
 type lettered struct{ vg.Canvas }
 
 func (c lettered) FillString(face font.Face, at vg.Point, s string) {
@@ -98,7 +99,7 @@ func wrap(s string, style text.Style, width vg.Length) (lines []string) {
 	return lines
 }
 
-// powers sets "10^−3" with a raised exponent, for which the font has no characters.
+// powers is a text handler that sets "10^−3" with a raised exponent, since the font lacks most superscripts.
 type powers struct{ text.Plain }
 
 const exponentSize = 0.75

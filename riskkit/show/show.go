@@ -8,7 +8,6 @@ package show
 import (
 	"errors"
 	"fmt"
-	"html"
 	"math"
 	"os"
 	"path/filepath"
@@ -30,7 +29,8 @@ func Check(err error) {
 	os.Exit(1)
 }
 
-// cellLine finds the caller's line, where "riskkit run" has marked the cells.
+// cellLine returns the line of the cell from which the call came, as in " (cell-5:3)". Only "riskkit run" marks those
+// lines, so elsewhere it is empty.
 func cellLine() string {
 	for depth := 1; ; depth++ {
 		_, file, line, ok := runtime.Caller(depth)
@@ -84,7 +84,8 @@ type explorer interface{ VegaLite() ([]byte, error) }
 // explorer with its controls, and other viewers show its still picture.
 func Plot(p Picture) { send("", pictureData(p)) }
 
-// pictureData has no HTML, which JupyterLab would prefer to an explorer.
+// pictureData returns the forms in which a picture is sent. HTML is not among them, because JupyterLab would show that
+// in place of an explorer.
 func pictureData(p Picture) map[display.MIME]any {
 	if p == nil {
 		Check(errors.New("the figure is nil"))
@@ -117,8 +118,8 @@ func markdownData(format string, args ...any) map[display.MIME]any {
 	return map[display.MIME]any{display.Text: fmt.Sprintf(format, args...), display.Markdown: fmt.Sprintf(format, escaped...)}
 }
 
-// escape makes text inert. MathJax pairs dollar signs even when they are
-// written as entities, but not across elements.
+// escape keeps text from being taken for Markdown, HTML or LaTeX. A dollar sign also gets an element of its own,
+// because MathJax takes two of them for a formula even when they are written as entities.
 var escape = strings.NewReplacer(
 	"&", "&amp;", "<", "&lt;", ">", "&gt;", "$", "<span>&#36;</span>", `\`, "&#92;", "`", "&#96;",
 	"*", "&#42;", "_", "&#95;", "[", "&#91;", "]", "&#93;", "|", "&#124;", "~", "&#126;", "#", "&#35;",
@@ -130,8 +131,7 @@ func Agree(what string, got, want, tolerance float64) {
 	if !(math.Abs(got-want) <= tolerance) {
 		Check(fmt.Errorf("%s: %v and %v differ by more than %v", what, got, want, tolerance))
 	}
-	text := fmt.Sprintf("✓ %s: %.8g and %.8g agree to within %.2g", what, got, want, tolerance)
-	send("", map[display.MIME]any{display.Text: text, display.HTML: `<div class="tex2jax_ignore mathjax_ignore">` + html.EscapeString(text) + "</div>"})
+	line(fmt.Sprintf("✓ %s: %.8g and %.8g agree to within %.2g", what, got, want, tolerance))
 }
 
 var (
@@ -141,6 +141,8 @@ var (
 
 func inNotebook() bool { return os.Getenv(display.PipeVariable) != "" }
 
+// send shows an output in the notebook, in place of any earlier one with the same id. Outside a notebook, it prints its
+// text.
 func send(id string, data map[display.MIME]any) {
 	sending.Lock()
 	defer sending.Unlock()

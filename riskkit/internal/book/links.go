@@ -18,7 +18,8 @@ import (
 // largestCopy is the size of the largest linked file that the book takes in. It keeps raw data sets out.
 const largestCopy = 20 << 20
 
-// resolveLinks points each link and picture of a page at something in the book. What it cannot, it turns into text.
+// resolveLinks points each link and picture of a page at something in the book. One that it cannot place becomes plain
+// text.
 func (b *book) resolveLinks(p *page) {
 	for _, n := range p.links {
 		key := "href"
@@ -44,6 +45,8 @@ func (b *book) resolveLinks(p *page) {
 	}
 }
 
+// resolve returns the address in the book of what a link leads to. It takes the file into the book if that is not yet
+// there.
 func (b *book) resolve(from *page, target *url.URL, isPicture bool) (string, error) {
 	if path.Base(target.Path) == playgroundFile {
 		if b.Source == "" {
@@ -110,6 +113,7 @@ func exists(parts ...string) bool {
 	return err == nil
 }
 
+// addDocument makes a page of a Markdown file, under a name that no other page has.
 func (b *book) addDocument(source, name string) (*page, error) {
 	p, err := readMarkdown(source)
 	if err != nil {

@@ -56,6 +56,7 @@ var (
 	quoteMarks = pattern.Lazy(`\n *>`)
 )
 
+// takeOut returns the text with a numbered placeholder for each formula, and keeps the formulas.
 func (f *formulas) takeOut(text string) string {
 	var out strings.Builder
 	for text = strings.ReplaceAll(text, opening, "\ufffd"); ; {
@@ -66,7 +67,8 @@ func (f *formulas) takeOut(text string) string {
 		out.WriteString(text[:at[0]])
 		found, isFormula := text[at[0]:at[1]], at[2] >= 0 || at[4] >= 0
 		if at[4] >= 0 && !strings.HasSuffix(found, "$") {
-			// A digit follows. If the first one has a digit too, as in "from $5 to $10", the dollar signs are those of prices.
+			// A digit follows the closing dollar sign. If one follows the opening sign too, as in "from $5 to $10",
+			// these are prices.
 			if found = found[:len(found)-1]; startsWithDigit(found[1:]) {
 				found, isFormula = "$", false
 			}
@@ -75,6 +77,7 @@ func (f *formulas) takeOut(text string) string {
 			out.WriteString(found)
 			continue
 		}
+		// Within a quotation, the > that starts each further line is no part of the formula.
 		if line := out.String(); strings.HasPrefix(strings.TrimSpace(line[strings.LastIndex(line, "\n")+1:]), ">") {
 			found = quoteMarks().ReplaceAllString(found, "\n")
 		}

@@ -25,9 +25,9 @@ type page struct {
 
 	given, source string            // its path as the user would know it, and in full
 	anchors       map[string]string // the id of each heading, by its slug
-	links         []*html.Node      // and pictures, whose addresses are still those of the source
-	tables        int
-	unrun         int
+	links         []*html.Node      // with the pictures; until resolveLinks, their addresses are as the author wrote them
+	tables        int               // how many so far, which numbers their downloads
+	unrun         int               // how many code cells have not been run
 }
 
 type section struct{ ID, Title string }
@@ -81,6 +81,7 @@ func readMarkdown(path string) (*page, error) {
 // setUp matches a cell that only finds the module or imports packages, which a reader has no need to see.
 var setUp = pattern.Lazy(`\A(import \(|[!%][^%])`)
 
+// flagsRepeated matches what GoNB prints in answer to %goflags, which is not a result and is left out of the book.
 var flagsRepeated = pattern.Lazy(`\A%goflags=.*\n?\z`)
 
 func readNotebook(path string) (*page, error) {
@@ -107,7 +108,6 @@ func readNotebook(path string) (*page, error) {
 
 func (p *page) code(c notebook.Cell) cell {
 	hidden := c.Metadata.Jupyter
-	// GoNB answers %goflags by repeating the flags, which is no result.
 	c.Outputs = slices.DeleteFunc(c.Outputs, func(o notebook.Output) bool { return flagsRepeated().MatchString(string(o.Text)) })
 	onlySetsUp := len(c.Outputs) == 0 && setUp().MatchString(string(c.Source))
 	out := cell{Code: highlight(string(c.Source)), Open: !hidden.SourceHidden && !onlySetsUp}

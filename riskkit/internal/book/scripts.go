@@ -59,7 +59,8 @@ func releases() string {
 	return strings.Join(slices.Compact(all), " ")
 }
 
-// copyLibrary checks the hash now, since a browser can check none on a page that is opened from disk.
+// copyLibrary copies a library into the book, with its licence and fonts. It checks the library's hash now, since a
+// browser cannot do so on a page that is opened from disk.
 func (b *book) copyLibrary(l library) (library, error) {
 	name, _, _ := strings.Cut(l.release, "@")
 	modules, file := os.DirFS(b.Scripts), path.Join(name, l.file)

@@ -109,7 +109,8 @@ func isLeastLeverage(ctx context.Context, now scene, end round) (bool, error) {
 	return err == nil && less.end().Failures > 0, err
 }
 
-// judge takes a scene and the end of its cascade.
+// judge says whether a scene, whose cascade has the given end, solves its puzzle by the one change that the puzzle
+// allows.
 func judge(ctx context.Context, now scene, end round) (verdict, error) {
 	all, err := starts()
 	if err != nil {
@@ -132,7 +133,7 @@ func judge(ctx context.Context, now scene, end round) (verdict, error) {
 	return verdict{Solved: true, Text: "Solved. " + p.lesson}, err
 }
 
-// difference ignores where the banks stand.
+// difference returns the change that the reader has made to a scene. Moving banks about the board does not count.
 func difference(before, now scene) change {
 	kept, links := linkSet(before), linkSet(now)
 	added := len(links) - len(kept)

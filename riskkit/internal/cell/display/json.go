@@ -6,13 +6,15 @@ import (
 	"sync"
 )
 
-// An object is what the kernel receives as a map[string]any. gonbui's encoder
-// defines that very type on the stream, and the kernel stops reading when a type
-// is defined twice. So ours is another type that goes by the same name.
+// An object is a JSON object that reaches the kernel as a map[string]any.
+//
+// Gob describes each type on the stream the first time that it is sent, and the kernel stops reading if one is
+// described twice. GoNB's package gonbui, which may share the stream, sends map[string]any itself. So we send a type of
+// our own, registered under the name of that one.
 type object map[string]any
 
-// register reports whether objects could have the name. A program that has
-// registered map[string]any for itself keeps it, and then that type is sent.
+// register tells gob of our types, and reports whether object got the name that it needs. It does not if the program
+// has already registered map[string]any, and then plain maps are sent.
 var register = sync.OnceValue(func() (ours bool) {
 	defer func() { ours = recover() == nil }()
 	gob.Register([]any{})
@@ -29,6 +31,7 @@ func JSON(text []byte) (content any, err error) {
 	return content, err
 }
 
+// renamed turns every map within a value into an object.
 func renamed(value any) any {
 	switch value := value.(type) {
 	case []any:

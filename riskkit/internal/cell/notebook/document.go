@@ -111,6 +111,7 @@ func errorOutput(err error) object {
 	return object{"output_type": "error", "ename": "Error", "evalue": text, "traceback": strings.Split(text, "\n")}
 }
 
+// lines splits text as notebooks store it. The list is never nil, which would be written as null.
 func lines(text string) []string { return append([]string{}, slices.Collect(strings.Lines(text))...) }
 
 // outputs puts printed text after rich output. The two travel separately, so

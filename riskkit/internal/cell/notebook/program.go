@@ -29,10 +29,12 @@ type declaration struct {
 	text    string
 }
 
-// marker makes errors and stack traces name a line of a cell, as in cell-5:3.
+// marker returns a //line directive, which makes compiler errors and stack traces name a line of a cell, as in
+// cell-5:3.
 func marker(cell, line int) string { return fmt.Sprintf("\n//line cell-%d:%d\n", cell, line) }
 
-// add takes in a cell's Go code, and returns its func main, if any.
+// add parses a cell's Go code, and adds its declarations in place of any earlier ones of the same names. It returns the
+// cell's func main, if it has one, which does not carry over.
 func (p *program) add(cell int, code string) (main string, err error) {
 	files := token.NewFileSet()
 	code = "package main" + marker(cell, 1) + code
@@ -40,6 +42,7 @@ func (p *program) add(cell int, code string) (main string, err error) {
 	if err != nil {
 		return "", err
 	}
+	// cut makes a declaration of the source text of a node, after a keyword such as "var " that the node itself lacks.
 	cut := func(keyword string, node ast.Node, names ...*ast.Ident) declaration {
 		start := files.Position(node.Pos())
 		prefix := marker(cell, start.Line) + keyword
@@ -78,7 +81,8 @@ func (p *program) add(cell int, code string) (main string, err error) {
 	return main, nil
 }
 
-// split makes a declaration of each variable and type. Constants stay together, for iota.
+// split breaks up a block of imports, variables or types, so that a later cell can replace just one of them. A block of
+// constants stays whole, since iota counts within it.
 func (p *program) split(decl *ast.GenDecl, cut func(string, ast.Node, ...*ast.Ident) declaration) (out []declaration) {
 	var constants []*ast.Ident
 	for _, spec := range decl.Specs {
@@ -113,6 +117,7 @@ func (p *program) split(decl *ast.GenDecl, cut func(string, ast.Node, ...*ast.Id
 	return out
 }
 
+// receiver returns the name of a method's type, without any * or type parameters.
 func receiver(fields *ast.FieldList) (name string) {
 	for _, field := range fields.List {
 		ast.Inspect(field.Type, func(node ast.Node) bool {
@@ -125,6 +130,8 @@ func receiver(fields *ast.FieldList) (name string) {
 	return name
 }
 
+// importName returns the name under which a package is imported, which for math/rand/v2 is rand. Imports named _ or .
+// do not replace each other, so they go by their paths.
 func importName(spec *ast.ImportSpec) string {
 	location, _ := strconv.Unquote(spec.Path.Value)
 	switch {
@@ -139,8 +146,8 @@ func importName(spec *ast.ImportSpec) string {
 	return path.Base(location)
 }
 
-// without drops the declarations of some names. Where one declares other names
-// too, it stays, with these blanked.
+// without drops the declarations of some names. A declaration that also has other names, as in "var a, b = f()", stays,
+// with _ in place of each dropped name.
 func without(declarations []declaration, names []string) (kept []declaration) {
 	for _, d := range declarations {
 		left := slices.DeleteFunc(slices.Clone(d.names), func(name string) bool { return name == "_" || slices.Contains(names, name) })
@@ -158,8 +165,8 @@ func without(declarations []declaration, names []string) (kept []declaration) {
 	return kept
 }
 
-// source writes the program with a main, and with the imports that goimports
-// settles on. The rest is not reformatted, so that its lines stay as marked.
+// source returns the whole program, with the given func main. Goimports decides which imports it needs, but the rest of
+// what goimports writes is not used: its reformatting would move lines away from their markers.
 func (p *program) source(filename, main string) ([]byte, error) {
 	var head, body strings.Builder
 	for _, d := range p.imports {

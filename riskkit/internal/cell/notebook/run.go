@@ -25,6 +25,7 @@ import (
 	"example.com/systemicrisk/riskkit/internal/cell/toolchain"
 )
 
+// A runner holds what carries over from one cell of a notebook to the next, and what the running cell has printed.
 type runner struct {
 	folder         string // the notebook's
 	module         string // where cells are built

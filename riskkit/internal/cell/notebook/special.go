@@ -16,11 +16,11 @@ var (
 	unquote     = strings.NewReplacer(`\"`, `"`, `\\`, `\`, `\n`, "\n", `\t`, "\t", `"`, "").Replace
 )
 
-// unmasked drops the prefix with which a special command can pass for a Go comment.
+// unmasked drops the prefix //gonb:, which lets a special command pass for a comment in an editor.
 func unmasked(line string) string { return strings.TrimPrefix(line, "//gonb:") }
 
-// runSpecials runs a cell's lines that start with % or !, and returns its Go
-// code with every line in its place, and the line that starts func main, or 0.
+// runSpecials runs a cell's special commands, which are its lines that start with % or !. It returns the Go code that
+// is left, with every line at its own number, and the number of the line that starts func main, or 0.
 func (r *runner) runSpecials(ctx context.Context, cell int, text string) (code string, mainLine int, err error) {
 	lines := strings.Split(strings.ReplaceAll(text, "\r\n", "\n"), "\n")
 	open := false
@@ -68,6 +68,7 @@ func arguments(text string) []string {
 	return found
 }
 
+// openMain takes the place of %%. The brace that closes it is added at the end of the cell.
 const openMain = "func main() { flag.Parse()"
 
 // directive obeys a line that starts with %, and returns the Go code that takes its place.
@@ -101,7 +102,8 @@ func (r *runner) directive(words []string) (code string, err error) {
 	return code, err
 }
 
-// shell runs a command. Unlike GoNB it stops at a failure, which nobody is there to see.
+// shell runs the command of a line that starts with ! in the notebook's folder, or with !* in the module's. Unlike in
+// GoNB, a failure stops the run, since nobody is watching who would notice it.
 func (r *runner) shell(ctx context.Context, script string) error {
 	dir, shell := r.folder, "bash"
 	if inModule, ok := strings.CutPrefix(script, "*"); ok {

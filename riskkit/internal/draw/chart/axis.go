@@ -7,7 +7,7 @@ import (
 	"slices"
 )
 
-// An Axis is what was asked of one direction of a chart.
+// An Axis is what the user asked of one direction of a chart. With the data, it gives a [Scale].
 type Axis struct {
 	Label  string
 	Log    bool
@@ -15,12 +15,13 @@ type Axis struct {
 	Names  []string // of the places 0, 1, 2 and so on, if the axis holds text
 }
 
-// Finite leaves room to do arithmetic on the value.
+// Finite reports whether a value is a number, and far enough from infinity that adding margins to it cannot overflow.
 func Finite(x float64) bool { return math.Abs(x) < 1e300 }
 
 // Fits reports whether the axis has a place for a value.
 func (a Axis) Fits(x float64) bool { return Finite(x) && (x > 1e-300 || !a.Log) }
 
+// shows reports whether a value is within the limits, if there are any.
 func (a Axis) shows(x float64) bool {
 	return a.Limits == nil || a.Limits.Low <= x && x <= a.Limits.High
 }
@@ -36,7 +37,7 @@ func (a Axis) Check() error {
 	return nil
 }
 
-// place finds where texts stand on the axis, and adds the new ones.
+// place returns the position of each text on the axis. A text that the axis does not yet have goes at its end.
 func (a *Axis) place(texts []string) []float64 {
 	known := len(a.Names)
 	var rows [][]int
@@ -88,7 +89,8 @@ func (a Axis) Padded(e Extent, share float64) Extent {
 	return Extent{e.Low - margin, e.High + margin}
 }
 
-// scale puts the limits in the place of the fitted ends. A log axis ignores a limit that is not positive.
+// scale returns the scale that runs between the ends fitted to the data, or between the limits if there are any. A log
+// axis ignores a limit that is not positive.
 func (a Axis) scale(fitted Extent, whole bool) Scale {
 	if l := a.Limits; l != nil && a.Fits(l.High) {
 		if fitted.High = l.High; a.Fits(l.Low) {
@@ -98,11 +100,12 @@ func (a Axis) scale(fitted Extent, whole bool) Scale {
 	return Scale{Extent: fitted, Log: a.Log, Whole: whole, Names: a.Names}
 }
 
-// A gathering is the values on one axis: all of them, and those of the points within the other axis's limits.
+// A gathering collects the extent of the values on one axis. It keeps that of all points, and that of the points seen,
+// which are those within the limits of the other axis.
 type gathering struct {
 	axis      Axis
 	all, seen Extent
-	whole     bool
+	whole     bool // whether every value is a whole number
 }
 
 func (a Axis) gather() gathering { return gathering{a, Empty, Empty, true} }
@@ -113,7 +116,8 @@ func (g *gathering) include(seen bool, values ...float64) {
 	}
 }
 
-// extent falls back on all the values, since a line may cross the limits with no more than one point inside them.
+// extent spans the points seen. If they span nothing, it spans all points, since a line may cross the view without
+// having two points inside it.
 func (g *gathering) extent() Extent {
 	if g.seen.Low < g.seen.High {
 		return g.seen

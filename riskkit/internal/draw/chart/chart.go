@@ -51,7 +51,8 @@ func (c *Chart) Add(s Series) error {
 	return err
 }
 
-// colourOf gives out the next colour. A mark takes none, and nor does an unlabelled band, which waits for its line.
+// colourOf returns a series' colour: the one that it asks for, or else the next of the palette. A mark is grey. A band
+// without a label does not use its colour up, so the line that follows gets the same.
 func (c *Chart) colourOf(s Series) color.NRGBA {
 	colour := Palette[c.colours%len(Palette)]
 	if s.style == Mark {
@@ -71,8 +72,9 @@ func (c *Chart) addKey(look Look) {
 	}
 }
 
-// addGroups gives each group a colour, which it keeps in later series, and a key. A label with %v in it words those
-// keys. Any other label gets one key of its own, which shows the series' style.
+// addGroups splits a series by its column By, and adds a trace for each group. A group gets a colour, which it keeps in
+// later series, and an entry in the legend. If the label has %v in it, each entry is the label with the group's value
+// there. Otherwise the entries name the groups, and the label gets a grey entry that shows the style of the series.
 func (c *Chart) addGroups(s Series, whole *Trace) error {
 	values, rows, err := Groups(s.frame, s.by)
 	if c.groups == nil {
@@ -111,7 +113,8 @@ func (c *Chart) addGroups(s Series, whole *Trace) error {
 	return err
 }
 
-// placeBars lets bars over numbers overlap, and stands those over text side by side.
+// placeBars sets the edges of all bars. On an axis of text, the bars of several series stand side by side. On an axis
+// of numbers, they overlap.
 func (c *Chart) placeBars() {
 	const filled = 0.9 // the share of the room that bars take
 	bars := slices.DeleteFunc(slices.Clone(c.Traces), func(t *Trace) bool { return t.Style != Bars })
@@ -126,7 +129,8 @@ func (c *Chart) placeBars() {
 }
 
 // Scales fits both axes to the data that they can show, unless they have limits. The vertical one starts at 0 if
-// nothing lies below that. It also spans some further heights, and keeps at least a share of itself free on top.
+// nothing lies below that. For the sake of annotations, it also reaches the given heights, and has a margin on top of
+// at least headroom, as a share of the data's extent.
 func (c *Chart) Scales(headroom float64, heights ...float64) (x, y Scale) {
 	const side, topAndBottom = 0.03, 0.05 // margins, as shares of the data's extent
 	across, up := c.X.gather(), c.Y.gather()

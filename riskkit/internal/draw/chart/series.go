@@ -28,8 +28,8 @@ const (
 // Joins reports whether the style runs from one row to the next.
 func (s Style) Joins() bool { return s <= Joined || s == Band }
 
-// A Series is some columns of a frame and a way to draw them. The series of both renderers are defined as this type,
-// which is why its fields are hidden.
+// A Series is some columns of a frame and a way to draw them. Its fields are unexported because figure.Series and
+// explore.Series are defined as this type, and would otherwise export them too.
 type Series struct {
 	style                      Style
 	frame                      *frame.Frame
@@ -93,8 +93,8 @@ func (s Series) By(column string) Series {
 	return s
 }
 
-// Narrowed draws the rows that a function keeps. It is given the frame, and the column on the horizontal axis if the
-// series runs along that.
+// Narrowed returns the series with only the rows that keep returns. Keep is given the frame, and the name of the x
+// column, which is empty for a mark: see [Trace.Along].
 func (s Series) Narrowed(keep func(f *frame.Frame, along string) *frame.Frame) Series {
 	s.frame = keep(s.frame, s.along())
 	return s

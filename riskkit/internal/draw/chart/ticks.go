@@ -22,7 +22,7 @@ type Tick struct {
 	Label string
 }
 
-// Ticks returns none for ends that the scale has no place for.
+// Ticks returns the ticks of the scale. There are none if its ends are impossible, such as 0 on a log scale.
 func (s Scale) Ticks() (ticks []Tick) {
 	const shortestLog = 0.8 // decades; a shorter axis may hold no two ticks of 1, 2 or 5 times a power of ten
 	switch {
@@ -44,7 +44,7 @@ func (s Scale) decades() float64 { return math.Log10(s.High) - math.Log10(s.Low)
 // RoundStep is the least of 1, 2 or 5 times a power of ten that covers a length in at most so many steps.
 func RoundStep(length float64, most int) float64 {
 	step := math.Pow(10, math.Floor(math.Log10(length/float64(most))))
-	for _, factor := range []float64{2, 2.5, 2} {
+	for _, factor := range []float64{2, 2.5, 2} { // from 1 to 2, to 5 and to 10
 		if length/step > float64(most) {
 			step *= factor
 		}
@@ -52,6 +52,7 @@ func RoundStep(length float64, most int) float64 {
 	return step
 }
 
+// roundTicks returns evenly spaced ticks at round numbers.
 func (s Scale) roundTicks() (ticks []Tick) {
 	const most, slack = 7, 1e-9
 	step := RoundStep(s.High-s.Low, most)
@@ -71,9 +72,10 @@ func (s Scale) roundTicks() (ticks []Tick) {
 	return ticks
 }
 
-// logTicks labels powers of ten, and on a short axis also 2 and 5 times them.
+// logTicks labels the powers of ten, and on a short axis also 2 and 5 times them. A long axis skips some powers.
 func (s Scale) logTicks() (ticks []Tick) {
-	stride, short := 1+int(s.decades()/8), s.decades() < 2.5
+	const mostLabels, shortAxis = 8, 2.5 // both in decades
+	stride, short := 1+int(s.decades()/mostLabels), s.decades() < shortAxis
 	plain := s.Low >= 0.005 && s.High < 20_000 // such numbers are short enough to write out
 	for power := int(math.Floor(math.Log10(s.Low))); power <= int(math.Ceil(math.Log10(s.High))); power++ {
 		for digit := 1; digit <= 9; digit++ {

@@ -35,10 +35,10 @@ type Trace struct {
 	Frame            *frame.Frame
 	Rows             []int // of the frame, one for each point
 	XColumn, YColumn string
-	Along            string // XColumn, or empty for a mark, which does not run along it
+	Along            string // XColumn, or empty for a mark: a slider on its column picks one mark, and is no cursor
 }
 
-// trace reads all the rows. A place on an axis of text is a number too.
+// trace reads all the rows of a series as numbers. Text in the x column becomes its position on the axis.
 func (s Series) trace(across *Axis) (*Trace, error) {
 	read := func(column string) []float64 {
 		values, _ := s.frame.Floats(column) // the series has checked the columns that it has
@@ -113,7 +113,8 @@ type Clash struct {
 	Column string // one in which the rows differ, besides x and y, if there is one
 }
 
-// Clash looks among the points that are drawn together, which are those with the same setting.
+// Clash finds the first two points that have the same x and the same setting. A point's setting is the state of an
+// explorer's controls at which it is drawn, so points of different settings never clash.
 func (t *Trace) Clash(setting func(point int) string) (c Clash, found bool) {
 	if !t.Style.Joins() && t.Style != Bars {
 		return c, false

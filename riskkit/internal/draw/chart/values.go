@@ -23,7 +23,8 @@ func Rounded(x float64, digits int) float64 {
 	return x
 }
 
-// NumberKey takes 0.1 + 0.2 and 0.3 for the same value.
+// NumberKey writes a number to 12 digits, so that values that differ only by rounding, such as 0.1 + 0.2 and 0.3, have
+// the same key.
 func NumberKey(x float64) string {
 	if x == math.Trunc(x) && math.Abs(x) < 1e15 {
 		return strconv.FormatInt(int64(x), 10)
@@ -31,7 +32,8 @@ func NumberKey(x float64) string {
 	return strconv.FormatFloat(Rounded(x, 12), 'g', -1, 64)
 }
 
-// Readable words a column: numbers are rounded as far as they stay distinct, and the names of models are spelt out.
+// Readable returns a column as a reader should see it: numbers are rounded, and the names of models are spelt out. If
+// that would make two different values look alike, or the column is the banks' names, it is left as it is.
 func Readable(f *frame.Frame, column string) ([]string, error) {
 	kind, err := f.Kind(column)
 	if err != nil {
@@ -58,7 +60,8 @@ func Readable(f *frame.Frame, column string) ([]string, error) {
 	return worded, nil
 }
 
-// Groups lists the values of a column, worded and in order of appearance, and the rows that hold each.
+// Groups lists the distinct values of a column, as [Readable] gives them and in order of appearance, and the rows that
+// hold each.
 func Groups(f *frame.Frame, column string) (values []string, rows [][]int, err error) {
 	const longest = 50 // a title or a key has more room than a name beside a bar
 	texts, err := Readable(f, column)

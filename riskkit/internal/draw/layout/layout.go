@@ -10,13 +10,12 @@ import (
 // A Point is a place on the page.
 type Point struct{ X, Y float64 }
 
-// Place puts n banks where distances on the page follow distances along the
-// links, which are about 1 long. The drawing's long axis lies across the page,
-// and its corner is at the origin. Time and memory grow as n².
+// Place puts n banks where distances on the page follow distances along the links, which are about 1 long. The
+// drawing's long axis lies across the page, and its corner is at the origin. Time and memory grow as n².
 //
-// The method is stochastic gradient descent on the stress (Zheng, Pawar and
-// Goodman 2019, IEEE TVCG 25). Its seed is fixed, whereas gonum's layouts follow
-// the random order of its graphs.
+// Each sweep goes through all pairs of banks in random order, and moves the two towards the distance that they should
+// have, by less in each sweep. That is stochastic gradient descent on the stress (Zheng, Pawar and Goodman 2019, IEEE
+// TVCG 25). Its seed is fixed, whereas gonum's layouts follow the random order of its graphs.
 func Place(n int, links [][2]int) []Point {
 	const sweeps = 60
 	pairs, longest := distances(n, links)
@@ -47,7 +46,8 @@ type pair struct {
 	wanted float64
 }
 
-// distances puts banks that no path joins a little further apart than most that one does.
+// distances returns every pair of banks with the number of links between them, and the greatest such number. Banks that
+// no path joins count as a little more than half of that apart, so that the pieces of a network stay close.
 func distances(n int, links [][2]int) (pairs []pair, longest float64) {
 	neighbours := make([][]int, n)
 	for _, l := range links {

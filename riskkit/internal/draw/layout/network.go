@@ -15,7 +15,7 @@ type Loan struct {
 // A Drawing is where a network's banks stand, and how much each bank and loan should catch the eye.
 type Drawing struct {
 	Points []Point
-	Sizes  []float64 // the radius of each bank, where one of mean business has 1
+	Sizes  []float64 // the radius of each bank, which is 1 for one that lends and borrows the average
 	Minor  []bool    // for each loan, whether it is left out of the layout, and should be faint
 }
 
@@ -40,9 +40,9 @@ func Network(banks int, loans []Loan) Drawing {
 	return d
 }
 
-// minor finds the loans that a crowded network can do without. When every bank is a step or two from every other, a
-// layout by all the loans is a ball. So it keeps only the largest loans that hold the network together: a spanning
-// forest of greatest weight, which includes each bank's largest. Loans that are all equal are all kept.
+// minor marks the loans that the layout of a crowded network should ignore. When every bank is a step or two from every
+// other, a layout by all the loans is a ball. So only the largest loans that hold the network together count: a
+// spanning forest of greatest weight, found by Kruskal's method. If the loans are all equal, none is minor.
 func minor(banks int, loans []Loan) []bool {
 	const fewBanks, fewLoansEach = 20, 3
 	isMinor := make([]bool, len(loans))

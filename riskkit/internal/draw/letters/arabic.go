@@ -10,8 +10,9 @@ import (
 	"golang.org/x/text/unicode/norm"
 )
 
-// forms maps an Arabic letter, or lām with an alif, to its shapes: alone and
-// final and, if it joins the next letter, initial and medial. Unicode lists them in that order.
+// forms maps an Arabic letter, or the pair of lām and alif, to its shapes. Each has one for standing alone and one for
+// the end of a word. A letter that joins the next also has one for the start of a word and one for the middle. Unicode
+// lists them in that order.
 var forms = sync.OnceValue(func() map[string][]rune {
 	shapes := map[string][]rune{"ـ": []rune("ــــ")} // the stroke that lengthens a join
 	for _, block := range [][2]rune{{0xfe80, 0xfefc}, {0xfb50, 0xfbb1}, {0xfbd3, 0xfbe9}, {0xfbfc, 0xfbff}} {
@@ -53,7 +54,7 @@ func joined(s string) string {
 	return string(out)
 }
 
-// leftToRight puts text in the order in which it stands on the page.
+// leftToRight puts text in the order in which it stands on the page, which reverses any Arabic or Hebrew in it.
 func leftToRight(s string) string {
 	is := func(classes ...bidi.Class) func(rune) bool {
 		return func(r rune) bool {
@@ -73,12 +74,13 @@ func leftToRight(s string) string {
 	if err != nil {
 		return s
 	}
-	var done, turned string // turned grows leftwards
+	var done, turned string // the text that is in place, and the part after it that still runs from right to left
 	for i := range order.NumRuns() {
 		switch run := order.Run(i); {
 		case run.Direction() == bidi.RightToLeft:
 			turned = bidi.ReverseString(run.String()) + turned
 		case firstLeft < 0 || firstRight < firstLeft, turned != "" && !strings.ContainsFunc(run.String(), is(bidi.L)):
+			// The whole line runs from right to left, or this is a number within a part that does.
 			turned = run.String() + turned
 		default:
 			done, turned = done+turned+run.String(), ""

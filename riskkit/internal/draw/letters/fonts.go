@@ -13,7 +13,7 @@ import (
 	"golang.org/x/image/math/fixed"
 )
 
-// A library searches folders of fonts, and only once a letter is wanted from them.
+// A library finds letters in the fonts of some folders. It does not look at them until a letter is wanted.
 type library struct {
 	folders []string
 
@@ -52,7 +52,7 @@ func (l *library) find(r rune) *sfnt.Font {
 	return l.found[r]
 }
 
-// search tries the fonts in use before it opens others, so that a name keeps to one.
+// search tries the fonts that are already in use before it opens others, so that the letters of one name match.
 func (l *library) search(r rune) *sfnt.Font {
 	for _, path := range l.paths {
 		if font := l.open[path]; font != nil && has(font, r) {

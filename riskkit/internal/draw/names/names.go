@@ -1,4 +1,5 @@
-// Package names words what figures and explorers print: columns, models and banks.
+// Package names decides how figures and explorers write the names of columns, models and banks, and how they round
+// numbers.
 package names
 
 import (

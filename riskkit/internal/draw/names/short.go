@@ -66,7 +66,9 @@ func commonStart(a, b []rune) (n int) {
 	return n
 }
 
-// shorten cuts a name so that the letter after the shared ones still shows.
+// shorten cuts a name to fit the room. Its first few letters, as many as shared, are also those of another name. If
+// cutting its end would lose the letter at which they part, it keeps the start of the name, and then resumes at the
+// word with that letter.
 func shorten(name []rune, shared, room int) string {
 	if fitting(name, room) == len(name) || shared < fitting(name, room-1) {
 		return clip(name, room)
@@ -85,6 +87,7 @@ func shorten(name []rune, shared, room int) string {
 	return clip(name, head) + clip(name[from:], room-head)
 }
 
+// clip cuts the end off a name that does not fit a space, and puts … there.
 func clip(name []rune, space int) string {
 	if fitting(name, space) == len(name) {
 		return string(name)
