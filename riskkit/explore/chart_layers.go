@@ -43,8 +43,9 @@ func (c *chartView) draw(cs controls) (drawing, error) {
 	base := []object{axes(x, y, xGuide, yGuide)}
 	if cursor >= 0 {
 		base = append(base, object{
-			"name": "cursor", "data": oneRow(), "transform": []object{{"calculate": pick(c.cursorPlaces(cs[cursor]), at(cursor)), "as": "x"}},
-			"mark": object{"type": "rule", "color": "#999", "clip": true}, "encoding": fields("x", "x"),
+			"name": "cursor", "data": oneRow(),
+			"transform": []object{{"calculate": pick(c.cursorPlaces(cs[cursor]), at(cursor)), "as": "x"}},
+			"mark":      object{"type": "rule", "color": "#999", "clip": true}, "encoding": fields("x", "x"),
 		})
 	}
 	d.layers = slices.Concat(base, behind, d.layers, hovered)
@@ -253,7 +254,8 @@ func (p *painter) marks() []object {
 	case chart.Circles:
 		main = p.layer("main", "point", object{"size": 75, "strokeWidth": 1.3, "opacity": 1}, point)
 	case chart.Bars:
-		main = p.layer("main", "rect", object{"color": chart.CSS(p.Paint()), "tooltip": tip}, fields("x", "left", "x2", "right", "y", "y", "y2", "base"))
+		main = p.layer("main", "rect", object{"color": chart.CSS(p.Paint()), "tooltip": tip},
+			fields("x", "left", "x2", "right", "y", "y", "y2", "base"))
 	case chart.Band:
 		return []object{p.layer("main", "area", object{"color": chart.CSS(p.Paint())}, fields("x", "x", "y", "to", "y2", "from"))}
 	case chart.Mark:
@@ -281,8 +283,9 @@ func (p *painter) overlay(cs controls, cursor int) (layers []object) {
 	// A reading stands to the right of the cursor, except near the right edge.
 	flipped := fmt.Sprintf("%s > %v", at(cursor), 0.8*float64(len(cs[cursor].keys)-1))
 	reading := haloed(p.name+"_reading", point, object{
-		"text": expr(number("datum.y", digitsFor(p.Y)-1)), "color": chart.CSS(p.Colour), "clip": true, "fontSize": 13, "fontWeight": "bold",
-		"dy": -11, "dx": expr(flipped + " ? -7 : 7"), "align": expr(flipped + " ? 'right' : 'left'"),
+		"text": expr(number("datum.y", digitsFor(p.Y)-1)), "color": chart.CSS(p.Colour), "clip": true,
+		"fontSize": 13, "fontWeight": "bold", "dy": -11,
+		"dx": expr(flipped + " ? -7 : 7"), "align": expr(flipped + " ? 'right' : 'left'"),
 	})
 	return append(layers, object{
 		"transform": []object{{"filter": "datum.cursor == " + at(cursor)}},
@@ -301,7 +304,8 @@ func keyOf(look chart.Look) key {
 	case chart.Bars, chart.Band, chart.Swatch:
 		return key{label: look.Label, shape: "square", fill: colour, stroke: none}
 	}
-	return key{label: look.Label, shape: stroke, fill: none, stroke: colour, dashed: look.Style == chart.Dashed || look.Style == chart.Mark}
+	dashed := look.Style == chart.Dashed || look.Style == chart.Mark
+	return key{label: look.Label, shape: stroke, fill: none, stroke: colour, dashed: dashed}
 }
 
 // stroke is the shape of a line's key.

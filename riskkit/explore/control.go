@@ -260,7 +260,8 @@ const mostBytes = 1_000_000
 // tooMuch returns the error for an explorer whose data are over the limit. Each control multiplies the data by its
 // number of values, so the error says how far to thin the one that has most.
 func (cs controls) tooMuch(bytes int) error {
-	problem := fmt.Sprintf("the explorer would hold about %.1f MB of data, and the limit is %g MB", math.Ceil(float64(bytes)/1e5)/10, mostBytes/1e6)
+	problem := fmt.Sprintf("the explorer would hold about %.1f MB of data, and the limit is %g MB",
+		math.Ceil(float64(bytes)/1e5)/10, mostBytes/1e6)
 	if len(cs) == 0 {
 		return fmt.Errorf("%s: draw fewer rows", problem)
 	}

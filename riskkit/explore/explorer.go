@@ -74,7 +74,8 @@ func (e *Explorer) Start(column string, value any) *Explorer {
 	}
 	c := e.controls.named(column)
 	if c == nil {
-		return e.fail(fmt.Errorf("cannot start %s, which has no slider or menu so far%s", words.Quote(column), words.Suggest(column, e.controls.columns())))
+		return e.fail(fmt.Errorf("cannot start %s, which has no slider or menu so far%s", words.Quote(column),
+			words.Suggest(column, e.controls.columns())))
 	}
 	return e.fail(c.startAt(value))
 }

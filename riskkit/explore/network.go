@@ -56,7 +56,8 @@ func Network(ctx context.Context, p riskkit.Params, n *riskkit.Network, choices 
 	}
 	if choices.Rounds {
 		start := len(v.cascades[v.controls.startNumber()]) - 1
-		e.controls = append(slices.Clone(v.controls), &control{levels: numberLevels(floats(upTo(v.rounds()))), column: roundColumn, label: "Round", slider: true, start: start})
+		e.controls = append(slices.Clone(v.controls),
+			&control{levels: numberLevels(floats(upTo(v.rounds()))), column: roundColumn, label: "Round", slider: true, start: start})
 	}
 	return e
 }

@@ -45,7 +45,8 @@ func (v *network) outcomes() *dataset {
 	for number, c := range v.cascades {
 		for round, outcomes := range c {
 			for _, o := range outcomes {
-				keys, failed = append(keys, (number*rounds+round)*len(v.banks)+o.bank), append(failed, bit(o.failed)+max(0, slices.Index(causes, o.cause)))
+				keys = append(keys, (number*rounds+round)*len(v.banks)+o.bank)
+				failed = append(failed, bit(o.failed)+max(0, slices.Index(causes, o.cause)))
 				// Shortfalls are stored, as rounding could hide a small one in the share repaid.
 				values, paid, losses = append(values, 1-o.value), append(paid, 1-o.paid), append(losses, o.loss+o.sales)
 				if !(math.Abs(o.paid-o.value) > 1e-9) {
@@ -165,19 +166,26 @@ func loanLayers(p plan) []object {
 	largest := slices.MaxFunc(p.loans, func(a, b layout.Loan) int { return cmp.Compare(a.Amount, b.Amount) }).Amount
 	repaid := "datum.unpaid < 0.01 ? " + about(paid, 5) + " : " + about(paid, 3) // a small shortfall must show
 	weight := fmt.Sprintf("sqrt(datum.unpaid * datum.amount / %.5g)", largest)
-	tip := tooltip(line{"Borrower", "names[datum.bank]"}, line{"Lender", "names[datum.lender]"}, line{"Owed", about("datum.owed", 5)}, line{"Repaid", repaid})
-	whole, tips, short := pixels("x", "x", "y", "y", "x2", "x2", "y2", "y2"), pixels("x", "x2", "y", "y2"), []object{{"filter": "datum.unpaid > 0"}}
+	tip := tooltip(line{"Borrower", "names[datum.bank]"}, line{"Lender", "names[datum.lender]"},
+		line{"Owed", about("datum.owed", 5)}, line{"Repaid", repaid})
+	whole, tips := pixels("x", "x", "y", "y", "x2", "x2", "y2", "y2"), pixels("x", "x2", "y", "y2")
+	short := []object{{"filter": "datum.unpaid > 0"}}
 	arrow := func(colour string, size, opacity any) object {
-		return object{"type": "point", "shape": "triangle-right", "filled": true, "color": colour, "size": size, "opacity": opacity, "angle": expr(angle + " * 180 / PI"), "tooltip": tip}
+		return object{"type": "point", "shape": "triangle-right", "filled": true, "color": colour, "size": size,
+			"opacity": opacity, "angle": expr(angle + " * 180 / PI"), "tooltip": tip}
 	}
 	// Among many loans, small shortfalls fade so that large ones stand out.
-	faint, strong, thinnest := max(0.2, min(1, 250/float64(len(p.loans)))), expr("min(1, (datum.minor ? 0.08 : 0.3) + 1.5 * "+weight+")"), "0.7"
+	faint := max(0.2, min(1, 250/float64(len(p.loans))))
+	strong, thinnest := expr("min(1, (datum.minor ? 0.08 : 0.3) + 1.5 * "+weight+")"), "0.7"
 	if len(p.loans) <= fewLoans {
 		strong, thinnest = expr("1"), "1.2"
 	}
 	layers := []object{
-		{"name": "loans", "encoding": whole, "mark": object{"type": "rule", "color": "#ccc", "opacity": expr(fmt.Sprintf("datum.minor ? 0.12 : %.2f", faint)), "tooltip": tip}},
-		{"name": "short", "transform": short, "encoding": whole, "mark": object{"type": "rule", "color": vermilion, "opacity": strong, "strokeWidth": expr(thinnest + " + 2.3 * " + weight), "tooltip": tip}},
+		{"name": "loans", "encoding": whole, "mark": object{"type": "rule", "color": "#ccc",
+			"opacity": expr(fmt.Sprintf("datum.minor ? 0.12 : %.2f", faint)), "tooltip": tip}},
+		{"name": "short", "transform": short, "encoding": whole,
+			"mark": object{"type": "rule", "color": vermilion, "opacity": strong,
+				"strokeWidth": expr(thinnest + " + 2.3 * " + weight), "tooltip": tip}},
 		{"name": "arrows", "transform": short, "encoding": tips, "mark": arrow(vermilion, expr("45 + 60 * "+weight), strong)},
 	}
 	if len(p.loans) > fewLoans {
@@ -192,7 +200,8 @@ func loanLayers(p plan) []object {
 	align := expr(fmt.Sprintf("abs(sin(%[1]s)) < 0.25 ? 'center' : sin(%[1]s) > 0 ? 'right' : 'left'", angle))
 	return slices.Concat(
 		[]object{{"transform": []object{{"filter": "datum.unpaid == 0"}}, "encoding": tips, "mark": arrow("#bbb", 45, 1)}}, layers,
-		[]object{{"transform": beside, "layer": haloed("repaid", pixels("x", "textX", "y", "textY"), object{"text": expr(repaid), "align": align, "color": "#a34700", "fontSize": 11, "tooltip": tip})}})
+		[]object{{"transform": beside, "layer": haloed("repaid", pixels("x", "textX", "y", "textY"),
+			object{"text": expr(repaid), "align": align, "color": "#a34700", "fontSize": 11, "tooltip": tip})}})
 }
 
 // bankLayers draws the banks, on which a click moves the menu of shocks, with their names and the sentence that sums up
@@ -211,13 +220,16 @@ func (v *network) bankLayers(p plan, menu *control) []object {
 	dots := object{
 		"name": "banks", "encoding": pixels("x", "x", "y", "y"),
 		"mark": object{
-			"type": "point", "opacity": 1, "strokeWidth": 1.2, "size": expr("pow(2 * datum.radius, 2)"), "cursor": expr("datum.level >= 0 ? 'pointer' : 'default'"),
-			"shape": byFate(func(k key) string { return k.shape }), "fill": byFate(func(k key) string { return k.fill }), "stroke": byFate(func(k key) string { return k.stroke }),
+			"type": "point", "opacity": 1, "strokeWidth": 1.2, "size": expr("pow(2 * datum.radius, 2)"),
+			"cursor": expr("datum.level >= 0 ? 'pointer' : 'default'"),
+			"shape":  byFate(func(k key) string { return k.shape }), "fill": byFate(func(k key) string { return k.fill }),
+			"stroke":  byFate(func(k key) string { return k.stroke }),
 			"tooltip": tip,
 		},
 		"params": []object{{
 			"name": "picked", "value": []object{{"level": menu.start}}, "bind": object{"level": menu.menu()},
-			"select": object{"type": "point", "fields": []string{"level"}, "toggle": false, "clear": false, "on": "click[event.item && event.item.datum && event.item.datum.level >= 0]"},
+			"select": object{"type": "point", "fields": []string{"level"}, "toggle": false, "clear": false,
+				"on": "click[event.item && event.item.datum && event.item.datum.level >= 0]"},
 		}},
 	}
 	layers := []object{dots}
@@ -228,7 +240,8 @@ func (v *network) bankLayers(p plan, menu *control) []object {
 		layers = append(haloed("names", pixels("x", "x", "y", "y"), looks), dots)
 	} else if len(v.banks) <= mostNumbered { // the names fit inside
 		layers = []object{dots, {"name": "names", "encoding": pixels("x", "x", "y", "y"), "mark": object{
-			"type": "text", "text": expr("names[datum.bank]"), "dy": 1, "fontSize": 12, "fontWeight": "bold", "color": expr("datum.fate > 1 ? 'white' : 'black'"), "tooltip": tip,
+			"type": "text", "text": expr("names[datum.bank]"), "dy": 1, "fontSize": 12, "fontWeight": "bold",
+			"color": expr("datum.fate > 1 ? 'white' : 'black'"), "tooltip": tip,
 		}}}
 	}
 	count := "(datum.failures == 1 ? '1 other bank has' : (datum.failures || 'No') + (datum.failures ? ' other banks have' : ' other bank has'))"
@@ -248,5 +261,6 @@ func (v *network) bankLayers(p plan, menu *control) []object {
 
 // headlineMark writes the result in words, at the top left of the plotting area.
 func headlineMark(text string) object {
-	return object{"type": "text", "x": 0, "y": 10, "align": "left", "fontSize": 14, "fontWeight": "bold", "color": "#333", "text": expr(text)}
+	return object{"type": "text", "x": 0, "y": 10, "align": "left", "fontSize": 14, "fontWeight": "bold", "color": "#333",
+		"text": expr(text)}
 }

@@ -28,7 +28,8 @@ func RatioSheet(p model.Params, lent, borrowed float64) Sheet {
 func (s Sheet) check() error {
 	for i, amount := range []float64{s.Lent, s.Borrowed, s.Liquid, s.Illiquid, math.Abs(s.Senior)} {
 		if !(amount >= 0 && amount < 1e100) {
-			return fmt.Errorf("the sheet has %s = %v: amounts must be finite, and only Senior may be negative", []string{"Lent", "Borrowed", "Liquid", "Illiquid", "Senior"}[i], amount)
+			return fmt.Errorf("the sheet has %s = %v: amounts must be finite, and only Senior may be negative",
+				[]string{"Lent", "Borrowed", "Liquid", "Illiquid", "Senior"}[i], amount)
 		}
 	}
 	if s.Borrowed < 1e-100 {
@@ -45,7 +46,8 @@ func (s Sheet) check() error {
 // Its table has loss, available (what is left for other banks, which may be
 // negative), owed, repaid, net_worth and status, as in riskkit.Clear.
 func BalanceSheet(p model.Params, s Sheet) *Explorer {
-	w := &waterfall{Sheet: s, profit: (p.ExternalRate - 1) * (s.Borrowed + max(s.Senior, 0)), due: p.InterbankRate * s.Lent, owed: p.InterbankRate * s.Borrowed}
+	w := &waterfall{Sheet: s, profit: (p.ExternalRate - 1) * (s.Borrowed + max(s.Senior, 0)),
+		due: p.InterbankRate * s.Lent, owed: p.InterbankRate * s.Borrowed}
 	e := &Explorer{view: w}
 	if e.fail(p.Validate()).fail(s.check()).err != nil {
 		return e
@@ -83,7 +85,8 @@ var statuses = []struct {
 	name, title string
 	colour      color.NRGBA
 }{
-	{"full", "Full repayment", chart.Green}, {"partial", "Partial default", chart.Orange}, {"complete", "Complete default", chart.Vermilion},
+	{"full", "Full repayment", chart.Green}, {"partial", "Partial default", chart.Orange},
+	{"complete", "Complete default", chart.Vermilion},
 }
 
 // after works out the bank's position after a loss. An amount within rounding error of what it owes, or of 0, counts as
@@ -157,7 +160,8 @@ func (w *waterfall) zones() []chart.Extent {
 func (w *waterfall) summary() string { return "What a bank can repay after a loss" }
 
 func (w *waterfall) table() *frame.Frame {
-	return frame.FromRows([]string{"loss", "available", "owed", "repaid", "net_worth", "status"}, each(len(w.accounts), func(i int) []any {
+	columns := []string{"loss", "available", "owed", "repaid", "net_worth", "status"}
+	return frame.FromRows(columns, each(len(w.accounts), func(i int) []any {
 		a := w.accounts[i]
 		return []any{a.loss, a.available, w.owed, a.repaid, a.netWorth, statuses[a.status].name}
 	}))

@@ -37,7 +37,8 @@ func (w *waterfall) draw(cs controls) (drawing, error) {
 	bars := object{
 		"data": data.source(),
 		"transform": []object{
-			{"filter": "datum.c0 == " + at(0)}, {"calculate": "datum.from + datum.amount", "as": "to"}, {"calculate": "max(datum.from, datum.to)", "as": "top"},
+			{"filter": "datum.c0 == " + at(0)}, {"calculate": "datum.from + datum.amount", "as": "to"},
+			{"calculate": "max(datum.from, datum.to)", "as": "top"},
 			{"calculate": "datum.x - 0.35", "as": "left"}, {"calculate": "datum.x + 0.35", "as": "right"},
 			{"calculate": fmt.Sprintf("datum.x + (datum.x < %d ? 0.65 : 0.35)", len(steps)-1), "as": "next"},
 		},
@@ -45,15 +46,19 @@ func (w *waterfall) draw(cs controls) (drawing, error) {
 			{"encoding": fields("x", "left", "x2", "next", "y", "to"), "mark": object{"type": "rule", "color": grey}},
 			{"name": "steps", "encoding": fields("x", "left", "x2", "right", "y", "from", "y2", "to"), "mark": object{
 				"type": "rect", "fill": expr(ofStep(func(s step) any { return chart.CSS(s.colour) })),
-				"tooltip": tooltip(line{"Item", ofStep(func(s step) any { return strings.ReplaceAll(s.label, "\n", " ") })}, line{"Amount", about("datum.amount", 5)}),
+				"tooltip": tooltip(
+					line{"Item", ofStep(func(s step) any { return strings.ReplaceAll(s.label, "\n", " ") })},
+					line{"Amount", about("datum.amount", 5)}),
 			}},
-			{"name": "amounts", "encoding": fields("x", "x", "y", "top"), "mark": object{"type": "text", "dy": -9, "fontSize": 12, "text": expr(about("datum.amount", 3))}},
+			{"name": "amounts", "encoding": fields("x", "x", "y", "top"),
+				"mark": object{"type": "text", "dy": -9, "fontSize": 12, "text": expr(about("datum.amount", 3))}},
 		},
 	}
 	status := pick(each(len(w.accounts), func(i int) int { return w.accounts[i].status }), at(0))
 	repaid := pick(each(len(w.accounts), func(i int) float64 { return chart.Rounded(w.accounts[i].repaid, 4) }), at(0))
 	verdict := headlineMark(fmt.Sprintf("%s + ': it repays ' + %s + ' of the ' + %s + ' that it owes other banks.'",
-		pick(each(len(statuses), func(i int) string { return statuses[i].title }), "status"), about("repaid", 4), about(literal(w.owed), 4)))
+		pick(each(len(statuses), func(i int) string { return statuses[i].title }), "status"), about("repaid", 4),
+		about(literal(w.owed), 4)))
 	verdict["x"], verdict["y"] = 8, 14
 	return drawing{
 		width: width, height: drawing{}.room(cs, axisHeight), datasets: map[string]string{data.name: data.csv()},
@@ -69,14 +74,17 @@ func (w *waterfall) draw(cs controls) (drawing, error) {
 func (w *waterfall) zoneLayers(right float64) object {
 	zones := w.zones()
 	rows := each(len(zones), func(i int) object {
-		return object{"status": i, "left": -0.6, "right": right, "low": chart.Rounded(zones[i].Low, 6), "high": chart.Rounded(zones[i].High, 6), "middle": chart.Rounded((zones[i].Low+zones[i].High)/2, 6)}
+		return object{"status": i, "left": -0.6, "right": right, "low": chart.Rounded(zones[i].Low, 6),
+			"high": chart.Rounded(zones[i].High, 6), "middle": chart.Rounded((zones[i].Low+zones[i].High)/2, 6)}
 	})
+	colours := each(len(statuses), func(i int) string { return chart.CSS(statuses[i].colour) })
 	titles := each(len(statuses), func(i int) []string { return strings.Fields(statuses[i].title) })
 	return object{"data": object{"values": rows}, "layer": []object{
 		{"encoding": fields("x", "left", "x2", "right", "y", "low", "y2", "high"), "mark": object{
-			"type": "rect", "fill": expr(pick(each(len(statuses), func(i int) string { return chart.CSS(statuses[i].colour) }), "datum.status")), "opacity": expr("datum.status == status ? 0.2 : 0.05"),
+			"type": "rect", "fill": expr(pick(colours, "datum.status")), "opacity": expr("datum.status == status ? 0.2 : 0.05"),
 		}},
-		{"transform": []object{{"filter": "datum.status < 2"}}, "encoding": fields("x", "left", "x2", "right", "y", "low"), "mark": object{"type": "rule", "color": grey, "strokeDash": dashes(true)}},
+		{"transform": []object{{"filter": "datum.status < 2"}}, "encoding": fields("x", "left", "x2", "right", "y", "low"),
+			"mark": object{"type": "rule", "color": grey, "strokeDash": dashes(true)}},
 		{"transform": []object{{"filter": "datum.status == 0"}}, "encoding": fields("x", "right", "y", "low"), "mark": object{
 			"type": "text", "align": "right", "dx": -6, "dy": -7, "color": "#555", "text": expr("'Owed: ' + " + about("datum.low", 4)),
 		}},

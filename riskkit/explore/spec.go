@@ -74,7 +74,8 @@ func (e *Explorer) specify() (object, error) {
 		}})
 	}
 	spec := object{
-		"$schema": "https://vega.github.io/schema/vega-lite/v5.json", "description": e.description(), "title": object{"text": cmp.Or(e.title, e.view.summary())},
+		"$schema": "https://vega.github.io/schema/vega-lite/v5.json", "description": e.description(),
+		"title": object{"text": cmp.Or(e.title, e.view.summary())},
 		"width": d.width, "height": d.height, "padding": 10, "config": config(),
 		"datasets": d.datasets, "layer": d.layers,
 	}
@@ -110,12 +111,14 @@ func (d drawing) subtitle(cs controls) (lines []string) {
 func config() object {
 	return object{
 		"font": "Helvetica, Arial, sans-serif", "background": "white", "view": object{"stroke": nil},
-		"mark":  object{"aria": false},
-		"title": object{"color": ink, "anchor": "start", "frame": "group", "fontSize": expr(narrow + " ? 12 : 15"), "offset": 6, "limit": textLimit},
+		"mark": object{"aria": false},
+		"title": object{"color": ink, "anchor": "start", "frame": "group", "fontSize": expr(narrow + " ? 12 : 15"),
+			"offset": 6, "limit": textLimit},
 		"axis": object{
 			"labelFontSize": 12, "titleFontSize": 13, "titleFontWeight": "normal", "titlePadding": 8,
 			"labelColor": ink, "titleColor": ink, "domainColor": grey, "tickColor": grey, "gridColor": "#eee",
 		},
-		"legend": object{"orient": "bottom", "labelColor": ink, "labelFontSize": 12, "labelLimit": 300, "columnPadding": 18, "rowPadding": 5, "offset": legendGap},
+		"legend": object{"orient": "bottom", "labelColor": ink, "labelFontSize": 12, "labelLimit": 300,
+			"columnPadding": 18, "rowPadding": 5, "offset": legendGap},
 	}
 }

@@ -56,7 +56,8 @@ func (w *waterfall) still(cs controls) *figure.Figure {
 	f := figure.Chart("", "Amount")
 	f.Add(stillWaterfall{w, a})
 	f.XRange(-0.6, float64(len(steps))-0.5+zoneRoom).YRange(up.Low, up.High)
-	f.X.Tick.Marker = plot.ConstantTicks(each(len(steps), func(i int) plot.Tick { return plot.Tick{Value: float64(i), Label: steps[i].label} }))
+	f.X.Tick.Marker = plot.ConstantTicks(each(len(steps),
+		func(i int) plot.Tick { return plot.Tick{Value: float64(i), Label: steps[i].label} }))
 	f.Width, f.Height = 7.2*vg.Inch, 4.4*vg.Inch
 	return f
 }
@@ -87,7 +88,8 @@ func (w stillWaterfall) Plot(c draw.Canvas, p *plot.Plot) {
 		write(strings.ReplaceAll(statuses[i].title, " ", "\n"), vg.Point{X: c.Max.X - 4, Y: toY((zone.Low + zone.High) / 2)}, draw.XRight)
 	}
 	for _, level := range []float64{0, w.owed} {
-		c.StrokeLine2(draw.LineStyle{Color: thin.Color, Width: thin.Width, Dashes: []vg.Length{4, 2}}, c.Min.X, toY(level), c.Max.X, toY(level))
+		c.StrokeLine2(draw.LineStyle{Color: thin.Color, Width: thin.Width, Dashes: []vg.Length{4, 2}}, c.Min.X, toY(level),
+			c.Max.X, toY(level))
 	}
 	steps := w.steps(w.account)
 	for i, s := range steps {
@@ -96,6 +98,7 @@ func (w stillWaterfall) Plot(c draw.Canvas, p *plot.Plot) {
 		box(x-0.35, x+0.35, s.from, s.to(), s.colour)
 		write(names.Amount(s.amount), vg.Point{X: toX(x), Y: toY(max(s.from, s.to())) + 8}, draw.XCenter)
 	}
-	verdict := fmt.Sprintf("%s: it repays %s of the %s that it owes other banks.", statuses[w.status].title, names.Number(w.repaid), names.Number(w.owed))
+	verdict := fmt.Sprintf("%s: it repays %s of the %s that it owes other banks.", statuses[w.status].title,
+		names.Number(w.repaid), names.Number(w.owed))
 	write(verdict, vg.Point{X: c.Min.X + 6, Y: c.Max.Y - 10}, draw.XLeft)
 }

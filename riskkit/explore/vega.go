@@ -71,7 +71,8 @@ func about(value string, digits int) string {
 
 // number is [about] for a value that may be missing, or a whole number to be written in full.
 func number(value string, digits int) string {
-	return fmt.Sprintf("(!isValid(%[1]s) ? '–' : %[1]s %% 1 == 0 && abs(%[1]s) < 1e15 ? format(%[1]s, ',') : %s)", value, about(value, digits))
+	return fmt.Sprintf("(!isValid(%[1]s) ? '–' : %[1]s %% 1 == 0 && abs(%[1]s) < 1e15 ? format(%[1]s, ',') : %s)", value,
+		about(value, digits))
 }
 
 // A key is one entry of a legend.
@@ -100,7 +101,8 @@ func legendColumns(keys []key) int {
 func legend(keys []key) object {
 	guide := object{
 		"title": nil, "labelExpr": pick(each(len(keys), func(i int) string { return keys[i].label }), "datum.value"),
-		"symbolSize": 150, "symbolStrokeWidth": 1.8, "symbolOpacity": 1, "columns": expr(fmt.Sprint(narrow, " ? 1 : ", legendColumns(keys))), "gridAlign": "none",
+		"symbolSize": 150, "symbolStrokeWidth": 1.8, "symbolOpacity": 1,
+		"columns": expr(fmt.Sprint(narrow, " ? 1 : ", legendColumns(keys))), "gridAlign": "none",
 	}
 	channel := func(value func(k key) any) object {
 		scale := object{"domain": upTo(len(keys)), "range": each(len(keys), func(i int) any { return value(keys[i]) })}

@@ -72,7 +72,8 @@ func barFigure(table *frame.Frame, name, xLabel string, columns []string, stacke
 	f.Y.Min, f.Y.Max, f.Height = -0.7, float64(len(rows))-0.5, vg.Length(85+17*len(rows))
 	if len(columns) > 1 {
 		for i, column := range columns {
-			f.legend = append(f.legend, key{names.Printable(Label(column)), sample{&chart.Look{Style: chart.Swatch, Colour: chart.Palette[i]}}})
+			f.legend = append(f.legend, key{names.Printable(Label(column)),
+				sample{&chart.Look{Style: chart.Swatch, Colour: chart.Palette[i]}}})
 		}
 		if f.Height += 20; !stacked {
 			f.Height = min(60*vg.Inch, f.Height+vg.Length(10*(len(columns)-1)*len(rows)))

@@ -55,7 +55,8 @@ func Cascade(loans, cleared *frame.Frame) *Figure {
 		f.remark("Lines show each bank's largest loss and any others at least half as large, but none that flows back.")
 	}
 	if c.largest > 0 {
-		f.legend = append(f.legend, key{"Loss of " + names.Amount(c.largest), lossStroke(1)}, key{"Loss of " + names.Amount(c.largest/10), lossStroke(0.1)})
+		f.legend = append(f.legend, key{"Loss of " + names.Amount(c.largest), lossStroke(1)},
+			key{"Loss of " + names.Amount(c.largest/10), lossStroke(0.1)})
 	}
 	var ticks plot.ConstantTicks
 	tallest := 0
@@ -163,7 +164,8 @@ func nameStyle(b bank) (offset vg.Point, style text.Style) {
 func (c *cascade) GlyphBoxes(p *plot.Plot) (boxes []plot.GlyphBox) {
 	for _, i := range slices.Concat(c.columns...) {
 		offset, style := nameStyle(c.banks[i])
-		boxes = append(boxes, plot.GlyphBox{X: p.X.Norm(c.banks[i].x), Y: 0.5, Rectangle: style.Rectangle(c.banks[i].label(": ")).Add(offset)})
+		boxes = append(boxes, plot.GlyphBox{X: p.X.Norm(c.banks[i].x), Y: 0.5,
+			Rectangle: style.Rectangle(c.banks[i].label(": ")).Add(offset)})
 	}
 	return boxes
 }

@@ -101,7 +101,8 @@ func (h *heat) Plot(c draw.Canvas, p *plot.Plot) {
 				continue
 			}
 			left, right, bottom, top := toX(edge(h.xs, i)), toX(edge(h.xs, i+1))+seam, toY(edge(h.ys, j)), toY(edge(h.ys, j+1))+seam
-			c.FillPolygon(chart.Viridis(h.scale.Norm(value)), c.ClipPolygonXY([]vg.Point{{X: left, Y: bottom}, {X: right, Y: bottom}, {X: right, Y: top}, {X: left, Y: top}}))
+			c.FillPolygon(chart.Viridis(h.scale.Norm(value)),
+				c.ClipPolygonXY([]vg.Point{{X: left, Y: bottom}, {X: right, Y: bottom}, {X: right, Y: top}, {X: left, Y: top}}))
 		}
 	}
 	var labelled []vg.Point
@@ -138,7 +139,8 @@ func (h *heat) contour(level float64, toX, toY func(float64) vg.Length) (segment
 				a, b := corners[side], corners[side+1]
 				from, to := h.z[a[0]][a[1]], h.z[b[0]][b[1]]
 				if t := (level - from) / (to - from); (from < level) != (to < level) && fits(h.scale, from) && fits(h.scale, to) {
-					crossings = append(crossings, vg.Point{X: toX(h.xs[a[0]] + t*(h.xs[b[0]]-h.xs[a[0]])), Y: toY(h.ys[a[1]] + t*(h.ys[b[1]]-h.ys[a[1]]))})
+					crossings = append(crossings,
+						vg.Point{X: toX(h.xs[a[0]] + t*(h.xs[b[0]]-h.xs[a[0]])), Y: toY(h.ys[a[1]] + t*(h.ys[b[1]]-h.ys[a[1]]))})
 				}
 			}
 			for ; len(crossings) >= 2; crossings = crossings[2:] {
@@ -176,6 +178,7 @@ func (colourBar) Plot(c draw.Canvas, _ *plot.Plot) {
 	for i := vg.Length(0); i < strips; i++ {
 		bottom := c.Min.Y + i/strips*c.Size().Y
 		c.SetColor(chart.Viridis(float64(i+0.5) / strips))
-		c.Fill(vg.Rectangle{Min: vg.Point{X: c.Min.X, Y: bottom}, Max: vg.Point{X: c.Min.X + 11, Y: min(c.Max.Y, bottom+c.Size().Y/strips+seam)}}.Path())
+		c.Fill(vg.Rectangle{Min: vg.Point{X: c.Min.X, Y: bottom},
+			Max: vg.Point{X: c.Min.X + 11, Y: min(c.Max.Y, bottom+c.Size().Y/strips+seam)}}.Path())
 	}
 }

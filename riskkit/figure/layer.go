@@ -67,7 +67,8 @@ func (l layer) Plot(c draw.Canvas, p *plot.Plot) {
 			continue
 		}
 		if l.Low != nil && !math.IsNaN(l.Low[i]+l.High[i]) {
-			c.StrokeLines(draw.LineStyle{Color: chart.Faded(l.Colour, 190), Width: 0.7}, []vg.Point{clamped(x, l.Low[i]), clamped(x, l.High[i])})
+			c.StrokeLines(draw.LineStyle{Color: chart.Faded(l.Colour, 190), Width: 0.7},
+				[]vg.Point{clamped(x, l.Low[i]), clamped(x, l.High[i])})
 		}
 		look.drawMarker(&c, at, inView)
 	}

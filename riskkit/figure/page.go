@@ -89,7 +89,8 @@ func (p *page) write(label string, colour color.Color, gap vg.Length, near ...vg
 func (p *page) hidden(box vg.Rectangle) (cost int) {
 	const clearance = 1.5
 	overlaps := func(other vg.Rectangle) bool {
-		return other.Min.X < box.Max.X+clearance && other.Max.X > box.Min.X-clearance && other.Min.Y < box.Max.Y+clearance && other.Max.Y > box.Min.Y-clearance
+		return other.Min.X < box.Max.X+clearance && other.Max.X > box.Min.X-clearance &&
+			other.Min.Y < box.Max.Y+clearance && other.Max.Y > box.Min.Y-clearance
 	}
 	if !p.Contains(box.Min) || !p.Contains(box.Max) {
 		cost += 1000

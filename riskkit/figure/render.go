@@ -174,7 +174,8 @@ func drawPlot(p *plot.Plot, c draw.Canvas) draw.Canvas {
 	}
 	if style := p.Y.Label.TextStyle; bare.Y.Label.Text != p.Y.Label.Text {
 		style.Rotation += math.Pi / 2
-		c.FillText(style, vg.Point{X: c.Min.X + style.Height(p.Y.Label.Text) - style.FontExtents().Descent, Y: data.Center().Y}, p.Y.Label.Text)
+		baseline := c.Min.X + style.Height(p.Y.Label.Text) - style.FontExtents().Descent
+		c.FillText(style, vg.Point{X: baseline, Y: data.Center().Y}, p.Y.Label.Text)
 	}
 	return data
 }
@@ -198,7 +199,8 @@ func drawLegend(c draw.Canvas, keys []key) draw.Canvas {
 	for i, row := range rows {
 		at := vg.Point{X: c.Center().X - widths[i]/2, Y: c.Min.Y + height*(vg.Length(len(rows)-i)-0.5)}
 		for _, k := range row {
-			k.Thumbnail(&draw.Canvas{Canvas: c.Canvas, Rectangle: vg.Rectangle{Min: vg.Point{X: at.X, Y: at.Y - 5}, Max: vg.Point{X: at.X + thumbnail, Y: at.Y + 5}}})
+			k.Thumbnail(&draw.Canvas{Canvas: c.Canvas,
+				Rectangle: vg.Rectangle{Min: vg.Point{X: at.X, Y: at.Y - 5}, Max: vg.Point{X: at.X + thumbnail, Y: at.Y + 5}}})
 			c.FillText(style, vg.Point{X: at.X + thumbnail + gap, Y: at.Y + 1}, k.label)
 			at.X += width(k)
 		}

@@ -48,12 +48,14 @@ func Gap(what string, simulated, stdError, approximation float64) {
 	if apart > chanceLimit {
 		verdict = "too many for chance"
 	}
-	line(fmt.Sprintf("%s: %s is %s %.5g. That is %.1f standard errors, %s.", what, withError(simulated, stdError), side, approximation, apart, verdict))
+	line(fmt.Sprintf("%s: %s is %s %.5g. That is %.1f standard errors, %s.", what, withError(simulated, stdError), side,
+		approximation, apart, verdict))
 }
 
 func standardErrors(what string, simulated, stdError, predicted float64) float64 {
 	if gap := simulated - predicted; !(stdError > 0) || math.IsInf(stdError, 0) || math.IsNaN(gap) || math.IsInf(gap, 0) {
-		Check(fmt.Errorf("%s: cannot compare %v ± %v with %v: all must be finite, and the standard error above 0", what, simulated, stdError, predicted))
+		Check(fmt.Errorf("%s: cannot compare %v ± %v with %v: all must be finite, and the standard error above 0", what,
+			simulated, stdError, predicted))
 	}
 	return math.Abs(simulated-predicted) / stdError
 }

@@ -97,7 +97,8 @@ func (r *runner) directive(words []string) (code string, err error) {
 		}
 		fmt.Fprintf(&r.stdout, "%%goflags=%q\n", r.buildFlags)
 	default:
-		err = fmt.Errorf("riskkit run does not support the special command %%%s here; it knows !, !*, %%%%, %%main, %%args, %%exec FUNCTION, %%env NAME VALUE, %%goflags and %%noautoget", name)
+		err = fmt.Errorf("riskkit run does not support the special command %%%s here; it knows "+
+			"!, !*, %%%%, %%main, %%args, %%exec FUNCTION, %%env NAME VALUE, %%goflags and %%noautoget", name)
 	}
 	return code, err
 }
