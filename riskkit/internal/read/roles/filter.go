@@ -21,13 +21,15 @@ type Filter struct {
 	done       bool
 }
 
+// A condition is the values that one column may have. It also gathers what a refusal needs if one of them is absent.
 type condition struct {
-	column  int
-	name    string
-	wanted  []string
-	matched []bool          // by a row that met every condition
-	verdict map[string]int  // the position in wanted of each value seen, or -1
-	seen    [2]distinctList // the values of all rows, and of those that met the other conditions
+	column   int
+	name     string
+	wanted   []string
+	matched  []bool         // for each wanted value, whether a row that met every condition had it
+	verdict  map[string]int // the position in wanted of each value seen, or -1
+	seen     distinctList   // the values of all rows
+	eligible distinctList   // the values of the rows that met the other conditions
 }
 
 // A distinctList keeps the first few different values.
@@ -36,6 +38,7 @@ type distinctList struct {
 	has    map[string]bool
 }
 
+// mostValues bounds the memory spent on a column in which every row differs.
 const mostValues = 10_000
 
 func (d *distinctList) add(value string) {
@@ -48,7 +51,7 @@ func (d *distinctList) add(value string) {
 	}
 }
 
-// newFilter returns nil if every row is to be kept.
+// newFilter makes the filter that the choices ask for. It returns nil if every row is to be kept.
 func newFilter(t *cells.Table, header cells.Row, c Choices) (*Filter, error) {
 	if len(c.Where) == 0 {
 		return nil, nil
@@ -57,26 +60,35 @@ func newFilter(t *cells.Table, header cells.Row, c Choices) (*Filter, error) {
 	for _, p := range c.Where {
 		found := findNamed(header.Cells, p.Name)
 		if len(found) == 0 {
-			return nil, t.Errorf("cannot apply: %w has the column %s%s; there are %s", ErrOtherTable, words.Quote(p.Name), words.Suggest(p.Name, header.Cells), words.ListAll(header.Cells)).
+			return nil, t.Errorf("cannot apply: %w has the column %s%s; there are %s",
+				ErrOtherTable, words.Quote(p.Name), words.Suggest(p.Name, header.Cells), words.ListAll(header.Cells)).
 				Concerning(note.Where(p.Name, p.Value))
 		}
 		if len(found) > 1 {
-			return nil, t.ErrorAt(header.At(found[1].column), "could mean column %d or this one; give the number in place of the name", found[0].column+1).
+			return nil, t.ErrorAt(header.At(found[1].column),
+				"could mean column %d or this one; give the number in place of the name", found[0].column+1).
 				Concerning(note.Where(p.Name, p.Value))
 		}
-		i := slices.IndexFunc(f.conditions, func(c *condition) bool { return c.column == found[0].column })
-		if i < 0 {
-			i, f.conditions = len(f.conditions), append(f.conditions, &condition{column: found[0].column, name: p.Name, verdict: map[string]int{}})
-		}
-		if c, value := f.conditions[i], strings.TrimSpace(p.Value); !slices.ContainsFunc(c.wanted, func(other string) bool { return sameValue(other, value) }) {
-			c.wanted, c.matched = append(c.wanted, value), append(c.matched, false)
-		}
+		f.allow(found[0].column, p.Name, strings.TrimSpace(p.Value))
 	}
 	return f, nil
 }
 
-// sameValue lets 2022 match the 2022.0 that a program made of it, and a date match its midnight.
-func sameValue(cell, wanted string) bool {
+// allow adds a value to those that a column may have.
+func (f *Filter) allow(column int, name, value string) {
+	i := slices.IndexFunc(f.conditions, func(c *condition) bool { return c.column == column })
+	if i < 0 {
+		i = len(f.conditions)
+		f.conditions = append(f.conditions, &condition{column: column, name: name, verdict: map[string]int{}})
+	}
+	if c := f.conditions[i]; indexOfValue(c.wanted, value) < 0 {
+		c.wanted, c.matched = append(c.wanted, value), append(c.matched, false)
+	}
+}
+
+// indexOfValue returns the position of a value among some others, or -1. It lets 2022 match the 2022.0 that a program
+// made of it, and a date match its midnight.
+func indexOfValue(values []string, value string) int {
 	bare := func(s string) string {
 		s = strings.TrimSuffix(strings.TrimSuffix(s, " 00:00:00"), "T00:00:00")
 		if whole, ok := strings.CutSuffix(s, ".0"); ok {
@@ -86,14 +98,16 @@ func sameValue(cell, wanted string) bool {
 		}
 		return s
 	}
-	return bare(cell) == bare(wanted)
+	return slices.IndexFunc(values, func(other string) bool { return bare(other) == bare(value) })
 }
 
+// find returns the position of a cell among the wanted values, or -1.
 func (c *condition) find(cell string) int {
 	i, known := c.verdict[cell]
 	if !known {
-		i = slices.IndexFunc(c.wanted, func(wanted string) bool { return sameValue(cell, wanted) })
-		if c.seen[0].add(cell); len(c.verdict) < mostValues {
+		i = indexOfValue(c.wanted, cell)
+		c.seen.add(cell)
+		if len(c.verdict) < mostValues {
 			c.verdict[strings.Clone(cell)] = i
 		}
 	}
@@ -117,7 +131,7 @@ func (f *Filter) keep(r *cells.Row) bool {
 		}
 	}
 	if failures == 1 {
-		failed.seen[1].add(f.table.Label(r, failed.column))
+		failed.eligible.add(f.table.Label(r, failed.column))
 	}
 	if failures > 0 {
 		f.Dropped++
@@ -126,40 +140,44 @@ func (f *Filter) keep(r *cells.Row) bool {
 	for _, c := range f.conditions {
 		cell := f.table.Label(r, c.column)
 		c.matched[c.find(cell)] = true
-		c.seen[1].add(cell)
+		c.eligible.add(cell)
 	}
 	return true
 }
 
-// Finish refuses a value that no row had, and lists those that exist.
+// Finish refuses a wanted value that no row had, and lists those that exist. A value that is nowhere in its column
+// comes first, since it may be why the other conditions match nothing.
 func (f *Filter) Finish() error {
 	if f == nil || f.done {
 		return nil
 	}
 	f.done = true
-	for among, scope := range []string{"", " that meets the other conditions"} {
-		for _, c := range f.conditions {
-			values := c.seen[among].values
-			for i, wanted := range c.wanted {
-				if c.matched[i] || among == 0 && slices.ContainsFunc(values, func(cell string) bool { return sameValue(cell, wanted) }) {
-					continue
-				}
-				if len(values) == 0 {
-					return f.table.Errorf("matches no row that meets the other conditions").Concerning(note.Where(c.name, wanted))
-				}
-				return f.table.Errorf("matches no row%s%s; the values there are %s", scope, nearest(wanted, values), words.ListAll(values)).Concerning(note.Where(c.name, wanted))
+	for _, c := range f.conditions {
+		for i, wanted := range c.wanted {
+			if !c.matched[i] && indexOfValue(c.seen.values, wanted) < 0 {
+				return f.refuse(c, wanted, "", c.seen.values)
 			}
+		}
+	}
+	for _, c := range f.conditions {
+		if i := slices.Index(c.matched, false); i >= 0 {
+			return f.refuse(c, c.wanted[i], " that meets the other conditions", c.eligible.values)
 		}
 	}
 	return nil
 }
 
-// nearest suggests a value only where there are too many to take in.
-func nearest(wanted string, values []string) string {
-	if len(values) < 10 {
-		return ""
+// refuse is the refusal of a wanted value, among rows of some scope that have other values.
+func (f *Filter) refuse(c *condition, wanted, scope string, values []string) error {
+	const hardToScan = 10 // among so many values, the nearest is worth pointing out
+	if len(values) == 0 {
+		return f.table.Errorf("matches no row that meets the other conditions").Concerning(note.Where(c.name, wanted))
 	}
-	return words.Suggest(wanted, values)
+	if len(values) >= hardToScan {
+		scope += words.Suggest(wanted, values)
+	}
+	return f.table.Errorf("matches no row%s; the values there are %s", scope, words.ListAll(values)).
+		Concerning(note.Where(c.name, wanted))
 }
 
 // retain applies the filter to the whole table at once.
@@ -188,7 +206,8 @@ func Distinct(t *cells.Table, c Choices, name string) ([]string, error) {
 	column := findNamed(header.Cells, name)[0].column
 	err = t.Each(func(r *cells.Row) error {
 		value := t.Label(r, column)
-		if value != "" && value != header.Cells[column] && !IsRemark(r, len(header.Cells)) && !notice.IsTotal(value) && filter.Keep(r) {
+		isEntry := value != header.Cells[column] && !IsRemark(r, len(header.Cells)) && !notice.IsTotal(value)
+		if value != "" && isEntry && filter.Keep(r) {
 			found.add(value)
 		}
 		return nil

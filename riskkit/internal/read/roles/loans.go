@@ -2,10 +2,10 @@ package roles
 
 import (
 	"cmp"
-	"fmt"
 	"slices"
 	"strings"
 
+	"example.com/systemicrisk/riskkit/internal/base/lists"
 	"example.com/systemicrisk/riskkit/internal/base/note"
 	"example.com/systemicrisk/riskkit/internal/base/words"
 	"example.com/systemicrisk/riskkit/internal/read/cells"
@@ -21,14 +21,7 @@ func Loans(t *cells.Table, c Choices) (*Reading, error) {
 		return nil, err
 	}
 	if t.Given != nil {
-		f := match(head[0].Cells, loanRoles, c)
-		for _, role := range []*Role{Lender, Borrower} {
-			if _, named := c.named(role); !named {
-				f[role] = []fit{{slices.Index(t.Given, role.Name), ownName}}
-			}
-		}
-		t.Skip(1)
-		return newHeading(t, c, cells.Row{Cells: head[0].Cells}, f, nil, head[1:]).readLoans() // the file itself has no header line
+		return graphHeading(t, head, c).readLoans()
 	}
 	h, err := numberedHeading(t, head, []*Role{Lender, Borrower}, loanRoles, c)
 	if err != nil {
@@ -36,7 +29,8 @@ func Loans(t *cells.Table, c Choices) (*Reading, error) {
 	}
 	if h == nil {
 		h = findHeading(t, head, loanRoles, c, func(f fits, r *cells.Row, _ []cells.Row) bool {
-			return f.has(Lender, Borrower) && f[Lender][0].column != f[Borrower][0].column && (f.has(Amount) || r.Filled() > 1 && !onlyNumbered(c, r))
+			hasEnds := f.has(Lender, Borrower) && f[Lender][0].column != f[Borrower][0].column
+			return hasEnds && (f.has(Amount) || r.Filled() > 1 && !endsAreNumbered(c, r))
 		})
 	}
 	switch {
@@ -48,9 +42,22 @@ func Loans(t *cells.Table, c Choices) (*Reading, error) {
 	return readMatrix(t, c)
 }
 
-// onlyNumbered reports whether a row has a lender and a borrower only by their
-// numbers, while the amount that the user named is on another row.
-func onlyNumbered(c Choices, r *cells.Row) bool {
+// graphHeading is the heading of a graph's edges, whose lender and borrower are known unless the user overrules them.
+func graphHeading(t *cells.Table, head []cells.Row, c Choices) *heading {
+	f := match(head[0].Cells, loanRoles, c)
+	for _, role := range []*Role{Lender, Borrower} {
+		if _, named := c.named(role); !named {
+			f.settle(role, slices.Index(t.Given, role.Name))
+		}
+	}
+	t.Skip(1)
+	header := cells.Row{Cells: head[0].Cells} // it was made up, so it has no line in the file
+	return newHeading(t, c, header, f, nil, head[1:])
+}
+
+// endsAreNumbered reports whether the user gave the lender and the borrower by their column numbers. Those fit any
+// row that is wide enough, so they are no sign that a row is the header.
+func endsAreNumbered(c Choices, r *cells.Row) bool {
 	lender, _ := c.named(Lender)
 	borrower, _ := c.named(Borrower)
 	_, first := position(lender, len(r.Cells))
@@ -58,79 +65,33 @@ func onlyNumbered(c Choices, r *cells.Row) bool {
 	return first && second
 }
 
-// askForColumns is the refusal for a table without a known header. It offers each way in which the table might be read.
-func askForColumns(t *cells.Table, head []cells.Row, c Choices) error {
-	const widestList = 8 // a wider table that is mostly numbers is likely to be a matrix, so fewer of its headers are shown
-	r, h := head[likeliestHeader(head)], likeliestHeading(t, head, loanRoles, Choices{})
-	var ends []int
-	for i, col := range h.columns {
-		if len(col.sample) > 0 && !col.numeric() && !namesDate(col.name) && Layer.rank(headerKey(col.name)) == 0 {
-			ends = append(ends, i)
-		}
-	}
-	shown := words.ListAll(r.Cells)
-	if len(r.Cells) > widestList+2*len(ends) {
-		shown = words.List(r.Cells)
-	} else if ends == nil && len(r.Cells) > 1 {
-		ends = []int{0, 1}
-	}
-	refusal := t.Errorf("%w (line %d has %s)", errNoList, r.Line, shown)
-	if lender, _ := c.named(Lender); len(c.Columns) > 0 {
-		borrower, _ := c.named(Borrower)
-		refusal = t.Errorf("%w has the two columns %s and %s (line %d has %s)", ErrOtherTable, words.Quote(cmp.Or(lender, "lender")), words.Quote(cmp.Or(borrower, "borrower")), r.Line, shown)
-	} else {
-		refusal.Offer("for a matrix whose rows lend", note.Set("rows", "lend")).Offer("for a matrix whose rows borrow", note.Set("rows", "borrow"))
-	}
-	if len(ends) != 2 {
-		return refusal.Offer("for a list", anyList...)
-	}
-	names := Assignment{Names: h.names()}
-	if !slices.ContainsFunc(h.columns, column.numeric) { // the first row may be a loan
-		names.Names = make([]string, len(h.columns))
-	}
-	borrowers, lenders := h.fits[Borrower], h.fits[Lender]
-	h.fits[Lender], h.fits[Borrower] = []fit{{ends[0], ownName}}, []fit{{ends[1], ownName}}
-	amount := h.candidates(Amount)
-	if _, named := c.named(Amount); named || len(amount) != 1 || amount[0].Open { // a trial then finds what is missing
-		amount = nil
-	}
-	for i := range ends {
-		if len(borrowers) > 0 && borrowers[0].column == ends[i] || len(lenders) > 0 && lenders[0].column == ends[1-i] {
-			continue // its header says otherwise
-		}
-		changes := []note.Change{Lender.Given(names.Handle(ends[i])), Borrower.Given(names.Handle(ends[1-i]))}
-		refusal.Offer(fmt.Sprintf("for a list in which column %d lends", ends[i]+1), append(changes, amount...)...)
-	}
-	return refusal
-}
-
-var anyList = []note.Change{note.Ask(Lender.Given("NAME")), note.Ask(Borrower.Given("NAME"))}
-
-// errNoMatrix is for a table that is neither a list nor a matrix.
-func errNoMatrix(t *cells.Table) error {
-	return t.Errorf("%w, and there is no matrix either", errNoList).Offer("for a list", anyList...)
-}
-
+// readLoans completes the reading of a list whose header has been found.
 func (h *heading) readLoans() (*Reading, error) {
 	t := h.table
 	if h.row.Line > 0 && h.isNamed(Lender) && h.fits.has(Lender, Borrower) && h.couldBeLoan() {
-		return nil, t.ErrorAt(h.row.At(0), "this line could be a header or a loan; give the columns by their numbers, which start from 1, or add a header")
+		return nil, t.ErrorAt(h.row.At(0), "this line could be a header or a loan; "+
+			"give the columns by their numbers, which start from 1, or add a header")
 	}
 	roles := loanRoles
 	if h.findAmount() {
-		roles = roles[:2]
+		roles = []*Role{Lender, Borrower}
 		t.Notef(note.Assumed, "there is no amount column, so every loan is 1")
 	}
 	if i := slices.IndexFunc(h.columns, givesDirection); i >= 0 {
-		h.fits[Direction], roles = []fit{{i, ownName}}, append(slices.Clone(roles), Direction)
+		h.fits.settle(Direction, i)
+		roles = append(slices.Clone(roles), Direction)
 	}
 	r, err := h.read(List, roles, furtherOfLoans, nil)
 	if err != nil {
 		return r, err
 	}
+	// Headers such as "source" and "target" do not say which way the money went.
 	lender, borrower := r.Columns.Names[r.Columns.Column(Lender)], r.Columns.Names[r.Columns.Column(Borrower)]
-	if key := headerKey(lender); h.row.Line > 0 && !h.isNamed(Lender) && !strings.Contains(key, "lend") && !strings.Contains(key, "credit") {
-		t.Notef(note.Guessed, "%s was read as the lender and %s as the borrower", words.Quote(lender), words.Quote(borrower)).Offer("to turn that round", r.TurnedRound()...)
+	saysWhoLends := strings.Contains(headerKey(lender), "lend") || strings.Contains(headerKey(lender), "credit")
+	if h.row.Line > 0 && !h.isNamed(Lender) && !saysWhoLends {
+		t.Notef(note.Guessed, "%s was read as the lender and %s as the borrower",
+			words.Quote(lender), words.Quote(borrower)).
+			Offer("to turn that round", r.TurnedRound()...)
 	}
 	return r, nil
 }
@@ -141,50 +102,69 @@ func (r *Reading) TurnedRound() []note.Change {
 	return []note.Change{Lender.Given(a.Handle(a.Column(Borrower))), Borrower.Given(a.Handle(a.Column(Lender)))}
 }
 
-// givesDirection recognises a column such as Gephi's "Type".
+// givesDirection recognises a column that says whether each loan is directed, such as Gephi's "Type".
 func givesDirection(c column) bool {
 	says := func(cell string) bool {
 		return strings.EqualFold(cell, "directed") || strings.EqualFold(cell, "undirected")
 	}
-	return headerKey(c.name) == "directed" || slices.ContainsFunc(c.sample, says) &&
-		!slices.ContainsFunc(c.sample, func(cell string) bool { return !says(cell) && !(&Facet{Header: c.name}).Undirected(cell) })
+	isDirection := func(cell string) bool { return says(cell) || (&Facet{Header: c.name}).Undirected(cell) }
+	return headerKey(c.name) == "directed" || slices.ContainsFunc(c.sample, says) && lists.All(c.sample, isDirection)
 }
 
-// couldBeLoan reports whether the header is two numbers above more numbers, as when columns are counted from 0.
+// couldBeLoan reports whether the row that was taken for the header could be a loan between numbered banks. That
+// happens when a user counts columns from 0, and the file starts with a loan such as "0,1".
 func (h *heading) couldBeLoan() bool {
-	lender, borrower := h.columns[h.fits[Lender][0].column], h.columns[h.fits[Borrower][0].column]
-	return numeral.Is(lender.name) && numeral.Is(borrower.name) && lender.numeric() && h.row.Cell(0) != "" && !h.fits.has(Amount)
+	lender, borrower := h.best(Lender), h.best(Borrower)
+	numbered := numeral.Is(lender.name) && numeral.Is(borrower.name) && lender.numeric()
+	return numbered && h.row.Cell(0) != "" && !h.fits.has(Amount)
 }
 
-// findAmount settles what it can of a doubtful amount column, and reports whether the loans have none.
+// findAmount reports whether the loans have no amounts, and so are 1 each. That is so if the user says it, or if no
+// column could hold them. A column that only hints at an amount becomes a fit, if it is the only one and no
+// better column will do.
 func (h *heading) findAmount() (none bool) {
 	if given, named := h.choices.named(Amount); named {
 		return !h.fits.has(Amount) && (given == None || given == "")
 	}
 	var hinted []fit
-	unexplained := 0
+	unexplained := false
 	for i, c := range h.columns {
-		isEnd := func(role *Role) bool { return len(h.fits[role]) > 0 && h.fits[role][0].column == i }
-		asked := slices.ContainsFunc(h.choices.Where, func(p Pair) bool { return slices.Contains(findNamed(h.names(), p.Name), fit{i, ownName}) })
-		switch {
-		case isEnd(Lender) || isEnd(Borrower) || asked || c.name == "" && (h.row.Line > 0 && (i < len(h.columns)-1 || !c.numeric()) || len(c.sample) == 0):
-		case hasWord(c.name, "id key label type directed direction kind timeset name") || namesDate(c.name) || h.table.Given != nil && !slices.ContainsFunc(c.sample, numeral.Is):
-		case Amount.hinted(headerKey(c.name)) && headerKey(c.name) != "size" && c.numeric() && !namesCode(c.name) && !IsRatio(c.label()):
+		if h.holdsNoAmounts(i) {
+			continue
+		}
+		unexplained = true
+		key := headerKey(c.name)
+		if Amount.hinted(key) && key != "size" && c.numeric() && !namesCode(c.name) && !IsRatio(c.label()) {
 			hinted = append(hinted, fit{i, onlyHinted})
-			fallthrough
-		default:
-			unexplained++
 		}
 	}
-	if others := slices.DeleteFunc(slices.Clone(hinted), func(f fit) bool { return len(match([]string{h.columns[f.column].name}, furtherOfLoans, Choices{})) > 0 }); len(others) > 0 {
+	isFurther := func(f fit) bool { return namesRole(furtherOfLoans, h.columns[f.column].name) }
+	if others := lists.Without(hinted, isFurther); len(others) > 0 {
 		hinted = others
 	}
-	// A column that only hints at an amount will do where no other can.
-	usable := func(f fit) bool { return h.columns[f.column].numeric() && !numbersLoans(h.columns[f.column]) }
-	if len(hinted) == 1 && !slices.ContainsFunc(h.fits[Amount], usable) && !slices.ContainsFunc(h.fits[Amount], func(f fit) bool { return f.rank <= ownNameQualified }) {
+	willDo := func(f fit) bool {
+		c := h.columns[f.column]
+		return f.rank <= ownNameQualified || c.numeric() && !numbersLoans(c)
+	}
+	if len(hinted) == 1 && !slices.ContainsFunc(h.fits[Amount], willDo) {
 		h.fits[Amount] = append(h.fits[Amount], hinted[0])
 	}
-	return !h.fits.has(Amount) && unexplained == 0
+	return !h.fits.has(Amount) && !unexplained
 }
 
-var errNoList = fmt.Errorf("%w names a lender and a borrower column", ErrOtherTable)
+// holdsNoAmounts reports whether a column of a list of loans plainly serves some other purpose.
+func (h *heading) holdsNoAmounts(i int) bool {
+	c := h.columns[i]
+	isFilter := func(p Pair) bool { return slices.Contains(findNamed(h.names(), p.Name), fit{i, ownName}) }
+	switch {
+	case h.fits.isBest(Lender, i), h.fits.isBest(Borrower, i), slices.ContainsFunc(h.choices.Where, isFilter):
+		return true
+	case c.name == "" && len(c.sample) == 0:
+		return true
+	case c.name == "" && h.row.Line > 0 && (i < len(h.columns)-1 || !c.numeric()):
+		return true // an index or a remark; only numbers in the last column could be amounts that lack their header
+	case h.table.Given != nil && !slices.ContainsFunc(c.sample, numeral.Is):
+		return true // the edges of a graph may have any attributes
+	}
+	return hasWord(c.name, "id key label type directed direction kind timeset name") || namesDate(c.name)
+}

@@ -8,6 +8,7 @@ import (
 
 	"golang.org/x/text/unicode/norm"
 
+	"example.com/systemicrisk/riskkit/internal/base/lists"
 	"example.com/systemicrisk/riskkit/internal/base/pattern"
 )
 
@@ -16,14 +17,26 @@ var (
 	camelCase = pattern.Lazy(`(\p{Ll})(\p{Lu})`)
 	nonWord   = pattern.Lazy(`[^\pL\pN]+`)
 	dateWord  = pattern.Lazy(`^((fy)?(19|20)\d\d(q[1-4]|\d\d|\d{4})?|q[1-4])$`)
-	// Words that say how a column is expressed, and not what it is. They differ
-	// because "lender ID" is a lender, but "loan ID" is no loan.
-	nameWords     = strings.Fields("id ids name code lei bank institution node")
-	moreNameWords = slices.Concat(nameWords, strings.Fields("country entity label key no nr number idx index iso iso2 iso3"))
-	unitWords     = strings.Fields("in bank eur euro euros usd gbp chf jpy k thousand thousands m mn mio million millions bn billion billions")
 )
 
-// headerKey reduces "Total Assets (EUR m)" and "totalAssets" to "total_assets".
+// A qualifier is a word that says how a column is expressed, and not what it is. Names and figures have different
+// ones, because "lender ID" is a lender, but "loan ID" is no loan.
+var (
+	nameWords     = strings.Fields("id ids name code lei bank institution node")
+	moreNameWords = slices.Concat(nameWords,
+		strings.Fields("country entity label key no nr number idx index iso iso2 iso3"))
+	unitWords = strings.Fields(`in bank eur euro euros usd gbp chf jpy
+		k thousand thousands m mn mio million millions bn billion billions`)
+)
+
+// A spelling lists the ways to name a role, without their underscores.
+type spelling struct {
+	synonyms []string // as they stand
+	stems    []string // of the role's name, its synonyms and its weaker ones
+}
+
+// headerKey gives the key of a header, which is its words in lower case without anything in brackets.
+// It reduces "Total Assets (EUR m)" and "totalAssets" to "total_assets".
 func headerKey(cell string) string {
 	cell = camelCase().ReplaceAllString(bracketed().ReplaceAllString(norm.NFKC.String(cell), " "), "$1 $2")
 	return strings.Trim(nonWord().ReplaceAllString(strings.ToLower(cell), "_"), "_")
@@ -33,7 +46,8 @@ func headerKey(cell string) string {
 func narrowedKey(header string) string {
 	for _, aside := range bracketed().FindAllString(header, -1) {
 		aside = aside[1 : len(aside)-1]
-		if hasWord(aside, "interbank external outside liquid illiquid senior weighted rwa rwas other") && !hasWord(aside, "incl including includes with") {
+		namesPart := hasWord(aside, "interbank external outside liquid illiquid senior weighted rwa rwas other")
+		if namesPart && !hasWord(aside, "incl including includes with") {
 			return headerKey(aside + " " + header)
 		}
 	}
@@ -51,55 +65,76 @@ func stem(key string) string {
 	return strings.TrimSuffix(key, "s")
 }
 
-// spellings are the ways to name each role: as they stand, and as stems.
-var spellings = sync.OnceValue(func() map[*Role][2][]string {
-	out := map[*Role][2][]string{}
-	for _, r := range slices.Concat(bankRoles, loanRoles, furtherOfLoans, furtherOfBanks, []*Role{Loss, Asset, Depth, Scenario, Values}) {
+// spellings has the spelling of each role.
+var spellings = sync.OnceValue(func() map[*Role]spelling {
+	out := map[*Role]spelling{}
+	others := []*Role{Loss, Asset, Depth, Scenario, Values}
+	for _, r := range slices.Concat(bankRoles, loanRoles, furtherOfLoans, furtherOfBanks, others) {
 		var stems []string
 		for word := range strings.FieldsSeq(r.Name + " " + r.synonyms + " " + r.weaker) {
 			stems = append(stems, stem(word))
 		}
-		out[r] = [2][]string{strings.Fields(strings.ReplaceAll(r.synonyms, "_", "")), stems}
+		out[r] = spelling{strings.Fields(strings.ReplaceAll(r.synonyms, "_", "")), stems}
 	}
 	return out
 })
 
-// The ranks of a header as a name for a role. The lowest wins.
+// The ranks of a header as a name for a role, with examples for Amount. The lowest wins.
 const (
-	ownName = iota + 1
-	ownNameQualified
-	synonym
-	synonymQualified
-	loose // by its stem, run together with a qualifier, or a weaker synonym
-	looseQualified
-	onlyHinted // no name for the role, but the only column that hints at it
+	ownName          = iota + 1 // "Amount"
+	ownNameQualified            // "Amount EUR"
+	synonym                     // "Exposure"
+	synonymQualified            // "Exposure EUR"
+	loose                       // the stem of any name, a weaker one included: "Balances"
+	looseQualified              // the same with rarer qualifiers, or run together with them: "amounteurm"
+	onlyHinted                  // no name for the role, but the only column that hints at it: "Drawn"
 )
 
 // rank says how well the key of a header names the role, or 0 for not at all.
 func (r *Role) rank(key string) int {
-	// Every cell of the first hundred rows may come here, and nearly all are ruled out at once.
-	starts := func(stem string) bool { return strings.Contains(key, stem[:min(len(stem), 3)]) }
-	if r == CapitalRatio || !slices.ContainsFunc(spellings()[r][1], starts) {
+	// Every cell of the first hundred rows may come here. Nearly all lack even the start of a name.
+	spelt := spellings()[r]
+	hasStart := func(stem string) bool { return strings.Contains(key, stem[:min(len(stem), 3)]) }
+	if r == CapitalRatio || !slices.ContainsFunc(spelt.stems, hasStart) {
 		return 0
 	}
 	parts := strings.Split(key, "_")
-	without := func(qualifies func(string) bool) string {
-		return strings.Join(slices.DeleteFunc(slices.Clone(parts), qualifies), "")
+	joined, core := strings.Join(parts, ""), strings.Join(lists.Without(parts, r.isCommonQualifier), "")
+	name := strings.ReplaceAll(r.Name, "_", "")
+	isStem := func(s string) bool { return slices.Contains(spelt.stems, stem(s)) }
+	switch {
+	case joined == name:
+		return ownName
+	case core == name:
+		return ownNameQualified
+	case slices.Contains(spelt.synonyms, joined):
+		return synonym
+	case slices.Contains(spelt.synonyms, core):
+		return synonymQualified
+	case isStem(joined):
+		return loose
+	case isStem(strings.Join(lists.Without(parts, r.isQualifier), "")), runsTogether(joined, isStem, r.isQualifier):
+		return looseQualified
 	}
-	qualifiers, more := unitWords, func(word string) bool { return isUnitWord(word) || word == "bank" || dateWord().MatchString(word) }
-	if r.Measure == Names {
-		qualifiers, more = nameWords, func(word string) bool { return slices.Contains(moreNameWords, word) }
-	}
-	joined, core := strings.Join(parts, ""), without(func(word string) bool { return slices.Contains(qualifiers, word) })
-	name, synonyms, stems := strings.ReplaceAll(r.Name, "_", ""), spellings()[r][0], spellings()[r][1]
-	isStem := func(s string) bool { return slices.Contains(stems, stem(s)) }
-	return 1 + slices.Index([]bool{
-		joined == name, core == name, slices.Contains(synonyms, joined), slices.Contains(synonyms, core),
-		isStem(joined), isStem(without(more)) || runsTogether(joined, isStem, more),
-	}, true)
+	return 0
 }
 
-// rankNarrowed is rank for a header that may have a [narrowedKey], which is then no total.
+func (r *Role) isCommonQualifier(word string) bool {
+	if r.Measure == Names {
+		return slices.Contains(nameWords, word)
+	}
+	return slices.Contains(unitWords, word)
+}
+
+func (r *Role) isQualifier(word string) bool {
+	if r.Measure == Names {
+		return slices.Contains(moreNameWords, word)
+	}
+	return isUnitWord(word) || word == "bank" || dateWord().MatchString(word)
+}
+
+// rankNarrowed is rank for a header that may also have a [narrowedKey]. Such a header names a part, so
+// "Assets (interbank)" cannot be the total assets.
 func (r *Role) rankNarrowed(key, narrowed string) int {
 	switch {
 	case narrowed == "" || r.Measure != Money:
@@ -112,7 +147,7 @@ func (r *Role) rankNarrowed(key, narrowed string) int {
 
 // runsTogether recognises a name with one or two qualifiers joined to it, as in "sourceid" and "amounteurm".
 func runsTogether(joined string, isName, qualifies func(string) bool) bool {
-	const longest = 32
+	const longest = 32 // no name with two qualifiers has more letters, and trying every split is slow
 	for i := 2; i < len(joined)-1 && len(joined) <= longest; i++ {
 		head, tail := joined[:i], joined[i:]
 		if qualifies(head) && isName(tail) {
@@ -136,12 +171,19 @@ func (r *Role) hinted(key string) bool { return hasPart(key, r.hints) && !r.rule
 // ruledOut reports whether the key of a header has a word that speaks against the role.
 func (r *Role) ruledOut(key string) bool { return hasPart(key, r.unless) }
 
+// hasPart reports whether a word of a key starts with one of some parts. A long part may also stand inside a word,
+// as "kapital" does in "eigenkapital"; a short one would do so by chance.
 func hasPart(key, parts string) bool {
+	const longestByChance = 4
 	return slices.ContainsFunc(strings.Fields(parts), func(part string) bool {
-		return strings.Contains("_"+key+"_", "_"+part) || len(part) > 4 && strings.Contains(key, part)
+		return strings.Contains("_"+key+"_", "_"+part) || len(part) > longestByChance && strings.Contains(key, part)
 	})
 }
 
-func hasWord(header string, list string) bool {
-	return slices.ContainsFunc(strings.Split(headerKey(header), "_"), func(word string) bool { return slices.Contains(strings.Fields(list), word) })
+// hasWord reports whether a header has any of a list of words, which are separated by spaces.
+func hasWord(header, list string) bool {
+	wanted := strings.Fields(list)
+	return slices.ContainsFunc(strings.Split(headerKey(header), "_"), func(word string) bool {
+		return slices.Contains(wanted, word)
+	})
 }

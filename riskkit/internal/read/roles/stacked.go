@@ -6,25 +6,34 @@ import (
 	"slices"
 	"strings"
 
+	"example.com/systemicrisk/riskkit/internal/base/lists"
 	"example.com/systemicrisk/riskkit/internal/base/note"
 	"example.com/systemicrisk/riskkit/internal/base/words"
 	"example.com/systemicrisk/riskkit/internal/read/cells"
 	"example.com/systemicrisk/riskkit/internal/read/numeral"
 )
 
-// A span is a heading in the upper row of a header of two rows, and the columns that it stands over.
+// A span is a heading in the upper row of a stacked header, and the columns that it stands over. A stacked header
+// has two rows, as here, where "Assets" spans two columns, whose labels are "Loans" and "Cash":
+//
+//	Bank,Assets,,Capital
+//	,Loans,Cash,
 type span struct {
 	heading string
 	columns []int
 }
 
-// spans finds the headings of an upper row. One goes on over the blanks or the repeats to its right,
-// as merged cells are saved, until the lower row has a gap.
+// isShared reports whether a heading stands over several columns.
+func (s span) isShared() bool { return s.heading != "" && len(s.columns) > 1 }
+
+// spans finds the headings of an upper row. Merged cells are saved as blanks or as repeats, so a heading goes on
+// over those to its right, until the lower row has a gap.
 func spans(upper, lower *cells.Row) (all []span) {
 	for column := range max(len(upper.Cells), len(lower.Cells)) {
-		heading, n := upper.Cell(column), len(all)
-		if n > 0 && (heading == "" || heading == all[n-1].heading) && lower.Cell(column) != "" && lower.Cell(column-1) != "" {
-			all[n-1].columns = append(all[n-1].columns, column)
+		heading, last := upper.Cell(column), len(all)-1
+		goesOn := last >= 0 && (heading == "" || heading == all[last].heading)
+		if goesOn && lower.Cell(column) != "" && lower.Cell(column-1) != "" {
+			all[last].columns = append(all[last].columns, column)
 		} else {
 			all = append(all, span{heading, []int{column}})
 		}
@@ -32,31 +41,42 @@ func spans(upper, lower *cells.Row) (all []span) {
 	return all
 }
 
-// isStacked reports whether two rows have the shape of one header: neither holds amounts, the lower has labels
-// over numbers, and a heading covers several columns or else the names of the banks have theirs in the upper row.
+// isStacked reports whether two rows have the shape of one header. Neither may hold amounts, and the lower must have
+// a label over a column of numbers. Then it is enough that a heading covers several columns, or that only one of
+// the rows has a header for the first column.
 func isStacked(upper, lower *cells.Row, below []cells.Row) bool {
-	isAmount := func(cell string) bool { return numeral.Is(cell) && !IsDate(cell) }
 	isLabel := func(cell string) bool { return !numeral.IsBlank(cell) && !IsUnit(cell) && cell != "000" }
-	first := slices.IndexFunc(upper.Cells, isLabel)
-	if slices.ContainsFunc(upper.Cells, isAmount) || slices.ContainsFunc(lower.Cells, isAmount) || first >= 0 && lower.Cell(first) != "" && slices.ContainsFunc(lower.Cells, numeral.Is) {
+	if slices.ContainsFunc(upper.Cells, isAmount) || slices.ContainsFunc(lower.Cells, isAmount) {
 		return false
+	}
+	first := slices.IndexFunc(upper.Cells, isLabel)
+	if first >= 0 && lower.Cell(first) != "" && slices.ContainsFunc(lower.Cells, numeral.Is) {
+		return false // the lower row is a bank, with amounts that look like years
 	}
 	overNumbers := false
 	for column, cell := range lower.Cells {
-		overNumbers = overNumbers || isLabel(cell) && lower.Kind(column) <= cells.Date && slices.ContainsFunc(below, func(r cells.Row) bool { return numeral.Is(r.Cell(column)) })
+		hasNumber := func(r cells.Row) bool { return numeral.Is(r.Cell(column)) }
+		if isLabel(cell) && lower.Kind(column) <= cells.Date && slices.ContainsFunc(below, hasNumber) {
+			overNumbers = true
+		}
 	}
-	title := upper.Filled() == 1 && upper.First() == upper.Cell(slices.Index(lower.Cells, lower.First()))
-	return overNumbers && !title && (first >= 0 && lower.Cell(first) == "" || upper.Cell(0) == "" && lower.Cell(0) != "" && upper.Filled() > 1 ||
-		slices.ContainsFunc(spans(upper, lower), func(s span) bool { return s.heading != "" && len(s.columns) > 1 }))
+	isTitle := upper.Filled() == 1 && upper.First() == upper.Cell(slices.Index(lower.Cells, lower.First()))
+	if !overNumbers || isTitle {
+		return false
+	}
+	firstInUpper := first >= 0 && lower.Cell(first) == ""
+	firstInLower := upper.Cell(0) == "" && lower.Cell(0) != "" && upper.Filled() > 1
+	return firstInUpper || firstInLower || slices.ContainsFunc(spans(upper, lower), span.isShared)
 }
 
-// joined names a column by its heading and its own label, in the first way that the user or a role would know it by.
-// Brackets hold the part that only qualifies the other.
+// joined makes one header of a column's heading and its label, in the first way that the user or a role would know
+// it by. Brackets hold whichever only qualifies the other: "Loans (Assets)" is a part of the assets, whereas
+// "Assets (2030)" is a version of them.
 func joined(s span, label string, roles []*Role, c Choices) string {
 	if s.heading == "" || label == "" || label == s.heading {
 		return oneLine(cmp.Or(label, s.heading))
 	}
-	known := func(name string) bool { return len(match([]string{name}, roles, Choices{})) > 0 }
+	known := func(name string) bool { return namesRole(roles, name) }
 	named := func(name string) bool {
 		return slices.ContainsFunc(slices.Concat(c.Columns, c.Where), func(p Pair) bool {
 			return headerKey(name) == headerKey(p.Value) || headerKey(name) == headerKey(p.Name)
@@ -64,12 +84,13 @@ func joined(s span, label string, roles []*Role, c Choices) string {
 	}
 	part, version := label+" ("+s.heading+")", s.heading+" ("+label+")"
 	ways := []string{s.heading + " " + label, label + " " + s.heading, part}
-	switch isVersion := !slices.ContainsFunc(tokens(label), func(word string) bool { return !slices.Contains(versions, word) }); {
+	isVersion := lists.All(tokens(label), func(word string) bool { return slices.Contains(versions, word) })
+	switch {
 	case !known(label) && (isVersion || IsDate(label) || IsUnit(label)):
 		return oneLine(version)
 	case IsDate(s.heading) || IsUnit(s.heading):
 		return oneLine(part)
-	case len(s.columns) == 1 && !known(label): // one of several parts is never their whole
+	case len(s.columns) == 1 && !known(label): // a lone column may be all of its heading, but one of several cannot
 		ways = append(ways, version)
 	}
 	for _, fits := range []func(string) bool{named, known} {
@@ -81,29 +102,37 @@ func joined(s span, label string, roles []*Role, c Choices) string {
 }
 
 // versions are labels that say which version of a figure a column has, and not which part of it.
-var versions = strings.Fields("amount value gross net average opening closing start end current previous book market fair name id code")
+var versions = strings.Fields(`amount value gross net average opening closing start end current previous
+	book market fair name id code`)
 
-// stackedHeading reads the last two of some rows as one header, if they are one. If the lower would do alone,
-// the upper must change something, since it may be only a title.
-func stackedHeading(t *cells.Table, above, below []cells.Row, roles []*Role, c Choices, enough func(fits, *cells.Row, []cells.Row) bool) *heading {
-	if len(above) < 2 || len(below) == 0 || c.oneRow || !isStacked(&above[len(above)-2], &above[len(above)-1], below) {
+// stackedHeading reads the last two rows of above as one header, or returns nil if they are not one.
+func stackedHeading(t *cells.Table, above, below []cells.Row, roles []*Role, c Choices, enough headerTest) *heading {
+	if len(above) < 2 || len(below) == 0 || c.oneRow {
 		return nil
 	}
 	upper, lower := &above[len(above)-2], &above[len(above)-1]
+	if !isStacked(upper, lower, below) {
+		return nil
+	}
 	all, header := spans(upper, lower), cells.Row{Line: lower.Line}
+	withFurther := slices.Concat(roles, furtherOfBanks, furtherOfLoans)
 	for _, s := range all {
 		for _, column := range s.columns {
-			header.Cells = append(header.Cells, joined(s, lower.Cell(column), slices.Concat(roles, furtherOfBanks, furtherOfLoans), c))
+			header.Cells = append(header.Cells, joined(s, lower.Cell(column), withFurther, c))
 		}
 	}
 	f, alone := match(header.Cells, roles, c), match(lower.Cells, roles, c)
-	sameColumns := func(a, b []fit) bool { return len(a) == 1 && len(b) == 1 && a[0].column == b[0].column }
 	parts := findParts(all, header.Cells, f, roles, c)
-	if !enough(f, &header, below) || enough(alone, lower, below) && maps.EqualFunc(f, alone, sameColumns) && !slices.ContainsFunc(upper.Cells, IsUnit) {
+	// If the lower row would do alone, and the upper changes no role and gives no unit, the upper is only a title.
+	sameColumn := func(a, b []fit) bool { return len(a) == 1 && len(b) == 1 && a[0].column == b[0].column }
+	addsNothing := maps.EqualFunc(f, alone, sameColumn) && !slices.ContainsFunc(upper.Cells, IsUnit)
+	if !enough(f, &header, below) || addsNothing && enough(alone, lower, below) {
 		return nil
 	}
-	if len(below) > 1 && below[0].Filled() == 1 && below[0].Cell(0) != "" && header.Cells[0] == "" { // pandas names its index on a row of its own
-		header.Cells[0], above, below = below[0].Cells[0], append(slices.Clip(above), cells.Row{Line: lower.Line}), below[1:]
+	// Under a header of two rows, pandas puts the name of its index on a third.
+	if len(below) > 1 && below[0].Filled() == 1 && below[0].Cell(0) != "" && header.Cells[0] == "" {
+		header.Cells[0] = below[0].Cells[0]
+		above, below = append(slices.Clip(above), cells.Row{Line: lower.Line}), below[1:]
 	}
 	t.NoteAt(upper.Line, note.Format, "this row and the next were read as one header: %s", words.List(header.Cells))
 	h := newHeading(t, c, fitted(t, header, below), f, above, below)
@@ -111,17 +140,20 @@ func stackedHeading(t *cells.Table, above, below []cells.Row, roles []*Role, c C
 	return h
 }
 
-// findParts gives the capital, or total assets or liabilities, if they have no column, to the parts under a heading of that name.
-// The first part becomes the role's fit, and it returns the rest.
+// findParts serves a table in which the capital, the total assets or the total liabilities have no column, but a
+// heading of that name stands over their parts. The first part becomes the role's fit in f, and it returns the rest.
 func findParts(all []span, names []string, f fits, roles []*Role, c Choices) map[*Role][]int {
 	parts := map[*Role][]int{}
 	for _, s := range all {
+		// The columns under a heading cannot be added up if any of them is no part of it.
 		noPart := func(column int) bool {
 			name := names[column]
-			return IsRatio(name) || IsMemorandum(name) || hasWord(name, "total sum weighted rwa") || s.heading != "" && Capital.rank(headerKey(name)) > 0 && hasWord(s.heading, "liabilities")
+			capitalAmongDebts := Capital.rank(headerKey(name)) > 0 && hasWord(s.heading, "liabilities")
+			return IsRatio(name) || IsMemorandum(name) || hasWord(name, "total sum weighted rwa") || capitalAmongDebts
 		}
 		for role := range match([]string{s.heading}, roles, c) {
-			if (role == TotalAssets || role == TotalLiabilities || role == Capital) && !f.has(role) && len(s.columns) > 1 && !slices.ContainsFunc(s.columns, noPart) {
+			hasParts := role == TotalAssets || role == TotalLiabilities || role == Capital
+			if hasParts && !f.has(role) && len(s.columns) > 1 && !slices.ContainsFunc(s.columns, noPart) {
 				f[role], parts[role] = []fit{{s.columns[0], loose}}, s.columns[1:]
 			}
 		}

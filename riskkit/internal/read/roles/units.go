@@ -7,6 +7,7 @@ import (
 
 	"golang.org/x/text/unicode/norm"
 
+	"example.com/systemicrisk/riskkit/internal/base/lists"
 	"example.com/systemicrisk/riskkit/internal/base/pattern"
 )
 
@@ -14,7 +15,7 @@ import (
 type Unit struct {
 	Scale    float64 // 1e6 for millions, or 0 if it is not stated
 	Currency string  // an ISO code, or a sign that several currencies share
-	Text     string  // that states it
+	Text     string  // the words that state it
 }
 
 // Stated reports whether there is a scale or a currency.
@@ -25,7 +26,7 @@ func (u Unit) OtherScale(v Unit) bool { return u.Scale != 0 && v.Scale != 0 && u
 
 // OtherCurrency reports whether both state a currency, and these cannot be the same.
 func (u Unit) OtherCurrency(v Unit) bool {
-	covers := func(sign, code string) bool {
+	covers := func(sign, code string) bool { // $ may be USD or CAD, and ¥ may be JPY or CNY
 		return sign == "$" && strings.HasSuffix(code, "D") || sign == "¥" && strings.HasSuffix(code, "Y")
 	}
 	a, b := u.Currency, v.Currency
@@ -43,24 +44,48 @@ func (u Unit) Or(v Unit) Unit {
 	return u
 }
 
+// scales has the factor that each word for a scale stands for.
+var scales = byWord(map[float64]string{
+	1e3:  "k thousand thousands 000 000s 1000 1000s tsd th ths tausend milliers migliaia tys тыс 千",
+	1e4:  "万",
+	1e5:  "lakh lakhs",
+	1e6:  "m mn mm mln mil mio million millions millionen millones milioni milhões miljoen млн 百万",
+	1e7:  "crore crores",
+	1e8:  "億 亿",
+	1e9:  "b bn bln bil mrd billion billions milliarden milliard milliards miliardi bilhões miljard mld mds млрд 十億 十亿",
+	1e12: "tn trn trillion trillions 兆",
+})
+
+// currencyNames has the currency that each sign or word stands for.
+var currencyNames = byWord(map[string]string{
+	"EUR": "€ euro euros", "GBP": "£ sterling", "$": "$ dollar dollars", "¥": "¥", "JPY": "yen 円",
+	"CNY": "rmb yuan 元", "INR": "₹", "RUB": "₽ руб", "KRW": "₩", "PLN": "zł",
+})
+
+// byWord turns a table of the words for each meaning into one of the meaning of each word.
+func byWord[T comparable](wordsFor map[T]string) map[string]T {
+	meanings := map[string]T{}
+	for meaning, list := range wordsFor {
+		for word := range strings.FieldsSeq(list) {
+			meanings[word] = meaning
+		}
+	}
+	return meanings
+}
+
 var (
-	scales = map[string]float64{
-		"k": 1e3, "thousand": 1e3, "thousands": 1e3, "000": 1e3, "000s": 1e3, "1000": 1e3, "1000s": 1e3, "tsd": 1e3, "th": 1e3, "ths": 1e3, "lakh": 1e5, "crore": 1e7,
-		"m": 1e6, "mn": 1e6, "mm": 1e6, "mln": 1e6, "mil": 1e6, "mio": 1e6, "million": 1e6, "millions": 1e6,
-		"b": 1e9, "bn": 1e9, "bln": 1e9, "bil": 1e9, "mrd": 1e9, "billion": 1e9, "billions": 1e9, "tn": 1e12, "trn": 1e12, "trillion": 1e12, "trillions": 1e12,
-		"tausend": 1e3, "milliers": 1e3, "migliaia": 1e3, "tys": 1e3, "тыс": 1e3, "lakhs": 1e5, "crores": 1e7,
-		"millionen": 1e6, "millones": 1e6, "milioni": 1e6, "milhões": 1e6, "miljoen": 1e6, "млн": 1e6,
-		"milliarden": 1e9, "milliard": 1e9, "milliards": 1e9, "miliardi": 1e9, "bilhões": 1e9, "miljard": 1e9, "mld": 1e9, "mds": 1e9, "млрд": 1e9,
-		"千": 1e3, "万": 1e4, "百万": 1e6, "億": 1e8, "亿": 1e8, "十億": 1e9, "十亿": 1e9, "兆": 1e12,
-	}
-	currencyNames = map[string]string{
-		"€": "EUR", "euro": "EUR", "euros": "EUR", "£": "GBP", "sterling": "GBP", "$": "$", "dollar": "$", "dollars": "$", "¥": "¥", "yen": "JPY",
-		"rmb": "CNY", "yuan": "CNY", "₹": "INR", "₽": "RUB", "₩": "KRW", "руб": "RUB", "zł": "PLN", "円": "JPY", "元": "CNY",
-	}
-	currencyCodes = strings.Fields("eur usd gbp chf jpy cny cad aud nzd sek nok dkk pln czk huf ron rub inr brl mxn zar krw hkd sgd twd thb idr myr ils sar aed")
-	unitTokens    = pattern.Lazy(`[\pL\pN]+|[€£$¥₹₽₩]`)
-	ratioWords    = pattern.Lazy(`(?i)%|(^|[^a-z])([a-z]*ratios?|adequacy|risk[ _-]?weights?|per ?cent(age)?|pct|bps|basis points|fraction|proportion|share of|of (total )?(rwas?|assets|gdp))([^a-z]|$)|(/|[ _]to[ _]|[ _]over[ _]) ?(total[ _])?(assets|rwas?|capital|equity|gdp|cet ?1|tier ?1)|[(\[](share|rate)[)\]]|^share$`)
-	// A header that ends in one of these words is a rate, unless it only says what sort of interest a loan bears.
+	currencyCodes = strings.Fields(`eur usd gbp chf jpy cny cad aud nzd sek nok dkk pln czk huf ron rub inr brl mxn
+		zar krw hkd sgd twd thb idr myr ils sar aed`)
+	unitTokens = pattern.Lazy(`[\pL\pN]+|[€£$¥₹₽₩]`)
+	// ratioWords matches "%", then words such as "ratio" and "of GDP", then quotients such as "/assets" and
+	// "to equity", and last "(share)", "(rate)" and a lone "share".
+	ratioWords = pattern.Lazy(`(?i)%` +
+		`|(^|[^a-z])([a-z]*ratios?|adequacy|risk[ _-]?weights?|per ?cent(age)?|pct|bps|basis points|fraction|` +
+		`proportion|share of|of (total )?(rwas?|assets|gdp))([^a-z]|$)` +
+		`|(/|[ _]to[ _]|[ _]over[ _]) ?(total[ _])?(assets|rwas?|capital|equity|gdp|cet ?1|tier ?1)` +
+		`|[(\[](share|rate)[)\]]|^share$`)
+	// A header with a rateEnding is a rate, unless one of the rateSorts shows that it only says what sort of
+	// interest a loan bears, as "Loans at fixed rate" does.
 	rateEnding = pattern.Lazy(`(?i)(^|[^a-z])(rates?|share|lgd|pd|probability|yield|coefficient) *(\(.*\))?$`)
 	rateSorts  = pattern.Lazy(`(?i)fixed|floating|variable|exchange|\bat\b`)
 )
@@ -74,40 +99,51 @@ func currencyOf(word string) string {
 
 // unitWord reads a currency, a scale, or both in one word, as in "meur" and "usdbn".
 func unitWord(word string) (scale float64, currency string) {
-	if word == "teur" {
+	const (
+		code    = 3  // the bytes in a currency's code, and also in 円 and 元
+		longest = 11 // the bytes in a code and "millions"
+	)
+	if word == "teur" { // German for thousands of euros
 		return 1e3, "EUR"
 	}
-	if n := len(word); n > 3 && n < 12 { // 円 and 元 have three bytes too
-		if scale, currency = scales[word[3:]], currencyOf(word[:3]); scale != 0 && currency != "" {
+	if n := len(word); n > code && n <= longest {
+		if scale, currency = scales[word[code:]], currencyOf(word[:code]); scale != 0 && currency != "" {
 			return scale, currency
 		}
-		if scale, currency = scales[word[:n-3]], currencyOf(word[n-3:]); scale != 0 && currency != "" {
+		if scale, currency = scales[word[:n-code]], currencyOf(word[n-code:]); scale != 0 && currency != "" {
 			return scale, currency
 		}
 	}
 	return scales[word], currencyOf(word)
 }
 
+// isUnitWord reports whether a word can be part of a unit such as "in millions of US dollars". A lone "b" cannot,
+// since it more often tells two columns apart.
 func isUnitWord(word string) bool {
 	scale, currency := unitWord(word)
 	return scale != 0 && word != "b" || currency != "" || word == "in" || word == "of" || word == "us"
 }
 
+// tokens splits text into its words, in lower case, and its currency signs.
 func tokens(text string) []string {
-	return unitTokens().FindAllString(strings.ToLower(camelCase().ReplaceAllString(norm.NFKC.String(text), "$1 $2")), -1)
+	spaced := camelCase().ReplaceAllString(norm.NFKC.String(text), "$1 $2")
+	return unitTokens().FindAllString(strings.ToLower(spaced), -1)
 }
 
 // UnitOf returns the unit that a header states.
 func UnitOf(header string) Unit { return findUnit(header, true) }
 
-// findUnit takes a short word for a scale only beside a currency, unless the text is a header.
-func findUnit(text string, header bool) Unit {
+// findUnit returns the unit that a header or a title states. In a title, a short word such as "m" may mean anything,
+// so it is a scale only beside a currency. In a header, that is so only of "b", "th" and "1000".
+func findUnit(text string, isHeader bool) Unit {
+	const longestAbbreviation = 4
 	var u Unit
 	all := tokens(text)
+	isCurrency := func(i int) bool { return i >= 0 && i < len(all) && currencyOf(all[i]) != "" }
 	for i, word := range all {
 		scale, currency := unitWord(word)
-		besideCurrency := currency != "" || i > 0 && currencyOf(all[i-1]) != "" || i+1 < len(all) && currencyOf(all[i+1]) != ""
-		if scale != 0 && (besideCurrency || len(word) > 4 || header && word != "b" && word != "th" && word != "1000") {
+		plain := len(word) > longestAbbreviation || isHeader && word != "b" && word != "th" && word != "1000"
+		if scale != 0 && (plain || currency != "" || isCurrency(i-1) || isCurrency(i+1)) {
 			u.Scale = scale
 		}
 		u.Currency = cmp.Or(currency, u.Currency)
@@ -120,8 +156,9 @@ func findUnit(text string, header bool) Unit {
 
 // IsUnit reports whether a cell states a unit or a ratio, and nothing else.
 func IsUnit(cell string) bool {
-	other := func(word string) bool { return !isUnitWord(word) && word != "amounts" && word != "s" && word != "b" }
-	return UnitOf(cell).Stated() && !slices.ContainsFunc(tokens(cell), other) || IsRatio(cell) && len(tokens(cell)) <= 3
+	const longestRatio = 3 // words, as in "% of total assets"; more are the name of a figure
+	belongs := func(word string) bool { return isUnitWord(word) || word == "amounts" || word == "s" || word == "b" }
+	return UnitOf(cell).Stated() && lists.All(tokens(cell), belongs) || IsRatio(cell) && len(tokens(cell)) <= longestRatio
 }
 
 // IsRatio reports whether a header or a unit is that of a ratio, a share or a percentage.
@@ -147,7 +184,8 @@ var (
 
 // FootnoteUnit returns the unit in a remark such as "Note: amounts in EUR million".
 func FootnoteUnit(remark string) Unit {
-	if unit := UnitOf(remark); saysUnit().MatchString(remark) && unit.Scale != 0 && (unit.Currency != "" || spelledScale().MatchString(remark)) {
+	unit := UnitOf(remark)
+	if saysUnit().MatchString(remark) && unit.Scale != 0 && (unit.Currency != "" || spelledScale().MatchString(remark)) {
 		return unit
 	}
 	return Unit{}
