@@ -24,7 +24,7 @@ type balancer struct {
 // and columns in turn, and where that crawls, takes Newton's steps as well.
 func (s *space) balance(ctx context.Context) ([]float64, error) {
 	const plainRounds, mostRounds = 200, 400
-	b := balancer{s, make([]float64, len(s.open)), make([]float64, 2*s.n)}
+	b := balancer{s, make([]float64, s.n*s.n), make([]float64, 2*s.n)}
 	for u, v := range s.openPairs() {
 		b.amounts[index(s.n, u, v)] = s.rest[u] * s.rest[v]
 	}

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"iter"
+	"math"
 	"math/rand/v2"
 	"slices"
 	"sync"
@@ -25,8 +26,8 @@ const (
 	// mostRHat is the largest split R-hat of chains that agree.
 	mostRHat = 1.1
 
-	// samplerBytes is the most memory for each pair of banks: every chain has a support, and may build a network.
-	samplerBytes = Chains * (supportBytes + loanBytes)
+	// samplerBytes is the most memory for each pair of banks: every chain has a ledger, and may build a network.
+	samplerBytes = Chains * (ledgerBytes + loanBytes)
 
 	bayesian = "Bayesian sampling"
 )
@@ -45,7 +46,8 @@ type Sampler struct {
 
 	separated bool // ties among the totals have split the banks into groups
 
-	thinning, mostThinning int // moves between draws
+	round                  round
+	thinning, mostThinning int // rounds between draws
 	burnIn                 uint64
 	samples                int
 	verdict                verdict // on the latest draws
@@ -77,7 +79,7 @@ func (t *Totals) Bayesian(ctx context.Context, prior Prior, random *rand.Rand, w
 
 func (s *space) newSampler(ctx context.Context, l law, random *rand.Rand, workers int) (*Sampler, error) {
 	n := int(s.n)
-	sampler := &Sampler{space: s, separated: s.separateTies(ctx), workers: workers, thinning: 4*n + int(l.links/2), mostThinning: 1<<17 + 16*n*n}
+	sampler := &Sampler{space: s, separated: s.separateTies(ctx), workers: workers, thinning: 1 + n/12, mostThinning: 1<<12 + n*n/16}
 	for range Chains {
 		c, err := s.newChain(ctx, l, random)
 		if err != nil {
@@ -85,7 +87,7 @@ func (s *space) newSampler(ctx context.Context, l law, random *rand.Rand, worker
 		}
 		sampler.chains = append(sampler.chains, c)
 	}
-	sampler.watch = newWatch(sampler.chains[0], random)
+	sampler.watch, sampler.round = newWatch(sampler.chains[0], random), sampler.chains[0].plan()
 	return sampler, nil
 }
 
@@ -105,11 +107,12 @@ func (s *Sampler) settle(ctx context.Context) error {
 			c.scale *= denser
 			defer func() { c.scale = scale }()
 		}
-		return c.run(ctx, warmUp*s.thinning)
+		return c.run(ctx, s.round, warmUp*s.thinning)
 	})
 	if err != nil {
 		return err
 	}
+	s.round = s.chains[0].plan()
 	var telling sync.Mutex
 	tell := func(context.Context, int, int) error {
 		if s.alive != nil {
@@ -130,8 +133,8 @@ func (s *Sampler) settle(ctx context.Context) error {
 			return err
 		}
 	}
-	const wantedLag, cheap = 3, 256 // so few moves cost no more than using the draw
-	s.thinning = max(cheap, int(float64(s.thinning)*max(1, s.verdict.lag/wantedLag)))
+	const wantedLag, cheap = 2, 3 // so few rounds cost no more than using the draw
+	s.thinning = max(cheap, int(math.Ceil(float64(s.thinning)*max(1, s.verdict.lag/wantedLag))))
 	s.burnIn = s.chains[0].moves
 	return nil
 }
@@ -152,7 +155,7 @@ func (s *Sampler) record(ctx context.Context, draws int, visit func(ctx context.
 		c, values := s.chains[chain], make([]float64, s.watch.size())
 		traces[chain] = newTrace(len(values), draws)
 		for draw := range draws {
-			if err := c.run(ctx, s.thinning); err != nil {
+			if err := c.run(ctx, s.round, s.thinning); err != nil {
 				return err
 			}
 			s.watch.measure(c.x, values)
@@ -176,7 +179,7 @@ type Draw struct {
 }
 
 // Loans yields the loans, the known ones included.
-func (d Draw) Loans() iter.Seq[network.Loan] { return d.chain.amounts(d.chain.loans(d.chain.x)) }
+func (d Draw) Loans() iter.Seq[network.Loan] { return d.chain.amounts(d.chain.loansIn(d.chain.x)) }
 
 // Network builds the network.
 func (d Draw) Network() *network.Network {
@@ -218,7 +221,7 @@ func (s *Sampler) EffectiveSamples() float64 { return max(1, float64(s.samples)/
 
 // Notes states the method, the prior, and how well the chains mixed.
 func (s *Sampler) Notes() note.List {
-	if !slices.Contains(s.open, true) {
+	if slices.Max(s.open.words) == 0 {
 		return append(s.notesOn(bayesian), note.New(note.Plain, "The known loans leave nothing to draw."))
 	}
 	prior := "The prior gives every pair of banks a loan with probability %.3g, of %.4g on average."
@@ -228,7 +231,7 @@ func (s *Sampler) Notes() note.List {
 	mixed := fmt.Sprintf("%d chains agree (R-hat at most %.3f), after a burn-in of %s moves each", Chains, s.verdict.rHat, words.Number(int(s.burnIn)))
 	if s.samples > 0 {
 		mixed += fmt.Sprintf(". Of %s, %s moves apart, the effective sample size is %s or more",
-			words.Count(s.samples, "sample"), words.Number(s.thinning), words.Number(int(s.EffectiveSamples())))
+			words.Count(s.samples, "sample"), words.Number(s.thinning*s.round.moves()), words.Number(int(s.EffectiveSamples())))
 	}
 	notes := append(s.notesOn(bayesian), note.New(note.Plain, prior, s.prior.Probability, s.prior.Mean), note.New(note.Plain, "%s.", mixed))
 	if s.separated {

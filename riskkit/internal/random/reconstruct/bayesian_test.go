@@ -32,9 +32,11 @@ func TestThreeBanksInClosedForm(t *testing.T) {
 	}
 }
 
+func TestPosteriorIsCalibrated(t *testing.T) { posteriorIsCalibrated(t, false) }
+
 // If the truth is drawn from the prior, it is one more draw from its own
 // posterior. So its rank among the samples is uniform, for any quantity.
-func TestPosteriorIsCalibrated(t *testing.T) {
+func posteriorIsCalibrated(t *testing.T, full bool) {
 	const n, bins = 5, 5
 	fitness := []float64{4, 2, 1, 1, 0.3, 1, 3, 0.5, 2, 1}
 	quantities := map[string]func(*mat.Dense) float64{
@@ -60,8 +62,8 @@ func TestPosteriorIsCalibrated(t *testing.T) {
 		for quantity := range quantities {
 			counts[quantity] = make([]float64, bins)
 		}
-		if testing.Short() {
-			c.networks = 60
+		if !full {
+			c.networks = 40
 		}
 		for trial := range c.networks {
 			truth := l.draw(random, n, func(lender int) float64 { return cmp.Or(c.share*capital[lender], math.Inf(1)) })

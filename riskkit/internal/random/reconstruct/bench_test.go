@@ -89,7 +89,7 @@ func runPeer(b *testing.B, w *watch, start *mat.Dense, probability float64, thin
 					x.link(int32(pair)/w.n, w.n+int32(pair)%w.n).amount = amount / w.sum
 				}
 			}
-			w.measure(x, values)
+			w.measure(newLedger(x), values)
 			history.add(values)
 		}
 		traces = append(traces, history)

@@ -18,187 +18,121 @@ import (
 // totals have enough play that the tie is broken every way in turn.
 const play = 1e-13
 
-// A chain is a Gibbs sampler of the networks in a space, after Gandy and Veraart
-// (2016, Management Science). A move picks a cycle of pairs, and redraws how
-// much is added to every other one and taken from the rest, which keeps the
-// totals. Cycles are mostly found by walking along the loans, because one picked
-// blindly from a sparse network has two pairs without a loan, and cannot move.
+// A chain is a Markov chain over the networks in a space, whose draws follow the posterior. As in the Gibbs sampler of
+// Gandy and Veraart (2016, Management Science), it shifts amounts round cycles of pairs: see [line]. But a cycle picked
+// blindly from a sparse network has two pairs without a loan, and cannot shift. So its moves have better ways to find
+// their cycles: a [trade], a [circle] and a walk along the loans. [chain.plan] says how they are mixed.
 type chain struct {
 	*space
 	law
-	x      *support
+	x      *ledger
 	random rand.PCG
 	ranked [2][]int32 // the lenders and the borrowers that have loans, largest first
 	nodes  []int32    // both
 	centre []float64  // the totals about which there is play
+	moves  uint64     // how many it has made
+	// density is about the share of pairs that have a loan: what the prior expects, but enough to connect the nodes.
+	density float64
 
-	untilNudge int
-	cycle      []int32
-	moves      uint64
-	seen       []uint64 // the last move whose cycle had each node
+	// These are room for the moves to work in.
+	deal   trade
+	cycle  cycle
+	circle circle
 }
 
+// newChain starts from a random network that is as sparse as can be.
 func (s *space) newChain(ctx context.Context, l law, seed *rand.Rand) (*chain, error) {
-	c := &chain{space: s, law: l, x: newSupport(s.n), centre: make([]float64, 2*s.n), seen: make([]uint64, 2*s.n)}
-	c.random.Seed(seed.Uint64(), seed.Uint64())
-	if err := s.fill(ctx, c.x, rand.New(&c.random)); err != nil {
+	random, start := rand.NewPCG(seed.Uint64(), seed.Uint64()), newSupport(s.n)
+	if err := s.fill(ctx, start, rand.New(random)); err != nil {
 		return nil, err
 	}
-	c.connect()
+	s.connect(start)
+	c := s.chainFrom(start, l)
+	c.random = *random
+	return c, nil
+}
+
+func (s *space) chainFrom(start *support, l law) *chain {
+	c := &chain{space: s, law: l, x: newLedger(start), centre: make([]float64, 2*s.n)}
+	c.deal = trade{stakes: make([]stake, s.n), places: make([]int32, s.n), stakeOf: make([]int32, 2*s.n)}
+	c.circle = circle{holders: make([]holders, s.n), place: make([]int32, 2*s.n)}
+	c.cycle.seen = make([]uint64, 2*s.n)
 	for _, node := range slices.Backward(ascending(s.rest, 0, 2*s.n)) {
-		if len(c.x.partners[node]) > 0 {
+		if len(c.x.of[node]) > 0 {
 			c.ranked[node/s.n], c.nodes = append(c.ranked[node/s.n], node), append(c.nodes, node)
 			c.centre[node] = c.x.sum(node)
 		}
 	}
-	return c, nil
+	c.density = max(l.links, float64(len(c.nodes))) / float64(max(1, len(c.ranked[0])*len(c.ranked[1])))
+	return c
 }
 
 // connect joins, by slight loans, whatever parts of the network open pairs can join.
-func (c *chain) connect() {
-	part := make([]int32, 2*c.n)
+func (s *space) connect(x *support) {
+	part := make([]int32, 2*s.n)
 	var spread func(node, label int32)
 	spread = func(node, label int32) {
 		part[node] = label
-		for _, partner := range c.x.partners[node] {
+		for _, partner := range x.partners[node] {
 			if part[partner] != label {
 				spread(partner, label)
 			}
 		}
 	}
-	for node := range 2 * c.n {
+	for node := range 2 * s.n {
 		if part[node] == 0 {
 			spread(node, node+1)
 		}
 	}
-	for u, v := range c.openPairs() {
+	for u, v := range s.openPairs() {
 		if part[u] != part[v] {
 			spread(v, part[u])
-			c.x.link(u, v).amount = play / 100 * min(c.rest[u], c.rest[v])
+			x.link(u, v).amount = play / 100 * min(s.rest[u], s.rest[v])
 		}
 	}
 }
 
 func (c *chain) below(n int) int {
-	high, _ := bits.Mul64(c.random.Uint64(), uint64(n))
-	return int(high)
+	scaled, _ := bits.Mul64(c.random.Uint64(), uint64(n))
+	return int(scaled)
 }
 
-func (c *chain) uniform() float64 { return float64(c.random.Uint64()>>11) / (1 << 53) }
+func (c *chain) uniform() float64 { return fraction(c.random.Uint64()) }
 
-// run makes some moves.
-func (c *chain) run(ctx context.Context, moves int) error {
-	if len(c.nodes) == 0 {
-		return nil
-	}
-	nudgeEvery := int(8 + 4*c.links/float64(len(c.nodes))) // a nudge adds up two nodes' loans
-	for range moves {
-		if c.moves++; c.moves%(1<<16) == 0 && ctx.Err() != nil {
-			break
-		}
-		if c.untilNudge--; c.untilNudge < 0 {
-			c.nudge()
-			c.untilNudge = nudgeEvery
-		}
-		length := 4
-		if c.moves%7 == 0 { // known loans may leave only long cycles
-			length = 2 + 2*int(2/math.Sqrt(1-c.uniform()))
-		}
-		c.cycle = c.cycle[:0]
-		if c.moves%4 == 0 {
-			c.amongLargest(length)
-		} else {
-			c.walk(length)
-		}
-	}
-	return ctx.Err()
+// fraction turns random bits into a number from 0 to below 1.
+func fraction(random uint64) float64 { return float64(int64(random>>11)) / (1 << 53) }
+
+// belowExcept draws a number below n other than the one given.
+func (c *chain) belowExcept(n, taken int) int {
+	i := c.below(n - 1)
+	return i + bit(i >= taken)
 }
 
-// visit adds a node to the cycle, unless it is there already.
-func (c *chain) visit(node int32) bool {
-	if c.seen[node] == c.moves {
-		return false
+// largest returns the largest few, or many, lenders and borrowers. Every scale is as likely, from three banks to all.
+func (c *chain) largest() (pool [2][]int32) {
+	const fewest = 3 // with no loans to oneself, two banks have no cycle of their own
+	scales := bits.Len(uint(c.n/fewest)) + 1
+	doublings := [2]int{c.below(scales), c.below(scales)}
+	if c.below(2) == 0 { // the large lenders are usually about as many as the large borrowers
+		doublings[1] = doublings[0]
 	}
-	c.seen[node], c.cycle = c.moves, append(c.cycle, node)
-	return true
-}
-
-// walk moves along a path of loans from a random node, closed by any open pair.
-func (c *chain) walk(length int) {
-	start := c.nodes[c.below(len(c.nodes))]
-	previous, node := start, c.x.partners[start][c.below(len(c.x.partners[start]))]
-	c.visit(start)
-	for c.visit(node) {
-		if len(c.cycle) == length {
-			if c.isOpen(node, start) {
-				c.redraw(true)
-			}
-			return
-		}
-		partners := c.x.partners[node]
-		last := len(partners) - 1
-		if last == 0 {
-			return
-		}
-		next := partners[c.below(last)]
-		if next == previous {
-			next = partners[last]
-		}
-		previous, node = node, next
-	}
-}
-
-// amongLargest moves along a cycle of the largest few, or many, lenders and
-// borrowers. Their loans would otherwise change only by the amounts of small ones.
-func (c *chain) amongLargest(length int) {
-	const fewest = 3
-	var pool [2][]int32
-	doublings := c.below(bits.Len(uint(c.n/fewest)) + 1)
 	for side, ranked := range c.ranked {
-		pool[side] = ranked[:min(len(ranked), fewest<<doublings)]
-		if c.below(2) == 0 {
-			doublings = c.below(bits.Len(uint(c.n/fewest)) + 1)
-		}
+		pool[side] = ranked[:min(len(ranked), fewest<<doublings[side])]
 	}
-	if len(pool[0]) == fewest && len(pool[1]) == fewest && c.below(2) == 0 {
-		length = 2 * fewest // the only cycle among three banks
-	}
-	if length > 2*min(len(pool[0]), len(pool[1])) {
-		return
-	}
-	for len(c.cycle) < length {
-		from := pool[len(c.cycle)%2]
-		c.visit(from[c.below(len(from))])
-	}
-	absent := false
-	for at, u := range c.cycle {
-		if v := c.next(at); !c.x.cell(u, v).present() {
-			if absent || !c.isOpen(u, v) {
-				return
-			}
-			absent = true
-		}
-	}
-	c.redraw(false)
-}
-
-func (c *chain) next(at int) int32 {
-	if at+1 == len(c.cycle) {
-		return c.cycle[0]
-	}
-	return c.cycle[at+1]
+	return pool
 }
 
 // nudge changes one loan within the play of its two totals. It also undoes the drift of rounding.
 func (c *chain) nudge() {
 	u := c.nodes[c.below(len(c.nodes))]
-	v := c.x.partners[u][c.below(len(c.x.partners[u]))]
+	loan := c.x.of[u][c.below(len(c.x.of[u]))]
+	v := c.x.partner(u, loan)
 	change := (2*c.uniform() - 1) * play * min(c.centre[u], c.centre[v])
 	allows := func(node int32) bool {
 		off := c.x.sum(node) - c.centre[node]
 		return math.Abs(off+change) <= max(play*c.centre[node], math.Abs(off))
 	}
-	if cell := c.x.cell(u, v); cell.amount+change > 0 && cell.amount+change <= c.limit(u, v) && allows(u) && allows(v) {
-		cell.amount += change
+	if e := &c.x.entries[loan]; e.amount+change > 0 && e.amount+change <= c.limit(u, v) && allows(u) && allows(v) {
+		e.amount += change
 	}
 }

@@ -38,10 +38,10 @@ func newWatch(c *chain, random *rand.Rand) *watch {
 
 func (w *watch) size() int { return overall + len(w.mix) + len(w.pairs) }
 
-func (w *watch) measure(x *support, into []float64) {
+func (w *watch) measure(x *ledger, into []float64) {
 	clear(into)
 	nodes, pairs := into[overall:], into[overall+len(w.mix):]
-	for l := range w.loans(x) {
+	for l := range w.loansIn(x) {
 		u, v := l.Lender, w.n+l.Borrower
 		ofLender, ofBorrower := l.Amount/w.rest[u], l.Amount/w.rest[v]
 		into[0]++
@@ -50,7 +50,7 @@ func (w *watch) measure(x *support, into []float64) {
 		nodes[v] += ofBorrower * w.mix[u]
 	}
 	for i, p := range w.pairs {
-		pairs[i] = x.cell(p[0], p[1]).amount / min(w.rest[p[0]], w.rest[p[1]])
+		pairs[i] = x.amount(x.find(p[0], p[1])) / min(w.rest[p[0]], w.rest[p[1]])
 	}
 }
 

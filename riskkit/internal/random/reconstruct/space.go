@@ -27,7 +27,7 @@ type space struct {
 	n     int32
 	whole []float64 // each node's total
 	rest  []float64 // what the known loans leave of it
-	open  []bool    // the pairs that are not known, and that some network has a loan between
+	open  pairSet   // the pairs that are not known, and that some network has a loan between
 }
 
 // space checks that there is such a network, and memory for so many bytes a pair.
@@ -36,17 +36,17 @@ func (t *Totals) space(ctx context.Context, method string, bytesPerPair float64)
 		return nil, err
 	}
 	n := int32(len(t.names))
-	s := &space{Totals: t, n: n, whole: slices.Concat(t.lent, t.borrowed), open: make([]bool, n*n)}
+	s := &space{Totals: t, n: n, whole: slices.Concat(t.lent, t.borrowed), open: newPairSet(2 * n)}
 	if err := s.deductKnown(); err != nil {
 		return nil, err
 	}
 	for i := range n {
 		for j := range n {
-			s.open[i*n+j] = i != j && s.rest[i] > 0 && s.rest[n+j] > 0
+			s.open.set(i, n+j, i != j && s.rest[i] > 0 && s.rest[n+j] > 0)
 		}
 	}
 	for _, l := range t.known {
-		s.open[l.Lender*n+l.Borrower] = false
+		s.open.set(l.Lender, n+l.Borrower, false)
 	}
 	one := newSupport(n)
 	if err := s.fill(ctx, one, rand.New(rand.NewPCG(0, 0))); err != nil {
@@ -93,14 +93,14 @@ func (s *space) across(node int32) int32 {
 	return 0
 }
 
-func (s *space) isOpen(u, v int32) bool { return s.open[index(s.n, u, v)] }
+func (s *space) isOpen(u, v int32) bool { return s.open.with(u).has(v) }
 
 // openPairs yields a lender's node and a borrower's node for each open pair.
 func (s *space) openPairs() iter.Seq2[int32, int32] {
 	return func(yield func(u, v int32) bool) {
 		for u := range s.n {
-			for j, open := range s.open[u*s.n : (u+1)*s.n] {
-				if open && !yield(u, s.n+int32(j)) {
+			for v, open := s.n, s.open.with(u); v < 2*s.n; v++ {
+				if open.has(v) && !yield(u, v) {
 					return
 				}
 			}
@@ -161,6 +161,7 @@ func (s *space) closeForced(x *support) {
 		}
 	}
 	for u, v := range s.openPairs() {
-		s.open[index(s.n, u, v)] = part[u] == part[v] || s.counts(u, v, x.cell(u, v).amount) // which is then held at its limit
+		// A loan between two components is held at its limit, and its pair stays open.
+		s.open.set(u, v, part[u] == part[v] || s.counts(u, v, x.cell(u, v).amount))
 	}
 }

@@ -29,7 +29,7 @@ func (s *space) separateTies(ctx context.Context) bool {
 	if len(sizes) == 0 || slices.Max(s.whole) > widest*slices.Min(sizes) || areRound(s.whole) {
 		return false
 	}
-	before := slices.Clone(s.open)
+	before := slices.Clone(s.open.words)
 	borrowers, singles := s.smallGroups(s.n), 0
 	for _, a := range s.smallGroups(0) {
 		for _, b := range borrowers {
@@ -40,16 +40,16 @@ func (s *space) separateTies(ctx context.Context) bool {
 				singles++
 			}
 			for u, v := range s.openPairs() {
-				s.open[index(s.n, u, v)] = slices.Contains(a.nodes, u) == slices.Contains(b.nodes, v)
+				s.open.set(u, v, slices.Contains(a.nodes, u) == slices.Contains(b.nodes, v))
 			}
 		}
 	}
-	if slices.Equal(before, s.open) {
+	if slices.Equal(before, s.open.words) {
 		return false
 	}
 	one := newSupport(s.n)
 	if singles > mostSingles || s.fill(ctx, one, rand.New(rand.NewPCG(0, 0))) != nil {
-		s.open = before
+		s.open.words = before
 		return false
 	}
 	s.closeForced(one)
