@@ -92,3 +92,32 @@ func everyMoveKeepsThePosterior(t *testing.T, networks int) {
 		}
 	}
 }
+
+// Whenever the short cut applies, it must do just what the general exchange does with the same random number.
+func TestPassIsAnExchange(t *testing.T) {
+	random, passed := seed(1), 0
+	for range 5000 {
+		absence := 10 * random.ExpFloat64()
+		newStake := func(lacks int32) stake {
+			s := stake{amount: [2]float64{random.ExpFloat64(), random.ExpFloat64()}, absence: [2]float64{absence, absence}}
+			if s.lacks, s.chance = lacks, 1/float64(1+random.IntN(5)); lacks != split {
+				s.amount[lacks] = 0
+			}
+			return s
+		}
+		c := &chain{space: &space{Totals: &Totals{}}, deal: trade{choices: float64(1 + random.IntN(5))}}
+		quick, u := [2]stake{newStake(random.Int32N(2)), newStake(split)}, random.Float64()
+		slow := quick
+		next := c.deal.pass(&quick[0], &quick[1], u)
+		if next == nil {
+			continue
+		}
+		passed++
+		if want := c.exchange(&slow[0], &slow[1], u); quick != slow || *next != *want {
+			t.Fatalf("got %+v, want %+v", quick, slow)
+		}
+	}
+	if passed < 1000 {
+		t.Errorf("the short cut applied only %d times", passed)
+	}
+}
