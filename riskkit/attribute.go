@@ -65,6 +65,9 @@ func AttributeByLoan(ctx context.Context, p Params, n *Network, shock Shock, opt
 	if err != nil {
 		return nil, err
 	}
+	if err := checkTable(len(s.Net.Creditors)); err != nil {
+		return nil, err
+	}
 	changes, err := game.ByLoan(ctx, s.job(0, len(s.Net.Creditors)))
 	if err != nil {
 		return nil, err
@@ -79,7 +82,7 @@ func newGame(ctx context.Context, p Params, n *Network, shock Shock,
 	if err != nil {
 		return nil, nil, err
 	}
-	if err := s.checkMemory(searchBytes, 0); err != nil {
+	if err := s.checkMemory(searchBytes); err != nil {
 		return nil, nil, err
 	}
 	hits, err := s.hits(shock)

@@ -8,6 +8,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"example.com/systemicrisk/riskkit/frame"
+	"example.com/systemicrisk/riskkit/internal/base/memory"
 	"example.com/systemicrisk/riskkit/internal/base/note"
 	"example.com/systemicrisk/riskkit/internal/base/progress"
 	"example.com/systemicrisk/riskkit/internal/base/words"
@@ -93,6 +94,9 @@ func runBailout(ctx context.Context, p Params, n *Network, shock Shock, budget f
 	if b.scenario, err = runScenario(ctx, p, n, shock, options); err != nil {
 		return b, err
 	}
+	if err := b.checkRescueMemory(); err != nil {
+		return b, err
+	}
 	switch b.problem = rescue.New(b.Net, b.outcomes); rule {
 	case LeastShortfall:
 		b.plan, err = b.problem.BestSplit(ctx, budget)
@@ -121,6 +125,18 @@ func runBailout(ctx context.Context, p Params, n *Network, shock Shock, budget f
 		return hit
 	}))
 	return b, err
+}
+
+// checkRescueMemory allows for the banks in default and their debts, which are all that a rescue works on.
+func (b bailout) checkRescueMemory() error {
+	banks, loans := 0, 0
+	for bank, o := range b.outcomes {
+		if o.Defaulted {
+			banks, loans = banks+1, loans+len(b.Net.CreditorsOf(int32(bank)))
+		}
+	}
+	bytes := rescuedBankBytes*banks + rescuedLoanBytes*loans
+	return memory.Need{What: "helping " + words.Count(banks, "bank") + " in default", Shared: float64(bytes)}.Check()
 }
 
 func checkBailout(budget float64, rule BailoutRule, options []Option) error {

@@ -76,7 +76,7 @@ func leastCapital(ctx context.Context, p Params, n *Network, options []Option) (
 	if err != nil {
 		return nil, nil, err
 	}
-	if err := s.checkMemory(searchBytes, 0); err != nil {
+	if err := s.checkMemory(searchBytes); err != nil {
 		return nil, nil, err
 	}
 	c, err := s.LeastCapital(ctx, s.job(0, s.Net.Size()))

@@ -23,21 +23,26 @@ func newScenario(ctx context.Context, p Params, n *Network, shock Shock, options
 	if s.system, err = newSystem(ctx, p, n, options, systemOptions()...); err != nil {
 		return s, err
 	}
-	if err := s.checkMemory(clearingBytes, 0); err != nil {
+	if err := s.checkMemory(clearingBytes); err != nil {
 		return s, err
 	}
-	if s.hits, err = s.system.hits(shock); err != nil {
-		return s, err
-	}
-	return s, s.noteProfit(nil, oneShock(ctx, s.hits))
+	s.hits, err = s.system.hits(shock)
+	return s, err
+}
+
+// noteProfitIn is noteProfit for the outcomes of the scenario's shock.
+func (s scenario) noteProfitIn(ctx context.Context, outcomes []contagion.Outcome) error {
+	return s.noteProfit(of(outcomes, countFailed), oneShock(ctx, s.hits))
 }
 
 func runScenario(ctx context.Context, p Params, n *Network, shock Shock, options []Option) (s scenario, err error) {
 	if s, err = newScenario(ctx, p, n, shock, options); err != nil {
 		return s, err
 	}
-	s.outcomes, err = s.Clear(ctx, s.hits)
-	return s, err
+	if s.outcomes, err = s.Clear(ctx, s.hits); err != nil {
+		return s, err
+	}
+	return s, s.noteProfitIn(ctx, s.outcomes)
 }
 
 // Clear finds the greatest repayments that the banks can make after a shock,
@@ -139,6 +144,9 @@ func Payments(ctx context.Context, p Params, n *Network, shock Shock, options ..
 	defer progress.Begin("clearing").End()
 	s, err := runScenario(ctx, p, n, shock, options)
 	if err != nil {
+		return nil, err
+	}
+	if err := checkTable(len(s.Net.Creditors)); err != nil {
 		return nil, err
 	}
 	return note.On(s.paymentTable(), s.notes...), nil

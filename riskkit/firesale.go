@@ -72,7 +72,7 @@ func runFireSale(ctx context.Context, p Params, n *Network, shock Shock, portfol
 	if err != nil {
 		return nil, nil, err
 	}
-	if err := base.checkMemory(clearingBytes, 0); err != nil {
+	if err := base.checkMemory(clearingBytes); err != nil {
 		return nil, nil, err
 	}
 	s, err := base.withPortfolios(portfolios)
@@ -90,12 +90,15 @@ func runFireSale(ctx context.Context, p Params, n *Network, shock Shock, portfol
 	if err != nil {
 		return nil, nil, err
 	}
-	return s, result, s.noteProfit(nil, s.trial(func(p *firesale.Problem) ([]int, error) {
+	failures := func(result *firesale.Result) []int {
+		return each(len(hits), func(bank int) int { return countFailed(result.Banks[bank].Outcome) })
+	}
+	return s, result, s.noteProfit(failures(result), s.trial(func(p *firesale.Problem) ([]int, error) {
 		result, err := p.SolveShowing(ctx, hits, report)
 		if err != nil {
 			return nil, err
 		}
-		return each(len(hits), func(bank int) int { return countFailed(result.Banks[bank].Outcome) }), nil
+		return failures(result), nil
 	}))
 }
 
@@ -140,7 +143,7 @@ func stressWithSales(ctx context.Context, p Params, n *Network, options []Option
 	if targetFailuresSetting.given(s.settings) {
 		return nil, errors.New("the least leverage ratio is not available with fire sales: leave out the target of failures, or the holdings")
 	}
-	if err := cmp.Or(s.checkRankBy("price_losses"), s.checkMemory(clearingBytes+stressBytes, 0)); err != nil {
+	if err := cmp.Or(s.checkRankBy("price_losses"), s.checkMemory(clearingBytes+stressBytes)); err != nil {
 		return nil, err
 	}
 	test, err := s.stressSelling(ctx, s.job(0, s.Net.Size()))

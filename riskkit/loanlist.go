@@ -13,9 +13,9 @@ import (
 
 // WriteLoans writes the CSV of [Network.Loans] a part at a time, in a tenth of the memory.
 func (n *Network) WriteLoans(w io.Writer) error {
-	const loanBytes, rowBytes = 12, 160
+	const loanBytes, partRowBytes = 12, 160
 	net := n.inner()
-	need := memory.Need{What: "listing " + words.Count(len(net.Creditors), "loan"), Shared: loanBytes*float64(len(net.Creditors)) + rows.PartSize*rowBytes}
+	need := memory.Need{What: "listing " + words.Count(len(net.Creditors), "loan"), Shared: loanBytes*float64(len(net.Creditors)) + rows.PartSize*partRowBytes}
 	if err := need.Check(); err != nil {
 		return err
 	}

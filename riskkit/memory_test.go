@@ -51,7 +51,7 @@ func peakOf(work func() (any, error)) (peak float64) {
 	}
 }
 
-// The sampler and the simulations have such tests in their own packages.
+// The sampler and the simulations have such tests in their own packages, and the command has one for whole runs.
 func TestBudgetsCoverWhatIsHeld(t *testing.T) {
 	// What does not grow with the work is covered by the reserve that package memory keeps back.
 	const fixed = 1 << 20
@@ -81,12 +81,17 @@ func TestBudgetsCoverWhatIsHeld(t *testing.T) {
 		"stress, credit-funding": func() (any, error) {
 			return riskkit.Stress(ctx, p, large, one, riskkit.Under(riskkit.CreditFunding(0.99)))
 		},
-		"cascades":     func() (any, error) { return riskkit.Cascades(ctx, p, large, one) },
-		"min-leverage": func() (any, error) { return riskkit.MinLeverage(ctx, p, large, 0, one) },
-		"capital":      func() (any, error) { return riskkit.LeastCapital(ctx, p, large, one) },
-		"bailout":      func() (any, error) { return riskkit.Bailout(ctx, p, large, hub, 1, "optimal", shares) },
-		"fire-sale":    func() (any, error) { return riskkit.FireSale(ctx, p, large, hub, portfolios()) },
-		"attribute":    func() (any, error) { return riskkit.Attribute(ctx, p, large, hub, one) },
+		"cascades":         func() (any, error) { return riskkit.Cascades(ctx, p, large, one) },
+		"min-leverage":     func() (any, error) { return riskkit.MinLeverage(ctx, p, large, 0, one) },
+		"capital":          func() (any, error) { return riskkit.LeastCapital(ctx, p, large, one) },
+		"bailout":          func() (any, error) { return riskkit.Bailout(ctx, p, large, hub, 1, "optimal", shares) },
+		"fire-sale":        func() (any, error) { return riskkit.FireSale(ctx, p, large, hub, portfolios()) },
+		"clear --payments": func() (any, error) { return riskkit.Payments(ctx, p, large, hub) },
+		"a table of loans": func() (any, error) {
+			loans := large.Loans()
+			return loans, loans.Err()
+		},
+		"attribute": func() (any, error) { return riskkit.Attribute(ctx, p, large, hub, one) },
 	} {
 		budget, peak := budgetOf(t, work), peakOf(work)
 		for again := 0; again < 3 && peak > budget+fixed; again++ {

@@ -44,9 +44,13 @@ func (n *Network) Banks() []string { return slices.Clone(n.inner().Names) }
 // Notes returns what there is to know about how the network was read or made, the gravest first.
 func (n *Network) Notes() []string { return n.inner().Notes.In(note.Go) }
 
-// Loans returns the columns lender, borrower and amount, by lender.
+// Loans returns the columns lender, borrower and amount, by lender. If they do not fit in
+// memory, the frame holds that error; [Network.WriteLoans] needs far less.
 func (n *Network) Loans() *frame.Frame {
 	net := n.inner()
+	if err := checkTable(len(net.Creditors)); err != nil {
+		return frame.Failed(err)
+	}
 	return note.On(loanTable(net, byLender(net)), net.Notes...)
 }
 

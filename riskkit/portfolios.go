@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"slices"
 
+	"example.com/systemicrisk/riskkit/internal/base/memory"
 	"example.com/systemicrisk/riskkit/internal/base/note"
 	"example.com/systemicrisk/riskkit/internal/base/words"
 	"example.com/systemicrisk/riskkit/internal/read/load"
@@ -76,6 +77,10 @@ func (s *system) withPortfolios(p Portfolios) (*saleSystem, error) {
 	}
 	holdings, err := load.ReadTable(p.Holdings.input(), load.Holdings, s.Net)
 	if err != nil {
+		return nil, err
+	}
+	held := len(holdings.Amount)
+	if err := (memory.Need{What: "selling " + words.Count(held, "holding"), Shared: holdingBytes * float64(held)}).Check(); err != nil {
 		return nil, err
 	}
 	if market.Holdings, err = holdingsIn(holdings, markets.Labels); err != nil {

@@ -32,6 +32,7 @@ func TestLongWorkShowsProgressThroughItsPhases(t *testing.T) {
 			return errorOf(riskkit.LeastCapitalSummary(ctx, p, random, debtRank, riskkit.Severity(0.5), o))
 		}},
 		"a stress test, and again without profit": {2, 4, func(o riskkit.Option) error { return errorOf(riskkit.Stress(ctx, p, own, sheets, o)) }},
+		"cascades, and again without profit":      {2, 4, func(o riskkit.Option) error { return errorOf(riskkit.Cascades(ctx, p, own, sheets, o)) }},
 		"a fire sale": {1, 4, func(o riskkit.Option) error {
 			portfolios := riskkit.Portfolios{Holdings: text("bank,asset,amount\nA,Bond,50\n"), Markets: text("asset,depth\nBond,10000\n"),
 				LeverageFloor: 0.06, Impact: riskkit.LinearImpact}

@@ -40,6 +40,9 @@ func byRound(ctx context.Context, p Params, n *Network, shock Shock, options []O
 		return nil, err
 	}
 	rounds, skipped, err := s.Rounds(ctx, s.hits, lastRound)
+	if err == nil {
+		err = s.noteProfitIn(ctx, rounds[len(rounds)-1])
+	}
 	if err != nil {
 		return nil, err
 	}

@@ -86,7 +86,7 @@ func ScenariosByBank(ctx context.Context, p Params, n *Network, set ScenarioSet,
 	var tail scenarios.Tail
 	var shares []scenarios.Estimate
 	s, err := runScenarios(ctx, p, n, set, func(ctx context.Context, s *scenarioRun, job parallel.Job) (err error) {
-		if err := s.checkMemory(byBankBytes, 0); err != nil {
+		if err := s.checkMemory(byBankBytes); err != nil {
 			return err
 		}
 		s.tally, tail, shares, err = s.study.Shares(ctx, job, levelSetting.in(s.settings))
@@ -112,7 +112,7 @@ func ScenariosByBank(ctx context.Context, p Params, n *Network, set ScenarioSet,
 func EachScenario(ctx context.Context, p Params, n *Network, set ScenarioSet, options ...Option) (*frame.Frame, error) {
 	defer progress.Begin("clearing scenarios").End()
 	s, err := runScenarios(ctx, p, n, set, func(ctx context.Context, s *scenarioRun, job parallel.Job) error {
-		if err := s.checkMemory(searchBytes, s.study.Set.Len()); err != nil {
+		if err := checkTable(s.study.Set.Len()); err != nil {
 			return err
 		}
 		return keeping(scenarios.KeepFailures)(ctx, s, job)
@@ -132,11 +132,8 @@ func EachScenarioInParts(ctx context.Context, p Params, n *Network, set Scenario
 		return nil, err
 	}
 	return func(yield func(*frame.Frame) bool) {
-		task := progress.Begin("listing the scenarios")
-		defer task.End()
-		for from, end := 0, s.study.Set.Len(); from < end; from += rows.PartSize {
-			task.Report(from, end)
-			if !yield(s.table(from, min(from+rows.PartSize, end))) {
+		for from, to := range rows.Parts("listing the scenarios", s.study.Set.Len()) {
+			if !yield(s.table(from, to)) {
 				return
 			}
 		}
@@ -198,7 +195,7 @@ func runScenarios(ctx context.Context, p Params, n *Network, set ScenarioSet, ta
 	if level := levelSetting.in(system.settings); !(level > 0 && level < 1) {
 		return nil, fmt.Errorf("level = %v: it must be above 0 and below 1 (99%% is 0.99)", level)
 	}
-	if err := system.checkMemory(searchBytes, 0); err != nil {
+	if err := system.checkMemory(searchBytes); err != nil {
 		return nil, err
 	}
 	s := &scenarioRun{system: system, study: scenarios.Study{System: &system.System}}

@@ -10,7 +10,6 @@ import (
 	"example.com/systemicrisk/riskkit/frame"
 	"example.com/systemicrisk/riskkit/internal/base/note"
 	"example.com/systemicrisk/riskkit/internal/base/progress"
-	"example.com/systemicrisk/riskkit/internal/solve/contagion"
 	"example.com/systemicrisk/riskkit/theory"
 )
 
@@ -55,7 +54,7 @@ func Stress(ctx context.Context, p Params, n *Network, options ...Option) (*fram
 	if targetFailuresSetting.given(s.settings) {
 		passes, extra = 2, []string{"min_leverage"}
 	}
-	if err := cmp.Or(s.checkRankBy(extra...), s.checkMemory(stressBytes, 0)); err != nil {
+	if err := cmp.Or(s.checkRankBy(extra...), s.checkMemory(stressBytes)); err != nil {
 		return nil, err
 	}
 	test, err := s.calm.Stress(ctx, s.job(0, passes*size))
@@ -84,49 +83,6 @@ func (s *system) noteIlliquid(ratios ...float64) {
 	}
 }
 
-// Cascades says who brings down whom. It shocks every bank in turn, and returns
-// a row for each other bank that fails because of it: shocked_bank, bank, and
-// distance, the fewest loans between them. Under [CreditFunding], the round in
-// which it fails and the cause follow: insolvent, illiquid or both. It takes the
-// options of [Clear], and Workers and Progress.
-func Cascades(ctx context.Context, p Params, n *Network, options ...Option) (*frame.Frame, error) {
-	defer progress.Begin("shocking every bank").End()
-	s, err := newSystem(ctx, p, n, options, stressOptions()...)
-	if err != nil {
-		return nil, err
-	}
-	victims, err := s.calm.Victims(ctx, s.job(0, s.Net.Size()))
-	if err == nil {
-		err = s.noteProfit(nil, s.stressPhase(ctx))
-	}
-	if err != nil {
-		return nil, err
-	}
-	rows := 0
-	for _, found := range victims {
-		rows += len(found)
-	}
-	if err := s.checkMemory(stressBytes, rows); err != nil {
-		return nil, err
-	}
-	shocked := make([]string, 0, rows)
-	for bank, found := range victims {
-		shocked = append(shocked, slices.Repeat([]string{s.Net.Names[bank]}, len(found))...)
-	}
-	all := slices.Concat(victims...)
-	columns := []frame.Column{
-		frame.Texts("shocked_bank", shocked),
-		frame.Texts("bank", of(all, func(v contagion.Victim) string { return s.Net.Names[v.Bank] })),
-		frame.Ints("distance", of(all, func(v contagion.Victim) int { return int(v.Distance) })),
-	}
-	if s.Model.Funding {
-		columns = append(columns,
-			frame.Ints("round", of(all, func(v contagion.Victim) int { return int(v.Round) })),
-			frame.Texts("cause", of(all, func(v contagion.Victim) string { return v.Cause.String() })))
-	}
-	return note.On(frame.New(columns...), s.notes...), nil
-}
-
 // MinLeverage finds the least leverage ratio that keeps every single shock to at
 // most targetFailures, to nine decimals. Without balance sheets it is the Λ of
 // all banks. With them it is a floor: a bank below it turns senior debt into
@@ -144,7 +100,7 @@ func MinLeverage(ctx context.Context, p Params, n *Network, targetFailures int, 
 	if err != nil {
 		return nil, err
 	}
-	if err := s.checkMemory(stressBytes, 0); err != nil {
+	if err := s.checkMemory(stressBytes); err != nil {
 		return nil, err
 	}
 	ratio, worst, err := s.WorstLeverage(ctx, s.job(0, s.Net.Size()), targetFailures)

@@ -7,7 +7,6 @@ import (
 	"math"
 	"slices"
 
-	"example.com/systemicrisk/riskkit/internal/base/memory"
 	"example.com/systemicrisk/riskkit/internal/base/note"
 	"example.com/systemicrisk/riskkit/internal/base/words"
 	"example.com/systemicrisk/riskkit/internal/read/load"
@@ -99,6 +98,9 @@ func newSystemOrBanks(ctx context.Context, p Params, n *Network, options []Optio
 		s.Net, s.Sheets, s.FromRatios, s.notes = sheets.Net, sheets.Sheets, sheets.FromRatios, append(s.notes, sheets.Notes...)
 		s.further = sheets.Further
 	}
+	if err := s.checkMemory(setUpBytes); err != nil {
+		return nil, err
+	}
 	s.Funding = settings.funding(s.further)
 	if volatilitySetting.given(settings) {
 		if err := s.fillVolatility(volatilitySetting.in(settings)); err != nil {
@@ -125,29 +127,6 @@ func newSystemOrBanks(ctx context.Context, p Params, n *Network, options []Optio
 	}
 	return s, nil
 }
-
-// checkMemory refuses work that will hold so many more bytes for each bank, and for each of some rows, if they do not fit.
-// The figures are measured, with one worker, by TestBudgetsCoverWhatIsHeld. The solvers decide how many more workers fit.
-func (s *system) checkMemory(bankBytes float64, rows int) error {
-	const rowBytes, fundingLoanBytes = 112, 56
-	n := s.Net.Size()
-	need := memory.Need{What: "working on " + words.Count(n, "bank"), Shared: bankBytes*float64(n) + rowBytes*float64(rows)}
-	if rows > 0 {
-		need.What = "a table of " + words.Count(rows, "row")
-	}
-	if s.Model.Funding {
-		need.Shared += fundingLoanBytes * float64(len(s.Net.Creditors))
-	}
-	return need.Check()
-}
-
-// What the helpers hold for each bank, in bytes.
-const (
-	stressBytes   = 230
-	searchBytes   = 380 // for capital, attribution and scenarios
-	clearingBytes = 500 // for one shock, with its bail-out or fire sale
-	byBankBytes   = 680
-)
 
 func (s *system) fillVolatility(sigma float64) error {
 	if sigma < 0 || network.CheckAmount(sigma) != nil {

@@ -17,6 +17,7 @@ import (
 
 	"example.com/systemicrisk/riskkit/frame"
 	"example.com/systemicrisk/riskkit/internal/base/atomicfile"
+	"example.com/systemicrisk/riskkit/internal/base/memory"
 	"example.com/systemicrisk/riskkit/internal/base/rows"
 	"example.com/systemicrisk/riskkit/internal/base/words"
 	"example.com/systemicrisk/riskkit/internal/read/cells"
@@ -93,6 +94,12 @@ func Write(w io.Writer, table frame.Table) error {
 	if len(names) == 0 {
 		return errors.New("a Parquet file needs at least one column")
 	}
+	// The library holds a group of rows until it is complete, and a page of each column besides.
+	const groupRows, cellBytes, pageBytes = 1 << 17, 16, 1 << 19
+	columnBytes := cellBytes*min(f.Len(), groupRows) + pageBytes
+	if err := (memory.Need{What: "writing a Parquet file", Shared: float64(len(names) * columnBytes)}).Check(); err != nil {
+		return err
+	}
 	for _, name := range names {
 		kind, _ := f.Kind(name)
 		node := parquet.Optional(map[frame.Kind]parquet.Node{
@@ -100,7 +107,8 @@ func Write(w io.Writer, table frame.Table) error {
 		}[kind])
 		columns.Group[name], columns.fields = node, append(columns.fields, parquet.Group{name: node}.Fields()...)
 	}
-	out := parquet.NewWriter(w, parquet.NewSchema("riskkit", columns), parquet.Compression(&parquet.Snappy), parquet.CreatedBy("riskkit", "1", "parquet-go"))
+	out := parquet.NewWriter(w, parquet.NewSchema("riskkit", columns), parquet.Compression(&parquet.Snappy),
+		parquet.MaxRowsPerRowGroup(groupRows), parquet.CreatedBy("riskkit", "1", "parquet-go"))
 	row := make(parquet.Row, len(names))
 	err := rows.Each(f, func(values []any) error {
 		for j, value := range values {

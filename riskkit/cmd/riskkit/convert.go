@@ -1,8 +1,6 @@
 package main
 
 import (
-	"slices"
-
 	"github.com/spf13/cobra"
 
 	"example.com/systemicrisk/riskkit"
@@ -27,11 +25,12 @@ func (c *command) formatFlag() func(*riskkit.Network, error) (*frame.Frame, erro
 		if err != nil {
 			return nil, err
 		}
-		if format == "" && slices.Contains([]string{"xlsx", "parquet", "pq"}, c.namedFormat()) {
-			return note.On(net.Loans(), idleNotes(net)...), nil
+		if format == "" && !c.writesParts() {
+			return note.On(net.Loans(), listNotes(net)...), nil
 		}
 		if format == "csv" || format == "" && c.namedFormat() != "graphml" {
-			return nil, c.writeLoans(net)
+			c.printNotes(listNotes(net))
+			return nil, c.output(net.WriteLoans)
 		}
 		c.format = "GraphML"
 		c.printNotes(notesOf(net))
@@ -40,4 +39,14 @@ func (c *command) formatFlag() func(*riskkit.Network, error) (*frame.Frame, erro
 		}
 		return nil, net.WriteGraphML(c.OutOrStdout())
 	}
+}
+
+// listNotes returns the notes of a network, and a warning if it has banks without loans, which a list cannot hold.
+func listNotes(net *riskkit.Network) note.List {
+	banks := net.Describe()
+	notes := note.Of(banks)
+	if idle := banks.Filter(func(r frame.Row) bool { return r.Float("degree") == 0 }).Len(); idle > 0 {
+		notes.Add(note.LeftOut, "Banks without any loan, which the list leaves out: %d of %d.", idle, net.Size())
+	}
+	return notes
 }

@@ -7,7 +7,6 @@ import (
 	"strconv"
 
 	"example.com/systemicrisk/riskkit"
-	"example.com/systemicrisk/riskkit/internal/random/generate"
 	"example.com/systemicrisk/riskkit/theory"
 )
 
@@ -84,20 +83,4 @@ func (n *networkFlags) ensemble() (e riskkit.Ensemble, err error) {
 		e = e.Directed()
 	}
 	return e.WithLoanExponent(n.loanExponent), n.refuse("to --network "+n.kind, unused...)
-}
-
-// checkTableFits refuses a network whose list of loans would not fit in memory,
-// before it is drawn. Impossible values are left for Generate to report.
-func (n *networkFlags) checkTableFits(e riskkit.Ensemble) error {
-	const perBank, perLoan = 100, 80
-	spec := generate.Spec{Kind: generate.ErdosRenyi, Size: n.size, Degree: e.Law().Mean(), LoanExponent: n.loanExponent}
-	if n.kind == "cayley" {
-		spec.Kind = generate.Cayley
-	}
-	if possible := spec.Validate() == nil; !possible {
-		return nil
-	}
-	need := spec.Need()
-	need.Shared += perBank*float64(spec.Size) + perLoan*spec.Loans()
-	return need.Check()
 }

@@ -73,8 +73,9 @@ func (c *command) write(f *frame.Frame) error {
 	return c.output(f.WriteCSV)
 }
 
-func (c *command) writesCSV() bool {
-	return !slices.Contains([]string{"xlsx", "parquet", "pq"}, c.namedFormat())
+// writesParts reports whether the command can write its table without ever holding all of it, as it can in CSV.
+func (c *command) writesParts() bool {
+	return !slices.Contains([]string{"xlsx", "parquet", "pq"}, c.namedFormat()) && !c.given("each")
 }
 
 // output writes to the file of --out, whole or not at all, or else to standard output.
@@ -86,7 +87,10 @@ func (c *command) output(write func(io.Writer) error) error {
 }
 
 // writeParts writes a long table as CSV, after the notes of its first part.
-func (c *command) writeParts(parts iter.Seq[*frame.Frame]) error {
+func (c *command) writeParts(parts iter.Seq[*frame.Frame], err error) error {
+	if err != nil {
+		return err
+	}
 	for first := range parts {
 		c.printNotes(note.Of(first))
 		break

@@ -89,7 +89,7 @@ func TestLargeRunsAreRefusedUnderAnAddressSpaceLimit(t *testing.T) {
 	if out, err := shell("ulimit -v 3000000; riskkit critical"); err != nil {
 		t.Skipf("this binary cannot start under the limit, as with the race detector: %.80s", out)
 	}
-	for _, command := range []string{"simulate --size 2e7", "sweep --vary size --values 100,2e7", "generate --size 3e6", "periods --size 2e7"} {
+	for _, command := range []string{"simulate --size 2e7", "sweep --vary size --values 100,2e7", "generate --size 2e7", "periods --size 2e7"} {
 		out, err := shell("ulimit -v 3000000; riskkit " + command)
 		if err == nil || strings.Count(out, "\n") != 1 || !strings.Contains(out, " GB of memory, but only ") {
 			t.Errorf("%s: %v\n%.300s", command, err, out)

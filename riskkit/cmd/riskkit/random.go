@@ -22,7 +22,7 @@ func generateCommand() *cobra.Command {
 	assortativity := c.Flags().Float64("assortativity", 0, "rewire to this degree correlation, keeping every degree")
 	return c.table(func() (*frame.Frame, error) {
 		e, err := network.ensemble()
-		if err = cmp.Or(err, network.checkTableFits(e)); err != nil {
+		if err != nil {
 			return nil, err
 		}
 		rewire := c.given("assortativity")

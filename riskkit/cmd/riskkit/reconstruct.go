@@ -7,7 +7,6 @@ import (
 
 	"example.com/systemicrisk/riskkit"
 	"example.com/systemicrisk/riskkit/frame"
-	"example.com/systemicrisk/riskkit/internal/base/note"
 )
 
 func init() { ownNetwork.add(reconstructCommand, uncertaintyCommand) }
@@ -143,19 +142,4 @@ func uncertaintyCommand() *cobra.Command {
 		}
 		return f, err
 	})
-}
-
-// writeLoans writes a network's list of loans without holding it as a table.
-func (c *command) writeLoans(net *riskkit.Network) error {
-	c.printNotes(append(notesOf(net), idleNotes(net)...))
-	return c.output(net.WriteLoans)
-}
-
-// idleNotes warn that a list cannot hold a bank without loans.
-func idleNotes(net *riskkit.Network) note.List {
-	idle := net.Describe().Filter(func(r frame.Row) bool { return r.Float("debtors")+r.Float("creditors") == 0 }).Len()
-	if idle == 0 {
-		return nil
-	}
-	return note.List{note.New(note.LeftOut, "Banks without any loan, which the list leaves out: %d of %d.", idle, net.Size())}
 }

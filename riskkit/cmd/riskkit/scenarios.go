@@ -65,12 +65,8 @@ func scenariosCommand() *cobra.Command {
 		if err != nil {
 			return nil, err
 		}
-		if *byScenario && !c.given("each") && c.writesCSV() {
-			parts, err := riskkit.EachScenarioInParts(c.Context(), *system.params, net, set, options...)
-			if err != nil {
-				return nil, err
-			}
-			return nil, c.writeParts(parts)
+		if *byScenario && c.writesParts() {
+			return nil, c.writeParts(riskkit.EachScenarioInParts(c.Context(), *system.params, net, set, options...))
 		}
 		return table(c.Context(), *system.params, net, set, options...)
 	})

@@ -60,6 +60,9 @@ func cascadesCommand() *cobra.Command {
 	c := newCommand("cascades", "List who brings down whom", "shocked_bank, bank, distance, and under credit-funding, round and cause", "cascades --loans loans.csv")
 	system := c.systemFlags().withModels().bookedLosses()
 	return system.everyShock(func(net *riskkit.Network, options []riskkit.Option) (*frame.Frame, error) {
+		if c.writesParts() {
+			return nil, c.writeParts(riskkit.CascadesInParts(c.Context(), *system.params, net, options...))
+		}
 		return riskkit.Cascades(c.Context(), *system.params, net, options...)
 	})
 }

@@ -17,6 +17,8 @@ type Need struct {
 	What      string // starts the refusal, such as "reconstructing 5,000 banks"
 	Shared    float64
 	PerWorker float64
+
+	ofGrowth bool
 }
 
 const (
@@ -35,10 +37,13 @@ func (n Need) Check() error {
 }
 
 // Workers returns how many of the wanted workers fit, or a [*ShortError] if not
-// even one does. When the job takes much of what is left, it also sets the
+// even one does. When the job and the heap take much of what there is, it also sets the
 // runtime's soft memory limit, so that garbage is collected before it matters.
 func (n Need) Workers(wanted int) (int, error) {
 	all := n.Shared + float64(wanted)*n.PerWorker
+	if see := auditor.Load(); see != nil {
+		(*see)(all, n.ofGrowth)
+	}
 	if all <= small && pretended.Load() == nil {
 		return wanted, nil
 	}
@@ -50,7 +55,7 @@ func (n Need) Workers(wanted int) (int, error) {
 	if one := n.Shared + n.PerWorker; one > b.bytes {
 		return 0, &ShortError{n.What, one, b.bytes, b.limit}
 	}
-	if all > b.bytes/4 && pretended.Load() == nil {
+	if held := heapInUse(); held+all > (held+b.bytes)/4 && pretended.Load() == nil {
 		collectWithin(b.bytes / usable)
 	}
 	if all > b.bytes {
@@ -94,6 +99,15 @@ var pretended atomic.Pointer[budget]
 func Pretend(bytes float64) (undo func()) {
 	pretended.Store(&budget{bytes: bytes, limit: "in this test"})
 	return func() { pretended.Store(nil) }
+}
+
+var auditor atomic.Pointer[func(float64, bool)]
+
+// Audit has see told the bytes of every need that is checked, and whether a [Growth] checks it, until undo is called.
+// Like [Pretend], it is for tests.
+func Audit(see func(bytes float64, ofGrowth bool)) (undo func()) {
+	auditor.Store(&see)
+	return func() { auditor.Store(nil) }
 }
 
 // available returns the tightest budget, which is infinite if no limit is known.

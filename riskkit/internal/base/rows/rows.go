@@ -50,6 +50,18 @@ func Each(f *frame.Frame, visit func(values []any) error) (err error) {
 // PartSize is the number of rows in each part of a table that is too long to hold.
 const PartSize = 1 << 14
 
+// Parts divides the rows of a table into ranges of PartSize, each from its first row up to the next part's.
+// A table without rows has one empty part, for its header. The task names the work in the line of progress.
+func Parts(task string, rows int) iter.Seq2[int, int] {
+	return func(yield func(from, to int) bool) {
+		task := progress.Begin(task)
+		defer task.End()
+		for from := 0; from < max(1, rows) && yield(from, min(from+PartSize, rows)); from += PartSize {
+			task.Report(from+PartSize, rows)
+		}
+	}
+}
+
 // WriteParts writes frames that have the same columns as one CSV table.
 func WriteParts(w io.Writer, parts iter.Seq[*frame.Frame]) error {
 	var text bytes.Buffer

@@ -11,6 +11,7 @@ import (
 	"slices"
 	"strings"
 
+	"example.com/systemicrisk/riskkit/internal/base/memory"
 	"example.com/systemicrisk/riskkit/internal/base/note"
 	"example.com/systemicrisk/riskkit/internal/base/words"
 	"example.com/systemicrisk/riskkit/internal/read/cells"
@@ -209,8 +210,33 @@ func (b *Builder) checkName(name string, kind cells.Kind, at cells.Place, role *
 		Offer("to leave it out", note.Exclude(name)...)
 }
 
+// checkMemory refuses records for whose result there is no room.
+func (b *Builder) checkMemory() error {
+	const nameBytes, recordBytes, figureBytes = 200, 4, 8
+	names := 0
+	for _, k := range b.keys {
+		names = max(names, len(k.names.keys))
+	}
+	perRecord := recordBytes + figureBytes*len(b.figures)
+	if b.reading.Reciprocal || b.facetOf(roles.Direction) != nil { // a record may be two loans
+		perRecord *= 2
+	}
+	return b.fits(words.Count(b.count, "record"), nameBytes*names+perRecord*b.count)
+}
+
+// fits refuses so many more bytes, which what describes, if there is no room for them.
+func (b *Builder) fits(what string, bytes int) error {
+	if err := (memory.Need{What: "working on " + what, Shared: float64(bytes)}).Check(); err != nil {
+		return fmt.Errorf("%s: %w", b.table.Name, err)
+	}
+	return nil
+}
+
 // finish completes the records once the last row is read.
 func (b *Builder) finish() error {
+	if err := b.checkMemory(); err != nil {
+		return err
+	}
 	for _, k := range b.keys {
 		if k.names.flush(); k.names.full {
 			return b.table.Errorf("the file is over the limit of %s names", words.Number(network.MaxBanks))

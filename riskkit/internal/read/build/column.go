@@ -25,13 +25,11 @@ func (c *column[T]) grow() *T {
 	return c.at(c.len - 1)
 }
 
-// addChunk takes memory a little at a time at first, and then in blocks large enough for huge pages.
+// addChunk takes memory in blocks that double the column at first, and are then large enough for huge pages.
 func (c *column[T]) addChunk() {
-	const few, block = 32, 256
-	if len(c.spare) == 0 && len(c.chunks) < few {
-		c.spare = make([][1 << chunkBits]T, 1)
-	} else if len(c.spare) == 0 {
-		c.spare = memory.Large[[1 << chunkBits]T](block)
+	const largest = 256 // chunks in a block
+	if len(c.spare) == 0 {
+		c.spare = memory.Large[[1 << chunkBits]T](min(max(1, len(c.chunks)), largest))
 	}
 	c.chunks, c.spare = append(c.chunks, &c.spare[0]), c.spare[1:]
 }

@@ -63,6 +63,9 @@ func (b *Builder) readCells(banks [2][]int32, down int, zeros bool) error {
 	var blanks batch // by line
 	errorCells := false
 	for i, row := range m.Rows {
+		if err := b.table.Growth.Add(cells.CellBytes * len(m.Columns)); err != nil {
+			return err
+		}
 		r := &m.Body[row.Index]
 		for j := range m.Columns {
 			cell := r.Cell(m.Columns[j].Index)

@@ -104,6 +104,7 @@ func (t *bankTable) readList() error {
 			return err
 		}
 	}
+	t.rows = make([]bankRow, 0, t.count)
 	values := make([]float64, 0, t.count*len(t.uses))
 	for record := range t.count {
 		for i := range t.figures {

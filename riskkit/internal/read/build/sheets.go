@@ -47,7 +47,11 @@ func (b *Banks) Dates() []string {
 
 // Apply completes the sheets with the loans of a network. It is safe for concurrent use.
 func (b *Banks) Apply(net *network.Network, p model.Params) (Sheets, error) {
+	const bankBytes, loanBytes = 340, 12 // the loans are copied, to put the banks in the order of the sheets
 	t, notes := b.t, b.t.notebook()
+	if err := t.fits(words.Count(len(t.rows), "bank"), bankBytes*len(t.rows)+loanBytes*len(net.Creditors)); err != nil {
+		return Sheets{}, err
+	}
 	if err := t.checkOrigin(notes, net.Origin); err != nil {
 		return Sheets{}, err
 	}

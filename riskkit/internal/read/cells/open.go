@@ -12,6 +12,7 @@ import (
 	"os"
 
 	"example.com/systemicrisk/riskkit/frame"
+	"example.com/systemicrisk/riskkit/internal/base/memory"
 	"example.com/systemicrisk/riskkit/internal/base/note"
 	"example.com/systemicrisk/riskkit/internal/base/pattern"
 )
@@ -35,6 +36,8 @@ type Source struct {
 	Nodes    bool                // of a graph file, give the nodes and not the edges
 	Time     string              // of a graph that changes, the moment to read
 	IsHeader func([]string) bool // a separator that reveals such a row is the right one; may be nil
+
+	growth *memory.Growth // of the reading in hand
 }
 
 // Read gives use the tables of a source: one, or one for each worksheet.
@@ -51,6 +54,9 @@ func Read(s Source, use func([]*Table) error) error {
 		if err != nil {
 			return fmt.Errorf("%s: %w", s.name(), err)
 		}
+		for _, t := range tables {
+			t.Growth = s.growth
+		}
 		return use(tables)
 	})
 }
@@ -62,7 +68,7 @@ func (s Source) tables(r *bufio.Reader) ([]*Table, error) {
 	if err == nil && bytes.HasPrefix(sample, []byte("\x1f\x8b")) {
 		var unpacked *gzip.Reader
 		if unpacked, err = gzip.NewReader(r); err == nil {
-			r = bufio.NewReaderSize(&limitedReader{unpacked, maxFileBytes}, sampleBytes)
+			r = bufio.NewReaderSize(s.growth.Reader(&limitedReader{unpacked, maxFileBytes}), sampleBytes)
 			sample, err = peek(r)
 		}
 		if err != nil {
@@ -73,7 +79,7 @@ func (s Source) tables(r *bufio.Reader) ([]*Table, error) {
 	switch err = cmp.Or(err, foreignFormat(s.Path, sample)); {
 	case err != nil:
 	case bytes.HasPrefix(sample, []byte("PK\x03\x04")):
-		return readWorkbook(s.name(), r, s.Worksheet)
+		return readWorkbook(s.name(), r, s.Worksheet, s.growth)
 	case s.Worksheet != "":
 		err = errors.New("a worksheet was named, but this is not an .xlsx workbook")
 	case !parquetStart().Match(sample):

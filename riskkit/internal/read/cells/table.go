@@ -20,6 +20,9 @@ import (
 // MaxCells limits a table that is held whole. It allows a matrix of 10,000 banks.
 const MaxCells = 101_000_000
 
+// CellBytes is the least that it takes to keep a cell, or the figure in it.
+const CellBytes = 16
+
 var errTooManyCells = fmt.Errorf("the table is over the limit of %s cells; use a loan list", words.Number(MaxCells))
 
 // ErrEmpty marks a table without any cell.
@@ -39,6 +42,7 @@ type Table struct {
 	Turned    bool     // its rows are the columns of the file
 	Work      int      // what reading it has cost so far, counted in cells of delimited text
 	Notes     note.List
+	Growth    *memory.Growth // watches the memory that reading it takes; may be nil
 
 	source    func(*Row) error     // may reuse the cells, but not the kinds, of the row before; ends with io.EOF
 	borrow    func(release func()) // of a source that can lend its text; may be nil
@@ -92,7 +96,8 @@ func (t *Table) fetch(r *Row) (bool, error) {
 		case err == nil && r.First() == "":
 		case err == nil:
 			t.Work += len(r.Cells)
-			return true, nil
+			err := t.Growth.Add(CellBytes * len(r.Cells))
+			return err == nil, err
 		case errors.Is(err, io.EOF):
 			return false, nil
 		default:

@@ -6,7 +6,11 @@ import (
 	"fmt"
 	"io"
 	"os"
+	"path/filepath"
 	"slices"
+
+	"example.com/systemicrisk/riskkit/internal/base/memory"
+	"example.com/systemicrisk/riskkit/internal/base/progress"
 )
 
 // A tape records a reader as it is read, so that it can be read again: advice is tried on a second reading.
@@ -87,19 +91,33 @@ func Hold(s Source) (io.Reader, error) {
 	return all, err
 }
 
-func (s Source) stream(use func(io.Reader) error) error {
-	switch t, taped := s.Reader.(*tape); {
+// stream gives use the source's bytes. For as long as use runs, it shows the progress and watches the memory.
+func (s *Source) stream(use func(io.Reader) error) error {
+	r, size := s.Reader, 0 // the size of a stream is not known
+	switch t, taped := r.(*tape); {
 	case taped && t.room < 0:
 		return ErrSpent
 	case taped:
-		return use(&playback{tape: t})
-	case s.Reader != nil:
-		return use(&limitedReader{s.Reader, maxFileBytes})
+		if r = (&playback{tape: t}); t.source == nil {
+			size = len(t.blocks[0])
+		}
+	case r == nil:
+		file, err := openFile(s.Path)
+		if err != nil {
+			return err
+		}
+		defer func() { _ = file.Close() }()
+		if info, err := file.Stat(); err == nil {
+			size = int(info.Size())
+		}
+		r = file
 	}
-	file, err := openFile(s.Path)
-	if err != nil {
-		return err
+	task := progress.Begin("reading " + filepath.Base(s.name()))
+	defer task.End()
+	s.growth = memory.NewGrowth("reading the rest of it")
+	err := use(s.growth.Reader(task.Reader(&limitedReader{r, maxFileBytes}, size)))
+	if short := s.growth.Err(); short != nil {
+		return fmt.Errorf("%s: %w", s.name(), short)
 	}
-	defer func() { _ = file.Close() }()
-	return use(&limitedReader{file, maxFileBytes})
+	return err
 }

@@ -14,7 +14,9 @@ import (
 	"slices"
 	"strings"
 
+	"example.com/systemicrisk/riskkit/internal/base/memory"
 	"example.com/systemicrisk/riskkit/internal/base/pattern"
+	"example.com/systemicrisk/riskkit/internal/base/progress"
 	"example.com/systemicrisk/riskkit/internal/base/words"
 )
 
@@ -37,6 +39,7 @@ type workbook struct {
 	styles   []numberFormat
 	from1904 bool
 	stale    bool // it asks to be recalculated on opening, as programs that cannot work out formulas do
+	growth   *memory.Growth
 }
 
 type sheetEntry struct {
@@ -46,11 +49,12 @@ type sheetEntry struct {
 
 // readWorkbook returns a table for each worksheet, or for the one that is named.
 // A worksheet is parsed when its first row is asked for.
-func readWorkbook(name string, r io.Reader, wanted string) ([]*Table, error) {
+func readWorkbook(name string, r io.Reader, wanted string, growth *memory.Growth) ([]*Table, error) {
 	book, err := openArchive(r)
 	if err != nil {
 		return nil, err
 	}
+	book.growth = growth
 	if err := book.readIndex(); err != nil {
 		return nil, damaged(err)
 	}
@@ -153,7 +157,7 @@ func (b *workbook) walk(name string, start func(element) error, end func(e eleme
 		return err
 	}
 	defer func() { _ = r.Close() }()
-	raw := bufio.NewReaderSize(r, sampleBytes)
+	raw := bufio.NewReaderSize(b.growth.Reader(progress.Current().Reader(r, int(part.UncompressedSize64))), sampleBytes)
 	sample, _ := raw.Peek(sampleBytes)
 	unicode, err := (&decoder{table: &Table{}}).open(raw, declaredEncoding(sample))
 	if err != nil {

@@ -132,6 +132,9 @@ func (w *worksheet) endCell() error {
 		if w.count += more; w.count > MaxCells {
 			return errTooManyCells
 		}
+		if err := w.book.growth.Add(CellBytes * more); err != nil {
+			return err
+		}
 		w.row.Cells = append(w.row.Cells, make([]string, more)...)
 	}
 	w.row.Cells[column], w.row.Kinds = text, put(w.row.Kinds, column, kind)

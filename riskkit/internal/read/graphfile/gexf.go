@@ -3,6 +3,7 @@ package graphfile
 import (
 	"cmp"
 	"errors"
+	"io"
 	"slices"
 	"strconv"
 	"strings"
@@ -27,11 +28,11 @@ type gexf struct {
 	clash  error          // an edge has two values, and no moment chooses between them
 }
 
-func (d *draft) readGEXF(data []byte, moment string) error {
+func (d *draft) readGEXF(text io.Reader, moment string) error {
 	d.undirected = true
 	d.edges.declare("weight", "double")
 	g := &gexf{draft: d, titles: map[*table]map[string]string{&d.nodes: {}, &d.edges: {}}, moment: moment, exists: map[*item]bool{}}
-	err := walk(data, g.start, func(e *element) error {
+	err := walk(text, g.start, func(e *element) error {
 		if e.is("attribute", "default") {
 			return g.class(e.parent).setDefault(g.titles[g.class(e.parent)][e.parent.attr("id")], string(e.text), e.line)
 		}

@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"cmp"
 	"html"
+	"io"
 	"strings"
 	"unicode/utf8"
 
@@ -104,7 +105,8 @@ func (s *gmlScanner) skip(depth int) error {
 	return s.list(depth, ignore, func(string) error { return s.skip(depth + 1) })
 }
 
-func (d *draft) readGML(data []byte) error {
+func (d *draft) readGML(data []byte, text io.Reader) error {
+	const pace = 1 << 16 // bytes
 	d.undirected = true
 	s, graphs := &gmlScanner{rest: data, line: 1}, 0
 	setting := func(key string, value Value) error {
@@ -120,7 +122,15 @@ func (d *draft) readGML(data []byte) error {
 		if graphs++; graphs > 1 {
 			return secondGraph(s.line)
 		}
+		passed := 0
 		return s.list(1, setting, func(key string) error {
+			// The scanner cuts its words out of data, so the reader only keeps pace with it.
+			if behind := len(data) - len(s.rest) - passed; behind >= pace {
+				if _, err := io.CopyN(io.Discard, text, int64(behind)); err != nil {
+					return err
+				}
+				passed += behind
+			}
 			switch strings.ToLower(key) {
 			case "node":
 				return s.item(&d.nodes)

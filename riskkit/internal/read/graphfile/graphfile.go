@@ -6,12 +6,15 @@ package graphfile
 
 import (
 	"bytes"
+	"cmp"
 	"errors"
 	"fmt"
 	"io"
 
+	"example.com/systemicrisk/riskkit/internal/base/memory"
 	"example.com/systemicrisk/riskkit/internal/base/note"
 	"example.com/systemicrisk/riskkit/internal/base/pattern"
+	"example.com/systemicrisk/riskkit/internal/base/progress"
 )
 
 // A Format is a kind of graph file, by the name that messages use.
@@ -101,20 +104,22 @@ func Read(format Format, text io.Reader, moment string) (*Graph, error) {
 		return nil, errors.New("a graph file may have at most 1 GiB: save the edges as CSV, which is read row by row")
 	}
 	data = bytes.TrimPrefix(data, byteOrder)
-	d := &draft{nodes: table{ofNodes: true}}
+	d, growth := &draft{nodes: table{ofNodes: true}}, memory.NewGrowth("reading the rest of it")
+	// The parsers go through the text by this reader, which shows their progress and stops them if memory runs short.
+	watched := growth.Reader(progress.Current().Reader(bytes.NewReader(data), len(data)))
 	switch format {
 	case GraphML:
-		err = d.readGraphML(data)
+		err = d.readGraphML(watched)
 	case GEXF:
-		err = d.readGEXF(data, moment)
+		err = d.readGEXF(watched, moment)
 	case GML:
-		err = d.readGML(data)
+		err = d.readGML(data, watched)
 	case NodeLink:
-		err = d.readNodeLink(data)
+		err = d.readNodeLink(data, watched)
 	default:
 		err = fmt.Errorf("unknown graph format %q", format)
 	}
-	if err != nil {
+	if err = cmp.Or(growth.Err(), err); err != nil {
 		return nil, err
 	}
 	return d.finish(format)

@@ -2,6 +2,7 @@ package graphfile
 
 import (
 	"cmp"
+	"io"
 	"strings"
 
 	"example.com/systemicrisk/riskkit/internal/base/note"
@@ -9,7 +10,7 @@ import (
 
 // readGraphML follows graphml.graphdrawing.org. Graphs inside nodes, which are
 // how yEd stores groups, are flattened.
-func (d *draft) readGraphML(data []byte) error {
+func (d *draft) readGraphML(text io.Reader) error {
 	names := map[string]string{} // of attributes, by key
 	graphs := 0
 	start := func(e *element) (err error) {
@@ -52,7 +53,7 @@ func (d *draft) readGraphML(data []byte) error {
 		}
 		return nil
 	}
-	return walk(data, start, end)
+	return walk(text, start, end)
 }
 
 func (d *draft) graphMLDefault(domain, name, value string, line int) error {

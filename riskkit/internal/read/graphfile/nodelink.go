@@ -111,8 +111,8 @@ func (r *jsonReader) items(t *table, what string) error {
 
 // readNodeLink reads what networkx's node_link_data gives, in which edges are
 // called "links" or, from version 3.4, "edges".
-func (d *draft) readNodeLink(data []byte) error {
-	r := &jsonReader{Decoder: json.NewDecoder(bytes.NewReader(data)), data: data}
+func (d *draft) readNodeLink(data []byte, text io.Reader) error {
+	r := &jsonReader{Decoder: json.NewDecoder(text), data: data}
 	r.UseNumber()
 	lists := 0
 	err := r.each('{', "the file", func(key string) error {

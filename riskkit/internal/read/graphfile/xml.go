@@ -38,8 +38,8 @@ func (e *element) open(t *table) {
 }
 
 // walk calls start and end for each element. It expands no entities but XML's own five.
-func walk(data []byte, start, end func(*element) error) error {
-	decoder := xml.NewDecoder(bytes.NewReader(data))
+func walk(text io.Reader, start, end func(*element) error) error {
+	decoder := xml.NewDecoder(text)
 	decoder.CharsetReader = func(_ string, decoded io.Reader) (io.Reader, error) { return decoded, nil }
 	var current *element
 	for depth := 0; ; {

@@ -15,6 +15,7 @@ import (
 	"github.com/pierrec/lz4/v4"
 
 	"example.com/systemicrisk/riskkit/internal/base/csvtext"
+	"example.com/systemicrisk/riskkit/internal/base/memory"
 	"example.com/systemicrisk/riskkit/internal/base/words"
 	"example.com/systemicrisk/riskkit/internal/read/cells"
 )
@@ -72,12 +73,26 @@ func checkLimits(data []byte) error {
 			}
 		}
 	}
+	if err := checkMemory(pages, len(meta.Schema), size); err != nil {
+		return err
+	}
 	for _, p := range pages {
 		if err := p.check(); err != nil {
 			return err
 		}
 	}
 	return nil
+}
+
+// checkMemory refuses a file whose pages cannot be unpacked. Each column has a page and a dictionary open at a time,
+// which together are no more than the size of the whole, but are held both as bytes and as values.
+func checkMemory(pages []page, columns int, whole float64) error {
+	const copies = 4
+	largest := 0
+	for _, p := range pages {
+		largest = max(largest, p.unpacked)
+	}
+	return memory.Need{What: "unpacking it", Shared: copies * min(whole, float64(2*columns*largest))}.Check()
 }
 
 func eachPage(data []byte, column format.ColumnMetaData, visit func(p page, values int32)) error {

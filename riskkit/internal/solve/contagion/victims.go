@@ -4,7 +4,9 @@ import (
 	"cmp"
 	"context"
 	"slices"
+	"unsafe"
 
+	"example.com/systemicrisk/riskkit/internal/base/memory"
 	"example.com/systemicrisk/riskkit/internal/base/parallel"
 	"example.com/systemicrisk/riskkit/internal/solve/funding"
 	"example.com/systemicrisk/riskkit/internal/solve/network"
@@ -18,9 +20,13 @@ type Victim struct {
 }
 
 // Victims lists, for each bank, the others that fail because it is shocked, nearest first.
+// Nobody knows beforehand how many there are, so it stops if they outgrow the memory.
 func (c *Calm) Victims(ctx context.Context, job parallel.Job) ([][]Victim, error) {
 	s, calm := &c.system, c.states
 	victims, paths := make([][]Victim, s.Net.Size()), s.Paths()
+	ctx, stop := context.WithCancel(ctx)
+	defer stop()
+	growth := memory.NewGrowth("listing the rest of the failures")
 	err := c.eachShock(ctx, job, s.allBanks(), func() recorder {
 		search, felled := network.NewSearch(paths), make([]bool, len(calm))
 		return func(a *aftermath) {
@@ -31,7 +37,7 @@ func (c *Calm) Victims(ctx context.Context, job parallel.Job) ([][]Victim, error
 					wanted++
 				}
 			}
-			var found []Victim
+			found := make([]Victim, 0, wanted)
 			search.From([]int32{a.shocked}, func(bank int32, distance int) bool {
 				if felled[bank] {
 					found = append(found, a.victim(bank, distance))
@@ -44,10 +50,26 @@ func (c *Calm) Victims(ctx context.Context, job parallel.Job) ([][]Victim, error
 			slices.SortFunc(found, func(a, b Victim) int {
 				return cmp.Or(cmp.Compare(a.Round, b.Round), cmp.Compare(a.Distance, b.Distance), cmp.Compare(a.Bank, b.Bank))
 			})
-			victims[a.shocked] = found
+			if victims[a.shocked] = found; wanted > 0 && growth.Add(wanted*int(unsafe.Sizeof(Victim{}))) != nil {
+				stop()
+			}
 		}
 	})
-	return victims, err
+	return victims, cmp.Or(growth.Err(), err)
+}
+
+// TimesFailed gives the field of that name in a [StressTest], from the result of Victims.
+func (c *Calm) TimesFailed(victims [][]Victim) []int {
+	times := make([]int, len(victims))
+	for bank, found := range victims {
+		if c.states[bank].Failed {
+			times[bank] = len(victims) - 1
+		}
+		for _, v := range found {
+			times[v.Bank]++
+		}
+	}
+	return times
 }
 
 func (a *aftermath) victim(bank int32, distance int) Victim {

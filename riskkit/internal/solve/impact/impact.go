@@ -10,13 +10,16 @@
 package impact
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"math"
 
 	"gonum.org/v1/gonum/floats"
 
+	"example.com/systemicrisk/riskkit/internal/base/memory"
 	"example.com/systemicrisk/riskkit/internal/base/parallel"
+	"example.com/systemicrisk/riskkit/internal/base/words"
 	"example.com/systemicrisk/riskkit/internal/solve/network"
 	"example.com/systemicrisk/riskkit/model"
 )
@@ -49,6 +52,14 @@ type graph struct {
 // Measure takes each bank's capital, and its size, by which ties are judged.
 func Measure(ctx context.Context, job parallel.Job, net *network.Network, capital, size []float64) (*Measures, error) {
 	n := net.Size()
+	const bankBytes, loanBytes, workerBankBytes = 64, 8, 32
+	need := memory.Need{
+		What:   "measuring the impact of " + words.Count(n, "bank"),
+		Shared: bankBytes*float64(n) + loanBytes*float64(len(net.Creditors)), PerWorker: workerBankBytes * float64(n),
+	}
+	if err := need.Check(); err != nil {
+		return nil, err
+	}
 	g := &graph{into: make([][]int32, n), out: make([]int, n)}
 	m := &Measures{Susceptibility: make([]float64, n), Start: make([]float64, n), Intermediate: make([]float64, n)}
 	for l := range net.All() {
@@ -61,7 +72,12 @@ func Measure(ctx context.Context, job parallel.Job, net *network.Network, capita
 	if err := g.countLeaving(ctx); err != nil {
 		return nil, err
 	}
-	job.Tasks, job.Batch = n, 16
+	need.Shared = 0 // it is held by now
+	workers, err := need.Workers(job.Workers)
+	if err != nil {
+		return nil, err
+	}
+	job.Tasks, job.Batch, job.Workers = n, 16, workers
 	return m, job.Run(ctx, func(int) (func(context.Context, int) error, error) {
 		s := newSearch(g)
 		return func(_ context.Context, bank int) error {
@@ -80,6 +96,7 @@ func (g *graph) countLeaving(ctx context.Context) error {
 	walks := make([]float64, len(g.out))
 	floats.AddConst(1, walks)
 	logs := []float64{0} // of what each length's counts have been divided by
+	growth := memory.NewGrowth("counting longer chains of loans")
 	for logFactorial := 0.0; ; {
 		g.leaving = append(g.leaving, walks)
 		length, longer := len(g.leaving), make([]float64, len(walks))
@@ -95,7 +112,7 @@ func (g *graph) countLeaving(ctx context.Context) error {
 		} else if logAll-logFactorial > largest {
 			return errTooManyWalks
 		}
-		if err := ctx.Err(); err != nil {
+		if err := cmp.Or(ctx.Err(), growth.Add(8*len(longer))); err != nil {
 			return err
 		}
 		floats.Scale(1/all, longer)
