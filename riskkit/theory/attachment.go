@@ -12,7 +12,8 @@ import (
 // p(l|k) of Fotouhi and Rabbat (2013, Eur. Phys. J. B 86).
 func BarabasiAlbert(z int) Law {
 	if z < 2 || z%2 != 0 || z > maxMean {
-		return Law{err: fmt.Errorf("degree z = %d: a Barabási–Albert network needs an even z = 2m from 2 to %g", z, maxMean)}
+		return Law{err: fmt.Errorf("degree z = %d: a Barabási–Albert network needs an even z = 2m from 2 to %g",
+			z, maxMean)}
 	}
 	m := float64(z / 2)
 	centre := logChoose(2*m+2, m+1)
@@ -35,7 +36,7 @@ func BarabasiAlbert(z int) Law {
 }
 
 // A bank of degree k has exactly m older neighbours, and they are much larger
-// than its k − m younger ones. The next two functions split p(l|k) that way.
+// than its k − m younger ones. The functions below split p(l|k) that way.
 //
 // Give a bank born at time t the age s = √(t/N). In the limit of large networks
 // (Berger, Borgs, Chayes and Saberi 2014, Ann. Probab. 42), its number of younger
@@ -71,7 +72,8 @@ func olderNeighbour(m, l, k int, age float64, within ageBand) float64 {
 	case l <= m:
 		return 0
 	case age != anyAge:
-		return float64(m+1) / age / float64(l*(l+1)) * betaBetween(float64(m+2), float64(l-m), within.from, min(within.to, age))
+		inBand := betaBetween(float64(m+2), float64(l-m), within.from, min(within.to, age))
+		return float64(m+1) / age / float64(l*(l+1)) * inBand
 	}
 	return float64(k+2) / float64(l*(l+1)) * max(0, 1-betaBinomialCDF(m+1, l+1, m+1, k-m+1))
 }
@@ -82,7 +84,8 @@ func youngerNeighbour(m, l, k int, age float64, within ageBand) float64 {
 	case k <= m:
 		return 0
 	case age != anyAge:
-		return float64(m) / (1 - age) / float64(l*(l+1)) * betaBetween(float64(m+1), float64(l-m+1), max(within.from, age), within.to)
+		inBand := betaBetween(float64(m+1), float64(l-m+1), max(within.from, age), within.to)
+		return float64(m) / (1 - age) / float64(l*(l+1)) * inBand
 	}
 	return float64(m) * float64(k+2) / float64(k-m) / float64(l*(l+1)) * betaBinomialCDF(m, l+1, m+2, k-m)
 }
@@ -116,11 +119,4 @@ func betaBinomialCDF(most, trials, alpha, beta int) (total float64) {
 		logTerm += math.Log((n - i) * (i + a) / ((i + 1) * (n - i - 1 + b)))
 	}
 	return total
-}
-
-func logChoose(n, k float64) float64 { return logGamma(n+1) - logGamma(k+1) - logGamma(n-k+1) }
-
-func logGamma(x float64) float64 {
-	value, _ := math.Lgamma(x)
-	return value
 }

@@ -31,6 +31,13 @@ type Prediction struct {
 	Loops float64
 }
 
+// The branching theory is computed in these steps:
+//
+//   - tree.go sorts the banks that can fail into kinds, and says which kinds neighbour which.
+//   - levels.go picks a few amounts that the shocked bank may leave unpaid on each link.
+//   - cluster.go lists the ways in which failures can spread along one branch, and branch.go sums them up by level.
+//   - root.go puts the branches together, with coupling.go for the losses that they send back to the shocked bank.
+//   - finite.go corrects for the loops of a small network, with loops.go and grid.go.
 const (
 	// mostTruncated is the most probability that a prediction may leave unexplored.
 	mostTruncated = 0.01
@@ -39,6 +46,8 @@ const (
 	// mostWork is counted in banks visited, not in time, so that results are the
 	// same on every machine. It takes about half a second.
 	mostWork = 60_000_000
+	// firstFloor is the probability below which the first, quick exploration does not follow a path.
+	firstFloor = 1e-5
 )
 
 // Branching predicts the failures on a large, locally tree-like network, at any
@@ -58,7 +67,8 @@ const (
 // [ErrNotCovered] for a law with a loan exponent.
 func Branching(ctx context.Context, p model.Params, law Law, cutoffs Cutoffs) (Prediction, error) {
 	if law.growth != nil && law.Err() == nil {
-		return Prediction{}, fmt.Errorf("%w: the branching theory is for loans of 1, and the loan exponent is θ = %v; use the mean field, or simulate", ErrNotCovered, law.growth.exponent)
+		return Prediction{}, fmt.Errorf("%w: the branching theory is for loans of 1, "+
+			"and the loan exponent is θ = %v; use the mean field, or simulate", ErrNotCovered, law.growth.exponent)
 	}
 	last, err := criticalRange(p, law)
 	if err != nil {
@@ -92,9 +102,13 @@ func Branching(ctx context.Context, p model.Params, law Law, cutoffs Cutoffs) (P
 // exploreAll follows ever less likely clusters, for as long as it is worth it
 // and the work allows.
 func (t *tree) exploreAll(ctx context.Context, levels []level) (*branches, error) {
+	const (
+		lastFloor = 1e-20 // paths that are less likely than this cannot show in any sum
+		growth    = 3     // each pass takes at least about this many times the work of the one before
+	)
 	var best *branches
 	work := mostWork
-	for floor := 1e-5; best == nil || best.truncated > enoughTruncated; floor /= 10 {
+	for floor := firstFloor; best == nil || best.truncated > enoughTruncated; floor /= 10 {
 		e := explorer{tree: t, levels: levels, floor: floor, work: work}
 		found := e.explore(ctx)
 		if err := ctx.Err(); err != nil {
@@ -104,8 +118,9 @@ func (t *tree) exploreAll(ctx context.Context, levels []level) (*branches, error
 			break
 		}
 		used := work - e.work
-		if best, work = found, e.work; work < 3*used || floor < 1e-20 {
-			break // the next pass would not finish
+		best, work = found, e.work
+		if work < growth*used || floor < lastFloor {
+			break
 		}
 	}
 	if best == nil || best.truncated > mostTruncated {
@@ -115,5 +130,6 @@ func (t *tree) exploreAll(ctx context.Context, levels []level) (*branches, error
 }
 
 func (t *tree) intractable() error {
-	return fmt.Errorf("%w: at k* = %.4g cascades take too many forms to list; simulate them instead", ErrIntractable, t.start/t.cushion)
+	return fmt.Errorf("%w: at k* = %.4g cascades take too many forms to list; simulate them instead",
+		ErrIntractable, t.start/t.cushion)
 }

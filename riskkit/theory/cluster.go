@@ -7,21 +7,21 @@ import (
 
 // An explorer lists the clusters of failed banks in one branch.
 //
-// Let x be what the shocked bank leaves unpaid on the link, and raise it from 0.
-// Within a given cluster each bank's unpaid amount u is linear in x. A child of
-// degree l fails when its parent's u reaches l·a, so the next thing to happen is
-// that some member's u reaches the next degree in its mix. Only then does the
-// explorer ask how many of that member's remaining children have that degree,
-// and it follows every answer. The paths are disjoint and cover all trees.
+// Let x be what the shocked bank leaves unpaid on the link, and raise it from 0. Within a given cluster, the amount u
+// that each bank leaves unpaid on a link is linear in x. A bank's children are its neighbours further from the shock.
+// A child of degree l fails when its parent's u reaches l·a, so the next thing to happen is that some member's u
+// reaches that for the next degree in its mix. Only then does the explorer ask how many of that member's remaining
+// children have that degree, and it follows every answer. Each sequence of answers is a path. The paths are disjoint
+// and cover all trees.
 type explorer struct {
 	*tree
 	levels []level
 	floor  float64 // paths less likely than this are not followed
-	work   int     // what is left
+	work   int     // what is left, counted roughly in banks visited
 	// notice, if set, is told of each x at which banks fail, and how many are expected to.
 	notice func(x, failures float64)
 
-	links     float64 // of the kind that heads the branch
+	links     float64 // per bank of the network, that lead to the kind which heads the branch
 	members   []member
 	frontier  []frontier
 	out       []branchLaw // by level
@@ -36,13 +36,14 @@ type member struct {
 	slope, offset    float64 // u = slope·x − offset
 }
 
-// A frontier is a member's children that have not failed.
+// A frontier is those children of a member, in one of its broods, that have not failed.
 type frontier struct {
-	member, left int
-	mix          []share // the kinds that they may still be
+	member int
+	left   int     // how many they are
+	mix    []share // the kinds that they may still be
 }
 
-// A path is how far x has been raised.
+// A path is one sequence of the explorer's answers, and how far x has been raised along it.
 type path struct {
 	probability float64
 	level       int     // the first that is not yet recorded
@@ -51,6 +52,7 @@ type path struct {
 	before      int     // failures at the level before
 }
 
+// largestCluster ends a path that is likely but never stops, as on a regular tree where every shell fails.
 const largestCluster = 2000
 
 // explore returns the law of each kind of branch, or nil if the work runs out.
@@ -75,6 +77,7 @@ func (e *explorer) explore(ctx context.Context) *branches {
 	return out
 }
 
+// add makes a bank of some kind a member of the cluster. The head has the parent -1.
 func (e *explorer) add(parent int, k *kind) {
 	m := member{parent: parent, distance: 1, degree: float64(k.degree)}
 	if parent >= 0 {
@@ -114,13 +117,14 @@ func (e *explorer) clear() {
 	}
 }
 
-// next finds the frontier that x reaches first.
+// next returns the frontier in which a bank fails first as x rises, and the x at which it does.
 func (e *explorer) next() (at int, x float64) {
 	x = math.Inf(1)
 	for i, f := range e.frontier {
 		if f.left > 0 && len(f.mix) > 0 {
 			m := &e.members[f.member]
-			if need := float64(e.kinds[f.mix[0].kind].degree)*e.tied + m.offset; need < x*m.slope {
+			need := float64(e.kinds[f.mix[0].kind].degree)*e.tied + m.offset
+			if need < x*m.slope {
 				at, x = i, need/m.slope
 			}
 		}
@@ -130,7 +134,8 @@ func (e *explorer) next() (at int, x float64) {
 
 // follow records every way in which the present cluster can go on.
 func (e *explorer) follow(p path) {
-	if e.work -= 4 + len(e.members); e.work < 0 {
+	const overhead = 4 // the work of a call, beside that for each member
+	if e.work -= overhead + len(e.members); e.work < 0 {
 		return
 	}
 	e.clear()
@@ -147,7 +152,7 @@ func (e *explorer) follow(p path) {
 	if e.notice != nil {
 		e.notice(x, p.probability*e.links*float64(f.left)*s.hazard)
 	}
-	var small [32]float64
+	var small [32]float64 // so that the odds are seldom allocated
 	odds := append(small[:0], make([]float64, f.left+1)...)
 	addSmallBinomial(odds, s.hazard)
 	for count, chance := range odds {
@@ -164,23 +169,7 @@ func (e *explorer) follow(p path) {
 	e.frontier[at], e.members, e.frontier = f, e.members[:members], e.frontier[:frontiers]
 }
 
-// addSmallBinomial fills out with the binomial distribution of len(out) − 1
-// trials. For the few trials met here, Pascal's triangle beats logarithms.
-func addSmallBinomial(out []float64, q float64) {
-	if len(out) > 16 {
-		addBinomial(out, 1, len(out)-1, q)
-		return
-	}
-	out[0] = 1
-	for n := 1; n < len(out); n++ {
-		for i := n; i > 0; i-- {
-			out[i] = out[i]*(1-q) + out[i-1]*q
-		}
-		out[0] *= 1 - q
-	}
-}
-
-// advance records the present cluster at the levels below x.
+// advance raises a path to x. It records the present cluster at each level that it passes.
 func (e *explorer) advance(p path, x float64) path {
 	for ; p.level < len(e.levels); p.level++ {
 		l := e.levels[p.level]

@@ -1,8 +1,6 @@
 package theory
 
 import (
-	"cmp"
-	"context"
 	"math"
 	"slices"
 
@@ -19,74 +17,9 @@ import (
 // At a fixed y the branches are independent again. So P(F) is its value at the
 // highest level, less what each level adds in the cases that fall short of it.
 
-// A level is a value of x at which failures are counted. It is taken to be
-// reached if x reaches its test, which lies among the failures that it adds.
-type level struct{ test, unpaid float64 }
-
-const (
-	// levelShares is the number of equal parts into which the failures that
-	// feedback can add are cut. Large single steps get a level to themselves.
-	levelShares = 12
-	// The returned losses are summed by convolution up to the first of these
-	// degrees, as normal up to the second, and by their mean beyond it.
-	lastCoupled, lastNormal = 32, 2000
-)
-
-// A step is an x at which some banks fail, with their expected number.
-type step struct{ from, to, failures float64 }
-
-// chooseLevels places the levels where a quick exploration finds that banks fail.
-func (t *tree) chooseLevels(ctx context.Context) ([]level, error) {
-	levels := []level{{t.start, t.start}}
-	if t.end <= t.start {
-		return levels, nil
-	}
-	var steps []step
-	e := explorer{tree: t, levels: levels, floor: 1e-5, work: mostWork / 10, notice: func(x, failures float64) {
-		if x > t.start && x <= t.end {
-			steps = append(steps, step{x, x, failures})
-		}
-	}}
-	if e.explore(ctx) == nil {
-		return nil, cmp.Or(ctx.Err(), t.intractable())
-	}
-	steps = mergeSteps(steps)
-	total := 0.0
-	for i := range steps {
-		// Favour low steps, which the shocked bank is likelier to reach.
-		height := (steps[i].from - t.start) / (0.1 * t.start)
-		steps[i].failures /= 1 + height*height
-		total += steps[i].failures
-	}
-	for part := total / levelShares; len(steps) > 0; {
-		n, sum := 1, steps[0].failures
-		for n < len(steps) && sum+steps[n].failures <= part && steps[n].failures < part/2 && steps[0].failures < part/2 {
-			n, sum = n+1, sum+steps[n].failures
-		}
-		median := 0
-		for below := steps[0].failures; below < sum/2; below += steps[median].failures {
-			median++
-		}
-		levels, steps = append(levels, level{steps[median].from, steps[n-1].to}), steps[n:]
-	}
-	if len(levels) > 1 {
-		levels[len(levels)-1].unpaid = t.end
-	}
-	return levels, nil
-}
-
-// mergeSteps sorts steps and joins those that differ only by rounding.
-func mergeSteps(steps []step) (merged []step) {
-	slices.SortStableFunc(steps, func(a, b step) int { return cmp.Compare(a.from, b.from) })
-	for _, s := range steps {
-		if n := len(merged); n > 0 && s.from <= merged[n-1].to*(1+1e-9) {
-			merged[n-1].to, merged[n-1].failures = s.to, merged[n-1].failures+s.failures
-		} else {
-			merged = append(merged, s)
-		}
-	}
-	return merged
-}
+// The losses that come back to a shocked bank are summed exactly, by convolution, if its degree is at most lastCoupled.
+// Their sum is taken to be normal up to lastNormal, and to equal its mean beyond that.
+const lastCoupled, lastNormal = 32, 2000
 
 // reachOdds returns the probability that a shocked bank with many branches
 // reaches each level, taking the sum of what they return to be normal.
@@ -101,12 +34,14 @@ func (r *root) reachOdds(broods []brood) []float64 {
 			variance += float64(b.size) * spread
 		}
 		chance := distuv.UnitNormal.CDF(surplus / math.Sqrt(variance+math.SmallestNonzeroFloat64))
-		odds[j] = min(odds[j-1], math.Round(chance*1e6)/1e6) // each level with a chance costs a pass
+		const parts = 1e6 // each level that has a chance costs a pass, so one under a millionth is rounded away
+		odds[j] = min(odds[j-1], math.Round(chance*parts)/parts)
 	}
 	return odds
 }
 
-// settledLevel is the level of the shocked banks above lastNormal.
+// settledLevel returns the level that the largest shocked banks, those of degree above lastNormal, are sure to reach.
+// The mean is first worked out as if every shocked bank reached it, and then corrected for the smaller ones.
 func (r *root) settledLevel() (level int) {
 	for k := max(r.law.first, lastNormal+1); k <= r.law.last; k++ {
 		if r.law.P(k) > 0 {
@@ -135,7 +70,8 @@ func (r *root) addNormal(b block, settled int, byDistance *series) {
 			correction--
 		}
 		for _, brood := range b.broods {
-			byDistance.addScaled(correction*links*float64(brood.size)/float64(middle), r.branches.mixed(brood.mix, j).gained)
+			byDistance.addScaled(correction*links*float64(brood.size)/float64(middle), r.branches.mixed(brood.mix, j).
+				gained)
 		}
 	}
 }
@@ -143,7 +79,7 @@ func (r *root) addNormal(b block, settled int, byDistance *series) {
 // addCoupled adds the degrees of a block to P(F). byDistance already counts
 // their failures up to the settled level, and is corrected.
 func (r *root) addCoupled(b block, settled int, byDistance *series) {
-	const unlikely = 1e-10
+	const unlikely = 1e-10 // the chance of reaching a level, below which higher ones are left out
 	var distribution series
 	top, reached := 0, 1.0
 	for j := 1; j < len(r.levels) && (reached > unlikely || j <= settled); j++ {
@@ -197,7 +133,7 @@ func (r *root) branchLaws(b block, level int) []branchLaw {
 // addBranch adds one branch's returned loss and failures to a sum of others. It
 // keeps only the sums below limit, since the rest have reached the level.
 func addBranch(sums, branch []outcome, limit float64) []outcome {
-	const rare = 1e-12
+	const rare = 1e-12 // the chance below which a pair of outcomes is left out
 	each := func(visit func(a, b *outcome, loss float64)) {
 		for i := range sums {
 			for j := range branch {

@@ -4,6 +4,20 @@
 // All of it assumes reciprocal loans, balance sheets from the ratios, and one
 // shocked bank. Loans are of 1, except in the mean field after
 // [Law.WithLoanExponent]. Package riskkit returns the same results as dataframes.
+//
+// # Symbols
+//
+//	k, l    degrees: how many counterparties a bank has
+//	z       the mean degree
+//	p(k)    the share of banks that have degree k
+//	p(l|k)  the chance that a neighbour of a bank of degree k has degree l
+//	r       what a loan of 1 must repay
+//	a       the cushion, which is the loss per link that a bank can take: [model.Params.Cushion]
+//	h       the hole, which is what the shocked bank lacks per link: [model.Params.Hole]
+//	k*      the critical degree: a neighbour of the shocked bank fails if its degree is at most this
+//	q(k)    the chance that a neighbour of a shocked bank of degree k fails
+//	F       the number of failures, apart from the shocked bank; P(F) is its distribution and ⟨F⟩ its mean
+//	m       in a Barabási–Albert network, the links that each bank makes when it arrives
 package theory
 
 import (
@@ -13,6 +27,7 @@ import (
 	"example.com/systemicrisk/riskkit/model"
 )
 
+// maxOrder is the furthest shell of a Cayley tree for which a critical degree may be asked.
 const maxOrder = 1000
 
 // CriticalDegree returns k*, the largest degree of an infinite Cayley tree on
@@ -56,10 +71,11 @@ func tiedCushion(p model.Params) float64 {
 	return p.Cushion() - model.Tolerance*max(1/(1-p.Liquidity), p.InterbankRate)
 }
 
-// shellFails steps inwards from a critical shell. The unpaid amount drops by
-// δ = k·a + (k − 1)·δ′ across each link, where δ′ is the next drop outwards.
-// The shocked bank can supply the drops if they add up to at most r, and the
-// first of them is at most h.
+// shellFails reports whether, on a Cayley tree of degree k, the banks at some distance from the shock fail.
+//
+// It supposes that they just do, and works inwards. The unpaid amount must then drop by δ = k·a + (k − 1)·δ′ across
+// each link, where δ′ is the drop across the next link outwards. The shocked bank can supply those drops if they add
+// up to at most r, and the one nearest to it is at most h.
 func shellFails(p model.Params, a, k float64, order int) bool {
 	drop, total := 0.0, 0.0
 	for range order {
@@ -76,7 +92,8 @@ func lastFailingDegree(p model.Params) (int, error) {
 	}
 	a := tiedCushion(p)
 	if a <= 0 {
-		return 0, fmt.Errorf("%w: at R = %v and Λ = %v banks have no cushion, so all of them fail without a shock", ErrIntractable, p.ExternalRate, p.Leverage)
+		return 0, fmt.Errorf("%w: at R = %v and Λ = %v banks have no cushion, so all of them fail without a shock",
+			ErrIntractable, p.ExternalRate, p.Leverage)
 	}
 	return int(min(firstLoss(p)/a, math.MaxInt32)), nil
 }

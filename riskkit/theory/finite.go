@@ -21,7 +21,8 @@ func (d Law) WithSize(banks int) Law {
 	case d.Err() != nil:
 		return d
 	case d.sized == nil:
-		return Law{err: fmt.Errorf("%w: the degrees at a finite size are known for Erdős–Rényi and Barabási–Albert networks only", ErrNotCovered)}
+		return Law{err: fmt.Errorf("%w: "+
+			"the degrees at a finite size are known for Erdős–Rényi and Barabási–Albert networks only", ErrNotCovered)}
 	case banks < 1 || banks > math.MaxInt32:
 		return Law{err: fmt.Errorf("size N = %d: it must be from 1 to %d", banks, math.MaxInt32)}
 	}
@@ -79,8 +80,10 @@ func (r *root) predictWithLoops(ctx context.Context) (Prediction, error) {
 	}
 	last, others := r.MaxFailures, r.law.size-1
 	if factor.all < 1 {
-		// Larger cascades on the tree shrink into the range that was asked for.
-		r.MaxFailures = int(min(mostFailures, 2*float64(last+25)/factor.all))
+		// Larger cascades on the tree shrink into the range that was asked for, so they are needed too. They shrink
+		// at random, so the range is widened by more than the factor: by a margin, and then twice over.
+		const margin = 25
+		r.MaxFailures = int(min(mostFailures, 2*float64(last+margin)/factor.all))
 	}
 	onTree, err := r.predict(ctx)
 	if err != nil || onTree.Mean == 0 {
@@ -90,7 +93,7 @@ func (r *root) predictWithLoops(ctx context.Context) (Prediction, error) {
 	out.Loops = out.Mean - onTree.Mean
 	out.Probability = rescaled(onTree, out.Mean, last)
 
-	// What the creditors do not account for is shared among the further distances as on the tree.
+	// The failures that are not among the shocked bank's creditors are shared among the further distances as on the tree.
 	near := min(onTree.ByDistance[1]*factor.near, out.Mean)
 	further := series(onTree.ByDistance[2:])
 	if floats.Sum(further) == 0 {

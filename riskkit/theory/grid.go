@@ -10,12 +10,13 @@ import (
 // closeEnough is a relative error from rounding at which no other grid is tried.
 const closeEnough = 0.002
 
-// grids are the numbers of steps to try, from no shortfall to that of the shocked bank.
+// grids are the numbers of steps to try, between nothing unpaid and what the shocked bank leaves unpaid.
+// They are all about as fine, but put their points in different places.
 var grids = []int{53, 48, 57, 45, 50, 55}
 
-// chooseGrid picks the grid whose rounding changes least what we know exactly: the failures on a tree,
-// and those in a lone triangle. It returns the former. Where a common loss very nearly equals a
-// cushion, most grids put it on the wrong side.
+// chooseGrid picks the grid whose rounding least changes two things that we know exactly: the failures on a tree, and
+// those in a lone triangle. The choice matters where a common loss very nearly equals a cushion, since most grids
+// then put it on the wrong side. It returns the failures on the chosen grid for a shock whose branches never meet.
 func (w *thicket) chooseGrid(ctx context.Context, apart shock) (best toll, err error) {
 	// The tree to match is the one that the grid stands for: it knows banks by their degree alone,
 	// and its shocked bank's shortfall stays as it began.
@@ -32,7 +33,8 @@ func (w *thicket) chooseGrid(ctx context.Context, apart shock) (best toll, err e
 		if err != nil {
 			return best, err
 		}
-		if gap := (math.Abs(alone.all-exact.Mean) + math.Abs(w.misjudged(apart))) / exact.Mean; !(gap >= off) {
+		gap := (math.Abs(alone.all-exact.Mean) + math.Abs(w.misjudged(apart))) / exact.Mean
+		if !(gap >= off) { // also true of NaN, so that some grid is always chosen
 			best, off, chosen = alone, gap, steps
 		}
 		if off < closeEnough {
@@ -69,7 +71,10 @@ func (w *thicket) misjudged(s shock) (excess float64) {
 // useGrid sets the grid. The more links banks have, the smaller are the losses that they pass on,
 // and the fewer steps those span. So the grid is made finer with the mean degree, at little cost.
 func (w *thicket) useGrid(steps int) {
-	const plainDegree, finest = 4, 4
+	const (
+		plainDegree = 4 // up to this mean degree, the grid is as given
+		finest      = 4 // and it is never more than this many times finer
+	)
 	fineness := w.law.mean / plainDegree
 	if w.law.conditional == nil {
 		fineness *= 2 // there is only one group of shocks to pay for

@@ -32,11 +32,11 @@ func (d Law) WithLoanExponent(exponent float64) Law {
 	return d
 }
 
-// A growth is a loan exponent, with the last mean field that was computed for it.
+// A growth is a loan exponent. It keeps the last mean field that was computed for it, since that is slow to find.
 type growth struct {
 	exponent float64
 	mutex    sync.Mutex
-	critical float64
+	critical float64 // the k* of field
 	field    field
 }
 
@@ -47,7 +47,7 @@ type class struct {
 	q      float64 // the chance that a neighbour of such a bank fails with it
 }
 
-// A field is classes by ascending degree.
+// A field is the mean field under a loan exponent: every class with its q, by ascending degree.
 type field []class
 
 // growingField returns the mean field of a law that has a loan exponent.
@@ -70,7 +70,8 @@ func (d Law) growingField(p model.Params) (field, error) {
 			doubt = 1 - doubt
 		}
 		if doubt*g.field[n-1].ends > mostTruncated*d.mean && g.field[n-1].q != g.field[n-2].q {
-			return nil, fmt.Errorf("%w: too many links end at banks of degree above %d; set a greatest degree", ErrIntractable, unbounded/2)
+			return nil, fmt.Errorf("%w: too many links end at banks of degree above %d; set a greatest degree",
+				ErrIntractable, unbounded/2)
 		}
 	}
 	return g.field, nil
@@ -88,7 +89,8 @@ func (d Law) classes() (f field) {
 		// Unbounded laws are smooth, so a sample of a wide range does for all of it.
 		step := 1
 		if d.last == unbounded {
-			step = width/256 | 1
+			const samples = 256
+			step = width/samples | 1 // an odd step has a middle degree
 			width -= width % step
 		}
 		ends, moment := 0.0, 0.0
@@ -104,15 +106,22 @@ func (d Law) classes() (f field) {
 	return f
 }
 
+// classWidth returns how many degrees the class that starts at a degree holds.
 func (d Law) classWidth(from int) int {
-	const finest = 256 // classes in the range of a bounded law
+	const (
+		fewestClasses = 256 // in the range of a bounded law
+		// A class spans a 24th of its first degree. In the far tail, where few links end, it spans a quarter.
+		usual, coarse = 24, 4
+		farTail       = 1024 // times the least degree
+	)
+	closeness := usual
 	switch {
 	case d.last != unbounded && d.conditional != nil:
 		return 1 // a measured p(l|k) exists only at the degrees that occur
-	case from > 1024*max(1, d.first):
-		return max(1, min(from/4, (d.last-d.first)/finest))
+	case from > farTail*max(1, d.first):
+		closeness = coarse
 	}
-	return max(1, min(from/24, (d.last-d.first)/finest))
+	return max(1, min(from/closeness, (d.last-d.first)/fewestClasses))
 }
 
 // neighbours returns the law of the class of a neighbour of a bank of degree k.
@@ -154,7 +163,8 @@ func (f field) q(k int) float64 {
 		return f[i-1].q
 	}
 	below, above := f[i-1], f[i]
-	return below.q + (above.q-below.q)*math.Log(float64(k)/float64(below.degree))/math.Log(float64(above.degree)/float64(below.degree))
+	beyond := func(degree int) float64 { return math.Log(float64(degree) / float64(below.degree)) }
+	return below.q + (above.q-below.q)*beyond(k)/beyond(above.degree)
 }
 
 func (f field) mean() (mean float64) {

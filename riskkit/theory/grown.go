@@ -45,7 +45,8 @@ func grownLaw(m, banks int) Law {
 	}
 	if banks > mostGrown || m*banks > mostGrownLinks {
 		return Law{err: fmt.Errorf("%w: the degrees of Barabási–Albert networks are worked out for up to %s and %s; "+
-			"for more, use the theory of large networks", ErrIntractable, words.Count(mostGrown, "bank"), words.Count(mostGrownLinks, "link"))}
+			"for more, use the theory of large networks", ErrIntractable, words.Count(mostGrown, "bank"),
+			words.Count(mostGrownLinks, "link"))}
 	}
 	g := grow(m, banks)
 	p := func(k int) float64 { return g.banks[k] / float64(banks) }
@@ -58,6 +59,7 @@ func grownLaw(m, banks int) Law {
 	}
 }
 
+// grow follows the process until it has so many banks, each of which makes m links.
 func grow(m, size int) *grown {
 	g := &grown{m: m, eras: []era{{links: float64(m * (m + 1))}}}
 	g.banks.add(m, float64(m+1))

@@ -29,8 +29,8 @@ type Law struct {
 }
 
 const (
-	unbounded = math.MaxInt32
-	maxMean   = 1e6
+	unbounded = math.MaxInt32 // as a last degree or a length, it means that there is none
+	maxMean   = 1e6           // the greatest mean degree that is accepted
 )
 
 // Err returns what is wrong with the law, if anything.
@@ -105,14 +105,18 @@ func Regular(k int) Law {
 // PowerLaw is p(k) ∝ k^−γ from minDegree to maxDegree, without correlations.
 // A maxDegree of 0 means no limit, which needs γ > 2.
 func PowerLaw(gamma float64, minDegree, maxDegree int) Law {
-	const steepest, widest = 30, 20_000_000
+	const (
+		steepest = 30        // so that k^−γ does not underflow at the least degree
+		widest   = mostTerms // since the law is normalised by a sum over its degrees
+	)
 	switch {
 	case !(gamma > 0 && gamma <= steepest):
 		return Law{err: fmt.Errorf("exponent γ = %v: it must be above 0 and at most %d", gamma, steepest)}
 	case minDegree < 1 || minDegree > maxMean:
 		return Law{err: fmt.Errorf("least degree %d: it must be from 1 to %g", minDegree, maxMean)}
 	case maxDegree == 0 && gamma <= 2:
-		return Law{err: fmt.Errorf("exponent γ = %v: without a greatest degree, the mean is finite only for γ > 2", gamma)}
+		return Law{err: fmt.Errorf("exponent γ = %v: without a greatest degree, the mean is finite only for γ > 2",
+			gamma)}
 	case maxDegree != 0 && (maxDegree < minDegree || maxDegree > widest):
 		return Law{err: fmt.Errorf("greatest degree %d: it must be 0, or from %d to %d", maxDegree, minDegree, widest)}
 	}
@@ -122,7 +126,8 @@ func PowerLaw(gamma float64, minDegree, maxDegree int) Law {
 		total, ends = total+weight, ends+float64(k)*weight
 	}
 	if maxDegree == 0 {
-		maxDegree, total, ends = unbounded, mathext.Zeta(gamma, float64(minDegree)), mathext.Zeta(gamma-1, float64(minDegree))
+		maxDegree = unbounded
+		total, ends = mathext.Zeta(gamma, float64(minDegree)), mathext.Zeta(gamma-1, float64(minDegree))
 	}
 	return Law{first: minDegree, last: maxDegree, mean: ends / total, p: func(k int) float64 {
 		return math.Pow(float64(k), -gamma) / total
@@ -177,7 +182,8 @@ func (d Law) checkConditional(degrees []int) error {
 			}
 			from, to := float64(k)*d.p(k)*p, float64(l)*d.p(l)*d.conditional(k, l)
 			if math.Abs(from-to) > rounding*d.mean {
-				return fmt.Errorf("links between degrees %d and %d number %v per bank from one end and %v from the other", k, l, from, to)
+				return fmt.Errorf("links between degrees %d and %d number %v per bank from one end "+
+					"and %v from the other", k, l, from, to)
 			}
 			total += p
 		}

@@ -43,7 +43,7 @@ type toll struct{ near, all float64 }
 
 // A shock is a group of shocked banks of similar degree.
 type shock struct {
-	first, last int       // their degrees, or 0 if the other links do not depend on them
+	first, last int       // the range of their degrees, or 0 if one group has all the banks
 	links       float64   // to their creditors, per bank of the network
 	others      float64   // how many other creditors there are, as one creditor sees it
 	creditors   []float64 // the chance that a creditor has each degree of the thicket
@@ -52,17 +52,19 @@ type shock struct {
 // A thicket is the network without the shocked bank, reduced to the degrees that can fail.
 type thicket struct {
 	*tree
-	steps      int
-	step       float64
-	links      float64 // per bank, to the degrees that one lost loan fells
-	degrees    []int
+	steps      int         // of the grid, up to what the shocked bank leaves unpaid
+	step       float64     // the amount between two points of the grid
+	links      float64     // per bank, to the degrees that one lost loan fells
+	degrees    []int       // those that can fail, and are not too rare to matter
 	neighbours [][]float64 // p(l|k) on the links that avoid the shocked bank, with k and l as in degrees
 }
 
 // loops returns the factors by which short loops multiply the failures on the tree.
 func (t *tree) loops(ctx context.Context) (toll, error) {
 	w := newThicket(t)
-	shocks, apart := w.shocks(), shock{links: w.law.mean, others: vanishing, creditors: make([]float64, len(w.degrees))}
+	shocks := w.shocks()
+	// This shock has the creditors of an average one, but so few that their branches never meet.
+	apart := shock{links: w.law.mean, others: vanishing, creditors: make([]float64, len(w.degrees))}
 	for _, s := range shocks {
 		floats.AddScaled(apart.creditors, s.links, s.creditors)
 	}
@@ -191,7 +193,8 @@ func (w *thicket) child(i, level int, unpaid []response) series {
 	return law
 }
 
-// respond returns the response of the i-th degree up to a level of x, given those of its children.
+// respond returns the response of the i-th degree, up to the highest level of x, given the responses of its children.
+// Exposed is the share of the banks of that degree that were creditors of the shocked bank.
 func (w *thicket) respond(i int, exposed float64, highest int, unpaid []response) response {
 	l := w.degrees[i]
 	// A bank that we reach along a link has one link fewer that could lead to the shocked bank.
@@ -211,7 +214,8 @@ func (w *thicket) respond(i int, exposed float64, highest int, unpaid []response
 			if chance*share <= unlikely*exposed {
 				break
 			}
-			if laws[x].add(y, chance); y > 1 {
+			laws[x].add(y, chance) // the chance of y or more, until the next step takes off that of more
+			if y > 1 {
 				laws[x][y-1] -= chance
 			}
 		}

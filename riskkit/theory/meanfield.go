@@ -3,7 +3,6 @@ package theory
 import (
 	"errors"
 	"fmt"
-	"math"
 
 	"example.com/systemicrisk/riskkit/model"
 )
@@ -13,7 +12,7 @@ import (
 var ErrIntractable = errors.New("the prediction is intractable")
 
 const (
-	mostFailures = 20_000
+	mostFailures = 20_000     // the longest P(F) that may be asked for
 	mostTerms    = 20_000_000 // in a sum over degrees: a few seconds
 )
 
@@ -107,7 +106,8 @@ func MeanField(p model.Params, law Law, maxFailures int) ([]float64, error) {
 			continue
 		}
 		if terms += 1 + cost; terms > mostTerms {
-			return nil, fmt.Errorf("%w: the sum over degrees needs more than %d terms; ask for fewer failures", ErrIntractable, mostTerms)
+			return nil, fmt.Errorf("%w: the sum over degrees needs more than %d terms; ask for fewer failures",
+				ErrIntractable, mostTerms)
 		}
 		q := failing(k)
 		addBinomial(out, weight, k, q)
@@ -122,7 +122,9 @@ func MeanField(p model.Params, law Law, maxFailures int) ([]float64, error) {
 // degrees that are left and the mean F at the last one.
 func (d Law) restIsNegligible(left, mean float64, maxFailures int) bool {
 	if d.growth != nil && d.growth.exponent < 0 {
-		return left < 1e-7 // where loans shrink with degree, even the largest banks may fell few
+		// Where loans shrink with degree, even the largest banks may fell few. So they must be too rare to matter.
+		const rare = 1e-7
+		return left < rare
 	}
 	return farBeyond(mean, maxFailures)
 }
@@ -132,36 +134,4 @@ func checkMaxFailures(n int) error {
 		return fmt.Errorf("maximum of %d failures: it must be from 0 to %d", n, mostFailures)
 	}
 	return nil
-}
-
-// farBeyond reports whether a binomial with this mean, or any larger, has less
-// than exp(−45) of its probability at or below limit, by Chernoff's bound. It
-// ends the sums over unbounded laws.
-func farBeyond(mean float64, limit int) bool {
-	gap := mean - float64(limit)
-	return gap > 0 && gap*gap > 90*mean
-}
-
-// addBinomial adds weight times the binomial distribution (n, q) to out. It
-// starts in logarithms at the largest term, and works outwards by ratios.
-func addBinomial(out []float64, weight float64, n int, q float64) {
-	const tiny = 1e-320
-	if q <= 0 || q >= 1 {
-		if at := n * int(math.Round(q)); at < len(out) {
-			out[at] += weight
-		}
-		return
-	}
-	top := min(n, len(out)-1)
-	peak := min(top, int(float64(n+1)*q))
-	largest := weight * math.Exp(logChoose(float64(n), float64(peak))+float64(peak)*math.Log(q)+float64(n-peak)*math.Log1p(-q))
-	odds := q / (1 - q)
-	for f, term := peak, largest; f <= top && term > tiny; f++ {
-		out[f] += term
-		term *= odds * float64(n-f) / float64(f+1)
-	}
-	for f, term := peak, largest; f > 0 && term > tiny; f-- {
-		term *= float64(f) / (odds * float64(n-f+1))
-		out[f-1] += term
-	}
 }

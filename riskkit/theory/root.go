@@ -8,7 +8,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 )
 
-// A root puts the branches together at the shocked bank.
+// A root puts the branches together at the shocked bank, which is the root of the tree.
 type root struct {
 	*tree
 	levels   []level
@@ -16,16 +16,16 @@ type root struct {
 	out      Prediction
 }
 
-// A block is a range of degrees of the shocked bank. They share the mix of
-// kinds at one of them wherever using each one's own would be slow.
+// A block is a range of degrees of the shocked bank, within one cohort. Finding the neighbours of each degree would be
+// slow, so the broods of its median degree stand for all of them where they can.
 type block struct {
 	first, last int
 	cohort      int
 	broods      []brood
 }
 
-// cohorts is the number of ages at which the shocked bank is taken. Its age
-// moves the degrees of all its neighbours together, which widens P(F).
+// cohorts returns the number of ages at which the shocked bank is taken; the shocked banks of one age are a cohort.
+// Its age moves the degrees of all its neighbours together, which widens P(F).
 func (r *root) cohorts() int {
 	if r.hasAges() {
 		return 2
@@ -42,6 +42,7 @@ func (r *root) weight(k, cohort int) float64 {
 	return r.law.P(k) * weights[cohort]
 }
 
+// broodsOf returns the neighbours of a shocked bank of some degree and cohort.
 func (r *root) broodsOf(k, cohort int) []brood {
 	var ages [2]float64
 	if r.hasAges() {
@@ -50,12 +51,14 @@ func (r *root) broodsOf(k, cohort int) []brood {
 	return r.broods(r.heads, k, ages[cohort], math.Inf(1))
 }
 
-// nextBlock starts at a degree. Blocks are single degrees up to 16, and then
-// an eighth as wide as they are far. It reports false if the block is empty.
+// nextBlock returns the block that starts at the degree first, and stops by the degree end.
+// It reports false if no bank has any of its degrees.
 func (r *root) nextBlock(first, end, cohort int) (block, bool) {
 	b := block{first: first, last: first, cohort: cohort}
-	if first > 16 {
-		b.last = min(first+first/8, end)
+	// Small degrees differ too much to share a block. Larger ones may do so if they are within an eighth of each other.
+	const lastSingle, closeness = 16, 8
+	if first > lastSingle {
+		b.last = min(first+first/closeness, end)
 	}
 	total := 0.0
 	for k := b.first; k <= b.last; k++ {
@@ -70,6 +73,7 @@ func (r *root) nextBlock(first, end, cohort int) (block, bool) {
 	return b, b.broods != nil
 }
 
+// predict returns the prediction for a network without loops.
 func (r *root) predict(ctx context.Context) (Prediction, error) {
 	r.out.Probability = make([]float64, r.MaxFailures+1)
 	if len(r.heads) == 0 {
@@ -104,7 +108,8 @@ func (r *root) addCohort(ctx context.Context, cohort, settled int, byDistance *s
 		if err := ctx.Err(); err != nil {
 			return err
 		}
-		if first > mostTerms/(10+len(r.heads)) {
+		const overhead = 10 // the terms that a degree costs, beside one for each kind of head
+		if first > mostTerms/(overhead+len(r.heads)) {
 			return fmt.Errorf("%w: the sum over degrees is too long; ask for fewer failures", ErrIntractable)
 		}
 		coupled, end := len(r.levels) > 1 && first <= lastCoupled, r.law.last
@@ -122,8 +127,12 @@ func (r *root) addCohort(ctx context.Context, cohort, settled int, byDistance *s
 			r.addCoupled(b, settled, byDistance)
 		case normal:
 			r.addNormal(b, settled, byDistance)
-		case farBeyond(r.addIndependent(b, settled, 1), r.MaxFailures) && (r.law.last == unbounded || r.law.conditional == nil):
-			return nil
+		default:
+			neighbours := r.addIndependent(b, settled, 1)
+			// Larger banks fell still more neighbours, unless the law is a table with correlations of its own.
+			if farBeyond(neighbours, r.MaxFailures) && (r.law.last == unbounded || r.law.conditional == nil) {
+				return nil
+			}
 		}
 	}
 	return nil

@@ -26,11 +26,13 @@ type summer struct {
 // newSummer prepares for terms of so many different sizes. The sums of a few sizes
 // come in lumps, which need a fine grid, and there are few enough to afford one.
 func newSummer(sizes int) *summer {
-	points := 1 << 12
-	if sizes <= 16 {
-		points = 1 << 15
+	const usualPoints, finePoints, fewSizes = 1 << 12, 1 << 15, 16
+	points := usualPoints
+	if sizes <= fewSizes {
+		points = finePoints
 	}
-	s := &summer{points: float64(points), fft: fourier.NewFFT(points), damped: make([]float64, points), grid: make([]float64, points)}
+	s := &summer{points: float64(points), fft: fourier.NewFFT(points), damped: make([]float64,
+		points), grid: make([]float64, points)}
 	for i := range s.damped {
 		s.damped[i] = math.Exp(-damping * float64(i) / s.points)
 	}
@@ -57,15 +59,20 @@ func (s *summer) atMost(limits []float64, count int, sizes, probability []float6
 		}
 	}
 	slices.SortFunc(open, func(a, b int) int { return cmp.Compare(limits[b], limits[a]) })
+	const (
+		rounding   = 1e-14
+		leastShare = 16 // a limit within the first 16th of the grid would be read too coarsely, so it gets a finer one
+		unlikely   = 1e-12
+	)
 	step, exact := math.Inf(1), false
 	for _, i := range open {
-		room := max(limits[i]-n*least, 1e-14*limits[i])
-		if room < step*s.points/16 {
+		room := max(limits[i]-n*least, rounding*limits[i])
+		if room < step*s.points/leastShare {
 			// A power of two, so that whole sizes lie on the grid.
 			step = math.Exp2(math.Ceil(math.Log2(2 * room / s.points)))
 			exact = s.convolve(count, sizes, probability, least, step)
 		}
-		if chances[i] = s.read(room/step, exact); chances[i] < 1e-12 {
+		if chances[i] = s.read(room/step, exact); chances[i] < unlikely {
 			break // and the lower limits are less likely still
 		}
 	}
@@ -109,9 +116,10 @@ func (s *summer) read(at float64, exact bool) float64 {
 
 // power is z^n for |z| ≤ 1, and 0 once that is sure to be negligible.
 func power(z complex128, n int) complex128 {
+	const negligible = 1e-30 // squaring on would reach subnormal numbers, which are slow
 	out := complex(1, 0)
 	for ; n > 0; n, z = n/2, z*z {
-		if math.Abs(real(z))+math.Abs(imag(z)) < 1e-30 {
+		if math.Abs(real(z))+math.Abs(imag(z)) < negligible {
 			return 0
 		}
 		if n%2 == 1 {

@@ -35,7 +35,9 @@ func TailHypergeometric(gamma, q float64, failures int) (float64, error) {
 		ratio := (gamma + n) * (gamma - 1 + n) / ((f + gamma + n) * (n + 1)) * (1 - q)
 		term *= ratio
 		sum += term
-		if bound := max(ratio, 1-q); bound < 1 && term < 1e-17*sum*(1-bound) {
+		// No later ratio exceeds the bound, so the rest is less than a geometric series.
+		const rounding = 1e-17
+		if bound := max(ratio, 1-q); bound < 1 && term < rounding*sum*(1-bound) {
 			return math.Exp((gamma-1)*math.Log(q) + math.Log(sum) + logGamma(f) - logGamma(f+gamma)), nil
 		}
 	}

@@ -16,13 +16,14 @@ type tree struct {
 	heads      []kind  // those next to the shocked bank, which are also told apart by age
 }
 
-// A kind is a sort of bank, as met on the way out from the shock.
+// A kind is a sort of bank, as met on the way out from the shock. Banks of one kind have the same degree. In a
+// Barabási–Albert network their age matters too, since older banks have larger neighbours.
 type kind struct {
 	degree   int
-	older    bool // than the bank that leads to it
+	older    bool // it is older than the bank that leads to it
 	ages     ageBand
 	links    float64 // how many links per bank of the network lead to this kind
-	children []brood
+	children []brood // its neighbours, less the one that leads to it
 }
 
 // A brood is some neighbours of one bank, drawn independently from one mix of kinds.
@@ -31,19 +32,24 @@ type brood struct {
 	mix  []share // by ascending degree; the rest of the probability cannot fail
 }
 
+// A share is one kind in a mix.
 type share struct {
-	kind        int
+	kind        int // an index into the tree's kinds, or for the shocked bank's neighbours into its heads
 	probability float64
 	hazard      float64 // its probability, given none of the kinds before it
 }
 
 const (
-	mostKinds = 600
-	rarest    = 1e-30 // kinds below this are left out
+	mostKinds = 600   // with more, the clusters would be too many to list
+	rarest    = 1e-30 // kinds that fewer links per bank lead to are left out
 )
 
+// newTree lists the kinds that can fail. Last is the greatest degree that the shock fells before any loss comes back.
 func newTree(p model.Params, law Law, cutoffs Cutoffs, last int) (*tree, error) {
-	t := &tree{Cutoffs: cutoffs, params: p, law: law, cushion: p.Cushion(), tied: tiedCushion(p), start: firstLoss(p), end: p.InterbankRate}
+	t := &tree{
+		Cutoffs: cutoffs, params: p, law: law,
+		cushion: p.Cushion(), tied: tiedCushion(p), start: firstLoss(p), end: p.InterbankRate,
+	}
 	if cutoffs.NoFeedback {
 		t.end = t.start
 	}
@@ -95,8 +101,8 @@ func (t *tree) splitByAge() (heads []kind) {
 
 // children returns a bank's neighbours, less the one that leads to it.
 func (t *tree) children(k kind) []brood {
-	// A failed bank passes on most if all its other neighbours are failed
-	// leaves, and even then this much less than it was dealt.
+	// Children of too high a degree cannot fail, and are left out. A failed bank of degree k passes on most if all
+	// its other neighbours are failed leaves. Even then it passes on 2k − 1 cushions less than it was dealt.
 	reach := t.end/t.tied - float64(2*k.degree-1)
 	broods := t.broods(t.kinds, k.degree, k.ages.mean, reach+1)
 	if parent := len(broods) - 1; t.byAge && !k.older {
