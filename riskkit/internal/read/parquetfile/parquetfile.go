@@ -59,7 +59,8 @@ func Open(r io.Reader) (_ *File, err error) {
 	if err != nil {
 		return nil, err
 	}
-	file, err := parquet.OpenFile(bytes.NewReader(data), int64(len(data)), parquet.SkipPageIndex(true), parquet.SkipBloomFilters(true))
+	file, err := parquet.OpenFile(bytes.NewReader(data), int64(len(data)), parquet.SkipPageIndex(true),
+		parquet.SkipBloomFilters(true))
 	if err != nil {
 		return nil, damaged(err)
 	}
@@ -104,7 +105,8 @@ func (f *File) Next(r *cells.Row) (err error) {
 			continue
 		}
 		if r.Cells[i], r.Kinds[i] = c.text(v), c.kind; len(r.Cells[i]) > csvtext.MaxCellBytes {
-			return fmt.Errorf("a cell of column %s is over the limit of %d bytes", words.Quote(c.Name), csvtext.MaxCellBytes)
+			return fmt.Errorf("a cell of column %s is over the limit of %d bytes",
+				words.Quote(c.Name), csvtext.MaxCellBytes)
 		}
 	}
 	return nil

@@ -10,6 +10,7 @@ import (
 	"unicode/utf8"
 
 	"github.com/parquet-go/parquet-go"
+	"github.com/parquet-go/parquet-go/deprecated"
 	"github.com/parquet-go/parquet-go/format"
 
 	"example.com/systemicrisk/riskkit/frame"
@@ -31,19 +32,27 @@ func newColumn(name string, leaf parquet.LeafColumn) Column {
 			return cells.NumberText(unscaled(v).String() + "e" + strconv.Itoa(-int(meaning.Scale)))
 		})
 	case *format.DateType:
-		return as(frame.Text, cells.Date, func(v parquet.Value) string { return date(time.Unix(86400*int64(v.Int32()), 0)) })
+		return as(frame.Text, cells.Date, func(v parquet.Value) string {
+			return date(time.Unix(secondsPerDay*int64(v.Int32()), 0))
+		})
 	case *format.TimestampType:
-		each := map[string]int64{"MILLIS": 1e3, "MICROS": 1e6, "NANOS": 1e9}[meaning.Unit.String()] // in a second
-		return as(frame.Text, cells.Date, func(v parquet.Value) string { return date(time.Unix(v.Int64()/each, v.Int64()%each*(1e9/each))) })
+		perSecond := map[string]int64{"MILLIS": 1e3, "MICROS": 1e6, "NANOS": 1e9}[meaning.Unit.String()]
+		return as(frame.Text, cells.Date, func(v parquet.Value) string {
+			return date(time.Unix(v.Int64()/perSecond, v.Int64()%perSecond*(1e9/perSecond)))
+		})
 	case *format.TimeType:
 		return as(frame.Int, cells.Date, func(v parquet.Value) string { return unscaled(v).String() })
 	case *format.Float16Type:
 		return as(frame.Float, cells.Number, func(v parquet.Value) string { return number(half(v.ByteArray()), 64) })
 	case *format.IntType:
 		if !meaning.IsSigned && meaning.BitWidth == 64 {
-			return as(frame.Float, cells.Number, func(v parquet.Value) string { return strconv.FormatUint(v.Uint64(), 10) })
+			return as(frame.Float, cells.Number, func(v parquet.Value) string {
+				return strconv.FormatUint(v.Uint64(), 10)
+			})
 		} else if !meaning.IsSigned {
-			return as(frame.Int, cells.Number, func(v parquet.Value) string { return strconv.FormatUint(uint64(v.Uint32()), 10) })
+			return as(frame.Int, cells.Number, func(v parquet.Value) string {
+				return strconv.FormatUint(uint64(v.Uint32()), 10)
+			})
 		}
 	}
 	switch leaf.Node.Type().Kind() {
@@ -53,11 +62,8 @@ func newColumn(name string, leaf parquet.LeafColumn) Column {
 		return as(frame.Int, cells.Number, func(v parquet.Value) string { return strconv.Itoa(int(v.Int32())) })
 	case parquet.Int64:
 		return as(frame.Int, cells.Number, func(v parquet.Value) string { return strconv.FormatInt(v.Int64(), 10) })
-	case parquet.Int96: // the timestamps of Spark and Impala: nanoseconds, and then a Julian day
-		const julian1970 = 2_440_588
-		return as(frame.Text, cells.Date, func(v parquet.Value) string {
-			return date(time.Unix(86400*(int64(int32(v.Int96()[2]))-julian1970), v.Int96().Int64()))
-		})
+	case parquet.Int96:
+		return as(frame.Text, cells.Date, func(v parquet.Value) string { return date(int96Time(v.Int96())) })
 	case parquet.Float:
 		return as(frame.Float, cells.Number, func(v parquet.Value) string { return number(float64(v.Float()), 32) })
 	case parquet.Double:
@@ -82,7 +88,22 @@ func date(t time.Time) string {
 	return strings.TrimSuffix(t.UTC().Format("2006-01-02 15:04:05.999999999"), " 00:00:00")
 }
 
-// unscaled reads a whole number, which bytes hold in two's complement from the highest down.
+// int96Time reads the timestamps of Spark and Impala, which hold the nanoseconds of a day and then its Julian number.
+//
+// Spark works the two out from a count of microseconds, which overflows for the latest dates that it can hold. Both
+// then come out negative, and only undoing the overflow gives the date that was meant.
+func int96Time(stamp deprecated.Int96) time.Time {
+	const julian1970, microsPerDay = 2_440_588, secondsPerDay * 1_000_000
+	day, nanos := int64(int32(stamp[2])), stamp.Int64()
+	if day < 0 {
+		return time.UnixMicro((day-julian1970)*microsPerDay + nanos/1000) // Go's arithmetic wraps round as Java's does
+	}
+	return time.Unix((day-julian1970)*secondsPerDay, nanos)
+}
+
+const secondsPerDay = 86_400
+
+// unscaled reads the whole number that a decimal stores. Bytes hold it in two's complement, from the highest down.
 func unscaled(v parquet.Value) *big.Int {
 	switch v.Kind() {
 	case parquet.Int32:
