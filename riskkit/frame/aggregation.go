@@ -5,7 +5,6 @@ import (
 	"fmt"
 	"math"
 	"slices"
-	"sort"
 	"strconv"
 
 	"gonum.org/v1/gonum/floats"
@@ -16,18 +15,19 @@ import (
 // missing values, and counts true as 1. The result is named as in "amount_sum".
 type Aggregation struct {
 	name     string
-	counts   bool
-	averages bool
+	counts   bool // it is a Count
+	averages bool // it is a Mean
 	weighted bool
 	columns  []string
-	reduce   reducer // takes the rows in which none of the columns is missing
-	weigh    func(x, weights []float64) float64
+	reduce   reducer                            // takes the rows in which none of the columns is missing
+	weigh    func(x, weights []float64) float64 // what Weighted would reduce with; nil if it cannot
 	err      error
 }
 
 type reducer func(columns [][]float64) (float64, error)
 
-func summary(column, suffix string, plain func([]float64) float64, weigh func(x, weights []float64) float64) Aggregation {
+// summary makes an aggregation of one column, from its plain form and its weighted one, which may be nil.
+func summary(column, suffix string, plain func([]float64) float64, weigh func(x, w []float64) float64) Aggregation {
 	return Aggregation{
 		name: column + "_" + suffix, columns: []string{column}, weigh: weigh,
 		reduce: func(x [][]float64) (float64, error) { return plain(x[0]), nil },
@@ -82,7 +82,8 @@ func Std(column string) Aggregation { return summary(column, "std", deviation, s
 
 // StdError is the standard error of the [Mean] of independent values.
 func StdError(column string) Aggregation {
-	return summary(column, "std_error", func(x []float64) float64 { return deviation(x) / math.Sqrt(float64(len(x))) }, nil)
+	ofMean := func(x []float64) float64 { return deviation(x) / math.Sqrt(float64(len(x))) }
+	return summary(column, "std_error", ofMean, nil)
 }
 
 // Quantile is the value at a level from 0 to 1, named as in "failures_q99.9".
@@ -121,7 +122,8 @@ func (a Aggregation) As(name string) Aggregation {
 func (a Aggregation) Weighted(weights string) Aggregation {
 	weigh := a.weigh
 	if weigh == nil {
-		a.counts, a.err = false, fmt.Errorf("%q cannot be weighted: Mean, Std, Quantile, Median, ShareAtLeast, Min and Max can, once; %s", a.name, standardErrors)
+		a.counts, a.err = false, fmt.Errorf("%q cannot be weighted: "+
+			"Mean, Std, Quantile, Median, ShareAtLeast, Min and Max can, once; %s", a.name, standardErrors)
 		return a
 	}
 	a.columns, a.weigh, a.weighted = []string{a.columns[0], weights}, nil, true
@@ -165,60 +167,4 @@ func (a Aggregation) over(f *Frame, groups [][]int) ([]float64, error) {
 		}
 	}
 	return results, nil
-}
-
-func mean(x []float64) float64 { return floats.Sum(x) / float64(len(x)) }
-
-func deviation(x []float64) float64 {
-	if len(x) < 2 {
-		return math.NaN()
-	}
-	centre, squares := mean(x), 0.0
-	for _, v := range x {
-		squares += (v - centre) * (v - centre)
-	}
-	return math.Sqrt(squares / float64(len(x)-1))
-}
-
-func quantile(p float64) func([]float64) float64 {
-	return func(x []float64) float64 {
-		if len(x) == 0 {
-			return math.NaN()
-		}
-		slices.Sort(x)
-		whole, part := math.Modf(p * float64(len(x)-1))
-		i := int(whole)
-		if part == 0 {
-			return x[i]
-		}
-		return x[i] + part*(x[i+1]-x[i])
-	}
-}
-
-func weightedQuantile(level float64) func(x, weights []float64) float64 {
-	const rounding = 1e-12 // so that eight weights of 0.1 reach 0.8
-	return func(x, weights []float64) float64 {
-		stat.SortWeighted(x, weights)
-		wanted := level * floats.SumCompensated(weights) * (1 - rounding)
-		value, reached := math.NaN(), 0.0
-		for i, w := range weights {
-			if w == 0 {
-				continue
-			}
-			if value, reached = x[i], reached+w; level < 1 && reached >= wanted {
-				break
-			}
-		}
-		return value
-	}
-}
-
-func midRanks(x []float64) []float64 {
-	sorted := slices.Sorted(slices.Values(x))
-	ranks := make([]float64, len(x))
-	for i, v := range x {
-		below, _ := slices.BinarySearch(sorted, v)
-		ranks[i] = float64(below+sort.Search(len(sorted), func(j int) bool { return sorted[j] > v })+1) / 2
-	}
-	return ranks
 }

@@ -18,7 +18,8 @@ func Record(namesAndValues ...any) *Frame {
 	for pair := range slices.Chunk(namesAndValues, 2) {
 		name, ok := pair[0].(string)
 		if !ok || len(pair) < 2 {
-			return Failed(fmt.Errorf("argument %d of the record, %#v, is not a column's name followed by its value", 2*len(names)+1, pair[0]))
+			return Failed(fmt.Errorf("argument %d of the record, %#v, is not a column's name followed by its value",
+				2*len(names)+1, pair[0]))
 		}
 		names, row = append(names, name), append(row, pair[1])
 	}
@@ -63,23 +64,27 @@ func Cases[T any](column string, values []T, run func(T) (*Frame, error), labels
 	return Concat(parts...)
 }
 
+// prefixed puts a column before the others. One that has the same name is renamed, with a note.
 func (f *Frame) prefixed(c Column) *Frame {
 	if f.Err() != nil {
 		return f
 	}
 	if slices.Contains(f.Names(), c.name) {
 		name := numbered(c.name, f.Names())
-		f = f.Rename(name, c.name).WithNotes(fmt.Sprintf("The cases are in %q, so the results' own column of that name is %q.", c.name, name))
+		f = f.Rename(name, c.name).
+			WithNotes(fmt.Sprintf("The cases are in %q, so the results' own column of that name is %q.", c.name, name))
 	}
 	return f.derived(append([]Column{c}, f.columns...))
 }
 
+// caseKeys returns the column that names each case.
 func caseKeys[T any](column string, values []T, labels []string) (Column, error) {
 	if len(values) == 0 {
 		return Column{}, fmt.Errorf("there are no cases of %q", column)
 	}
 	if len(labels) > 0 && len(labels) != len(values) {
-		return Column{}, fmt.Errorf("there are %s for %s of %q", words.Count(len(labels), "label"), words.Count(len(values), "case"), column)
+		return Column{}, fmt.Errorf("there are %s for %s of %q",
+			words.Count(len(labels), "label"), words.Count(len(values), "case"), column)
 	}
 	names := make([]any, len(values))
 	for i, value := range values {
@@ -97,7 +102,8 @@ func caseKeys[T any](column string, values []T, labels []string) (Column, error)
 	groups, _ := groupRows([]Column{keys}, len(values))
 	for _, same := range groups {
 		if len(same) > 1 {
-			return keys, fmt.Errorf("cases %d and %d of %q are both called %s", same[0]+1, same[1]+1, column, words.Quote(keys.text(same[0])))
+			return keys, fmt.Errorf("cases %d and %d of %q are both called %s",
+				same[0]+1, same[1]+1, column, words.Quote(keys.text(same[0])))
 		}
 	}
 	return keys, nil
@@ -177,7 +183,8 @@ func (f *Frame) Pivot(names, values string) *Frame {
 		name, sources := both[0].text(rows[0]), slices.Repeat([]int{absent}, len(groups))
 		for _, row := range rows {
 			if earlier := sources[groupOf[row]]; earlier != absent {
-				return Failed(fmt.Errorf("rows %d and %d both give %q for %s = %s", earlier+1, row+1, values, names, words.Quote(name)))
+				return Failed(fmt.Errorf("rows %d and %d both give %q for %s = %s",
+					earlier+1, row+1, values, names, words.Quote(name)))
 			}
 			sources[groupOf[row]] = row
 		}

@@ -78,6 +78,9 @@ func (c Column) MissingWhere(chosen func(row int) bool) Column {
 // absent, as a row number, stands for a missing value.
 const absent = -1
 
+// wholeDigits is the size below which a float holds every whole number, with a digit to spare.
+const wholeDigits = 1e15
+
 func sequence(n int) []int {
 	rows := make([]int, n)
 	for i := range rows {
@@ -97,6 +100,7 @@ func (c Column) isMissing(i int) bool {
 	return c.missing != nil && c.missing[i]
 }
 
+// take returns the values in some rows, which may repeat or be absent.
 func (c Column) take(rows []int) Column {
 	out := Column{name: c.name, kind: c.kind}
 	switch c.kind {
@@ -167,7 +171,8 @@ func (c Column) text(i int) string {
 	case c.kind == Bool:
 		return strconv.FormatBool(c.ints[i] == 1)
 	}
-	if size := math.Abs(c.floats[i]); size >= 1e-4 && size < 1e15 {
+	const leastPlain = 1e-4 // anything smaller is easier to read with an exponent
+	if size := math.Abs(c.floats[i]); size >= leastPlain && size < wholeDigits {
 		return strconv.FormatFloat(c.floats[i], 'f', -1, 64)
 	}
 	return strconv.FormatFloat(c.floats[i], 'g', -1, 64)
@@ -216,10 +221,12 @@ func fromValues(name string, values []any) (Column, error) {
 				whole = 1
 			}
 		default:
-			return Column{}, fmt.Errorf("column %q, row %d: a %T is not a string, int, float64, bool or nil", name, i+1, value)
+			return Column{}, fmt.Errorf("column %q, row %d: a %T is not a string, int, float64, bool or nil",
+				name, i+1, value)
 		}
 		if len(kinds) > 1 && (kinds[Text] || kinds[Bool]) {
-			return Column{}, fmt.Errorf("column %q, row %d: %#v is not of the same kind as the values above it", name, i+1, value)
+			return Column{}, fmt.Errorf("column %q, row %d: %#v is not of the same kind as the values above it",
+				name, i+1, value)
 		}
 		texts, ints, floats = append(texts, text), append(ints, whole), append(floats, number)
 	}

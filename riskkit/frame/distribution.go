@@ -35,14 +35,15 @@ func (f *Frame) AtLeast(values, probabilities string) *Frame {
 // The outer bins end at the least and the greatest value.
 func (f *Frame) LogBins(values string, perDecade int, probabilities ...string) *Frame {
 	if perDecade < 1 || len(probabilities) == 0 {
-		return Failed(fmt.Errorf("log bins of %q need a column of probabilities, and at least one bin to a factor of ten", values))
+		return Failed(fmt.Errorf("log bins of %q need a column of probabilities, "+
+			"and at least one bin to a factor of ten", values))
 	}
 	if _, err := f.distribution(values, probabilities...); err != nil {
 		return Failed(err)
 	}
 	sorted := f.Between(values, 1, math.Inf(1)).Arrange(Sort(values))
 	x, err := sorted.Floats(values)
-	if i := slices.IndexFunc(x, func(v float64) bool { return v != math.Trunc(v) || v > 1e15 }); i >= 0 {
+	if i := slices.IndexFunc(x, func(v float64) bool { return v != math.Trunc(v) || v > wholeDigits }); i >= 0 {
 		err = fmt.Errorf("column %q holds %v: log bins are for whole numbers up to 1e15", values, x[i])
 	}
 	if err != nil {
@@ -92,7 +93,8 @@ func (f *Frame) distribution(values string, probabilities ...string) ([]Column, 
 	groups, _ := groupRows(columns[:1], f.Len())
 	for _, rows := range groups {
 		if len(rows) > 1 {
-			return nil, fmt.Errorf("rows %d and %d have the same %q: take one distribution at a time, with Where or Split", rows[0]+1, rows[1]+1, values)
+			return nil, fmt.Errorf("rows %d and %d have the same %q: "+
+				"take one distribution at a time, with Where or Split", rows[0]+1, rows[1]+1, values)
 		}
 	}
 	return columns, nil

@@ -35,7 +35,8 @@ func New(columns ...Column) *Frame {
 		}
 		seen[c.name] = true
 		if first := columns[0]; c.len() != first.len() {
-			return Failed(fmt.Errorf("column %q has %s but %q has %d", c.name, words.Count(c.len(), "value"), first.name, first.len()))
+			return Failed(fmt.Errorf("column %q has %s but %q has %d",
+				c.name, words.Count(c.len(), "value"), first.name, first.len()))
 		}
 	}
 	return &Frame{columns: slices.Clone(columns)}
@@ -49,7 +50,8 @@ func FromRows(names []string, rows [][]any) *Frame {
 		values := make([]any, len(rows))
 		for i, row := range rows {
 			if len(row) != len(names) {
-				return Failed(fmt.Errorf("row %d has %s for %s", i+1, words.Count(len(row), "value"), words.Count(len(names), "column")))
+				return Failed(fmt.Errorf("row %d has %s for %s",
+					i+1, words.Count(len(row), "value"), words.Count(len(names), "column")))
 			}
 			values[i] = row[j]
 		}
@@ -183,6 +185,7 @@ func (f *Frame) Float(name string, row int) (float64, error) {
 	return c.number(row), nil
 }
 
+// complete finds a column of some kind in which no value is missing.
 func (f *Frame) complete(name string, kind Kind) (Column, error) {
 	c, err := f.column(name, kind)
 	if i := slices.Index(c.missing, true); i >= 0 {

@@ -62,7 +62,7 @@ func (f *Frame) aggregate(columns []Column, groups [][]int, aggregations []Aggre
 	return note.On(f.derived(columns), notes...)
 }
 
-// groupRows lists the rows that share each key, and finds a group by its key.
+// groupRows lists the rows that share each key, in order of first appearance. The index finds a group by its [rowKey].
 func groupRows(keys []Column, n int) (groups [][]int, index map[string]int) {
 	index = map[string]int{}
 	for row := range n {
@@ -77,6 +77,7 @@ func groupRows(keys []Column, n int) (groups [][]int, index map[string]int) {
 	return groups, index
 }
 
+// rowKey writes a row's values in some columns as one string, and reports whether none of them is missing.
 func rowKey(keys []Column, row int) (key string, complete bool) {
 	var b []byte
 	complete = true
@@ -111,12 +112,14 @@ func (f *Frame) Describe() *Frame {
 		for _, p := range []float64{0, 0.25, 0.5, 0.75, 1} {
 			row = append(row, quantile(p)(x))
 		}
-		rows, notes = append(rows, row), append(notes, f.countsRowsOnce(c.name, "each figure for "+strconv.Quote(c.name))...)
+		rows, notes = append(rows, row), append(notes,
+			f.countsRowsOnce(c.name, "each figure for "+strconv.Quote(c.name))...)
 	}
 	if rows == nil {
 		return Failed(errors.New("there is no numeric column to describe"))
 	}
-	return note.On(FromRows([]string{"column", "count", "mean", "std", "min", "q25", "median", "q75", "max"}, rows), notes...)
+	return note.On(FromRows([]string{"column", "count", "mean", "std", "min", "q25", "median", "q75", "max"}, rows),
+		notes...)
 }
 
 // present returns each column's values in those rows in which none is missing.

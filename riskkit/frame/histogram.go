@@ -19,14 +19,19 @@ import (
 // If the frame is a distribution already, such as a P(F), its probabilities are pooled. So
 // are its counts, which are missing if it has none.
 func (f *Frame) Histogram(column string, width float64) *Frame {
-	const mostBins, rounding = 1_000_000, 1e-9 // so that 0.3 opens a bin of width 0.1
+	const (
+		mostBins = 1_000_000
+		rounding = 1e-9 // so that 0.3 opens a bin of width 0.1
+		digits   = 14   // in the start of a bin, so that it is 0.3 and not 0.30000000000000004
+	)
 	c, err := f.column(column, Float, Int)
 	if err != nil {
 		return Failed(err)
 	}
 	bins, counts, weights, notes := f.observations(c)
 	if len(bins) == 0 || !(width > 0) || math.IsInf(width, 0) {
-		return Failed(fmt.Errorf("a histogram of %q needs some values and a width above 0, and has %d and %v", column, len(bins), width))
+		return Failed(fmt.Errorf("a histogram of %q needs some values and a width above 0, and has %d and %v",
+			column, len(bins), width))
 	}
 	for i, value := range bins {
 		bins[i] = math.Floor(value/width + rounding)
@@ -35,16 +40,17 @@ func (f *Frame) Histogram(column string, width float64) *Frame {
 	if !(last-first < mostBins) {
 		return Failed(fmt.Errorf("a width of %v cuts %q into more than a million bins", width, column))
 	}
-	count, weight, total := make([]float64, int(last-first)+1), make([]float64, int(last-first)+1), floats.Sum(weights)
+	n, total := int(last-first)+1, floats.Sum(weights)
+	count, weight := make([]float64, n), make([]float64, n)
 	for i, bin := range bins {
 		count[int(bin-first)] += counts[i]
 		weight[int(bin-first)] += weights[i]
 	}
 	rows := make([][]any, len(count))
 	for i := range rows {
-		start, _ := strconv.ParseFloat(strconv.FormatFloat((first+float64(i))*width, 'g', 14, 64), 64)
+		start, _ := strconv.ParseFloat(strconv.FormatFloat((first+float64(i))*width, 'g', digits, 64), 64)
 		rows[i] = []any{start, nil, weight[i] / total, start + width/2}
-		if !math.IsNaN(count[i] + counts[0]) {
+		if !math.IsNaN(count[i] + counts[0]) { // without counts, even an empty bin has none
 			rows[i][1] = int(count[i])
 		}
 		if c.kind == Int && width == math.Trunc(width) {

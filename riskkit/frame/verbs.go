@@ -4,8 +4,6 @@ import (
 	"fmt"
 	"math"
 	"slices"
-
-	"example.com/systemicrisk/riskkit/internal/base/note"
 )
 
 // A Row is one row, as [Frame.Filter] and [Frame.Derive] pass it. Asking for a
@@ -206,58 +204,4 @@ func (f *Frame) Arrange(orders ...Order) *Frame {
 		})
 	}
 	return f.take(rows)
-}
-
-// Concat stacks frames that have the same columns, in the order of the first.
-func Concat(frames ...*Frame) *Frame {
-	if len(frames) == 0 {
-		return New()
-	}
-	names := frames[0].Names()
-	parts := make([][]Column, len(names))
-	var notes note.List
-	for n, f := range frames {
-		columns, err := f.named(names)
-		if err != nil {
-			return Failed(err)
-		}
-		if len(f.columns) != len(names) {
-			return Failed(fmt.Errorf("frame %d has %d columns but the first has %d", n+1, len(f.columns), len(names)))
-		}
-		for j, c := range columns {
-			parts[j] = append(parts[j], c)
-		}
-		notes = append(notes, note.Of(f)...)
-	}
-	columns := make([]Column, len(names))
-	for j := range columns {
-		var err error
-		if columns[j], err = stack(parts[j]...); err != nil {
-			return Failed(err)
-		}
-	}
-	return note.On(New(columns...), stackedNotes(notes)...)
-}
-
-// stackedNotes says once what each of many cases says of its own banks, which would otherwise bury the table.
-func stackedNotes(notes note.List) note.List {
-	ofProfit := func(n note.Note) bool { return n.Kind == note.Profit }
-	first := slices.IndexFunc(notes, ofProfit)
-	if first < 0 || !slices.ContainsFunc(notes, func(n note.Note) bool { return ofProfit(n) && n.Text != notes[first].Text }) {
-		return notes
-	}
-	general := notes[first]
-	general.Text = "The paper's model credits each bank with a profit, which saves some banks from failing in these cases."
-	return append(slices.DeleteFunc(notes, ofProfit), general)
-}
-
-func stack(parts ...Column) (Column, error) {
-	var values []any
-	for _, c := range parts {
-		values = append(values, c.values()...)
-	}
-	if !slices.ContainsFunc(values, func(v any) bool { return v != nil }) {
-		return parts[0].take(slices.Repeat([]int{absent}, len(values))), nil
-	}
-	return fromValues(parts[0].name, values)
 }

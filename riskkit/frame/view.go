@@ -106,10 +106,11 @@ func (c Column) shown(i int) string {
 	case c.kind != Float:
 		return printable(c.text(i))
 	}
-	if size := math.Abs(c.floats[i]); size >= 1e4 && size < 1e15 {
+	const digits, leastWhole = 5, 1e4 // a number with that many digits before the point is shown whole
+	if size := math.Abs(c.floats[i]); size >= leastWhole && size < wholeDigits {
 		return strconv.FormatFloat(c.floats[i], 'f', 0, 64)
 	}
-	return strconv.FormatFloat(c.floats[i], 'g', 5, 64)
+	return strconv.FormatFloat(c.floats[i], 'g', digits, 64)
 }
 
 func printable(s string) string {

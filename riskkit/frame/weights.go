@@ -22,7 +22,7 @@ const probability, centre = "probability", "centre"
 // lostWeight is how much a distribution that was cut short may lack of a total of 1.
 const lostWeight = 0.01
 
-// weightsOf finds the probabilities of a column's values, if it lists those of a distribution.
+// weightsOf reports whether a column lists the values of a distribution, and if so, which column has their weights.
 func (f *Frame) weightsOf(name string, groups [][]int) (weights string, found bool) {
 	values, err := f.column(name, Int, Float)
 	if err != nil || name == "count" {
@@ -37,7 +37,7 @@ func (f *Frame) weightsOf(name string, groups [][]int) (weights string, found bo
 	if _, err := f.column("count", Int); err == nil && after == "count" && values.kind == Int {
 		return "count", true
 	}
-	// Under another name, probabilities are told by adding up to 1 beside the numbers 0, 1, 2 and so on.
+	// Under another name, probabilities show by adding up to 1 beside whole numbers that rise from 0.
 	for _, c := range f.columns {
 		if c.kind == Float && values.kind == Int && slices.ContainsFunc(groups, func(rows []int) bool {
 			x := present(rows, values, c)
@@ -63,10 +63,12 @@ func (a Aggregation) doubts(f *Frame, groups [][]int, results []float64) note.Li
 		return nil
 	}
 	if a.weigh == nil {
-		return misleading(strconv.Quote(a.name), "use an aggregation that can be weighted, such as frame.Expected; "+standardErrors)
+		return misleading(strconv.Quote(a.name),
+			"use an aggregation that can be weighted, such as frame.Expected; "+standardErrors)
 	}
+	const rounding = 1e-9
 	right, err := a.Weighted(weights).over(f, groups)
-	if err != nil || floats.EqualApprox(right, results, 1e-9) {
+	if err != nil || floats.EqualApprox(right, results, rounding) {
 		return nil
 	}
 	advice := fmt.Sprintf("add .Weighted(%q)", weights)
@@ -85,9 +87,10 @@ const standardErrors = "the standard error of a simulated mean comes from riskki
 // incomplete has a note if a weighted aggregation was given probabilities that do not add up to 1.
 // That happens when a join or a filter has dropped the tail, or when several distributions are stacked.
 func (f *Frame) incomplete(a Aggregation, groups [][]int) (notes note.List) {
-	// A tail of this probability can already move a mean by 1%. Under another name, only a total
-	// that is nearly 1 suggests probabilities.
-	const negligible, nearlyAll = 1e-4, 0.9
+	const (
+		negligible = 1e-4 // a lost tail of more probability than this can already move a mean by 1%
+		nearlyAll  = 0.9  // weights that are not called probabilities are taken for them only above this total
+	)
 	columns, _ := f.named(a.columns)
 	for _, rows := range groups {
 		total := floats.Sum(present(rows, columns...)[1])
@@ -95,7 +98,8 @@ func (f *Frame) incomplete(a Aggregation, groups [][]int) (notes note.List) {
 		switch {
 		case total < 1-negligible && (named || total > nearlyAll):
 			notes.Add(note.Plain, "The weights in %q add up to only %.4g, so %q is for those rows alone. "+
-				"A filter, a join other than OuterJoin, or MaxFailures may have cut off the rest.", a.columns[1], total, a.name)
+				"A filter, a join other than OuterJoin, or MaxFailures may have cut off the rest.", a.columns[1],
+				total, a.name)
 		case total > 1+negligible && named:
 			notes.Add(note.Plain, "The weights in %q add up to %.4g, so %q pools several distributions. "+
 				"To keep them apart, use GroupBy.", a.columns[1], total, a.name)
@@ -118,7 +122,9 @@ func (f *Frame) countsRowsOnce(name, result string) note.List {
 }
 
 func misleading(result, advice string) (notes note.List) {
-	notes.Add(note.Plain, "This table is a distribution, and %s counts each row once, however likely it is. To weigh the rows, %s.",
-		result, advice).Weigh(note.Grave)
+	notes.Add(note.Plain, "This table is a distribution, and %s counts each row once, "+
+		"however likely it is. To weigh the rows, %s.",
+		result, advice).
+		Weigh(note.Grave)
 	return notes
 }

@@ -1,6 +1,7 @@
 package notice
 
 import (
+	"cmp"
 	"html"
 	"slices"
 	"strings"
@@ -12,18 +13,17 @@ import (
 	"example.com/systemicrisk/riskkit/internal/base/words"
 )
 
-// Larger lists come from programs, not from typing, so only their first names are compared.
+// Larger lists come from programs, not from typing, so less is done for them.
 const (
-	mostFolded = 100_000
-	mostTyped  = 5_000
+	mostFolded = 100_000 // only so many of the first names are compared at all
+	mostTyped  = 5_000   // in a longer list, slips of the keyboard are not looked for
 )
 
-var legalForms = set(`ltd, limited, plc, inc, incorporated, corp, corporation, co, company, llc, lp, ag, aktiengesellschaft, gmbh, eg, kgaa, se,
-	sa, spa, nv, bv, ab, publ, as, asa, oyj, abp, na, pjsc, jsc`)
+var legalForms = set(`ltd, limited, plc, inc, incorporated, corp, corporation, co, company, llc, lp, ag,
+	aktiengesellschaft, gmbh, eg, kgaa, se, sa, spa, nv, bv, ab, publ, as, asa, oyj, abp, na, pjsc, jsc`)
 
-// Lookalikes finds pairs of names that may be one bank: those that differ only
-// in case, spacing, punctuation, accents, alphabet, legal form, a final "Bank" or zeros,
-// and those that are one slip of the keyboard apart, if rare accepts either of them.
+// Lookalikes finds pairs of names that may be one bank. Either they have the same [Fold], or they are one slip of the
+// keyboard apart. A slip counts only if rare accepts one of the two, since a misspelt name is seldom used twice.
 func Lookalikes(names []string, rare func(i int) bool) (pairs [][2]int) {
 	names = names[:min(len(names), mostFolded)]
 	seen, slips := make(map[string]int, len(names)), map[string]int{}
@@ -42,7 +42,8 @@ func Lookalikes(names []string, rare func(i int) bool) (pairs [][2]int) {
 		}
 		matched := false
 		for _, shorter := range withoutALetter(name) {
-			if other, ok := slips[shorter]; ok && other != i && !matched && (rare(i) || rare(other)) && oneSlip(names[other], name) {
+			if other, ok := slips[shorter]; ok && other != i && !matched && (rare(i) || rare(other)) &&
+				oneSlip(names[other], name) {
 				pairs, matched = append(pairs, [2]int{other, i}), true
 			}
 			slips[shorter] = i
@@ -51,56 +52,72 @@ func Lookalikes(names []string, rare func(i int) bool) (pairs [][2]int) {
 	return pairs
 }
 
-// A sign tells names apart, as in "+10%" and "A-". A hyphen does not.
+// sign matches a plus or minus that tells names apart, as in "+10%" and "A-". A hyphen does not.
 var sign = pattern.Lazy(`\+|-$|(^|[ _])-\d`)
 
 // markup is what a web page or a terminal leaves around copied text.
 var markup = pattern.Lazy(`</?[a-z]+>|\x1b\[[0-9;]*m`)
 
-// Fold reduces a name to what its spellings have in common.
+// Fold reduces a name to what its spellings have in common. "The Birch Bank Ltd." and "BIRCH" both become "birch".
 func Fold(name string) string {
+	const shortestStem = 3 // "A Bank" is not taken to be "A"
 	if isCode(name) {
 		return strings.ToLower(name)
 	}
-	if strings.ContainsAny(name, "<&\x1b") {
-		name = html.UnescapeString(markup().ReplaceAllString(name, ""))
-	}
-	plain := strings.Map(func(r rune) rune {
-		if r == '\'' || r == '’' || r > unicode.MaxASCII && (unicode.Is(unicode.Mn, r) && r < 0x370 || unicode.Is(unicode.Cf, r)) {
-			return -1
-		}
-		if r = unicode.ToLower(r); r > unicode.MaxASCII && latinTwins[r] != 0 {
-			return latinTwins[r]
-		}
-		return r
-	}, norm.NFKD.String(name))
-	if whole, ok := strings.CutSuffix(plain, ".0"); ok { // a program took a column of numbers for floats
-		plain = whole
-	}
-	words := strings.FieldsFunc(strings.ReplaceAll(plain, "&", " and "), func(r rune) bool {
-		return !unicode.IsLetter(r) && !unicode.IsNumber(r) && !unicode.IsMark(r)
-	})
-	if len(words) > 1 && words[0] == "the" {
-		words = words[1:]
-	}
 	var key strings.Builder
 	afterDigit := false
-	for _, word := range withoutLegalForm(words) {
+	for _, word := range withoutLegalForm(plainWords(name)) {
 		if word[0] <= '9' && afterDigit { // 1.1 is not 11
 			key.WriteByte('.')
-		} else if word[0] == '0' {
+		} else if word[0] == '0' { // but 007 may be 7
 			word = strings.TrimLeft(word[:len(word)-1], "0") + word[len(word)-1:]
 		}
 		key.WriteString(word)
 		afterDigit = word[len(word)-1] <= '9'
 	}
 	if key.Len() == 0 {
-		return name
+		return withoutMarkup(name)
 	}
-	if short, ok := strings.CutSuffix(key.String(), "bank"); ok && len(short) > 2 {
+	if short, ok := strings.CutSuffix(key.String(), "bank"); ok && len(short) >= shortestStem {
 		return short
 	}
 	return key.String()
+}
+
+func withoutMarkup(name string) string {
+	if !strings.ContainsAny(name, "<&\x1b") {
+		return name
+	}
+	return html.UnescapeString(markup().ReplaceAllString(name, ""))
+}
+
+// plainWords splits a name into words of plain letters, without a "The" at the start.
+func plainWords(name string) []string {
+	plain := strings.Map(plainLetter, norm.NFKD.String(withoutMarkup(name)))
+	plain = strings.TrimSuffix(plain, ".0") // a program took a column of numbers for floats
+	words := strings.FieldsFunc(strings.ReplaceAll(plain, "&", " and "), func(r rune) bool {
+		return !unicode.IsLetter(r) && !unicode.IsNumber(r) && !unicode.IsMark(r)
+	})
+	if len(words) > 1 && words[0] == "the" {
+		return words[1:]
+	}
+	return words
+}
+
+// plainLetter returns a letter in lower case, and in Latin if it has a twin there.
+// It returns -1, which drops it, for an apostrophe, an accent or an invisible character.
+func plainLetter(r rune) rune {
+	const lastAccent = 0x36f // later marks belong to other scripts, in which they tell words apart
+	switch {
+	case r == '\'' || r == '’':
+		return -1
+	case r <= unicode.MaxASCII:
+		return unicode.ToLower(r)
+	case unicode.Is(unicode.Mn, r) && r <= lastAccent, unicode.Is(unicode.Cf, r):
+		return -1
+	}
+	r = unicode.ToLower(r)
+	return cmp.Or(latinTwins[r], r)
 }
 
 // isCode reports whether a name is plain letters and then digits, as nearly all are in a large file.
@@ -113,11 +130,15 @@ func isCode(name string) bool {
 }
 
 // latinTwins are the Cyrillic letters that look like Latin ones, small or as capitals.
-var latinTwins = map[rune]rune{'а': 'a', 'в': 'b', 'с': 'c', 'е': 'e', 'н': 'h', 'і': 'i', 'к': 'k', 'м': 'm', 'о': 'o', 'р': 'p', 'т': 't', 'х': 'x', 'у': 'y'}
+var latinTwins = map[rune]rune{
+	'а': 'a', 'в': 'b', 'с': 'c', 'е': 'e', 'н': 'h', 'і': 'i', 'к': 'k',
+	'м': 'm', 'о': 'o', 'р': 'p', 'т': 't', 'х': 'x', 'у': 'y',
+}
 
 // withoutLegalForm drops endings such as "Ltd" and "S.p.A.", but not the "AB" of "Bank AB".
 func withoutLegalForm(words []string) []string {
-	for n := min(3, len(words)-1); n > 0; n-- {
+	const mostWords = 3 // as "S.p.A." has
+	for n := min(mostWords, len(words)-1); n > 0; n-- {
 		rest := words[:len(words)-n]
 		if legalForms[strings.Join(words[len(rest):], "")] && !slices.Equal(rest, []string{"bank"}) {
 			return withoutLegalForm(rest)
@@ -126,8 +147,8 @@ func withoutLegalForm(words []string) []string {
 	return words
 }
 
-// withoutALetter lists a name, and what is left of it without each of its small
-// letters. Names that are short or numbered give nothing: they differ by design.
+// withoutALetter lists a name, and what is left of it without each of its small letters. Two names that are one slip
+// apart have one of these in common. Names that are short or numbered give nothing, since they differ by design.
 func withoutALetter(name string) []string {
 	const shortest, longest = 5, 80
 	runes := []rune(name)
@@ -159,7 +180,9 @@ func oneSlip(first, second string) bool {
 	return (len(a) <= 1 && len(b) <= 1 || swapped) && (!distinct[first] || !distinct[second])
 }
 
-// SameBank reports whether two names from different files may be one bank: they look alike, or one is longer, as "Birch Group" is.
+// SameBank reports whether two names from different files may be one bank: they look alike, or one is longer, as "Birch
+// Group" is.
 func SameBank(a, b string) bool {
-	return len(Lookalikes([]string{a, b}, func(int) bool { return true })) > 0 || words.Extends(a, b) || words.Extends(b, a)
+	return len(Lookalikes([]string{a, b}, func(int) bool { return true })) > 0 || words.Extends(a, b) ||
+		words.Extends(b, a)
 }

@@ -13,11 +13,11 @@ import (
 	"example.com/systemicrisk/riskkit/internal/base/pattern"
 )
 
-// A numeral is a number as written.
+// A numeral is a number as written. One such as 1,234 is two-way: its mark may be decimal, or may separate thousands.
 type numeral struct {
-	value    float64
-	mark     byte // the decimal mark that it needs, or 0 if it has no point or comma
-	twoWay   bool // mark may instead separate thousands, as value assumes
+	value    float64 // of a two-way numeral, as if its mark separated thousands
+	mark     byte    // the decimal mark that it needs, or 0 if it has no point or comma
+	twoWay   bool
 	plain    bool // a program wrote it: digits, a point and an exponent only
 	currency string
 }
@@ -28,18 +28,26 @@ const (
 )
 
 var (
-	decorated = pattern.Lazy(`^([-+−–]?)(` + currency + `)?` + space + `?([-+−–]?)([\d.,].*?)` + space + `?(` + currency + `)?$`)
+	// decorated captures a sign, a currency, another sign, the digits with their marks, and another currency.
+	// A number may have one of the signs and one of the currencies, as "-€5", "€-5" and "-5 €" do.
+	decorated = pattern.Lazy(`^([-+−–]?)(` + currency + `)?` + space + `?([-+−–]?)([\d.,].*?)` +
+		space + `?(` + currency + `)?$`)
+	// notations has the pattern of a number's digits under each decimal mark.
 	notations = map[byte]func() *regexp.Regexp{'.': notation(`\.`, `,`), ',': notation(`,`, `\.`)}
 )
 
-// notation matches digits in threes, or in twos and a three as in India.
+// notation matches the digits of a number, given its decimal mark and the mark that separates its thousands. The
+// digits are either grouped, in threes or as in India (12,34,567), or else ungrouped, and may then have an exponent.
 func notation(mark, group string) func() *regexp.Regexp {
 	group = `(?:` + group + `|['’]|` + space + `)`
-	grouped := `[1-9]\d{0,2}(?:` + group + `\d{3})+|[1-9]\d?(?:` + group + `\d{2})+` + group + `\d{3}`
-	return pattern.Lazy(`^(?:(?:` + grouped + `)(?:` + mark + `\d*)?|(?:\d+(?:` + mark + `\d*)?|` + mark + `\d+)(?:[eE][-+]?\d+)?)$`)
+	inThrees := `[1-9]\d{0,2}(?:` + group + `\d{3})+`
+	indian := `[1-9]\d?(?:` + group + `\d{2})+` + group + `\d{3}`
+	grouped := `(?:` + inThrees + `|` + indian + `)(?:` + mark + `\d*)?`
+	ungrouped := `(?:\d+(?:` + mark + `\d*)?|` + mark + `\d+)(?:[eE][-+]?\d+)?`
+	return pattern.Lazy(`^(?:` + grouped + `|` + ungrouped + `)$`)
 }
 
-// parseNumeral reports false for anything that is not a number under either mark.
+// parseNumeral reads a cell in any notation. It reports false for anything that is not a number under either mark.
 func parseNumeral(cell string) (numeral, bool) {
 	if n, ok := parseSimple(cell); ok {
 		return n, true
@@ -88,7 +96,7 @@ func parseNumeral(cell string) (numeral, bool) {
 	return n, true
 }
 
-// parseSimple is the fast path: digits with at most one mark, which cannot be a separator of thousands.
+// parseSimple is a fast path for digits with at most one mark among them.
 func parseSimple(cell string) (numeral, bool) {
 	marked := -1
 	for i := range len(cell) {
@@ -102,7 +110,9 @@ func parseSimple(cell string) (numeral, bool) {
 		return numeral{value: parseFloat(cell), plain: true}, cell != ""
 	}
 	n := numeral{mark: cell[marked], plain: cell[marked] == '.'}
-	if n.twoWay = marked <= 3 && len(cell)-marked == 4 && cell[0] != '0'; n.twoWay {
+	const group = 3 // the digits between separators of thousands
+	n.twoWay = marked <= group && len(cell)-marked-1 == group && cell[0] != '0'
+	if n.twoWay {
 		cell = cell[:marked] + cell[marked+1:]
 	} else if !n.plain {
 		cell = cell[:marked] + "." + cell[marked+1:]
@@ -123,46 +133,6 @@ func parseFloat(digits string) float64 {
 	return x
 }
 
-// Is reports whether a cell is a number under either decimal mark.
-func Is(cell string) bool {
-	if cell == "" || cell[0] >= 'a' && cell[0] <= 'z' {
-		return false
-	}
-	if _, ok := parsePlain(cell); ok {
-		return true
-	}
-	_, ok := parseNumeral(cell)
-	return ok
-}
-
-// IsBlank reports whether a cell says that it has no value.
-func IsBlank(cell string) bool {
-	if len(cell) > 4 || cell != "" && isDigit(cell[0]) {
-		return false
-	}
-	switch strings.ToLower(cell) {
-	case "", "-", "--", "–", "—", ".", "..", "...", "…", ":", "n/a", "n.a.", "n.a", "n/d", "n.d.", "n.v.", "k.a.", "na", "nan", "null", "none", "#n/a":
-		return true
-	}
-	return false
-}
-
-// IsText reports whether a cell is neither a number nor blank.
-func IsText(cell string) bool { return !Is(cell) && !IsBlank(cell) }
-
-// Guess reads a number without the rest of its table, so that 1.234 has a decimal
-// point and 1,234 has none. It serves to judge a column, never to read an amount.
-func Guess(cell string) (float64, bool) {
-	if value, ok := parsePlain(cell); ok {
-		return value, true
-	}
-	n, ok := parseNumeral(cell)
-	if n.twoWay && n.mark == '.' {
-		n.value /= 1000
-	}
-	return n.value, ok
-}
-
 func isDigit(c byte) bool { return c-'0' <= 9 }
 
 var powersOfTen = [...]float64{1, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15}
@@ -178,24 +148,15 @@ func parsePlain(cell string) (float64, bool) {
 		case c == '.' && !point && i > 0:
 			decimals, point = len(cell)-1-i, true
 		case c|0x20 == 'e' && i > 0 && !strings.Contains(cell, "_"):
+			// Go would read 1_0e1 as a number, and 1e-999 as 0. The slower path refuses the one and marks the other.
 			value, err := strconv.ParseFloat(cell, 64)
 			return value, err == nil && (value != 0 || digits == 0 && i < len(powersOfTen))
 		default:
 			return 0, false
 		}
 	}
-	if len(cell) < len(powersOfTen) { // both are exact, so their quotient is rounded correctly
+	if len(cell) < len(powersOfTen) { // the digits and the power are exact floats, so the quotient rounds correctly
 		return float64(int64(digits)) / powersOfTen[decimals], cell != ""
 	}
 	return parseFloat(cell), true
-}
-
-// Percent reads a cell such as 45% as 0.45.
-func Percent(cell string) (float64, bool) {
-	digits, ok := strings.CutSuffix(cell, "%")
-	if !ok {
-		return 0, false
-	}
-	x, err := strconv.ParseFloat(strings.Replace(strings.TrimSpace(digits), ",", ".", 1)+"e-2", 64)
-	return x, err == nil
 }

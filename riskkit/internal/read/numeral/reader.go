@@ -15,12 +15,12 @@ import (
 // ErrNotNumber is what Read returns, as it is, for a cell that is no number at all.
 var ErrNotNumber = errors.New("not a number")
 
-// A habit is what a kind of input suggests about 1.234, when nothing else in it does.
+// A habit is what a kind of input suggests about 1.234, when no other number in it shows the decimal mark.
 type habit int
 
 const (
-	eitherMark    habit = iota // semicolons and tabs go with both decimal marks
-	pointsUsually              // commas between cells go with decimal points
+	eitherMark    habit = iota // semicolons and tabs go with both decimal marks, so it is refused
+	pointsUsually              // commas between cells go with decimal points, so it has one
 	amongNumbers               // in a format that can store numbers, it is taken to have a point, with a note
 )
 
@@ -37,6 +37,7 @@ type Reader struct {
 	sawPoint bool // in text such as 2.5, among stored numbers
 }
 
+// An example is a cell to show in a message.
 type example struct {
 	at   cells.Place
 	text string
@@ -50,7 +51,8 @@ type twoWay struct {
 
 // NewReader takes the decimal mark as "point", "comma", or "" to find it.
 func NewReader(t *cells.Table, decimal string) *Reader {
-	n := &Reader{table: t, habit: amongNumbers, mark: map[string]byte{"point": '.', "comma": ','}[decimal], doubts: map[byte]example{}}
+	mark := map[string]byte{"point": '.', "comma": ','}[decimal]
+	n := &Reader{table: t, habit: amongNumbers, mark: mark, doubts: map[byte]example{}}
 	if t.Separator == "comma" || t.Separator == "space" {
 		n.habit = pointsUsually
 	} else if t.Delimited() {
@@ -71,6 +73,7 @@ func (n *Reader) Read(cell string, kind cells.Kind, at cells.Place, value *float
 	if !kind.Plain() {
 		return ErrNotNumber
 	}
+	// Nearly every cell is a plain number in range, whose point, if it has one, is known to be decimal.
 	if x, ok := parsePlain(cell); ok && (x == 0 || x >= network.MinAmount && x <= network.MaxAmount) &&
 		(n.mark == '.' || kind.Numeric() || strings.IndexByte(cell, '.') < 0) {
 		*value = x
@@ -84,27 +87,31 @@ func (n *Reader) Read(cell string, kind cells.Kind, at cells.Place, value *float
 		numeral.value, numeral.mark, numeral.twoWay = parseFloat(cell), 0, false
 	}
 	if network.CheckAmount(numeral.value) != nil {
-		return n.table.ErrorAt(at, "%s is outside the range from %g to %g", words.Quote(cell), network.MinAmount, network.MaxAmount)
+		return n.table.ErrorAt(at, "%s is outside the range from %g to %g",
+			words.Quote(cell), network.MinAmount, network.MaxAmount)
 	}
 	*value = numeral.value
 	if numeral.currency != "" {
 		if n.currency.text == "" {
 			n.currency = example{at, strings.Clone(numeral.currency)}
 		} else if n.currency.text != numeral.currency {
-			return n.table.ErrorAt(at, "%s is not in %s, the currency at %v; convert the amounts to one currency", words.Quote(cell), n.currency.text, n.currency.at)
+			return n.table.ErrorAt(at, "%s is not in %s, the currency at %v; convert the amounts to one currency",
+				words.Quote(cell), n.currency.text, n.currency.at)
 		}
 	}
 	return n.weigh(numeral, example{at, cell}, value)
 }
 
-// weigh takes what a numeral shows of the decimal mark, or settles it by what is known.
+// weigh learns the decimal mark from a numeral that shows it. It settles a two-way numeral if the mark is known,
+// and otherwise leaves it waiting.
 func (n *Reader) weigh(numeral numeral, e example, value *float64) error {
 	if numeral.twoWay && n.doubts[numeral.mark].text == "" {
 		n.doubts[numeral.mark] = example{e.at, strings.Clone(e.text)}
 	}
 	switch {
 	case numeral.mark == 0:
-	case numeral.plain && n.habit == amongNumbers && !numeral.twoWay: // a program may have written it, among text that was typed
+	case numeral.plain && n.habit == amongNumbers && !numeral.twoWay:
+		// A program may have written this cell and a person the others, so it proves nothing about them.
 		n.sawPoint = true
 	case numeral.twoWay && n.mark == 0:
 		n.waiting = append(n.waiting, twoWay{value, numeral.mark})
@@ -113,7 +120,8 @@ func (n *Reader) weigh(numeral numeral, e example, value *float64) error {
 	case n.mark == 0:
 		n.mark, n.proof = numeral.mark, example{e.at, strings.Clone(e.text)}
 	case n.mark != numeral.mark:
-		cause := fmt.Sprintf("has another decimal mark than %s at %v; write them alike", words.Quote(n.proof.text), n.proof.at)
+		cause := fmt.Sprintf("has another decimal mark than %s at %v; write them alike",
+			words.Quote(n.proof.text), n.proof.at)
 		if n.proof.text == "" {
 			cause = fmt.Sprintf("is not a number with a decimal %s, as was asked", n.Mark())
 		}
@@ -138,10 +146,13 @@ func (n *Reader) Finish() error {
 	switch {
 	case n.mark == 0 && hasComma:
 		return n.twoWays(comma)
-	case n.mark == 0 && hasPoint && n.habit == eitherMark, n.mark == ',' && hasPoint && n.sawPoint && n.proof.text != "":
+	case n.mark == 0 && hasPoint && n.habit == eitherMark:
+		return n.twoWays(point)
+	case n.mark == ',' && hasPoint && n.sawPoint && n.proof.text != "": // the table itself has shown both marks
 		return n.twoWays(point)
 	case n.mark == 0 && hasPoint && n.habit == amongNumbers && !n.sawPoint:
-		n.table.NoteAt(point.at.Line, note.Units, "%s is stored as text, and was read with a decimal point", words.Quote(point.text)).
+		n.table.NoteAt(point.at.Line, note.Units, "%s is stored as text, and was read with a decimal point",
+			words.Quote(point.text)).
 			Offer("if the point separates thousands", note.Set("decimal", "comma"))
 	}
 	for _, w := range n.waiting {
@@ -152,6 +163,7 @@ func (n *Reader) Finish() error {
 }
 
 func (n *Reader) twoWays(e example) error {
-	return n.table.ErrorAt(e.at, "%s reads two ways, with a decimal mark or with a thousands separator", words.Quote(e.text)).
+	return n.table.ErrorAt(e.at, "%s reads two ways, with a decimal mark or with a thousands separator",
+		words.Quote(e.text)).
 		Choose("to say which mark is decimal", note.Set("decimal", "point"), note.Set("decimal", "comma"))
 }

@@ -35,7 +35,8 @@ func (g *Game) ByLoan(ctx context.Context, job parallel.Job) ([]float64, error) 
 			words.Count(len(tried), "loan"))
 	}
 	changes, report := make([]float64, len(loans)), job.Progress
-	if job.Tasks, job.Batch = len(tried), 16; report != nil {
+	job.Tasks, job.Batch = len(tried), 16
+	if report != nil { // the loans that need no clearing count as done
 		job.Progress = func(done int) { report(len(loans) - len(tried) + done) }
 	}
 	return changes, job.Run(ctx, func(int) (func(context.Context, int) error, error) {

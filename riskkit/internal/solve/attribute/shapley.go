@@ -22,7 +22,8 @@ import (
 	"example.com/systemicrisk/riskkit/internal/solve/contagion"
 )
 
-// Work is counted in banks and loans, once for each clearing.
+// Work is counted in banks and loans, once for each clearing. Beyond the first two limits, orders are sampled.
+// Beyond the third, the work is refused.
 const (
 	mostExactBanks = 20   // a million clearings
 	mostExactWork  = 1e11 // a few minutes
@@ -52,6 +53,7 @@ func NewGame(s *contagion.System, hits []contagion.Hit) (*Game, error) {
 // Players returns the number of shocked banks.
 func (g *Game) Players() int { return len(g.players) }
 
+// size is the work of one clearing.
 func (g *Game) size() float64 { return float64(len(g.hits) + len(g.system.Net.Creditors)) }
 
 // Exact reports whether there are few enough coalitions to clear them all.
@@ -67,9 +69,13 @@ func (g *Game) Clearings(samples int) int {
 	return g.sampledClearings(samples)
 }
 
+// sampledClearings counts the coalitions that [Game.sample] clears.
 func (g *Game) sampledClearings(samples int) int {
 	return 2 * (g.Players() + 1 + samples*(g.Players()-1))
 }
+
+// A roll calls join for each player in a coalition, which is given by its number.
+type roll func(coalition int, join func(player int))
 
 // Shares are by bank, and 0 for one that is not shocked.
 type Shares struct {
@@ -106,11 +112,11 @@ func (g *Game) Shares(ctx context.Context, job parallel.Job, samples int, seed u
 	return out, g.sample(ctx, job, samples, seed, out)
 }
 
-// worths clears job.Tasks coalitions. Each worker calls members once, for a function that says whom a coalition has.
-func (g *Game) worths(ctx context.Context, job parallel.Job, members func() func(coalition int, join func(player int))) ([]float64, error) {
+// worths returns the worth of each of job.Tasks coalitions. Each worker calls newRoll once.
+func (g *Game) worths(ctx context.Context, job parallel.Job, newRoll func() roll) ([]float64, error) {
 	worths, lost := make([]float64, job.Tasks), g.system.CreditorsLoss()
 	return worths, g.system.ClearEach(ctx, job, func(int) contagion.Stream {
-		list := members()
+		list := newRoll()
 		return contagion.Stream{Deal: func(coalition int, hits []contagion.Hit) error {
 			list(coalition, func(player int) { hits[g.players[player]] = g.hits[g.players[player]] })
 			return nil
@@ -121,6 +127,7 @@ func (g *Game) worths(ctx context.Context, job parallel.Job, members func() func
 	})
 }
 
+// shortfall adds up what the creditors of each bank have lost.
 func shortfall(r *contagion.Result, lost func(*contagion.Result, int32) float64) (total float64) {
 	for _, bank := range r.Reached {
 		total += lost(r, bank)
@@ -128,9 +135,9 @@ func shortfall(r *contagion.Result, lost func(*contagion.Result, int32) float64)
 	return total
 }
 
-// enumerate numbers a coalition by a bit for each member.
+// enumerate finds the exact shares by clearing every coalition. A coalition's number has a bit for each member.
 func (g *Game) enumerate(ctx context.Context, job parallel.Job, out *Shares) error {
-	worths, err := g.worths(ctx, job, func() func(int, func(int)) {
+	worths, err := g.worths(ctx, job, func() roll {
 		return func(coalition int, join func(int)) {
 			for rest := uint(coalition); rest != 0; rest &= rest - 1 {
 				join(bits.TrailingZeros(rest))
@@ -157,18 +164,23 @@ func (g *Game) enumerate(ctx context.Context, job parallel.Job, out *Shares) err
 	return nil
 }
 
-// sample takes each random order forwards and backwards, since a hit that comes early
-// in one comes late in the other. Along any order the steps add up to the whole, so the means do too.
+// sample estimates the shares from random orders in which the hits could land. It takes each order forwards and
+// backwards, since a hit that comes early in one comes late in the other. Along any order, what the hits add comes to
+// the whole, so the means do too.
 //
-// Coalitions come in pairs, each with the players that the other leaves out. In the first
-// pairs, one has a single player, and then nobody. After those, one has the start of a sampled order.
+// The coalitions are numbered in pairs, and the second of a pair has the players that the first leaves out. With m
+// players, the first of pair i is:
+//
+//   - for i below m, player i alone;
+//   - for i = m, nobody;
+//   - after that, the first 1, 2, … m − 1 players of the first order, then of the second, and so on.
 func (g *Game) sample(ctx context.Context, job parallel.Job, samples int, seed uint64, out *Shares) error {
 	m := g.Players()
 	orderOf := func(sample int) []int {
 		stream := generate.NewStream(seed, sample)
 		return rand.New(&stream).Perm(m)
 	}
-	worths, err := g.worths(ctx, job, func() func(int, func(int)) {
+	worths, err := g.worths(ctx, job, func() roll {
 		order, current := make([]int, m), -1
 		return func(coalition int, join func(int)) {
 			pair, first := coalition/2, coalition%2 == 0

@@ -77,13 +77,16 @@ func newHolder(s *contagion.System, bank int32) holder {
 // New checks that the market fits the system.
 func New(system *contagion.System, m Market) (*Problem, error) {
 	if !(m.Floor >= 0 && m.Floor < 1) {
-		return nil, fmt.Errorf("leverage floor = %v: it is net worth over assets, so it must be at least 0 and below 1 (3%% is 0.03)", m.Floor)
+		return nil, fmt.Errorf("leverage floor = %v: "+
+			"it is net worth over assets, so it must be at least 0 and below 1 (3%% is 0.03)", m.Floor)
 	}
 	if system.Model.Once {
-		return nil, fmt.Errorf("the %s model cannot be joined to a fire sale: a greater loss can do less harm under it, so prices may have no equilibrium; use debtrank", system.Model.Name)
+		return nil, fmt.Errorf("the %s model cannot be joined to a fire sale: a greater loss can do less harm "+
+			"under it, so prices may have no equilibrium; use debtrank", system.Model.Name)
 	}
 	if system.Model.Funding {
-		return nil, errors.New("the credit-funding model cannot be joined to a fire sale: its banks already sell assets, at a fixed haircut, so the same sale would count twice; use cascade")
+		return nil, errors.New("the credit-funding model cannot be joined to a fire sale: " +
+			"its banks already sell assets, at a fixed haircut, so the same sale would count twice; use cascade")
 	}
 	slices.SortFunc(m.Holdings, func(a, b Holding) int {
 		if a.Bank != b.Bank {
@@ -104,7 +107,8 @@ func New(system *contagion.System, m Market) (*Problem, error) {
 		}
 		p.holders = append(p.holders, h)
 	}
-	// At a relative distance ε from a tipping point, the rounds grow as 1/√ε.
+	// At a relative distance ε from a tipping point, the rounds grow as 1/√ε, so they need a limit. It is a fixed
+	// amount of work, counted in banks, loans, holdings and assets visited, but within bounds on the rounds.
 	const fewest, most, work = 20_000, 20_000_000, 2_000_000_000
 	size := system.Net.Size() + len(system.Net.Creditors) + len(m.Holdings) + len(m.Depths)
 	p.mostRounds = max(fewest, min(most, work/max(size, 1)))
@@ -119,7 +123,8 @@ type ExcessError struct {
 }
 
 func (e ExcessError) Error() string {
-	return fmt.Sprintf("%s holds %.10g in all, which is more than its external assets of %.10g; holdings are a part of those, in the same unit",
+	return fmt.Sprintf("%s holds %.10g in all, which is more than its external assets of %.10g; "+
+		"holdings are a part of those, in the same unit",
 		words.Quote(e.name), e.held, e.external)
 }
 

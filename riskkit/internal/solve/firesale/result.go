@@ -29,7 +29,9 @@ func (p *Problem) Solve(ctx context.Context, shock []contagion.Hit) (*Result, er
 }
 
 // SolveShowing is Solve that tells progress, unless it is nil, how near the equilibrium each round has come.
-func (p *Problem) SolveShowing(ctx context.Context, shock []contagion.Hit, progress func(done, total int)) (*Result, error) {
+func (p *Problem) SolveShowing(
+	ctx context.Context, shock []contagion.Hit, progress func(done, total int),
+) (*Result, error) {
 	if err := p.system.CheckHits(shock); err != nil {
 		return nil, err
 	}

@@ -36,7 +36,7 @@ func (p *Problem) solver() *solver {
 	}
 }
 
-// extremes returns the discounts from which the rounds start.
+// extremes returns the discounts from which the rounds start: none, or for the worst equilibrium, those of selling all.
 func (p *Problem) extremes() []float64 {
 	discounts := make([]float64, len(p.Depths))
 	if p.Worst {
@@ -77,7 +77,9 @@ func (s *solver) settle(ctx context.Context, shock []contagion.Hit, start []floa
 			return nil
 		}
 	}
-	return fmt.Errorf("the fire sale has not converged after %s rounds: the system is so near a tipping point that prices could still either hold or collapse; a slightly different shock, floor or depth will show each side",
+	return fmt.Errorf("the fire sale has not converged after %s rounds: "+
+		"the system is so near a tipping point that prices could still either hold or collapse; "+
+		"a slightly different shock, floor or depth will show each side",
 		words.Number(s.mostRounds))
 }
 
@@ -98,7 +100,7 @@ func (s *solver) sell() {
 	for i := range s.holders {
 		h := &s.holders[i]
 		equity := s.equity(s.cleared.Outcome(h.bank))
-		// Selling 1 to repay debt leaves equity as it is, and frees φ of it.
+		// Selling 1 to repay debt leaves equity as it is, but lowers the equity that the floor asks for by φ.
 		lacks, freed := s.Floor*(equity+h.debt)-equity, s.Floor*(h.total-s.falls[i])
 		if lacks <= h.tie {
 			// Under √x the first sale moves the price without bound, so a bank

@@ -1,13 +1,5 @@
 package funding
 
-import (
-	"slices"
-
-	"gonum.org/v1/gonum/floats"
-
-	"example.com/systemicrisk/riskkit/internal/solve/network"
-)
-
 // NoBank as the shocked bank runs the problem as it stands.
 const NoBank int32 = -1
 
@@ -75,14 +67,16 @@ func (s *Solver) Run(shocked int32, limit float64) {
 		before := len(s.failed)
 		for _, bank := range s.queue {
 			state := &s.states[bank]
-			if state.queued = false; state.Cause != 0 {
+			state.queued = false
+			if state.Cause != 0 {
 				continue
 			}
 			if state.Cause = s.judge(bank, bank == shocked, limit); state.Cause != 0 {
 				state.Round, s.failed = round, append(s.failed, bank)
 			}
 		}
-		if s.queue = s.queue[:0]; s.Watch != nil {
+		s.queue = s.queue[:0]
+		if s.Watch != nil {
 			s.Watch(int(round))
 		}
 		if len(s.failed) == before {
@@ -92,13 +86,15 @@ func (s *Solver) Run(shocked int32, limit float64) {
 	}
 }
 
-// judge says whether a bank fails as things stand. The limit is that of the shocked bank.
+// judge says why a bank fails as things stand, or returns 0 if it does not. The limit applies only if it is the
+// shocked bank; any other has its own.
 func (s *Solver) judge(bank int32, shocked bool, limit float64) (cause Cause) {
 	state := &s.states[bank]
 	loss := state.Credit
 	if state.Withdrawn > 0 {
 		liquidity := &s.Liquidity[bank]
-		if loss += liquidity.Loss(state.Withdrawn); liquidity.Lack(state.Withdrawn) > 0 {
+		loss += liquidity.Loss(state.Withdrawn)
+		if liquidity.Lack(state.Withdrawn) > 0 {
 			cause = Illiquid
 		}
 	}
@@ -113,7 +109,7 @@ func (s *Solver) judge(bank int32, shocked bool, limit float64) (cause Cause) {
 	return cause
 }
 
-// reach has a bank judged in the next round, and restored before the next run.
+// reach queues a bank to be judged in the next round, and records that the next run must restore it.
 func (s *Solver) reach(bank int32) {
 	state := &s.states[bank]
 	if state.queued {
@@ -123,86 +119,6 @@ func (s *Solver) reach(bank int32) {
 	if !state.reached {
 		state.reached, s.reached = true, append(s.reached, bank)
 	}
-}
-
-// charge books the harm done by some banks that have just failed, in the quickest of three ways.
-func (s *Solver) charge(failed []int32) {
-	const bankCost = 2 // of going over every bank, in loans followed
-	loans := 0
-	for _, bank := range failed {
-		loans += len(s.Credit.CreditorsOf(bank)) + len(s.Withdrawals.CreditorsOf(bank))
-	}
-	switch s.loansLeft -= loans; {
-	case loans < bankCost*len(s.states):
-		s.chargeByLoan(failed)
-	case loans < s.loansLeft:
-		s.chargeTogether(failed)
-	default:
-		s.chargeForAllBut()
-	}
-}
-
-func (s *Solver) chargeByLoan(failed []int32) {
-	for _, bank := range failed {
-		from := s.Credit.Offsets[bank]
-		for i, lender := range s.Credit.CreditorsOf(bank) {
-			s.states[lender].Credit += s.Credit.Amount(from + int32(i))
-			s.reach(lender)
-		}
-		from = s.Withdrawals.Offsets[bank]
-		for i, borrower := range s.Withdrawals.CreditorsOf(bank) {
-			s.states[borrower].Withdrawn += s.Withdrawals.Amount(from + int32(i))
-			s.reach(borrower)
-		}
-	}
-}
-
-// chargeTogether adds up the harm first, and so visits each bank only once.
-func (s *Solver) chargeTogether(failed []int32) {
-	for bank, harm := range s.harm(s.Credit, failed) {
-		s.states[bank].Credit += harm
-	}
-	for bank, harm := range s.harm(s.Withdrawals, failed) {
-		s.states[bank].Withdrawn += harm
-		s.reach(int32(bank))
-	}
-}
-
-// chargeForAllBut charges every bank as if all others had failed, less what the survivors spare it. That is added up in
-// the order in which the totals were, so a bank whose counterparties all survive is left with a charge of exactly 0.
-func (s *Solver) chargeForAllBut() {
-	s.survivors = s.survivors[:0]
-	for bank := range int32(len(s.states)) {
-		if s.reach(bank); s.states[bank].Cause == 0 {
-			s.survivors = append(s.survivors, bank)
-		}
-	}
-	for bank, spared := range s.harm(s.Credit, s.survivors) {
-		s.states[bank].Credit = s.Credit.Lent[bank] - spared
-	}
-	for bank, spared := range s.harm(s.Withdrawals, s.survivors) {
-		s.states[bank].Withdrawn = s.Withdrawals.Lent[bank] - spared
-	}
-}
-
-// harm returns what the failure of some banks does to each bank through a channel, in memory that it reuses.
-func (s *Solver) harm(channel *network.Network, banks []int32) []float64 {
-	n := len(s.states)
-	sums := slices.Grow(s.sums[:0], n)[:n]
-	clear(sums)
-	for _, bank := range banks {
-		from, others := channel.Offsets[bank], channel.CreditorsOf(bank)
-		if len(others) == n-1 && channel.Amounts != nil { // it harms every other bank, so the amounts are in their order
-			floats.Add(sums[:bank], channel.Amounts[from:][:bank])
-			floats.Add(sums[bank+1:], channel.Amounts[from:][bank:n-1])
-			continue
-		}
-		for i, other := range others {
-			sums[other] += channel.Amount(from + int32(i))
-		}
-	}
-	s.sums = sums
-	return sums
 }
 
 // State returns where the last run left a bank.

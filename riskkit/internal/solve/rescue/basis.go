@@ -27,7 +27,8 @@ type basis struct {
 	factors mat.LU
 	swaps   []swap // since then
 
-	work, gapsNow []float64
+	work    []float64 // a right side, by equation, while it is being solved
+	gapsNow []float64 // by bank, and 0 outside the circuit
 }
 
 // An owner is a bank's own variable. Its kind is kinds if the bank has none.
@@ -36,9 +37,11 @@ type owner struct {
 	position int
 }
 
+// An extra is a basic variable that is not its bank's own.
 type extra struct{ variable, position int }
 
-// A swap records how much of each basic variable a unit of a new one stood for.
+// A swap records one step since the last factorisation: the position at which a new variable came in, and how much of
+// each basic variable a unit of the new one stood for. Solving applies the swaps in turn, and so needs no new factors.
 type swap struct {
 	position int
 	effects  []float64
@@ -85,7 +88,8 @@ func (b *basis) factor(ctx context.Context) error {
 	}
 	defaults := make([]bool, m)
 	for bank, o := range b.owners {
-		if defaults[bank] = o.kind == gap; o.kind == kinds {
+		defaults[bank] = o.kind == gap
+		if o.kind == kinds {
 			b.border = append(b.border, bank)
 		}
 	}
@@ -178,8 +182,10 @@ func (b *basis) solveTransposed(ctx context.Context, prices, worths []float64) e
 	for i, e := range b.extras {
 		// A gap is always its bank's own variable, so an extra is one of the other kinds.
 		k, bank := b.kindOf(e.variable)
-		if unmet[i] = worths[e.position] + prices[bank]; k == cash {
+		if k == cash {
 			unmet[i] = worths[e.position] - prices[bank]
+		} else {
+			unmet[i] = worths[e.position] + prices[bank]
 		}
 	}
 	if err := b.solveBorder(unmet, true); err != nil {

@@ -23,10 +23,11 @@ type circuit struct {
 }
 
 const (
-	usualSweeps  = 15
-	mostFactored = 5000 // members; 200 MB
+	usualSweeps  = 15   // about as many as it takes to converge, for estimates of work
+	mostFactored = 5000 // members, whose matrix takes 200 MB
 )
 
+// newCircuit makes the circuit of the banks that are marked as in it.
 func newCircuit(shares *network.Links, in []bool) *circuit {
 	c, places := &circuit{}, make([]int32, len(in))
 	for bank, member := range in {
@@ -44,7 +45,8 @@ func newCircuit(shares *network.Links, in []bool) *circuit {
 		}
 		c.lenders.Offsets = append(c.lenders.Offsets, int32(len(c.lenders.Creditors)))
 	}
-	if c.borrowers = c.lenders.Transposed(); c.borrowers.Amounts == nil { // which stands for shares that are all 1
+	c.borrowers = c.lenders.Transposed()
+	if c.borrowers.Amounts == nil { // links leave out amounts that are all 1, but the sweeps need them
 		c.borrowers.Amounts = c.lenders.Amounts
 	}
 	c.x, c.b = make([]float64, len(c.members)), make([]float64, len(c.members))
@@ -94,7 +96,8 @@ func (c *circuit) sweep(ctx context.Context, rows *network.Links) (converged boo
 	const negligible, patience = 1e-15, 100_000
 	n, sweeps := len(c.x), patience
 	if n <= mostFactored {
-		sweeps = 2*usualSweeps + 4*n*n/(1+len(rows.Creditors))
+		const worthPerEntry = 4 // solving by factors is worth so many visits to a loan, for each of their n² entries
+		sweeps = 2*usualSweeps + worthPerEntry*n*n/(1+len(rows.Creditors))
 	}
 	copy(c.x, c.b)
 	for ; sweeps > 0 && ctx.Err() == nil; sweeps-- {

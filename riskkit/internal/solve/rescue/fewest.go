@@ -14,9 +14,9 @@ import (
 
 // Work is counted in banks and loans visited, never in time, so the same input always gets the same answer.
 const (
-	searchWork = 3e9 // beyond this, each step of the search prices only its likeliest banks
-	mostWork   = 3e11
-	proofWork  = 2e9
+	searchWork = 3e9  // beyond this, each step of the search prices only its likeliest banks
+	mostWork   = 3e11 // if even a few banks at each step would take more, the search is refused
+	proofWork  = 2e9  // what is spent on trying to prove the plan the best
 )
 
 // FewestDefaults finds the least cash that leaves the fewest defaults within a budget. It grows
@@ -39,13 +39,13 @@ func (p *Problem) fewestDefaults(ctx context.Context, budget, work float64) (*Pl
 	return &Plan{Cash: p.byBank(proof.best.cash()), Proven: fewest && cheapest, Fewest: fewest}, err
 }
 
-// A choice is a set of banks to save, and what comes of it. Cash for a bank that
-// still defaults is never a cheaper way to save another, so every plan worth having is one.
+// A choice is a set of banks to save, and what comes of it. Giving cash to a bank that still defaults is never a
+// cheaper way to save another, so every plan worth having is such a choice.
 type choice struct {
 	saved   []bool
 	needs   []float64 // what each bank then lacks, or 0: its cash if it is saved, and otherwise its gap
 	cost    float64
-	solvent int
+	solvent int // the banks that pay in full, whether they are given cash or not
 }
 
 func (c *choice) beats(other *choice) bool {
@@ -84,7 +84,7 @@ func (p *Problem) newPricer() *pricer {
 // sweepWork is the work of visiting every bank and loan once.
 func (r *pricer) sweepWork() float64 { return float64(len(r.banks) + len(r.loans.Creditors)) }
 
-// price keeps saved, which must not change afterwards.
+// price works out what comes of saving some banks. The choice keeps saved, which must not change afterwards.
 func (r *pricer) price(ctx context.Context, saved []bool) (*choice, error) {
 	r.saved = saved
 	r.solver.Load()
@@ -145,7 +145,8 @@ func (r *pricer) grow(ctx context.Context, budget float64) (best *choice, err er
 	return best, nil
 }
 
-// likeliest lists the banks that are still in default, by their gap less the part of it that is owed to saved banks.
+// likeliest lists the banks that are still in default, with those first that seem cheapest to save. That goes by a
+// bank's gap, less the part of it that is owed to saved banks, since paying that part lowers what they need.
 func (r *pricer) likeliest(c *choice) (banks []int) {
 	helped, costs := make([]float64, len(c.saved)), make([]float64, len(c.saved))
 	for bank, cash := range c.cash() {

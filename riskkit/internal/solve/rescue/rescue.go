@@ -7,7 +7,13 @@
 //	u_i = max(0, lack_i − c_i + Σ_j share_ij·u_j)
 //
 // where its lack is what it would be short of if repaid in full, and share_ij is
-// the part of all j's debt that is owed to i. The shortfall is the sum of the gaps.
+// the part of all j's debt that is owed to i. The shortfall is the sum of the gaps. A bank is saved if its gap is 0.
+// Its threat is what one more unit of cash there would take off the shortfall.
+//
+// There are two aims to search for. [Problem.BestSplit] makes the shortfall least, which is a linear programme:
+// split.go takes its steps, start.go finds where to begin, and basis.go and circuit.go solve its equations.
+// [Problem.FewestDefaults] saves the most banks: fewest.go grows a good plan, and prove.go and relaxation.go try to
+// prove it the best.
 package rescue
 
 import (
@@ -21,16 +27,19 @@ import (
 	"example.com/systemicrisk/riskkit/internal/solve/network"
 )
 
-// rounding is the share of a budget by which a plan may exceed it. It lets a cost that was printed be given back as a budget.
+// rounding is the share of a budget by which a plan may exceed it.
+// It lets a cost that was printed be given back as a budget.
 const rounding = 1e-11
 
 // A Problem is the banks that default without help. Nothing changes it.
 type Problem struct {
-	banks            []int32 // their numbers in the system, by name, so that the order of a file cannot change a plan
-	size             int     // of the system
-	owed, lack, gaps []float64
-	loans            *network.Network // among them
-	shares           *network.Network // the same, each over all its borrower's debt
+	banks  []int32          // their numbers in the system, by name, so that the order of a file cannot change a plan
+	size   int              // the number of banks in the system
+	owed   []float64        // by each, to all its creditors
+	lack   []float64        // negative for a bank that defaults only because its debtors do
+	gaps   []float64        // without any help
+	loans  *network.Network // among them
+	shares *network.Network // the same, each over all its borrower's debt
 }
 
 // New takes the outcomes of a shock under the Eisenberg–Noe model.
@@ -46,7 +55,8 @@ func New(net *network.Network, outcomes []contagion.Outcome) *Problem {
 	for i, bank := range p.banks {
 		o := outcomes[bank]
 		places[bank], names[i] = int32(i), net.Names[bank]
-		p.owed, p.lack, p.gaps = append(p.owed, o.Owed), append(p.lack, -o.NetWorth-o.Loss), append(p.gaps, -o.NetWorth)
+		p.owed = append(p.owed, o.Owed)
+		p.lack, p.gaps = append(p.lack, -o.NetWorth-o.Loss), append(p.gaps, -o.NetWorth)
 	}
 	p.loans, _ = network.Build(names, network.Renumbered(func(yield func(network.Loan) bool) {
 		for loan := range net.All() {
@@ -80,6 +90,7 @@ func (p *Problem) byBank(values []float64) []float64 {
 	return all
 }
 
+// fullRescue returns the cash that each bank needs if all are saved.
 func (p *Problem) fullRescue() []float64 {
 	cash := make([]float64, len(p.lack))
 	for i, lack := range p.lack {

@@ -14,19 +14,19 @@ import (
 	"example.com/systemicrisk/riskkit/model"
 )
 
-// The best split is a linear programme (after Li, Lin, Peleato-Inarrea and Pollak 2014), with an equation
-// for each bank and one for the budget, and with every variable at least 0:
+// A kind is one of the three variables that each bank has in the best split. That is a linear programme (after Li, Lin,
+// Peleato-Inarrea and Pollak 2014), with an equation for each bank and one for the budget, and every variable at least 0:
 //
 //	minimise Σ gap   where   gap_i − Σ_j share_ij·gap_j + cash_i − spare_i = lack_i,   Σ cash = budget
 //
-// A variable is numbered by its kind and then its bank.
+// With m banks, a variable has the number kind·m + bank.
 type kind int
 
 const (
-	gap kind = iota
-	cash
-	spare
-	kinds
+	gap   kind = iota // what the bank leaves unpaid
+	cash              // what it is given
+	spare             // what it has left after paying in full
+	kinds             // the number of kinds
 )
 
 // BestSplit finds the plan with the least shortfall, by the dual simplex method. It starts from a guess
@@ -37,9 +37,12 @@ func (p *Problem) BestSplit(ctx context.Context, budget float64) (*Plan, error) 
 		return plan, nil
 	}
 	// At worst there is a step for each bank, and each sweeps the loans a few dozen times.
-	const mostWork = 2e10 // about ten minutes
+	const (
+		mostWork     = 2e10 // about ten minutes
+		loansPerBank = 10   // a bank costs a step as much as so many loans
+	)
 	m := len(p.banks)
-	if loans := len(p.loans.Creditors); float64(m)*float64(loans+10*m) > mostWork {
+	if loans := len(p.loans.Creditors); float64(m)*float64(loans+loansPerBank*m) > mostWork {
 		return nil, fmt.Errorf("%s in default, with %s among them, are too many for the best split; "+
 			"use the rule pro-rata, or a smaller shock",
 			words.Count(m, "bank"), words.Count(loans, "loan"))
@@ -60,15 +63,21 @@ func (p *Problem) BestSplit(ctx context.Context, budget float64) (*Plan, error) 
 	return &Plan{Cash: p.byBank(given), Proven: true}, nil
 }
 
+// A simplex is the state of the dual simplex method. The variables in its basis are called basic, and each has a
+// position there. All the others are 0. Each step takes a basic variable that is negative out of the basis, and brings
+// another in.
 type simplex struct {
 	*basis
 	target  []float64 // the right side of each equation
 	weights []float64 // of each gap in the shortfall
 	values  []float64 // of the basic variables, by position
 	costs   []float64 // what a unit of each variable would add to the shortfall; never negative, and 0 if it is basic
-	basic   []bool
+	basic   []bool    // by variable
 
-	prices, row, column []float64
+	// These are the working space of price.
+	column []float64 // the worth that each basic variable is to have, by position
+	prices []float64 // of each equation
+	row    []float64 // the worth of every variable at those prices
 }
 
 func (p *Problem) newSimplex(ctx context.Context, budget float64) (*simplex, error) {
@@ -81,7 +90,7 @@ func (p *Problem) newSimplex(ctx context.Context, budget float64) (*simplex, err
 		prices: make([]float64, m+1), row: make([]float64, int(kinds)*m), column: make([]float64, m+1),
 	}
 	for bank := range m {
-		_, spread := math.Modf(float64(bank) * math.Phi)
+		_, spread := math.Modf(float64(bank) * math.Phi) // multiples of the golden ratio have well-spread fractions
 		s.weights[bank] = 1 + hair*spread
 	}
 	g := p.newGuess(s.weights)
@@ -109,7 +118,8 @@ func (s *simplex) start(ctx context.Context, g *guess) (ok bool, err error) {
 	return floats.Min(s.costs) > -negligible, err
 }
 
-// run returns only once values that were worked out afresh are all at least 0, which proves them the best.
+// run takes steps until no value is negative. It accepts only values that were worked out afresh, which proves them
+// the best. It does that after every so many steps, since each step makes the next slower and less accurate.
 func (s *simplex) run(ctx context.Context) error {
 	const stepsAtOnce, mostStepsPerBank = 100, 50
 	for range 2 + mostStepsPerBank*len(s.banks)/stepsAtOnce {
@@ -139,7 +149,8 @@ func (s *simplex) refresh(ctx context.Context) error {
 		return err
 	}
 	for position, variable := range s.variables {
-		if s.column[position] = 0; variable < len(s.weights) {
+		s.column[position] = 0
+		if k, _ := s.kindOf(variable); k == gap {
 			s.column[position] = s.weights[variable]
 		}
 	}
@@ -151,7 +162,8 @@ func (s *simplex) refresh(ctx context.Context) error {
 	return nil
 }
 
-// price finds the prices of the equations at which the basic variables are worth column, and puts every variable's worth in row.
+// price finds the prices of the equations at which the basic variables have the worths in column.
+// It then puts every variable's worth in row.
 func (s *simplex) price(ctx context.Context) error {
 	err := s.solveTransposed(ctx, s.prices, s.column)
 	m := len(s.banks)
@@ -162,7 +174,8 @@ func (s *simplex) price(ctx context.Context) error {
 	return err
 }
 
-// tolerance is well within a tie, so that clearing finds a bank saved if the programme does.
+// tolerance is how far from 0 a variable may be and count as 0. It is well within a tie, so that clearing finds a
+// bank saved if the programme does.
 func (s *simplex) tolerance(variable int) float64 {
 	_, bank := s.kindOf(variable)
 	return model.Tolerance / 4 * s.owed[bank]
@@ -182,7 +195,10 @@ func (s *simplex) leaving() int {
 // entering returns the variable that raises the leaving one at the least cost, or -1 if none raises it.
 // Of those that cost the same to within rounding, it takes the one that raises it most, for accuracy (Harris's rule).
 func (s *simplex) entering() int {
-	const leastEffect, costRounding = 1e-11, 1e-13
+	const (
+		leastEffect  = 1e-11 // a smaller one may be rounding, and a step would divide by it
+		costRounding = 1e-13 // far below the hair by which the weights differ
+	)
 	bound, best, greatest := math.Inf(1), -1, leastEffect
 	for variable, effect := range s.row {
 		if -effect > leastEffect && !s.basic[variable] && max(0, s.costs[variable])+costRounding < bound*-effect {

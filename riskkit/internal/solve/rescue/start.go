@@ -15,10 +15,11 @@ import (
 // a bank with something spare is worth nothing. The right price is the one at which the saved banks use up the budget.
 type guess struct {
 	*Problem
-	weights      []float64
-	price        float64
-	worths, gaps []float64
-	fates        []kind
+	weights []float64 // of each gap in the shortfall
+	price   float64
+	worths  []float64 // of a unit of cash at each bank
+	gaps    []float64 // under the guess
+	fates   []kind    // the one variable of each bank that is not 0
 }
 
 func (p *Problem) newGuess(weights []float64) *guess {
@@ -61,7 +62,8 @@ func (g *guess) value() (moved float64) {
 	for bank, fate := range g.fates {
 		worth := 0.0
 		if fate != spare {
-			if worth, g.fates[bank] = g.threat(bank), gap; worth > g.price {
+			worth, g.fates[bank] = g.threat(bank), gap
+			if worth > g.price {
 				worth, g.fates[bank] = g.price, cash
 			}
 		}
@@ -78,7 +80,8 @@ func (g *guess) spend(needs []float64) (spent float64) {
 	copy(needs, g.lack)
 	passOn(&g.shares.Links, needs, g.gaps)
 	for bank, need := range needs {
-		switch g.gaps[bank] = 0; {
+		g.gaps[bank] = 0
+		switch {
 		case need <= 0:
 			g.fates[bank] = spare
 		case g.fates[bank] == cash || g.fates[bank] == spare && g.threat(bank) > g.price:
@@ -107,7 +110,8 @@ func (g *guess) variables(ctx context.Context) ([]int, error) {
 	m := len(g.fates)
 	variables, defaults, saved := make([]int, m), make([]bool, m), make([]float64, m)
 	for bank, fate := range g.fates {
-		if variables[bank], defaults[bank] = int(fate)*m+bank, fate == gap; fate == cash {
+		variables[bank], defaults[bank] = int(fate)*m+bank, fate == gap
+		if fate == cash {
 			saved[bank] = 1
 		}
 	}

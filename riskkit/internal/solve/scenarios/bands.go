@@ -13,10 +13,12 @@ type band struct {
 	banks     []pairs
 }
 
-// pairs are the moments of what one bank's creditors lose, with the total loss, over the scenarios in which they lose anything.
+// pairs are the joint moments of two losses: that of one bank's creditors, and the total. They cover only the
+// scenarios in which those creditors lose anything.
 type pairs struct {
-	own             moments
-	total, products float64 // the mean of the total, and the sum of the products of the two deviations
+	own      moments
+	total    float64 // the mean of the total loss
+	products float64 // the sum of the products of the two losses' deviations from their means
 }
 
 // bandBytes is what a band holds for each bank.
@@ -28,6 +30,7 @@ func newBand(low, high float64, banks int) *band {
 
 func (b *band) has(loss float64) bool { return loss >= b.low && loss <= b.high }
 
+// add takes in a scenario, given its total loss and the parts of that by bank.
 func (b *band) add(total float64, parts []Loss) {
 	b.total.add(total, 1)
 	for _, part := range parts {
@@ -68,16 +71,18 @@ type sorter struct {
 	spare   []*block
 }
 
-// A block has the wanted scenarios among contagion.BlockSize that one worker clears.
+// A block holds the results of contagion.BlockSize scenarios in a row, which one worker clears.
+// It leaves out the scenarios that no band wants.
 type block struct {
 	entries []entry
-	parts   []Loss
+	parts   []Loss // the losses by bank, of one entry after another
 }
 
+// An entry is one scenario of a block.
 type entry struct {
 	band  *band
 	total float64
-	end   int // of its parts
+	end   int // of its losses in the block's parts
 }
 
 func (s Study) newSorter(bands []*band) *sorter {

@@ -63,7 +63,7 @@ func (z *ziggurat) draw(stream generate.Stream) float64 {
 	}
 }
 
-// powers holds exp(k/powerSteps), with negative k counted back from the end.
+// powers holds exp(k/powerSteps) for exponents from −2 to 2, with negative k counted back from the end.
 type powers [4 * powerSteps]float64
 
 const (

@@ -32,8 +32,9 @@ func (s Study) WithoutContagion() Study { return Study{s.System.Guaranteed(), s.
 // A Tally is the result of clearing every scenario. It has counts, and figures
 // by scenario, but no sums of floats, so the workers cannot change it.
 type Tally struct {
-	Counts                  []int // of scenarios, by their number of failures, up to the largest seen
-	Fundamental, Contagious []int // of scenarios, by bank
+	Counts []int // of scenarios, by their number of failures, up to the largest seen
+	// These count, by bank, the scenarios in which it fails of its own shock, and those in which it fails of others'.
+	Fundamental, Contagious []int
 
 	Losses                 []float64 // what all creditors lose, by scenario; see Keep
 	Failures, Fundamentals []int     // by scenario; see Keep
@@ -77,7 +78,8 @@ func (s Study) run(ctx context.Context, job parallel.Job, keep Keep, sorter *sor
 		parts = append(parts, part)
 		sort := sorter.taker()
 		return contagion.Stream{Deal: s.Set.Dealer(), Take: func(scenario int, r *contagion.Result) error {
-			if part.take(scenario, r, lost); sorter != nil {
+			part.take(scenario, r, lost)
+			if sorter != nil {
 				sort(scenario, r, total.Losses[scenario])
 			}
 			return nil

@@ -11,8 +11,8 @@ import (
 	"example.com/systemicrisk/riskkit/internal/solve/contagion"
 )
 
-// pilotStride is the number of scenarios for each that the pilot clears. It is prime, so as not to
-// fall in step with a list of scenarios that repeats a pattern.
+// The pilot is a small sample of the scenarios, which is cleared first. It has one in every pilotStride. That number is
+// prime, so as not to fall in step with a list of scenarios that repeats a pattern.
 const pilotStride = 17
 
 // Shares is Run with KeepLosses. It also finds the tail at a level, and estimates the part of its
@@ -22,10 +22,14 @@ const pilotStride = 17
 // which losses are all but sure to be in it, and the run sums those as it goes. Only the scenarios near
 // the edge are then cleared again. If the pilot has misled, more are, and the result is the same.
 func (s Study) Shares(ctx context.Context, job parallel.Job, level float64) (*Tally, Tail, []Estimate, error) {
-	// Beside its loss, a scenario may have a place in the pilot, and in the list of those to clear again.
-	const scenarioBytes, mostBands = 8 + 8.0/pilotStride + 4, 6
+	const (
+		// Beside its loss, a scenario may have a place in the pilot, and in the list of those to clear again.
+		scenarioBytes = 8 + 8.0/pilotStride + 4
+		// A bank is in up to two guessed bands and four final ones, and has three floats while its share is found.
+		bankBytes = 6*bandBytes + 3*8
+	)
 	trials := s.Set.Len()
-	if err := s.checkMemory(scenarioBytes, mostBands*bandBytes+3*8); err != nil {
+	if err := s.checkMemory(scenarioBytes, bankBytes); err != nil {
 		return nil, Tail{}, nil, err
 	}
 	margin := trials / pilotStride // of the progress, for the pilot and for the edge
@@ -45,15 +49,17 @@ func (s Study) Shares(ctx context.Context, job parallel.Job, level float64) (*Ta
 		return bandOf(rest, loss) != nil && bandOf(summed, loss) == nil
 	})
 	job = job.Phase(trials-margin, trials, again.Len())
-	if err := (Study{s.System, again}).replay(ctx, job, rest, func(i int) float64 { return tally.Losses[again.chosen[i]] }); err != nil {
+	firstLoss := func(i int) float64 { return tally.Losses[again.chosen[i]] }
+	if err := (Study{s.System, again}).replay(ctx, job, rest, firstLoss); err != nil {
 		return nil, Tail{}, nil, err
 	}
 	job.Report(again.Len())
 	return tally, tail, tail.shares(append(rest, summed...), trials), nil
 }
 
-// guessBands clears a pilot, and returns the bands that the whole run will probably find alike: the losses well
-// above the pilot's value at risk, and those equal to it, which are many under a model with a fixed recovery.
+// guessBands clears the pilot, and returns bands within which all losses will probably count the same in the tail.
+// One has the losses well above the pilot's value at risk. The other has those equal to it, which are many under a
+// model with a fixed recovery.
 func (s Study) guessBands(ctx context.Context, job parallel.Job, level float64) ([]*band, error) {
 	const deviations = 4 // of the pilot's rank; this covers its error, and the interval of the whole run
 	pilot, banks := Study{s.System, strided{s.Set}}, s.System.Net.Size()
@@ -74,6 +80,7 @@ func (s Study) guessBands(ctx context.Context, job parallel.Job, level float64) 
 	return bands, nil
 }
 
+// above returns the next float after x.
 func above(x float64) float64 { return math.Nextafter(x, math.Inf(1)) }
 
 // replay clears every scenario into bands, by the total loss that it had the first time.
@@ -120,7 +127,8 @@ func (t Tail) shares(bands []*band, trials int) []Estimate {
 	sums, edge := make([]float64, banks), make([]float64, banks)
 	for _, b := range bands {
 		for bank := range banks {
-			if sums[bank] += t.weight(b.low) * b.sum(bank); t.near(b.low) && atRisk > 0 {
+			sums[bank] += t.weight(b.low) * b.sum(bank)
+			if t.near(b.low) && atRisk > 0 {
 				edge[bank] += b.sum(bank)
 			}
 		}
