@@ -86,7 +86,7 @@ func (s *System) SurvivorsPassOnLosses() bool {
 	if s.Model.IsPaper() {
 		return slices.ContainsFunc(s.Sheets, func(sheet Sheet) bool { return sheet.Illiquid > 0 })
 	}
-	return s.Model.DebtRank || s.Model.rule != nil
+	return s.Model.marksDown()
 }
 
 // firstRoundIsLeast reports whether nothing cheaper than c meets even the first round's losses. That is so

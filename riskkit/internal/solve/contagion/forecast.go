@@ -8,10 +8,10 @@ import (
 	"example.com/systemicrisk/riskkit/internal/solve/tipping"
 )
 
-// A curveSearch is one worker's part in a bisection, under a model with a curve. There the least ratio is often
-// a tipping point, and tries near it are slow. So once a range is fairly narrow, the search forecasts the answer,
+// A forecaster is one worker's part in a bisection, under a model that marks debts down. There the least ratio is
+// often at or near a tipping point, where tries are slow. So once a range is fairly narrow, it forecasts the answer,
 // and tries only the steps on either side of that. A wrong forecast costs time, but cannot change the answer.
-type curveSearch struct {
+type forecaster struct {
 	*bisection
 	trial  System
 	solver *clearing.Solver
@@ -23,12 +23,12 @@ type curveSearch struct {
 	start    []clearing.State // cuts that are no greater than those of any step still to be tried
 }
 
-// curveSearchBytes is what a curveSearch holds for each bank: a dozen points, its terms and its position.
-const curveSearchBytes = 300
+// forecasterBytes is what a forecaster holds for each bank: a dozen points, its terms and its position.
+const forecasterBytes = 300
 
-// alongCurves is the task of a bisection under a model with a curve.
-func (b *bisection) alongCurves(int) (func(context.Context, int32) error, error) {
-	c := &curveSearch{bisection: b, trial: b.weakest}
+// forecasting is the task of a bisection under a model that marks debts down.
+func (b *bisection) forecasting(int) (func(context.Context, int32) error, error) {
+	c := &forecaster{bisection: b, trial: b.weakest}
 	c.solver = b.solverFor(&c.trial, 0)
 	c.path.Problem = tipping.Problem{Links: b.engine.links, Allowed: b.target, Cut: c.cut, Spare: c.spare}
 	if c.trial.Model.slope != nil {
@@ -38,7 +38,7 @@ func (b *bisection) alongCurves(int) (func(context.Context, int32) error, error)
 }
 
 // close narrows a bank's range until it is closed.
-func (c *curveSearch) close(ctx context.Context, bank int32) error {
+func (c *forecaster) close(ctx context.Context, bank int32) error {
 	const (
 		pause     = 3  // the tries after a forecast before the next, which limits the cost of those that fail
 		nextDoor  = 2  // how many of those go to the steps just below a forecast
@@ -67,7 +67,7 @@ func (c *curveSearch) close(ctx context.Context, bank int32) error {
 }
 
 // forecast lowers the top of the range to the forecast step, if it can prove that step to be enough.
-func (c *curveSearch) forecast(ctx context.Context) bool {
+func (c *forecaster) forecast(ctx context.Context) bool {
 	r := c.ranges[c.shocked]
 	ratio, ok := c.path.Forecast(ctx, c.solution, floorAt(r.high), floorAt(r.low))
 	step := math.Ceil(ratio * leverageSteps)
@@ -82,7 +82,7 @@ func (c *curveSearch) forecast(ctx context.Context) bool {
 }
 
 // try clears the network at one step, and narrows the range.
-func (c *curveSearch) try(ctx context.Context, step int32) error {
+func (c *forecaster) try(ctx context.Context, step int32) error {
 	c.trial.floor = floorAt(step)
 	table := c.trial.tabulated(c.engine.links)
 	c.solver.Terms, c.solver.Curve = table.Terms, table.Curve
@@ -93,7 +93,7 @@ func (c *curveSearch) try(ctx context.Context, step int32) error {
 	if enough {
 		c.solution, c.solvedAt = c.solver.AppendReached(c.solution[:0]), step
 		// Less capital means greater cuts under the built-in models. A user's rule makes no such promise.
-		if c.trial.Model.slope != nil {
+		if c.trial.Model.slope != nil || c.trial.Model.rule == nil {
 			c.start = c.solution
 		}
 	}
@@ -101,12 +101,14 @@ func (c *curveSearch) try(ctx context.Context, step int32) error {
 	return nil
 }
 
-func (c *curveSearch) cut(ratio float64, bank int32, loss float64) (float64, error) {
-	c.trial.floor = ratio
+func (c *forecaster) cut(ratio float64, bank int32, loss float64) (float64, error) {
+	if c.trial.floor = ratio; c.trial.Model.rule == nil {
+		return c.trial.terms(bank, bank == c.shocked).Cut(loss, 1), nil
+	}
 	return c.trial.curve(bank, loss, bank == c.shocked)
 }
 
-func (c *curveSearch) spare(ratio float64, bank int32, loss float64) float64 {
+func (c *forecaster) spare(ratio float64, bank int32, loss float64) float64 {
 	if bank == c.shocked {
 		return math.Inf(1) // its failure is not counted
 	}
@@ -115,7 +117,7 @@ func (c *curveSearch) spare(ratio float64, bank int32, loss float64) float64 {
 }
 
 // convex holds up to the steepest part of a bank's curve, and wherever the curve is flat.
-func (c *curveSearch) convex(ratio float64, bank int32, from, to float64) bool {
+func (c *forecaster) convex(ratio float64, bank int32, from, to float64) bool {
 	c.trial.floor = ratio
 	if _, reach := c.trial.leastSlope(bank, from, 0, bank == c.shocked); to <= from+reach {
 		return true

@@ -13,7 +13,7 @@ func TestForecastsFindWhatHalvingFinds(t *testing.T) {
 	smooth := Custom("smooth", func(p model.Position) float64 {
 		return 1 - 0.2/(1+math.Exp(20*p.Equity()/p.Debt))
 	})
-	models := []Model{Merton(0), BlackCox(0), Merton(1), BlackCox(0.4), Merton(0.5), formulas[9].Model, smooth}
+	models := []Model{Merton(0), BlackCox(0), Merton(1), BlackCox(0.4), Merton(0.5), formulas[9].Model, smooth, DebtRank()}
 	forecasting, halving := 0, 0
 	for seed := range uint64(6 * len(models)) {
 		random, m := rand.New(rand.NewPCG(seed, 3)), models[int(seed)%len(models)]
@@ -23,9 +23,11 @@ func TestForecastsFindWhatHalvingFinds(t *testing.T) {
 			s.Sheets[bank].Volatility = 0.03 + 0.2*random.Float64()
 		}
 		calls := &forecasting
-		s.Model.rule = func(p model.Position) float64 {
-			*calls++
-			return m.rule(p)
+		if m.rule != nil {
+			s.Model.rule = func(p model.Position) float64 {
+				*calls++
+				return m.rule(p)
+			}
 		}
 		target, banks := random.IntN(3), s.allBanks()[:3]
 		quick, slow := must(s.newBisection(target)), must(s.newBisection(target))
@@ -51,7 +53,7 @@ func TestCurvesAreConvexWhereTheyAreSaidToBe(t *testing.T) {
 		recovery := float64(random.IntN(3)) / 2
 		s := drawSystem(random, []Model{Merton(recovery), BlackCox(recovery)}[random.IntN(2)], 3, 1, 1)
 		s.Sheets[1].Volatility = math.Pow(random.Float64(), 2)
-		c, to := &curveSearch{trial: *s}, s.Net.Lent[1]*random.Float64()
+		c, to := &forecaster{trial: *s}, s.Net.Lent[1]*random.Float64()
 		if !c.convex(0.01, 1, 0, to) {
 			continue
 		}

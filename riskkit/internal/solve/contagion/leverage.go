@@ -88,14 +88,14 @@ func (b *bisection) close(ctx context.Context, job parallel.Job, banks []int32) 
 	const laneCost = 40 // each lane has a floor, and so terms, of its own
 	b.halved, job.Progress = job.Counter(), nil
 	t := task{widest: b.engine.widest(laneCost), runs: halvings, single: b.single, together: b.together}
-	if b.weakest.Model.rule != nil {
+	if b.weakest.Model.marksDown() {
 		// Batches pay only at step 0, which all banks share. After that a forecast is quicker, on any network.
 		if t.widest > 0 {
 			if err := b.tryWeakest(ctx, job, banks); err != nil {
 				return err
 			}
 		}
-		t = task{runs: halvings, single: b.alongCurves, bytesPerBank: curveSearchBytes}
+		t = task{runs: halvings, single: b.forecasting, bytesPerBank: forecasterBytes}
 	}
 	return b.weakest.explain(b.engine.do(ctx, job, banks, t))
 }

@@ -56,6 +56,9 @@ func (m Model) IsPaper() bool { return m.line == nil && m.rule == nil }
 // SharesAll reports whether m is the Eisenberg–Noe model, in which a default destroys nothing.
 func (m Model) SharesAll() bool { return m.pays && m.recovery == 1 && m.externalRecovery == 1 }
 
+// marksDown reports whether a bank's debt loses value as its losses grow, even while it is solvent.
+func (m Model) marksDown() bool { return m.DebtRank || m.rule != nil }
+
 // NeedsVolatility reports whether every bank must have a volatility.
 func (m Model) NeedsVolatility() bool { return m.volatility }
 

@@ -1,5 +1,5 @@
 // Package tipping finds the least leverage ratio that contains a shock, under
-// models in which a bank's cut follows a curve.
+// models in which a bank's cut rises smoothly with its loss.
 //
 // As the ratio falls, the cuts rise along a path. The path ends where too many
 // banks fail, or at a tipping point, below which the cuts jump. Clearing at a
