@@ -78,7 +78,7 @@ func BailoutSummary(ctx context.Context, p Params, n *Network, shock Shock, budg
 		"defaults", defaults, "full_rescue", b.problem.FullRescue(), "proven", b.plan.Proven), b.notes...), nil
 }
 
-// A bailout is a scenario whose outcomes are those with the plan's cash.
+// A bailout is a scenario that has been cleared again after the banks were given the cash of a plan.
 type bailout struct {
 	scenario
 	problem *rescue.Problem

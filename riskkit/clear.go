@@ -12,13 +12,15 @@ import (
 	"example.com/systemicrisk/riskkit/internal/solve/network"
 )
 
-// A scenario is a system after one shock.
+// A scenario is a system and one shock to it. The hits say what the shock does to each bank, and the outcomes, once it
+// has been cleared, what becomes of each.
 type scenario struct {
 	*system
 	hits     []contagion.Hit
 	outcomes []contagion.Outcome
 }
 
+// newScenario prepares a scenario, and leaves the clearing to its caller.
 func newScenario(ctx context.Context, p Params, n *Network, shock Shock, options []Option) (s scenario, err error) {
 	if s.system, err = newSystem(ctx, p, n, options, systemOptions()...); err != nil {
 		return s, err
@@ -76,6 +78,7 @@ func Clear(ctx context.Context, p Params, n *Network, shock Shock, options ...Op
 	return note.On(s.bankTable(), s.notes...), nil
 }
 
+// bankTable makes the table of [Clear].
 func (s scenario) bankTable() *frame.Frame {
 	size, o := s.Net.Size(), s.outcomes
 	amounts := func(name string, value func(i int) float64) frame.Column {
@@ -159,7 +162,8 @@ func (s scenario) paymentTable() *frame.Frame {
 	return loanTable(s.Net, loans).Mutate(frame.Floats("owed", owed)).Mutate(frame.Floats("paid", paid))
 }
 
-// inOrder picks each loan's value from some that go by position in the network's links.
+// inOrder returns a value for each of some loans. The solvers give the values in the order in which the network stores
+// its loans, which is by borrower, while tables list them by lender.
 func inOrder(loans []network.Loan, net *network.Network, values []float64) []float64 {
 	return of(loans, func(loan network.Loan) float64 {
 		position, _ := net.Position(loan.Lender, loan.Borrower)

@@ -1,6 +1,6 @@
 package riskkit
 
-// each builds a column's values.
+// each returns value(0), value(1) and so on, up to value(n − 1). It is how most columns of a table are made.
 func each[T any](n int, value func(i int) T) []T {
 	values := make([]T, n)
 	for i := range values {
@@ -9,9 +9,10 @@ func each[T any](n int, value func(i int) T) []T {
 	return values
 }
 
-// of builds a column's values from some items.
+// of returns the value of each item, in order.
 func of[T, V any](items []T, value func(T) V) []V {
 	return each(len(items), func(i int) V { return value(items[i]) })
 }
 
+// upTo returns the numbers from 0 to n − 1.
 func upTo(n int) []int { return each(n, func(i int) int { return i }) }

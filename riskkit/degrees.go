@@ -13,9 +13,9 @@ import (
 	"example.com/systemicrisk/riskkit/theory"
 )
 
-// A census counts banks by degree, and link ends by the degrees at both ends.
+// A census holds the counts from which p(k) and p(l|k) follow. Each link is counted twice, once from either end.
 type census struct {
-	banks []int
+	banks []int          // by degree
 	ends  map[[2]int]int // by own degree, then the neighbour's
 }
 
@@ -37,6 +37,7 @@ func (n *Network) census() census {
 	return c
 }
 
+// conditional is p(l|k): the share of the links of banks with degree k that lead to a bank with degree l.
 func (c census) conditional(l, k int) float64 {
 	return float64(c.ends[[2]int{k, l}]) / float64(k*c.banks[k])
 }

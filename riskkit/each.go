@@ -54,7 +54,8 @@ func Each(column string, files Files, run func(Files) (*frame.Frame, error)) (*f
 	return note.Replace(all, said), all.Err()
 }
 
-// labelled joins the notes of several runs. One that holds for all is kept as it is, and the rest say which runs they are about.
+// labelled joins the notes of the runs, one run for each value. A note that every run gave is kept as it is. Any other
+// gains the values whose runs gave it.
 func labelled(notes []note.List, values []string) (all note.List) {
 	for _, n := range slices.Concat(notes...).Tidy() {
 		var holds []string
@@ -81,9 +82,9 @@ func (f *Files) sources() []*Source {
 
 // split returns the values of a column in the first file that has it, and the files cut down to each.
 func (f Files) split(column string) (values []string, parts []Files, err error) {
-	// More than this is a column of names or amounts given by mistake.
+	// A column with more values than this is likely to hold names or amounts, and to have been given by mistake.
 	const mostValues = 1000
-	var having []int
+	var having []int // the files that have the column, by their place in sources
 	for i, source := range f.sources() {
 		if !source.given() {
 			continue
@@ -129,8 +130,8 @@ func (f Files) split(column string) (values []string, parts []Files, err error) 
 	}), nil
 }
 
-// layerHeader lets "layer" stand for the column that is read as the layer, such as exposure_type,
-// if no file has values under that very name. Otherwise it returns nothing.
+// layerHeader lets the user ask for each "layer" even if the file calls that column something else, such as
+// exposure_type. It returns the name in the file, or "" if there is no call for one.
 func (f Files) layerHeader(column string, values []string) string {
 	if column != "layer" || len(values) > 0 || !f.Loans.given() {
 		return ""
@@ -142,7 +143,8 @@ func (f Files) layerHeader(column string, values []string) string {
 	return net.Origin.Rows.Headers[column]
 }
 
-// only is Where in place of any conditions on the column, which would be alternatives to it.
+// only returns the source with just the rows that have a value in a column. It drops any earlier Where on that column,
+// since two conditions on one column would keep the rows that meet either.
 func (s Source) only(column, value string) Source {
 	conditions := s.where.pairs()
 	s.where = ""
@@ -154,8 +156,9 @@ func (s Source) only(column, value string) Source {
 	return s.Where(column, value)
 }
 
-// capitalVaries reports whether one table of balance sheets gives the banks different capital with each part
-// of the loans, as it does if it has only external figures. A file that cannot be read is for the study to report.
+// capitalVaries reports whether the banks' capital changes from one run to the next, although the balance sheets are
+// the same. That happens if they give only external assets and liabilities: capital then follows from the loans, which
+// differ. It compares the first two runs, and leaves a file that cannot be read for the study to report.
 func capitalVaries(parts []Files) bool {
 	if len(parts) < 2 || !parts[0].Banks.given() {
 		return false

@@ -102,7 +102,8 @@ func runFireSale(ctx context.Context, p Params, n *Network, shock Shock, portfol
 	}))
 }
 
-// trial counts each bank's failures when another system holds the same portfolios.
+// trial adapts a way of counting failures in a fire sale for noteProfit, which hands it a changed system. The banks of
+// that system are given the same holdings and markets.
 func (s *saleSystem) trial(failures func(*firesale.Problem) ([]int, error)) trial {
 	return func(other *contagion.System) ([]int, error) {
 		problem, err := firesale.New(other, s.market)
@@ -113,7 +114,8 @@ func (s *saleSystem) trial(failures func(*firesale.Problem) ([]int, error)) tria
 	}
 }
 
-// withSaleModel puts the default model of a system without loans before the options.
+// withSaleModel makes Eisenberg–Noe the default if there are no loans. It goes first, so that an Under among the
+// options overrules it.
 func withSaleModel(n *Network, options []Option) []Option {
 	if n.Size() > 0 {
 		return options
@@ -158,7 +160,8 @@ func withPrices(test *firesale.StressTest) []float64 {
 	return each(len(test.Losses), func(i int) float64 { return test.Losses[i] + test.PriceLosses[i] })
 }
 
-// stressSelling follows each shock with a fire sale, and notes what happens without any.
+// stressSelling shocks each bank in turn, with a fire sale after each shock. It notes the banks that sell or fail even
+// without a shock.
 func (s *system) stressSelling(ctx context.Context, job parallel.Job) (*firesale.StressTest, error) {
 	sale, err := s.withPortfolios(sellingSetting.in(s.settings))
 	if err != nil {

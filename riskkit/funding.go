@@ -42,7 +42,7 @@ func Haircut(share float64) Option { return haircutSetting.to(share) }
 
 func fundingOptions() []key { return []key{minimumRatioSetting, withdrawnShareSetting, haircutSetting} }
 
-// funding gathers the options and the banks' further figures.
+// funding gathers what the credit-funding model needs: its options, and its own columns of the balance sheets.
 func (s settings) funding(banks network.Further) contagion.Funding {
 	figures := banks.Figures
 	return contagion.Funding{
@@ -52,7 +52,8 @@ func (s settings) funding(banks network.Further) contagion.Funding {
 	}
 }
 
-// noteFunding says what the credit-funding model makes of the further columns, or that another model leaves them unused.
+// noteFunding says what the credit-funding model assumes where its columns, such as collateral, are missing or overlap.
+// Under any other model it says that they are unused.
 func (s *system) noteFunding() {
 	loans, banks := s.Net.Origin.Rows.Headers, s.further.Headers
 	if !s.Model.Funding {

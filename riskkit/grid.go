@@ -37,6 +37,7 @@ func (at Point) Value(axis string) float64 {
 	return value
 }
 
+// A gridWalk is one call of Grid. It remembers which axes run has asked for, to catch misspelt ones afterwards.
 type gridWalk struct {
 	run   func(Point) (*frame.Frame, error)
 	asked sync.Map // the names of the axes that have been used
@@ -80,6 +81,8 @@ func (w *gridWalk) all(p Params, axes []Axis) (*frame.Frame, error) {
 	return table, table.Err()
 }
 
+// along runs each value of the first axis, and within each, every combination of the others. The point that it starts
+// from has the values of the axes before those.
 func (w *gridWalk) along(from Point, axes []Axis) *frame.Frame {
 	axis := axes[0].axis
 	return frame.Cases(axis.Name, axis.Values, func(value float64) (*frame.Frame, error) {

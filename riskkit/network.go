@@ -20,7 +20,8 @@ func wrap(net *network.Network, err error) (*Network, error) {
 	return &Network{net}, nil
 }
 
-// inner lets a nil or zero Network stand for one without banks.
+// inner returns the network as the internal packages know it. A nil or zero Network gives one without banks, so that no
+// method panics.
 func (n *Network) inner() *network.Network {
 	if n == nil || n.net == nil {
 		return &network.Network{Links: network.Links{Offsets: []int32{0}}}
@@ -54,6 +55,7 @@ func (n *Network) Loans() *frame.Frame {
 	return note.On(loanTable(net, byLender(net)), net.Notes...)
 }
 
+// byLender lists the loans in order of lender. The network stores them in order of borrower.
 func byLender(net *network.Network) []network.Loan {
 	debtors := net.Transposed()
 	loans := make([]network.Loan, 0, len(net.Creditors))

@@ -22,7 +22,7 @@ type setting[T any] struct {
 	initial T
 }
 
-// A key is a setting of any type.
+// A key is a setting of any type, so that settings of different types can share a map or a list.
 type key interface{ optionName() string }
 
 // settings hold the values that options gave.
@@ -32,6 +32,7 @@ func newSetting[T any](name string, initial T) *setting[T] { return &setting[T]{
 
 func (k *setting[T]) optionName() string { return k.name }
 
+// to makes the Option that gives the setting a value.
 func (k *setting[T]) to(value T) Option {
 	return Option{func(s settings) key {
 		s[k] = value
@@ -44,6 +45,7 @@ func (k *setting[T]) given(s settings) bool {
 	return ok
 }
 
+// in returns the value that an option gave the setting, or else its default.
 func (k *setting[T]) in(s settings) T {
 	if value, ok := s[k].(T); ok {
 		return value
@@ -116,7 +118,8 @@ func (s settings) workers() int {
 	return runtime.GOMAXPROCS(0)
 }
 
-// job reports its tasks as those after done, of a total.
+// job returns a job with the chosen number of workers. Its progress counts on from done towards total, so that several
+// jobs in turn can fill one bar.
 func (s settings) job(done, total int) parallel.Job {
 	job := parallel.Job{Workers: s.workers()}
 	if report := progressSetting.in(s); report != nil {

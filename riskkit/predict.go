@@ -106,6 +106,7 @@ func loopsNotes(b theory.Prediction) []string {
 	return append(roughNotes(b), fmt.Sprintf("Short loops account for %.2g of the branching theory's %.4g mean failures.", b.Loops, b.Mean))
 }
 
+// roughNotes warns if the correction for the short loops of a finite network is too large to be accurate.
 func roughNotes(b theory.Prediction) []string {
 	// Where the correction is a larger share of the mean than this, errors above 2% have been measured.
 	const largeLoops = 0.15

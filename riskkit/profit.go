@@ -12,11 +12,16 @@ import (
 	"example.com/systemicrisk/riskkit/internal/solve/contagion"
 )
 
+// In the paper's model every bank that is not shocked earns the external rate R before it pays its debts. On a user's
+// own balance sheets, that profit can be as large as a bank's capital, and so decide whether it fails. The helpers
+// therefore repeat their work without the profit, and add a note if that changes who fails.
+
 // A trial shocks a system as some helper does, and counts how often each bank fails.
 type trial func(*contagion.System) ([]int, error)
 
-// withoutProfit returns the system as it would be with an external rate of 1, or nil if there is no profit to doubt.
-// On sheets from the ratios the profit is a part of the paper's experiment, and a bank's own rate is the user's choice.
+// withoutProfit returns the system as it would be with an external rate of 1. It returns nil if there is nothing to
+// warn of: under another model, or on balance sheets made from the ratios, where the profit is a part of the paper's
+// experiment. A bank keeps a rate of its own, since the user chose that.
 func (s *system) withoutProfit() *contagion.System {
 	if !s.Model.IsPaper() || s.FromRatios || s.Params.ExternalRate <= 1 {
 		return nil
@@ -31,8 +36,8 @@ func (s *system) withoutProfit() *contagion.System {
 	return &bare
 }
 
-// noteProfit repeats a trial without the profit that the paper's model credits, and names the banks that then fail
-// more often. The failures are those with the profit; if they are nil, the trial is run for them too.
+// noteProfit runs a trial without the profit, and adds a note that names the banks which then fail more often. The
+// caller passes how often each bank failed with the profit, or nil if it does not know, which costs a second trial.
 func (s *system) noteProfit(failures []int, run trial) error {
 	bare := s.withoutProfit()
 	if bare == nil {
@@ -46,7 +51,7 @@ func (s *system) noteProfit(failures []int, run trial) error {
 		return err
 	}
 	var saved []string
-	most := 0.0
+	most := 0.0 // the largest profit of a saved bank, as a share of its capital
 	for bank := range failures {
 		if sheet := s.Sheets[bank]; without[bank] > failures[bank] {
 			saved = append(saved, s.Net.Names[bank])
@@ -67,12 +72,12 @@ func (s *system) noteProfit(failures []int, run trial) error {
 	return nil
 }
 
-// everyShock is the trial of a stress test, for a helper that shows its own progress.
+// everyShock is the trial that shocks each bank in turn. It reports no progress, for a helper that counts its own.
 func (s *system) everyShock(ctx context.Context) trial {
 	return stressTrial(ctx, parallel.Job{Workers: s.workers()})
 }
 
-// stressPhase is everyShock as a further phase of the progress.
+// stressPhase is everyShock, but fills a bar of progress of its own.
 func (s *system) stressPhase(ctx context.Context) trial {
 	return stressTrial(ctx, s.job(0, s.Net.Size()))
 }
@@ -102,8 +107,8 @@ func countFailed(o contagion.Outcome) int {
 	return 0
 }
 
-// noteProfitAsCapital is noteProfit for a helper that finds the capital which stops failures.
-// The profit stands in for some of that capital at every bank that would fail without both.
+// noteProfitAsCapital is noteProfit for a helper that finds the capital which stops failures. It names every bank that
+// fails without the profit, because the profit lowers the capital that each of those is found to need.
 func (s *system) noteProfitAsCapital(ctx context.Context) error {
 	return s.noteProfit(make([]int, s.Net.Size()), s.stressPhase(ctx))
 }

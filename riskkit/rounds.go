@@ -9,7 +9,8 @@ import (
 	"example.com/systemicrisk/riskkit/internal/base/progress"
 )
 
-// lastRound is where a cascade that is still going jumps to its end.
+// lastRound bounds the table of a cascade that settles slowly. That round shows the final state, however many more it
+// would take.
 const lastRound = 200
 
 // Rounds shows a cascade as it spreads. It returns the column round, and then

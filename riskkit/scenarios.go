@@ -177,6 +177,7 @@ type scenarioRun struct {
 // A tallier clears a run's scenarios, and fills in its tally.
 type tallier func(context.Context, *scenarioRun, parallel.Job) error
 
+// keeping returns the usual tallier, which stores only the wanted figures of each scenario.
 func keeping(keep scenarios.Keep) tallier {
 	return func(ctx context.Context, s *scenarioRun, job parallel.Job) (err error) {
 		s.tally, err = s.study.Run(ctx, job, keep)
@@ -225,7 +226,7 @@ func failuresByBank(t *scenarios.Tally) []int {
 	return each(len(t.Fundamental), func(bank int) int { return t.Fundamental[bank] + t.Contagious[bank] })
 }
 
-// noteShort speaks up if the tail is too short to trust.
+// noteShort adds a note if too few scenarios lie beyond the value at risk for their mean to be trusted.
 func (s *scenarioRun) noteShort(tail scenarios.Tail) {
 	const fewest = 20
 	level := levelSetting.in(s.settings)

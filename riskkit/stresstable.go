@@ -20,7 +20,8 @@ var rankBySetting = newSetting("RankBy", "failures")
 // first and missing values last. Ties go by failures and then losses.
 func RankBy(column string) Option { return rankBySetting.to(column) }
 
-// stressTable lays out a stress test. The extra columns follow times_failed, and harm is what breaks ties in failures.
+// stressTable makes the table of [Stress]. Shocks that cause equally many failures are ranked by their harm, which is
+// the sum of whatever losses count. Any extra columns go after times_failed.
 func (s *system) stressTable(test *contagion.StressTest, harm []float64, extra ...frame.Column) (*frame.Frame, error) {
 	columns := []frame.Column{frame.Texts("bank", s.Net.Names), frame.Ints("failures", test.Failures)}
 	if test.DebtRank != nil {
@@ -51,7 +52,8 @@ func (s *system) stressTable(test *contagion.StressTest, harm []float64, extra .
 	return note.On(table, s.notes...), nil
 }
 
-// checkRankBy refuses an unknown column before any work is done.
+// checkRankBy refuses an unknown column before any work is done, by making the table of a test in which nothing
+// happens. The extra columns are those that the helper will add.
 func (s *system) checkRankBy(extra ...string) error {
 	if !rankBySetting.given(s.settings) {
 		return nil
@@ -99,11 +101,13 @@ func allLosses(test *contagion.StressTest) []float64 {
 // ranks orders the shocks by failures and then losses, from 1. Ties share a rank.
 func ranks(test *contagion.StressTest) []int { return byFailures(test, allLosses(test)) }
 
+// byFailures ranks the shocks by their failures, and then by their harm.
 func byFailures(test *contagion.StressTest, harm []float64) []int {
 	return refine(refine(nil, of(test.Failures, func(f int) float64 { return float64(f) })), harm)
 }
 
-// refine breaks the ties in some ranks by a measure, the greatest first. Nil ranks are all tied.
+// refine returns new ranks, in which the banks that were tied are ordered by a measure, the greatest first. Those that
+// the measure cannot tell apart stay tied. With nil ranks, it ranks by the measure alone.
 func refine(ranks []int, measure []float64) []int {
 	const rounding = 1e-9 // values that differ by less are tied, so that the order of banks cannot matter
 	if ranks == nil {

@@ -44,6 +44,7 @@ func Volatility(sigma float64) Option { return volatilitySetting.to(sigma) }
 // shocked bank's return is then (1 − severity)·R.
 func Severity(share float64) Option { return severitySetting.to(share) }
 
+// systemOptions are the settings that describe a system, and so are taken by nearly every helper.
 func systemOptions() []key {
 	return append([]key{sheetsSetting, underSetting, volatilitySetting, severitySetting, afterLossesSetting, exposureCapSetting}, fundingOptions()...)
 }
@@ -54,11 +55,12 @@ func stressOptions() []key { return append(systemOptions(), workersSetting, prog
 type system struct {
 	contagion.System
 	settings
-	calm    *contagion.Calm
+	calm    *contagion.Calm // the system cleared without any shock, from which every shock starts
 	notes   note.List
 	further network.Further // the columns of the balance sheets that only some models use
 }
 
+// newSystem applies the options to a network, refusing any whose setting is not allowed, and clears it without a shock.
 func newSystem(ctx context.Context, p Params, n *Network, options []Option, allowed ...key) (*system, error) {
 	if n.Size() == 0 {
 		return nil, errNoBanks
@@ -106,7 +108,8 @@ func newSystemOrBanks(ctx context.Context, p Params, n *Network, options []Optio
 		if err := s.fillVolatility(volatilitySetting.in(settings)); err != nil {
 			return nil, err
 		}
-		// Random scenarios, which take Trials, use it under any model, and a custom model may.
+		// The volatility is unused only if the model is known not to need it, and the helper draws no random scenarios.
+		// A helper that draws them is one that allows Trials.
 		builtIn := slices.ContainsFunc(Models(), func(m Model) bool { return m.m.Name == s.Model.Name })
 		if (builtIn || s.Model.IsPaper()) && !s.Model.NeedsVolatility() && !slices.Contains(allowed, key(trialsSetting)) {
 			s.notes.Add(note.Unused, "does not apply to the %s model, so it has no effect.", underSetting.in(settings)).
@@ -128,6 +131,7 @@ func newSystemOrBanks(ctx context.Context, p Params, n *Network, options []Optio
 	return s, nil
 }
 
+// fillVolatility gives sigma to every bank whose balance sheet has no volatility.
 func (s *system) fillVolatility(sigma float64) error {
 	if sigma < 0 || network.CheckAmount(sigma) != nil {
 		return fmt.Errorf("volatility = %v: it must be a finite number, and not negative", sigma)

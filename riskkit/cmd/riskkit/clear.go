@@ -28,7 +28,8 @@ func (f *fileFlags) shockFlags() func() (shock riskkit.Shock, given bool, err er
 	}
 }
 
-// oneShock finishes a command that deals one shock, which must be given.
+// oneShock completes a command that deals a single shock. It adds the flags for that, insists on one, and calls run
+// with the network, the shock and the options.
 func (s *systemFlags) oneShock(run func(*riskkit.Network, riskkit.Shock, []riskkit.Option) (*frame.Frame, error)) *cobra.Command {
 	chosenShock := s.shockFlags()
 	return s.tableForEach(func() (*frame.Frame, error) {

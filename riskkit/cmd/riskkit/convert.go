@@ -16,8 +16,8 @@ func convertCommand() *cobra.Command {
 	return c.table(func() (*frame.Frame, error) { return write(files.network()) })
 }
 
-// formatFlag is for a command whose result is a network. The function that it
-// returns gives the command's table, or writes GraphML and gives none.
+// formatFlag adds --format to a command whose result is a network. The function that it returns writes that network as
+// CSV or GraphML, or for another format, returns its loans as a table for the command to write.
 func (c *command) formatFlag() func(*riskkit.Network, error) (*frame.Frame, error) {
 	var format string
 	c.choice(&format, "format", "of the network (default csv, unless the suffix of --out names another)", "csv", "graphml")

@@ -7,7 +7,7 @@ import (
 	"example.com/systemicrisk/riskkit/frame"
 )
 
-// byFlag gives each of some files under the name of the flag that names it.
+// byFlag maps the name of each flag that takes a file to that file's field.
 func byFlag(files *riskkit.Files) map[string]*riskkit.Source {
 	return map[string]*riskkit.Source{
 		"loans": &files.Loans, "banks": &files.Banks, "totals": &files.Totals, "known": &files.Known,

@@ -14,13 +14,13 @@ type fileFlags struct {
 	shared        riskkit.Source // holds the settings for every file that has none of its own
 	exclude       []string
 	stdinUsed     bool
-	loansOptional bool // network returns nil without --loans
-	loadedBanks   *riskkit.Source
-	named         []namedFile
+	loansOptional bool                       // network returns nil without --loans
+	loadedBanks   *riskkit.Source            // the file of --banks, once it has been read
+	named         []namedFile                // every flag of the command that names a file
 	part          map[string]*riskkit.Source // under --each, the files for the value in hand, by flag
 }
 
-// textFlags are for any file.
+// textFlags adds the flags that apply to every file, such as --encoding, for a command that takes no --loans.
 func (c *command) textFlags() *fileFlags {
 	f := &fileFlags{command: c}
 	f.addTextFlags()
@@ -56,7 +56,8 @@ func (f *fileFlags) tableFlags(name, usage string) func() (riskkit.Source, error
 	return func() (riskkit.Source, error) { return f.source(name, s) }
 }
 
-// source completes the source that a flag names. That of --banks can be asked for, and used, many times.
+// source returns the file that a flag names, with the settings that all files share. The file of --banks is read into
+// memory and kept, because a command may use it both for totals and for balance sheets, even from standard input.
 func (f *fileFlags) source(flag string, s riskkit.Source) (riskkit.Source, error) {
 	if part := f.part[flag]; part != nil && f.given(flag) {
 		return *part, nil
@@ -65,7 +66,8 @@ func (f *fileFlags) source(flag string, s riskkit.Source) (riskkit.Source, error
 		return *f.loadedBanks, nil
 	}
 	s.Decimal, s.Separator, s.Encoding = cmp.Or(s.Decimal, f.shared.Decimal), cmp.Or(s.Separator, f.shared.Separator), cmp.Or(s.Encoding, f.shared.Encoding)
-	// The last file to list the banks answers for a name that none of them has.
+	// A misspelt --exclude must be an error, but a bank need not be in every file. So only the fullest list of the
+	// banks must have the name: the balance sheets if there are any, or else the loans or the totals.
 	if flag == "banks" || (flag == "loans" || flag == "totals") && !f.given("banks") {
 		s = s.Exclude(f.exclude...)
 	} else {

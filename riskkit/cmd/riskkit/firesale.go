@@ -69,8 +69,8 @@ func (s *systemFlags) portfolioFlags() func() (riskkit.Portfolios, error) {
 	}
 }
 
-// sellingFlags lets stress take holdings. The function that it returns gives
-// the option for them, or one that does nothing.
+// sellingFlags adds the flags of a fire sale to a command for which one is optional. The function that it returns gives
+// the option Selling, or without --holdings, an option that does nothing.
 func (s *systemFlags) sellingFlags() func() (riskkit.Option, error) {
 	chosen := s.portfolioFlags()
 	return func() (riskkit.Option, error) {

@@ -8,8 +8,9 @@ import (
 	"github.com/spf13/pflag"
 )
 
-// headings sort a long list of flags, by their names. A flag such as --banks-where goes with its file.
-// The main flags are those that no other heading has, and those in the command's example.
+// headings divide the help of a command that has many flags. Each lists the names of its flags. A flag that starts with
+// the name of a file, such as --banks-where, goes under that file's heading. The main flags are all the rest, and any
+// that the command's example uses.
 var headings = []struct{ title, flags string }{
 	{"Main flags", ""},
 	{"The model", "external-rate interbank-rate liquidity leverage recovery external-recovery interbank-recovery volatility severity withdrawn-share haircut minimum-ratio"},
@@ -24,7 +25,7 @@ var headings = []struct{ title, flags string }{
 	{"Other flags", "workers help"},
 }
 
-// first are the flags that lead their group, the last of them foremost.
+// first are the flags that are listed before the others under their heading, in reverse: --loans comes at the top.
 var first = []string{"model", "banks", "loans"}
 
 // heading returns the title under which a flag of a command is listed.

@@ -58,12 +58,14 @@ type usageError struct{ error }
 
 func usagef(format string, args ...any) error { return usageError{fmt.Errorf(format, args...)} }
 
-// A runError comes from a command that was understood. Cobra's own errors are all of usage.
+// A runError marks an error that a command's own work returned. Any other error is Cobra's, about the command line, and
+// so means bad usage.
 type runError struct{ error }
 
-// argsKey finds the arguments in a command's context.
+// argsKey is the key under which a command's context holds the arguments as they were typed.
 type argsKey struct{}
 
+// execute runs a command line, prints any error in one line, and returns the exit status.
 func execute(ctx context.Context, args []string, stdin io.Reader, stdout, stderr io.Writer) int {
 	root := rootCommand()
 	root.SetArgs(args)

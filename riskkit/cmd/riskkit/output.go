@@ -27,7 +27,7 @@ type command struct {
 	format string          // what it writes, such as CSV
 	rivals []string        // flags of which at most one may be given
 	params *riskkit.Params // nil if it takes none
-	needed [][2]string     // flags, each after the one that it needs
+	needed [][2]string     // pairs of a flag that names a file, and a flag that is useless without it
 }
 
 func newCommand(use, short, columns, example string) *command {
@@ -39,8 +39,8 @@ func newCommand(use, short, columns, example string) *command {
 	return c
 }
 
-// table finishes the command with the function that makes its table. A nil
-// table means that it wrote its own output.
+// table completes the command, given the function that does its work. When the command runs, it checks the flags, calls
+// build, and writes the notes and the table. If build has written the output itself, it returns no table.
 func (c *command) table(build func() (*frame.Frame, error)) *cobra.Command {
 	c.RunE = func(*cobra.Command, []string) error {
 		if err := c.checkFlags(); err != nil {
@@ -116,11 +116,12 @@ func (c *command) checkFlags() error {
 	return nil
 }
 
+// namedFormat is the suffix of --out, in lower case and without its dot.
 func (c *command) namedFormat() string {
 	return strings.ToLower(strings.TrimPrefix(filepath.Ext(c.out), "."))
 }
 
-// noteFormat speaks up when the name of --out promises a format that the file does not have.
+// noteFormat prints a note if the suffix of --out names another format than the one that is written.
 func (c *command) noteFormat() {
 	formats := strings.Fields("csv tsv ods xlsx parquet json graphml gexf gml html pdf docx png svg")
 	if named := c.namedFormat(); slices.Contains(formats, named) && !strings.EqualFold(named, c.format) {
@@ -128,7 +129,7 @@ func (c *command) noteFormat() {
 	}
 }
 
-// someFiles is for a command whose arguments are files of one kind.
+// someFiles checks that a command whose arguments are files of some kind has been given at least one.
 func someFiles(kind string) cobra.PositionalArgs {
 	return func(_ *cobra.Command, args []string) error {
 		if len(args) == 0 {
@@ -147,18 +148,21 @@ func (c *command) printNotes(notes note.List) {
 	}
 }
 
+// noteRates prints a note if a rate looks like a net one, such as 0.02 for 1.02.
 func (c *command) noteRates() {
 	if p := c.params; p != nil && p.Validate() == nil && (notice.LooksNet(p.ExternalRate) || notice.LooksNet(p.InterbankRate)) {
 		c.PrintErrf("note: R = %v and r = %v; %s.\n", p.ExternalRate, p.InterbankRate, notice.GrossRates)
 	}
 }
 
-// toFile is false for /dev/stdout too, which may lead to a file that is being appended to.
+// toFile reports whether --out names a file to replace. /dev/stdout is not one: the shell may have pointed it at a file
+// to append to, which replacing would wipe.
 func (c *command) toFile() bool { return c.out != "" && c.out != "-" && c.out != "/dev/stdout" }
 
 func (c *command) given(flag string) bool { return c.Flags().Changed(flag) }
 
-// refuse is the error for the first of the flags that is given where it would have no effect.
+// refuse returns a usage error if any of the flags is given. The caller knows that they would have no effect, and where
+// says why, as in "with --loans".
 func (c *command) refuse(where string, flags ...string) error {
 	for _, flag := range flags {
 		if c.given(flag) {
@@ -168,5 +172,5 @@ func (c *command) refuse(where string, flags ...string) error {
 	return nil
 }
 
-// notesOf returns the notes of a network, which any table of it carries.
+// notesOf returns the typed notes of a network. Only its tables expose those, so it makes one.
 func notesOf(net *riskkit.Network) note.List { return note.Of(net.Describe()) }

@@ -11,8 +11,9 @@ import (
 	"example.com/systemicrisk/riskkit"
 )
 
-// readingFlags adds --name, and each flag that applies to that sort of file.
-// The help shows only the common ones for files other than loans and banks.
+// readingFlags adds the flag --name, which names a file, and the flags that say how to read it, such as --name-where.
+// Those of the loans have no prefix. To keep the help short, it hides each file's own flags for the encoding and the
+// like, and the flags for the layout of the rarer files.
 func (f *fileFlags) readingFlags(s *riskkit.Source, name, usage string) {
 	flags, prefix, file := f.Flags(), name+"-", "--"+name
 	if name == "loans" {
@@ -52,6 +53,7 @@ func (f *fileFlags) flagCount() (count int) {
 	return count
 }
 
+// layoutFlags adds the flags that only some sorts of file have, such as --rows for a matrix.
 func (f *fileFlags) layoutFlags(s *riskkit.Source, name, prefix string) {
 	flags, file := f.Flags(), "--"+name
 	switch name {
@@ -71,6 +73,7 @@ func (f *fileFlags) layoutFlags(s *riskkit.Source, name, prefix string) {
 	f.choice(&s.Missing, prefix+"missing", "what to do with an incomplete row of "+file+" (default refuse)", "refuse", "drop")
 }
 
+// formatFlags adds the flags for the encoding, the decimal mark and the separator.
 func (f *fileFlags) formatFlags(s *riskkit.Source, prefix string) {
 	f.Flags().StringVar(&s.Encoding, prefix+"encoding", "", "`name` of the encoding of text that is not Unicode, such as windows-1251")
 	f.choice(&s.Decimal, prefix+"decimal", "decimal mark, if a file does not show it", "point", "comma")

@@ -11,7 +11,8 @@ func init() {
 	ownNetwork.add(stressCommand, cascadesCommand, capitalCommand, minLeverageCommand, compareCommand)
 }
 
-// everyShock finishes a command that shocks every bank in turn.
+// everyShock completes a command that shocks every bank in turn. It adds --workers and --each, and calls run with the
+// network and the options that the flags give.
 func (s *systemFlags) everyShock(run func(*riskkit.Network, []riskkit.Option) (*frame.Frame, error)) *cobra.Command {
 	workers := s.workersFlag()
 	return s.tableForEach(func() (*frame.Frame, error) {

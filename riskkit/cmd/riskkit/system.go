@@ -13,11 +13,11 @@ type systemFlags struct {
 	*fileFlags
 	model                         string
 	recovery, external, interbank float64
-	needsVolatility               bool // under every model
+	needsVolatility               bool // the command uses --volatility under every model, as random scenarios do
 	beside                        bool // the credit-funding model is run beside the chosen one, so its flags always apply
-	// shares are the flags that each give one option, if they are set.
+	// shares are the numeric flags that turn straight into an option of the library, such as --severity.
 	shares []shareFlag
-	noted  []string
+	noted  []string                       // the notes that noteOnce has printed
 	booked func() (riskkit.Source, error) // nil unless --losses is booked before the shocks
 }
 
@@ -70,6 +70,7 @@ func (s *systemFlags) withWhatIf() *systemFlags {
 	return s
 }
 
+// chosenModel returns the model of --model, and refuses flags that belong only to other models.
 func (s *systemFlags) chosenModel() (riskkit.Model, error) {
 	var m riskkit.Model
 	var uses []string
@@ -110,7 +111,7 @@ func (s *systemFlags) chosenModel() (riskkit.Model, error) {
 	unused := func(flags ...string) []string {
 		return slices.DeleteFunc(flags, func(flag string) bool { return slices.Contains(uses, flag) })
 	}
-	// Scripts may pass the model flags to every model, so rates get only a note.
+	// Earlier releases accepted the two rates under every model, so they get a note and not an error.
 	if err := s.refuse("to --model "+s.model, unused("external-rate", "interbank-rate")...); err != nil {
 		s.noteOnce(err.Error())
 	}
@@ -119,7 +120,8 @@ func (s *systemFlags) chosenModel() (riskkit.Model, error) {
 		s.refuse("to --model "+s.model+", only to --model credit-funding", unused(funding...)...))
 }
 
-// noteOnce prints a note on the flags, which --each reads again for each value.
+// noteOnce prints a note about the flags, unless it has already. Under --each, the flags are checked again for every
+// value.
 func (s *systemFlags) noteOnce(text string) {
 	if !slices.Contains(s.noted, text) {
 		s.noted = append(s.noted, text)

@@ -53,7 +53,7 @@ func (c *command) finiteFlag() *bool {
 	return c.Flags().Bool("finite", false, "give the theories the degrees and short loops of networks of this --size, not of large ones (er, ba)")
 }
 
-// chosenLaw is that of the file, if there is one, or else of the family of networks.
+// chosenLaw returns the degree law that is measured on --loans, if that is given, or else the law of --network.
 func chosenLaw(n *networkFlags, files *fileFlags, finite bool) (law theory.Law, notes note.List, err error) {
 	if n.given("loans") {
 		if err := n.refuse("with --loans", "network", "size", "degree", "directed", "exponent", "min-degree", "max-degree", "finite"); err != nil {

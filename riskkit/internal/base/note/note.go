@@ -96,7 +96,7 @@ func Errorf(at Place, format string, args ...any) *Note {
 	return &n
 }
 
-// Concerning makes some settings the subject of the text.
+// Concerning puts some settings in front of the text, as its subject: "--volatility" before "does not apply".
 func (n *Note) Concerning(settings ...Change) *Note {
 	n.About = settings
 	return n
@@ -108,7 +108,7 @@ func (n *Note) Weigh(g Gravity) *Note {
 	return n
 }
 
-// A Voice is whom a remedy is spelt for.
+// A Voice says how a remedy is written: as Go for a caller of the library, or as flags for a user of the command.
 type Voice bool
 
 // The voices.
@@ -149,7 +149,8 @@ func (n Note) withAdvice(v Voice) string {
 func (n *Note) Error() string { return n.withAdvice(Go) }
 func (n *Note) Unwrap() error { return n.cause }
 
-// Spell returns the message of any error, with the remedies of a refusal inside it in a voice.
+// Spell returns the message of an error. If the error wraps a refusal, that refusal's remedies are written in the given
+// voice.
 func Spell(err error, v Voice) string {
 	if n, ok := errors.AsType[*Note](err); ok {
 		return strings.Replace(err.Error(), n.Error(), n.withAdvice(v), 1)

@@ -10,7 +10,8 @@ import (
 	"example.com/systemicrisk/riskkit/internal/base/words"
 )
 
-// A Remedy is one way on: some changes to make together. The remedies of a note are alternatives.
+// A Remedy is one thing that the user can do about a note: some changes, to be made together. A note's remedies are
+// alternatives.
 type Remedy struct {
 	Purpose string // such as "to keep one" or "if its rows lend"
 	Changes []Change
@@ -19,9 +20,9 @@ type Remedy struct {
 
 // A Change is one setting of a file, or an option of the whole run.
 type Change struct {
-	Setting     string // as the flags of the loans have it, such as "where" or "self-loans"
+	Setting     string // its name as a flag of the loans, such as "where" or "self-loans"
 	Name, Value string // only "where" and "column" have a name, and a switch has no value
-	Input       string // that it is for, if that is not the note's own
+	Input       string // the file to change, such as "banks", if the note is about another
 	Open        bool   // the value stands for one that only the user knows, so the change cannot be tried
 
 	flag, code string // of an option
@@ -50,7 +51,8 @@ func Ask(c Change) Change {
 	return c
 }
 
-// Option is a change outside the reading of any file, as a flag and as Go spell it.
+// Option is a change to the run and not to the reading of a file. It takes the flag and the Go code that make the
+// change.
 func Option(flag, code string) Change { return Change{Open: true, flag: flag, code: code} }
 
 // Offer adds a remedy, unless it has no changes.
@@ -88,7 +90,8 @@ func (n Note) Advice(v Voice) string {
 	return strings.TrimPrefix(out.String(), "; ")
 }
 
-// Changes spells changes to an input. In Go, the input's name stands for its Source.
+// Changes writes changes to an input, such as "loans", as flags or as Go. The Go code takes the name of the input for a
+// variable that holds its Source.
 func Changes(input string, changes []Change, v Voice) string {
 	input = cmp.Or(input, "loans")
 	var parts []string

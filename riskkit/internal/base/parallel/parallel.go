@@ -17,8 +17,8 @@ type Job struct {
 	Progress func(done int) // may be nil; calls do not overlap
 }
 
-// Phase returns a job for one phase of this one's work. As the phase goes through
-// so many tasks, this job's progress goes from one count to another.
+// Phase returns a job for one part of this job's work. As the new job goes through its own number of tasks, it moves
+// this job's progress evenly between the counts from and to.
 func (j Job) Phase(from, to, tasks int) Job {
 	if report := j.Progress; report != nil {
 		reported := from
