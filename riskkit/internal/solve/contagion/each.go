@@ -19,6 +19,8 @@ type Calm struct {
 	system System
 	engine *engine
 	states []clearing.State // by bank
+	// withLosses makes aftermaths give every bank's loss, which costs batches some of their speed.
+	withLosses bool
 
 	// Only the credit-funding model has these.
 	causes        []funding.Cause
@@ -68,6 +70,7 @@ type aftermath struct {
 	ownLoss  float64 // what the shock adds to the shocked bank's loss on its loans
 	// states has every bank that may differ from the calm one, apart from its loss, which is not to be used.
 	states []clearing.State
+	loss   func(bank int32) float64 // all that a bank has lost; to be used only if the Calm is withLosses
 
 	solver *funding.Solver // nil except under the credit-funding model
 	direct float64         // see Channels
@@ -106,7 +109,7 @@ func (c *Calm) shockFrom(ctx context.Context, job parallel.Job, banks []int32, c
 		solver.Load()
 		err := solver.Settle(ctx, collapse...)
 		solver.Widest = widest
-		a := &aftermath{}
+		a := &aftermath{loss: solver.Loss}
 		return func(ctx context.Context, shocked int32) error {
 			if err := solver.Run(ctx, shocked, s.terms(shocked, true)); err != nil {
 				return err
@@ -200,13 +203,14 @@ func (c *Calm) shockTogether(start origin, record recorder) func(context.Context
 	s, e := &c.system, c.engine
 	var shocked []int32
 	problem := e.batchProblem(s)
-	if problem.Fits, problem.NoLosses = start.fits, true; s.Model.rule != nil {
+	if problem.Fits, problem.NoLosses = start.fits, !c.withLosses; s.Model.rule != nil {
 		problem.Curve = func(lane int, bank int32, loss float64) (float64, error) {
 			return start.Curve(bank, loss, bank == shocked[lane])
 		}
 	}
 	problem.Patience *= 4 // fitted curves make a sweep several times as quick
 	solver, a := batch.NewSolver(problem), &aftermath{states: make([]clearing.State, s.Net.Size())}
+	a.loss = func(bank int32) float64 { return a.states[bank].Loss }
 	return func(ctx context.Context, banks []int32) (uint64, error) {
 		shocked = banks
 		solver.Reset(len(banks))

@@ -152,6 +152,7 @@ func (c *Calm) shockFunding(record recorder) func(context.Context, int32) error 
 	solver := c.system.fundingSolver(c.engine.channels)
 	solver.Settle()
 	a := &aftermath{solver: solver}
+	a.loss = func(bank int32) float64 { return solver.State(bank).Credit + solver.FundingLoss(bank) }
 	solver.Watch = func(round int) {
 		if round == 1 {
 			a.direct = c.othersLoss(a)

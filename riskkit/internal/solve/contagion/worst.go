@@ -85,29 +85,26 @@ func (s *capitalSearch) wholeCascades(ctx context.Context, added []float64) (*Ca
 // WorstLosses fills in only Worst and WorstLoss, for the banks as they stand and with every round of each cascade.
 // It visits every bank for every shock.
 func (s *System) WorstLosses(ctx context.Context, job parallel.Job) (*Capital, error) {
+	calm, err := s.Calm(ctx)
+	if err != nil {
+		return nil, err
+	}
+	calm.withLosses = true
 	all, names := s.newCapital(), s.Net.Names
 	var joining sync.Mutex
 	var parts []*Capital
-	job.Tasks = len(names)
-	err := s.ClearEach(ctx, job, func(int) Stream {
+	err = calm.eachShock(ctx, job, s.allBanks(), func() recorder {
 		part := s.newCapital()
 		joining.Lock()
 		defer joining.Unlock()
 		parts = append(parts, part)
-		return Stream{Deal: func(shocked int, hits []Hit) error {
-			hits[shocked].Share = s.Severity
-			return nil
-		}, Take: func(shocked int, r *Result) error {
-			for bank, loss := range r.Loss {
-				if r.funding != nil {
-					loss += r.funding.FundingLoss(int32(bank))
-				}
-				if bank != shocked {
-					part.offer(names, int32(bank), int32(shocked), loss)
+		return func(a *aftermath) {
+			for bank := range int32(len(names)) {
+				if bank != a.shocked {
+					part.offer(names, bank, a.shocked, a.loss(bank))
 				}
 			}
-			return nil
-		}}
+		}
 	})
 	for _, part := range parts {
 		for bank, loss := range part.WorstLoss {
