@@ -20,7 +20,7 @@ const (
 // spread passes cuts on until none is left, other than losses of less than
 // margin in all that are proved to fell no bank.
 func (s *Solver) spread(ctx context.Context, margin float64) (err error) {
-	held, nearest := 0.0, margin // nearest: the least further loss that fells a bank
+	held, nearest := 0.0, s.Margin // nearest: the least further loss that fells a bank
 	for rounds := 1; len(s.queue) > 0; rounds++ {
 		if s.Settles != nil && s.Settles(s.Failures()) {
 			return s.abandon(nil)
@@ -61,17 +61,18 @@ func (s *Solver) spread(ctx context.Context, margin float64) (err error) {
 		}
 	}
 	if held > 0 && held >= 0.99*nearest {
-		return s.release(ctx)
+		return s.release(ctx, nearest/4)
 	}
 	return nil
 }
 
-// release passes on the losses that were held back, since they might fell a bank after all.
-func (s *Solver) release(ctx context.Context) error {
+// release passes on the losses that were held back, since they might fell a bank after all. It may still
+// hold back a smaller margin, which usually settles the matter long before the cuts have converged.
+func (s *Solver) release(ctx context.Context, margin float64) error {
 	for _, bank := range s.reached {
 		s.enqueue(bank)
 	}
-	return s.spread(ctx, 0)
+	return s.spread(ctx, margin)
 }
 
 // hurry deals with a run that is taking long or may leap, and returns the rounds since the
