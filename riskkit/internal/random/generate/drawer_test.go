@@ -70,6 +70,50 @@ func TestAssemblyDrawsWhatGoDoes(t *testing.T) {
 	}
 }
 
+func TestLargeNetworksAreDrawnAsSmallOnesAre(t *testing.T) {
+	compare := func(t rapid.TB, s Spec, seed uint64) {
+		small, large := NewDrawer(s), NewDrawer(s)
+		small.large, large.large = false, true
+		for trial := range 2 {
+			small.Draw(seed, trial)
+			large.Draw(seed, trial)
+			if !slices.Equal(small.Links.Offsets, large.Links.Offsets) || !slices.Equal(small.Links.Creditors, large.Links.Creditors) ||
+				!slices.Equal(small.Debtors, large.Debtors) || small.source != large.source {
+				t.Fatalf("%+v, seed %d: the links or the rest of the stream differ", s, seed)
+			}
+		}
+	}
+	rapid.Check(t, func(t *rapid.T) {
+		s := anySpec(t)
+		if s.Degree <= 8 { // sizes that end a block, start one and fall within one
+			s.Size = rapid.SampledFrom([]int{s.Size, 1 << blockBits, 1<<blockBits + 1, 10_000}).Draw(t, "more banks")
+		}
+		compare(t, s, rapid.Uint64().Draw(t, "seed"))
+	})
+	// The most banks that whole blocks allow, and one more.
+	for _, size := range []int{1 << (32 - blockBits), 1<<(32-blockBits) + 1} {
+		compare(t, Spec{Kind: ErdosRenyi, Size: size, Degree: 0.2}, 1)
+	}
+}
+
+func TestPicksAreForeseen(t *testing.T) {
+	const m, start, added, step = 4, 80_020, 64, 16 // the first five banks have 20 entries, and each later one has 8
+	d := NewDrawer(Spec{Kind: BarabasiAlbert, Size: 11_000, Degree: 2 * m})
+	d.List(1, 0)
+	d.source = NewStream(2, 0)
+	places := d.picks(start, added, step, 2*m)
+	clear(d.marks)
+	attach(d.pairs, d.marks, start, m+1+(start-20)/(2*m), m, 1, d.source)
+	if len(places) != step/2 {
+		t.Fatalf("%d picks, want %d", len(places), step/2)
+	}
+	for i, at := range places {
+		if got := d.pairs[start+added+2*i+1]; got != d.pairs[at] {
+			t.Errorf("pick %d took bank %d, and %d was foreseen", i, got, d.pairs[at])
+		}
+	}
+}
+
 func TestWalkOutgrowsItsRoom(t *testing.T) {
 	s := Spec{Kind: ErdosRenyi, Size: 100, Degree: 20}
 	roomy, tight := NewDrawer(s), NewDrawer(s)

@@ -25,4 +25,4 @@ func find(entries []int32, bank int32, matches []match) int
 // its registers, and has twice the instructions.
 //
 //go:noescape
-func attachQuickly(pairs, marks []int32, start, m int, stream Stream) Stream
+func attachQuickly(pairs, marks []int32, start, bank, m int, stream Stream) Stream

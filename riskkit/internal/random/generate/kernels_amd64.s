@@ -192,13 +192,14 @@ test:
 	VZEROUPPER
 	RET
 
-// func attachQuickly(pairs, marks []int32, start, m int, stream Stream) Stream
-TEXT ·attachQuickly(SB), NOSPLIT, $0-80
+// func attachQuickly(pairs, marks []int32, start, bank, m int, stream Stream) Stream
+TEXT ·attachQuickly(SB), NOSPLIT, $0-88
 	MOVQ pairs_base+0(FP), SI
 	MOVQ marks_base+24(FP), DI
 	MOVQ start+48(FP), BX // the next entry
-	MOVQ m+56(FP), CX     // the new bank
-	MOVQ stream+64(FP), R8
+	MOVQ bank+56(FP), CX
+	DECQ CX               // the last bank to have been added
+	MOVQ stream+72(FP), R8
 	MOVQ $0x9e3779b97f4a7c15, R9
 	MOVQ $0xbf58476d1ce4e5b9, R10
 	MOVQ $0x94d049bb133111eb, R11
@@ -207,7 +208,7 @@ TEXT ·attachQuickly(SB), NOSPLIT, $0-80
 bank:
 	INCQ CX
 	MOVQ BX, R12 // the older entries
-	MOVQ m+56(FP), AX
+	MOVQ m+64(FP), AX
 	LEAQ (BX)(AX*2), R13 // the end of the bank's own
 
 pick:
@@ -237,5 +238,5 @@ pick:
 test:
 	CMPQ BX, pairs_len+8(FP)
 	JLT  bank
-	MOVQ R8, ret+72(FP)
+	MOVQ R8, ret+80(FP)
 	RET

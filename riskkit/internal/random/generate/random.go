@@ -19,9 +19,15 @@ func NewStream(seed uint64, number int) Stream {
 	return Stream(start)
 }
 
+// stride is what each draw adds to the counter.
+const stride = 0x9e3779b97f4a7c15
+
+// skip returns the stream as it will be after so many draws.
+func (s Stream) skip(draws int) Stream { return s + Stream(draws)*stride }
+
 // Next returns the rest of the stream and 64 random bits.
 func (s Stream) Next() (Stream, uint64) {
-	s += 0x9e3779b97f4a7c15
+	s += stride
 	x := uint64(s)
 	x = (x ^ x>>30) * 0xbf58476d1ce4e5b9
 	x = (x ^ x>>27) * 0x94d049bb133111eb

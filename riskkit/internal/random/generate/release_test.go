@@ -26,15 +26,15 @@ func TestSeedsDrawTheReleasedNetworks(t *testing.T) {
 		{Spec{Kind: Cayley, Size: 53, Degree: 4}, "20ceb930f7d82b98"},
 		{Spec{Kind: Configuration, Size: 150, Degree: 2, Weights: []float64{0, 4, 3, 2, 1}}, "8371f624a1490b55"},
 	} {
-		for _, plain := range []bool{false, true} {
+		for way := range 4 {
 			d, hash := NewDrawer(c.spec), fnv.New64a()
-			d.plain = plain
+			d.plain, d.large = way&1 != 0, way&2 != 0
 			for trial, seed := range []uint64{1, 1, 1, 7, 1<<64 - 1} {
 				d.Draw(seed, trial)
 				_, _ = fmt.Fprint(hash, d.Links.Offsets, d.Links.Creditors, d.Debtors, d.Below(c.spec.Size))
 			}
 			if got := fmt.Sprintf("%016x", hash.Sum64()); got != c.want {
-				t.Errorf("%+v, plain %v: fingerprint %s, want %s", c.spec, plain, got, c.want)
+				t.Errorf("%+v, plain %v, large %v: fingerprint %s, want %s", c.spec, d.plain, d.large, got, c.want)
 			}
 		}
 	}
