@@ -22,7 +22,7 @@ func BenchmarkTrial(b *testing.B) {
 		for _, kind := range kinds {
 			b.Run(fmt.Sprintf("%s/%s", target, kind), func(b *testing.B) {
 				e := headline(kind, 500, target)
-				w := newWorker(e, generate.NewDrawer(e.Network))
+				w := newWorker(e)
 				b.ReportAllocs()
 				for trial := 0; b.Loop(); trial++ {
 					if err := w.trial(b.Context(), trial); err != nil {

@@ -86,7 +86,7 @@ func (e Experiment) Run(ctx context.Context, first, end, workers int, progress f
 	}
 	team := make([]*worker, workers)
 	err := job.Run(ctx, func(id int) (func(context.Context, int) error, error) {
-		w := newWorker(e, generate.NewDrawer(e.Network))
+		w := newWorker(e)
 		team[id] = w
 		return func(ctx context.Context, task int) error { return w.trial(ctx, first+task) }, nil
 	})
@@ -99,22 +99,28 @@ func (e Experiment) Run(ctx context.Context, first, end, workers int, progress f
 	return tally, err
 }
 
+// runShared is Run for networks that are drawn one at a time, and whose shocks are divided among the workers.
 func (e Experiment) runShared(ctx context.Context, first, end, workers int, progress func(shocks int)) (Tally, error) {
+	const shocksPerTask = 256 // enough to hide the cost of handing one out, and few enough to stop soon when cancelled
 	var tally Tally
 	drawer := generate.NewDrawer(e.Network)
+	screen := newScreen(e, &drawer.Links)
 	team := make([]*worker, min(workers, e.Network.Size))
 	for id := range team {
-		team[id] = newWorker(e, drawer)
+		team[id] = newSharingWorker(e, drawer, screen)
 	}
 	for trial := first; trial < end; trial++ {
 		drawer.Draw(e.Seed, trial)
-		job := parallel.Job{Tasks: e.Network.Size, Workers: workers, Batch: 4096}
+		screen.load()
+		job := parallel.Job{Tasks: e.Network.Size, Workers: workers}
 		if progress != nil {
 			job.Progress = func(shocks int) { progress((trial-first)*e.Network.Size + shocks) }
 		}
-		err := job.Run(ctx, func(id int) (func(context.Context, int) error, error) {
+		err := job.RunBlocks(ctx, shocksPerTask, func(id int) (func(context.Context, int, int) error, error) {
 			w := team[id]
-			return func(ctx context.Context, bank int) error { return w.shock(ctx, int32(bank)) }, w.load(ctx)
+			return func(ctx context.Context, from, to int) error {
+				return w.shockEach(ctx, int32(from), int32(to))
+			}, w.load(ctx)
 		})
 		if err != nil {
 			return Tally{}, err

@@ -3,8 +3,6 @@ package ensemble
 import (
 	"math"
 	"testing"
-
-	"example.com/systemicrisk/riskkit/internal/random/generate"
 )
 
 func TestSteadyStateAllocatesNothing(t *testing.T) {
@@ -12,7 +10,7 @@ func TestSteadyStateAllocatesNothing(t *testing.T) {
 		for _, directed := range []bool{false, true} {
 			e := headline(kind, 200, All)
 			e.Network.Degree, e.Network.Directed = 2, directed // sparse enough to need exact solves
-			w := newWorker(e, generate.NewDrawer(e.Network))
+			w := newWorker(e)
 			trials := func() {
 				for trial := range 20 {
 					if err := w.trial(t.Context(), trial); err != nil {

@@ -33,10 +33,14 @@ func (e Experiment) need() memory.Need {
 	if e.local() {
 		need.PerWorker += 4*banks + e.Network.Loans()/4 // a vicinity's places, and a search's matches
 	}
+	perNetwork := e.Network.DrawerBytes()
+	if _, ok := e.screened(); ok {
+		perNetwork += screenBytes(e.Network.Size)
+	}
 	if e.shared() {
-		need.Shared = e.Network.DrawerBytes()
+		need.Shared = perNetwork
 	} else {
-		need.PerWorker += e.Network.DrawerBytes()
+		need.PerWorker += perNetwork
 	}
 	return need
 }

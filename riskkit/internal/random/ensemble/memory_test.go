@@ -24,6 +24,7 @@ func TestNeedCoversWhatIsHeld(t *testing.T) {
 		"sparse":      func(e *Experiment) { e.Network.Degree = 2 },
 		"directed":    func(e *Experiment) { e.Network.Directed = true },
 		"directed, with failures before the shock": func(e *Experiment) { e.Network.Directed, e.Params.ExternalRate = true, 1.005 },
+		"every bank":    func(e *Experiment) { e.Target = All },
 		"growing loans": func(e *Experiment) { e.Network.Kind, e.Network.LoanExponent = generate.BarabasiAlbert, 0.5 },
 		"many shocks":   func(e *Experiment) { e.Shocked = size / 20 },
 		"no cushion":    func(e *Experiment) { e.Params.ExternalRate = 0.95 },
@@ -31,11 +32,11 @@ func TestNeedCoversWhatIsHeld(t *testing.T) {
 		e := headline(generate.ErdosRenyi, size, Hub)
 		change(&e)
 		before := liveBytes()
-		w := newWorker(e, generate.NewDrawer(e.Network))
+		w := newWorker(e)
 		if err := w.trial(t.Context(), 0); err != nil {
 			t.Fatal(err)
 		}
-		held, need := (liveBytes()-before)/size, e.need().PerWorker/size
+		held, need := (liveBytes()-before)/size, (e.need().PerWorker+e.need().Shared)/size
 		t.Logf("%s: %.0f bytes a bank, estimated as %.0f", name, held, need)
 		// The exact solve is allowed for wherever cascades are large, though it is not always needed.
 		if slack := 1.3 + 2*e.reach(); held > need || need > slack*held {

@@ -47,8 +47,8 @@ func (m *plainMarket) clear(shocked []int32) []bool {
 			for j, loan := range m.loans[i] {
 				available[i] += m.InterbankRate * loan * share[j]
 			}
-			if owed[i] > 0 {
-				next := max(0, min(1, available[i]/owed[i]))
+			if owed[i] > 0 && available[i] < owed[i]-model.Tolerance*size[i] { // a tie pays in full
+				next := max(0, min(share[i], available[i]/owed[i])) // never up, or rounding could keep it going
 				change, share[i] = max(change, share[i]-next), next
 			}
 		}
@@ -178,7 +178,7 @@ func TestVicinityCountsWhatTheWholeNetworkDoes(t *testing.T) {
 		if e.Network.Size += 500; rapid.Bool().Draw(t, "tie") {
 			e.Params = model.Params{ExternalRate: 1.1, InterbankRate: 1.01} // k* is exactly 10
 		}
-		local, whole := newWorker(e, generate.NewDrawer(e.Network)), newWorker(e, generate.NewDrawer(e.Network))
+		local, whole := newWorker(e), newWorker(e)
 		whole.vicinity = nil
 		for trial := range 50 {
 			if first, second := local.trial(t.Context(), trial), whole.trial(t.Context(), trial); first != nil || second != nil {

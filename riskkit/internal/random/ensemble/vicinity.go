@@ -33,11 +33,10 @@ const (
 	mostWidenings = 5
 )
 
-// local reports whether to try clearing each trial in a vicinity. Without a
-// cushion, banks fail far from the shock.
+// local reports whether to try clearing each trial in a vicinity.
 func (e Experiment) local() bool {
-	return e.Target == Random && e.Shocked == 1 && e.Network.Searchable() && float64(e.Network.Size)+e.Network.Loans() >= smallestLocal &&
-		unitTerms(e.Params, 1, 1, noHit).Fail > e.margin()
+	return e.Target == Random && e.Shocked == 1 && e.Network.Searchable() && e.cushioned() &&
+		float64(e.Network.Size)+e.Network.Loans() >= smallestLocal
 }
 
 func newVicinity(w *worker) *vicinity {

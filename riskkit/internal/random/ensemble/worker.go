@@ -1,6 +1,7 @@
 package ensemble
 
 import (
+	"cmp"
 	"context"
 
 	"example.com/systemicrisk/riskkit/internal/random/generate"
@@ -16,6 +17,7 @@ type worker struct {
 	solver    clearing.Solver
 	market    *market          // nil for the paper's experiment, in which degrees decide everything
 	vicinity  *vicinity        // nil unless it is worth trying first
+	screen    *screen          // the same; workers that share a network share its screen
 	shocks    []clearing.Terms // of the shocked bank, by degree
 	histogram histogram
 	tally     Tally
@@ -27,8 +29,14 @@ const commonDegrees = 256
 
 var noHit, fullShock = contagion.Hit{}, contagion.Hit{Share: 1}
 
-func newWorker(e Experiment, drawer *generate.Drawer) *worker {
-	w := &worker{Experiment: e, drawer: drawer}
+// newWorker returns a worker that draws networks of its own.
+func newWorker(e Experiment) *worker {
+	drawer := generate.NewDrawer(e.Network)
+	return newSharingWorker(e, drawer, newScreen(e, &drawer.Links))
+}
+
+func newSharingWorker(e Experiment, drawer *generate.Drawer, screen *screen) *worker {
+	w := &worker{Experiment: e, drawer: drawer, screen: screen}
 	if e.extended() {
 		w.market = newMarket(e, drawer)
 		return w
@@ -59,6 +67,10 @@ func (e Experiment) margin() float64 {
 	}
 	return margin
 }
+
+// cushioned reports whether every bank with reciprocal unit loans can bear more than the margin.
+// If not, banks may fail far from the shock, or without one.
+func (e Experiment) cushioned() bool { return unitTerms(e.Params, 1, 1, noHit).Fail > e.margin() }
 
 func unitTerms(p model.Params, debtors, creditors int32, hit contagion.Hit) clearing.Terms {
 	return contagion.PaperTerms(p.InterbankRate, contagion.RatioSheet(p, float64(debtors), float64(creditors)), hit)
@@ -119,6 +131,7 @@ func (w *worker) trial(ctx context.Context, trial int) (err error) {
 		err = w.shockTogether(ctx)
 	default:
 		w.drawer.Index()
+		w.screen.load()
 		first, end := w.targets()
 		err = w.shockInTurn(ctx, first, end)
 	}
@@ -145,11 +158,22 @@ func (w *worker) shockTogether(ctx context.Context) error {
 }
 
 func (w *worker) shockInTurn(ctx context.Context, first, end int32) error {
-	err := w.load(ctx)
-	for bank := first; bank < end && err == nil; bank++ {
-		err = w.shock(ctx, bank)
+	if err := w.load(ctx); err != nil {
+		return err
 	}
-	return err
+	return w.shockEach(ctx, first, end)
+}
+
+// shockEach shocks a range of banks of the loaded network, one at a time.
+func (w *worker) shockEach(ctx context.Context, first, end int32) error {
+	for bank := first; bank < end; bank++ {
+		if failures, proved := w.screen.failures(bank); proved {
+			w.histogram.add(failures, 1)
+		} else if err := cmp.Or(w.shock(ctx, bank), ctx.Err()); err != nil {
+			return err
+		}
+	}
+	return nil
 }
 
 // targets returns the range of banks to shock.
