@@ -18,7 +18,8 @@ func (p *panel) startCurves() {
 	}
 }
 
-// followCurve sets the base of a bank's line to its curve's value at its loss.
+// followCurve sets the base of a bank's line to its curve's value at its loss. The bank's Fit serves
+// the lanes that it covers. The curve itself is asked about the others, unless their loss has not changed.
 func (s *Solver) followCurve(p *panel, row int) error {
 	bank := s.Matrix.bankAt[row]
 	base, loss, seen := &p.lines[row].Base, &p.loss[row], &p.seen[row]

@@ -3,7 +3,8 @@
 // way: from below, passing on every increase that is not negligible. But it
 // sweeps over all banks, so it pays off only where losses reach many of them.
 //
-// Each scenario has a lane. The other lanes affect its result only in rounding.
+// Each scenario has a lane, which is its column in the products. The other lanes affect its result
+// only in rounding. A sweep lets every bank respond to its loss once, and a step is the rise in a cut that follows.
 package batch
 
 import (
@@ -17,7 +18,7 @@ import (
 // Lanes is the most scenarios in a batch.
 const Lanes = panels * kernel.Lanes
 
-// panels share each block of the matrix while it is in the cache.
+// panels is the number of kernels' worth of lanes in a batch. They share each block of the matrix while it is in the cache.
 const panels = 2
 
 // A Problem is what all lanes have in common. Cap and Once are as in clearing.Problem.
@@ -83,7 +84,8 @@ func NewSolver(problem Problem) *Solver {
 	for i := range s.panels {
 		p := &s.panels[i]
 		*p = panel{
-			first: i * kernel.Lanes, lines: lines[i*m.banks:][:m.banks], loss: rows(), cut: rows(), seen: rows(), steps: [2][]kernel.Row{rows(), rows()},
+			first: i * kernel.Lanes, lines: lines[i*m.banks:][:m.banks],
+			loss: rows(), cut: rows(), seen: rows(), steps: [2][]kernel.Row{rows(), rows()},
 			single: make([]kernel.SingleRow, m.rows), moves: make([]kernel.Move, m.banks), senders: make([]senders, m.blocks),
 			own: make([]uint32, m.banks),
 		}

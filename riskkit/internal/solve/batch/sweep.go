@@ -17,9 +17,9 @@ const (
 	mostCurveSweeps = 10_000
 )
 
-// Small steps, which are about half of the work, are charged in single precision.
-// That errs by about 1e-7 of the charge, and at most by roughError: for a small
-// step, by about a negligible cut. Later sweeps do not, lest the errors add up.
+// Small steps, which are about half of the work, are charged in single precision. That errs by about 1e-7 of
+// the charge, and by a share of roughError at most, so a small step typically errs by no more than a negligible
+// cut. After roughSweeps, every step is charged in double precision, so that the errors cannot add up.
 const (
 	smallStep   = 1e-8
 	roughError  = (widestBlock + 2) * 0x1p-24

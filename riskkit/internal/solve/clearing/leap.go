@@ -13,7 +13,8 @@ import (
 // cuts give a smaller fixed point, so a leap never passes the least solution.
 // Where the lines are tangents, this is Newton's method.
 const (
-	// A lap has so many rounds, and half as many visits for each bank reached, which keeps leaps from costing more than they save.
+	// The pace is judged over a lap of this many rounds. A lap also goes on until each bank that the run
+	// has reached has had half as many visits on average, which keeps leaps from costing more than they save.
 	lapRounds = 3
 	// A lap that moves the cuts this many times more or less than the last shows that rounds alone will soon finish.
 	briskChange = 3

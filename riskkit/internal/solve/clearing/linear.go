@@ -53,7 +53,8 @@ func (l *linearSystem) solve(ctx context.Context) error {
 		return err
 	}
 	if !solved && (n > denseIsAllowed || !l.solveDense()) {
-		return fmt.Errorf("clearing has not converged: %d defaulting banks owe so nearly everything to each other that their repayments cannot be computed", n)
+		return fmt.Errorf("clearing has not converged: %d defaulting banks owe so nearly everything "+
+			"to each other that their repayments cannot be computed", n)
 	}
 	return nil
 }

@@ -89,9 +89,11 @@ func (s *System) SurvivorsPassOnLosses() bool {
 	return s.Model.marksDown()
 }
 
-// firstRoundIsLeast reports whether nothing cheaper than c meets even the first round's losses. That is so
-// if a full shock takes any new capital with it. It is also so if a unit of a shocked bank's capital spares its
-// lenders at most a unit in all, unless some bank's capital would do two jobs, for itself and for a lender.
+// firstRoundIsLeast reports whether nothing cheaper than c meets even the first round's losses.
+//
+// The only way to spend less is to strengthen a debtor, so that its shock costs its lenders less. That cannot
+// work if a full shock takes any new capital with it. Nor can it if a unit of a debtor's capital spares its lenders
+// at most a unit in all, unless the debtor needs capital itself, so that one unit would do two jobs.
 func (s *System) firstRoundIsLeast(c *Capital) bool {
 	switch {
 	case s.Severity == 1 && !s.Model.IsPaper():
@@ -130,8 +132,9 @@ func (s *capitalSearch) needs(ctx context.Context, losses measure, added []float
 }
 
 // settle looks for capital that is exactly what the banks need once they have it. More capital means smaller
-// needs, so plain repetition may swing to and fro, and the steps shrink when it does. For the same reason,
-// the greater of any try and its needs suffices, and the cheapest of those is the answer if no try settles.
+// needs, so going straight to the last try's needs may swing to and fro. Each try therefore goes only a step of
+// the way, and the steps shrink when the gap grows. For the same reason, it is always enough to give each bank
+// the greater of what a try gave it and what it then needed. If no try settles, the cheapest of those is the answer.
 // The job's progress counts every bank in every try.
 func (s *capitalSearch) settle(ctx context.Context, job parallel.Job, losses measure, start []float64, tries int) (best *Capital, err error) {
 	const shrink, grow = 0.5, 1.1

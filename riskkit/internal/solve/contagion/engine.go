@@ -16,8 +16,10 @@ import (
 	"example.com/systemicrisk/riskkit/internal/solve/network"
 )
 
-// An engine chooses between the two solvers for one network. It goes by counts,
-// never by the clock or the workers, so the same work always takes the same way.
+// An engine chooses between the two solvers for one network: package clearing, which follows one scenario
+// loan by loan, and package batch, which clears many by matrix products. A scenario is wide if it reaches so many
+// banks that a batch is cheaper. The engine goes by counts, never by the clock or the workers, so the same work
+// always takes the same way.
 type engine struct {
 	links  *network.Links
 	kernel kernel.Kernel
@@ -73,7 +75,7 @@ func (e *engine) widest(laneCost float64) int {
 	return 0
 }
 
-// repays reports whether so many wide scenarios make up for a batch's empty lanes.
+// repays reports whether there are enough wide scenarios for a batch, which costs as much with empty lanes as full.
 func (e *engine) repays(scenarios int) bool {
 	n := float64(e.links.Size())
 	return float64(scenarios)*loanCost*float64(len(e.links.Creditors)) > 2*kernel.Lanes*e.kernel.Cost*n*n

@@ -68,7 +68,7 @@ func (s *System) Minimum(bank int32) float64 {
 // channels are the ways in which a failure does harm under the credit-funding model.
 type channels struct {
 	funding.Problem // without its limits
-	// If a bank fails, a share cuts of all its debt is lost, and a share sent of its interbank debt.
+	// When a bank fails, cuts is the share of all its debt that is lost, and sent the share of its interbank debt.
 	cuts, sent []float64
 }
 

@@ -24,7 +24,7 @@ type bisection struct {
 	engine  *engine
 	target  int
 	ranges  []stepRange     // by bank
-	halved  func(times int) // is told of each step forward, by any worker
+	halved  func(times int) // counts progress, in tries that are no longer needed; any worker may call it
 }
 
 // A stepRange has a step that is too little, and one that is enough or is leverageSteps.
@@ -64,7 +64,8 @@ func (s *System) newBisection(target int) (*bisection, error) {
 	if err := s.checkBisection(target); err != nil {
 		return nil, err
 	}
-	b := &bisection{weakest: *s, engine: s.engine(), target: target, ranges: slices.Repeat([]stepRange{{-1, leverageSteps}}, s.Net.Size())}
+	b := &bisection{weakest: *s, engine: s.engine(), target: target}
+	b.ranges = slices.Repeat([]stepRange{{-1, leverageSteps}}, s.Net.Size())
 	if s.FromRatios && !s.booked {
 		b.weakest.Params.Leverage, b.weakest.Sheets = 0, s.withoutCapital()
 	}
@@ -112,6 +113,7 @@ func (b *bisection) tryWeakest(ctx context.Context, job parallel.Job, banks []in
 	return err
 }
 
+// single is the task that halves one bank's range at a time.
 func (b *bisection) single(widest int) (func(context.Context, int32) error, error) {
 	trial := b.weakest
 	failures := b.counter(&trial, widest)
@@ -155,6 +157,7 @@ func (b *bisection) counter(trial *System, widest int) func(context.Context, int
 	}
 }
 
+// together is the task that halves the ranges of many banks in a batch. Each lane is at a floor of its own.
 func (b *bisection) together() func(context.Context, []int32) (uint64, error) {
 	trials := slices.Repeat([]System{b.weakest}, batch.Lanes)
 	var shocked []int32 // by lane
@@ -254,7 +257,8 @@ func (s *System) WorstLeverage(ctx context.Context, job parallel.Job, target int
 				best, worst = step, bank
 			}
 		}
-		// Those that fail one step below need at least as much.
+		// A bank whose shock is contained one step below the best so far cannot be the worst. Of the
+		// rest, those that the best contains are tied with it, and the others need more.
 		tied, err := b.failing(ctx, phase(len(open)-len(first)), open[len(first):], best-1)
 		if err != nil {
 			return 0, 0, err
@@ -272,6 +276,7 @@ func (s *System) WorstLeverage(ctx context.Context, job parallel.Job, target int
 	return ratioAt(best), worst, nil
 }
 
+// withoutCapital returns the sheets with all capital turned into senior debt.
 func (s *System) withoutCapital() []Sheet {
 	sheets := slices.Clone(s.Sheets)
 	for i := range sheets {
@@ -289,7 +294,8 @@ func (s *System) checkBisection(target int) error {
 	}
 	for bank := range int32(s.Net.Size()) {
 		if rate := s.Sheet(bank).Rate; rate > 2 && s.Model.IsPaper() {
-			return fmt.Errorf("%s has an external rate of %v: above 2, debt protects a bank better than capital, so there is no least leverage ratio", words.Quote(s.Net.Names[bank]), rate)
+			return fmt.Errorf("%s has an external rate of %v: above 2, debt protects a bank better than capital, "+
+				"so there is no least leverage ratio", words.Quote(s.Net.Names[bank]), rate)
 		}
 	}
 	return nil

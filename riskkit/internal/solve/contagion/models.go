@@ -21,7 +21,8 @@ type Model struct {
 	Once     bool  // whether each bank passes on its distress only once
 	Funding  bool  // whether it is the credit-funding model
 
-	// A model has either a line, which can be solved exactly, or a rule.
+	// A model says how a bank's cut rises with its loss in one of two ways. A line is straight,
+	// so it can be solved exactly. A rule gives the value of the debt, and may be any curve.
 	line func(b book) clearing.Terms
 	rule model.Rule
 	// slope lets the solver leap along a rule. A user's rule has none, since its shape is unknown.
@@ -37,8 +38,8 @@ type Model struct {
 	outright   bool // the full shock takes the bank's equity, not its external assets
 	pays       bool // the value is a payment, so anything short of 1 is a default
 	capped     bool // a loan counts for no more than its lender's equity
-	atMaturity bool // a bank cannot default before then, whatever its debt is worth
-	volatility bool // the rule needs it
+	atMaturity bool // a bank cannot default before its debt matures, whatever that debt is worth now
+	volatility bool // the rule needs each bank's volatility
 }
 
 // A book is a bank's position after the shock, with its loans at face value.
@@ -105,18 +106,26 @@ func RogersVeraart(external, interbank float64) Model {
 	if err == nil {
 		err = checkShare("interbank recovery", interbank)
 	}
-	return Model{Name: "rogers-veraart", title: "Rogers–Veraart", Err: err, pays: true, externalRecovery: external, recovery: interbank, line: func(b book) clearing.Terms {
+	m := Model{Name: "rogers-veraart", title: "Rogers–Veraart", Err: err, pays: true}
+	m.externalRecovery, m.recovery = external, interbank
+	m.line = func(b book) clearing.Terms {
 		recovered := external*b.ExternalAssets + interbank*b.InterbankAssets
 		return clearing.Terms{Start: b.Equity() + b.tie, Base: 1 - recovered/b.Debt, Slope: interbank / b.Debt}
-	}}
+	}
+	return m
 }
 
 // Cascade pays a fixed share of a failed bank's debt (Furfine 2003, Journal of
 // Money, Credit and Banking 35).
 func Cascade(recovery float64) Model {
-	return Model{Name: "cascade", title: "Default cascade", Err: checkShare("recovery", recovery), recovery: recovery, outright: true, line: func(b book) clearing.Terms {
-		return clearing.Terms{Start: b.fail, Base: 1 - recovery}
-	}}
+	m := withRecovery("cascade", "Default cascade", recovery)
+	m.outright = true
+	m.line = func(b book) clearing.Terms { return clearing.Terms{Start: b.fail, Base: 1 - recovery} }
+	return m
+}
+
+func withRecovery(name, title string, recovery float64) Model {
+	return Model{Name: name, title: title, Err: checkShare("recovery", recovery), recovery: recovery}
 }
 
 // CreditFunding is Cascade with a minimum capital for each bank, a loss given default for each loan,
@@ -164,10 +173,13 @@ func DebtRank2012() Model {
 // end too low, and creditors then get a share of what remains (Merton 1974; on
 // a network, Barucca et al. 2020, Mathematical Finance 30).
 func Merton(recovery float64) Model {
-	return Model{Name: "merton", title: "Merton", Err: checkShare("recovery", recovery), recovery: recovery, atMaturity: true, volatility: true, slope: mertonSlope(recovery), rule: func(p model.Position) float64 {
+	m := withRecovery("merton", "Merton", recovery)
+	m.atMaturity, m.volatility, m.slope = true, true, mertonSlope(recovery)
+	m.rule = func(p model.Position) float64 {
 		below, tilted := defaultOdds(p, recovery > 0)
 		return 1 - below + recovery*(p.InterbankAssets*below+p.ExternalAssets*tilted)/p.Debt
-	}}
+	}
+	return m
 }
 
 // BlackCox values debt before maturity. A bank defaults when its external
@@ -175,7 +187,9 @@ func Merton(recovery float64) Model {
 // (Black and Cox 1976; on a network, Bardoscia, Barucca, Brinley Codd and Hill
 // 2019, Journal of International Money and Finance 98).
 func BlackCox(recovery float64) Model {
-	return Model{Name: "black-cox", title: "Black–Cox", Err: checkShare("recovery", recovery), recovery: recovery, volatility: true, slope: blackCoxSlope(recovery), rule: func(p model.Position) float64 {
+	m := withRecovery("black-cox", "Black–Cox", recovery)
+	m.volatility, m.slope = true, blackCoxSlope(recovery)
+	m.rule = func(p model.Position) float64 {
 		barrier, tie := p.Debt-p.InterbankAssets, model.Tolerance*p.Debt
 		switch {
 		case math.Abs(p.InitialEquity) <= tie && p.Equity() >= p.InitialEquity && p.Volatility*p.ExternalAssets == 0:
@@ -187,7 +201,8 @@ func BlackCox(recovery float64) Model {
 		}
 		below, tilted := defaultOdds(p, true)
 		return 1 - (1-recovery)*min(1, below+p.ExternalAssets/barrier*tilted)
-	}}
+	}
+	return m
 }
 
 // defaultOdds returns Φ(d), the chance that external assets end below what the

@@ -7,8 +7,8 @@ import (
 	"example.com/systemicrisk/riskkit/model"
 )
 
-// A shift gives a bank's terms after a loss on its external assets, in a few
-// operations: such a loss only moves them along.
+// A shift gives a bank's terms after a loss on its external assets, without building its balance sheet
+// again. Such a loss only brings default and failure that much nearer, and raises the cut in proportion.
 type shift struct {
 	calm  clearing.Terms
 	slope float64 // the rise in the base for each unit lost

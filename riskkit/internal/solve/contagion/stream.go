@@ -119,10 +119,10 @@ func (w *streamWorker) block(ctx context.Context, from, to int) error {
 	return nil
 }
 
-// chooseLanes takes the most troubled scenarios, as many at a time as a kernel
-// does, for as long as they are wide enough on average to fill it.
+// chooseLanes picks the scenarios of a block that go into a batch. It takes those with the most troubled
+// banks first, in groups that fill a kernel, and stops at the first group that is not wide on average.
 func (w *streamWorker) chooseLanes(scenarios int) {
-	order := w.order[:0] // of troubled banks, and then of place
+	order := w.order[:0] // each key holds a scenario's count of troubled banks, and its place in the block
 	for i, hits := range w.hits[:scenarios] {
 		if troubled := w.troubled(hits); troubled > 0 {
 			order = append(order, troubled*BlockSize+i)

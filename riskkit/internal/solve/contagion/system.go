@@ -42,7 +42,8 @@ func (s *System) Validate() error {
 	}
 	for bank := range int32(s.Net.Size()) {
 		if s.Model.volatility && math.IsNaN(s.Sheet(bank).Volatility) {
-			return fmt.Errorf("the %s model needs each bank's volatility, and %s has none: add a volatility column to the balance sheets, or set one for all with --volatility (the Volatility option in Go)",
+			return fmt.Errorf("the %s model needs each bank's volatility, and %s has none: add a volatility column "+
+				"to the balance sheets, or set one for all with --volatility (the Volatility option in Go)",
 				s.Model.Name, words.Quote(s.Net.Names[bank]))
 		}
 	}
@@ -63,6 +64,7 @@ func (s *System) Sheet(bank int32) Sheet {
 	return sheet
 }
 
+// hit returns the shock that a bank takes: the system's own if it is the shocked bank, or else the scenario's.
 func (s *System) hit(bank int32, shocked bool) Hit {
 	switch {
 	case shocked:
@@ -100,6 +102,7 @@ func (s *System) book(bank int32, hit Hit) book {
 	return b
 }
 
+// terms says how a bank responds to losses on its loans, after its hit.
 func (s *System) terms(bank int32, shocked bool) clearing.Terms {
 	return s.termsAfter(bank, s.hit(bank, shocked))
 }
@@ -125,6 +128,7 @@ func (s *System) termsAfter(bank int32, hit Hit) clearing.Terms {
 	return t
 }
 
+// curve returns a bank's cut under a model that has a rule.
 func (s *System) curve(bank int32, loss float64, shocked bool) (float64, error) {
 	return s.ruleCut(s.book(bank, s.hit(bank, shocked)).Position, loss)
 }

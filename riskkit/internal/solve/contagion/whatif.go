@@ -121,7 +121,8 @@ func (r *Result) Sensitive() func(network.Loan) bool {
 		after := edited.terms(bank, false)
 		edited.Sheets[bank] = sheet
 		if r.Failed[bank] || r.Value[bank] < 1 {
-			// In these models, cash does for a bank in default just what a sound loan did, unless the shock takes it.
+			// Under these models, a bank in default pays the same whether it holds cash or a sound loan,
+			// unless its shock takes a share of its cash.
 			return s.Model.outright && !s.Model.Funding || s.Model.SharesAll() && s.hit(bank, false).Share == 0
 		}
 		return r.Loss[bank]+r.Outcome(bank).FundingLoss < min(after.Start, after.Fail)
