@@ -54,6 +54,9 @@ func editSheets(edit func(s *contagion.System, bank int32, sheet *contagion.Shee
 // capitalCut is the share of each bank's capital, above any minimum, that one check turns into debt.
 const capitalCut = 0.1
 
+// lessRecovered names the check that halves what creditors recover.
+const lessRecovered = "less recovered"
+
 // check reruns the main test with each of its assumptions in turn changed.
 func (a *assessor) check(ctx context.Context) error {
 	var checks []*test
@@ -63,8 +66,8 @@ func (a *assessor) check(ctx context.Context) error {
 				sheet.Rate = min(1, sheet.Rate)
 			})))
 	}
-	if m, ok := a.lessRecovered(); ok {
-		checks = append(checks, a.changed("check", "less recovered", under(m)))
+	if m, ok := a.harsherModel(); ok {
+		checks = append(checks, a.changed("check", lessRecovered, under(m)))
 	}
 	checks = append(checks, a.changed("check", "less capital",
 		editSheets(func(s *contagion.System, bank int32, sheet *contagion.Sheet) {
@@ -107,9 +110,9 @@ func (a *assessor) tryMinimums(ctx context.Context) error {
 	return nil
 }
 
-// lessRecovered returns the model with its recoveries halved, if it recovers anything. The paper's model
+// harsherModel returns the model with its recoveries halved, if it recovers anything. The paper's model
 // has no such parameter, so it gives way to one in which a failed bank repays nothing after a like shock.
-func (a *assessor) lessRecovered() (contagion.Model, bool) {
+func (a *assessor) harsherModel() (contagion.Model, bool) {
 	switch {
 	case a.Model.IsPaper() && a.Severity == 1:
 		return contagion.Cascade(0), true
@@ -141,6 +144,28 @@ func (a *assessor) undoWhatIf(ctx context.Context) error {
 	return nil
 }
 
+// compare adds the test of another model, without capital. The check with less recovered may have run that very model.
+func (a *assessor) compare(ctx context.Context, t *test) error {
+	draws, m := a.draws[:min(len(a.draws), fewNetworks)], t.system(nil).Model
+	done := slices.IndexFunc(a.tests, func(other *test) bool {
+		if other.kind != "check" || other.name != lessRecovered {
+			return false
+		}
+		own := other.system(nil).Model
+		return own.Name == m.Name && own.Recovery() == m.Recovery() && own.ExternalRecovery() == m.ExternalRecovery()
+	})
+	if done >= 0 {
+		for _, r := range a.tests[done].runs[:max(1, len(draws))] {
+			same := *r
+			same.capital, t.runs = nil, append(t.runs, &same)
+		}
+	} else if err := t.stress(ctx, draws); err != nil {
+		return err
+	}
+	a.tests = append(a.tests, t)
+	return nil
+}
+
 // compareModels leaves out, with a note, any model that these data do not allow. The supervisors' model
 // stands beside the main one if its options were given, or if that is the paper's and the capital is real.
 func (a *assessor) compareModels(ctx context.Context) error {
@@ -154,8 +179,8 @@ func (a *assessor) compareModels(ctx context.Context) error {
 		if m.m.Funding && (asked || a.Model.IsPaper() && !a.FromRatios) {
 			t.kind = "beside"
 			err = a.rerun(ctx, t)
-		} else if err = t.stress(ctx, a.draws[:min(len(a.draws), fewNetworks)]); err == nil {
-			a.tests = append(a.tests, t)
+		} else {
+			err = a.compare(ctx, t)
 		}
 		switch {
 		case err == nil:

@@ -10,6 +10,7 @@ import (
 
 	"example.com/systemicrisk/riskkit/internal/base/note"
 	"example.com/systemicrisk/riskkit/internal/base/parallel"
+	"example.com/systemicrisk/riskkit/internal/base/progress"
 	"example.com/systemicrisk/riskkit/internal/solve/contagion"
 	"example.com/systemicrisk/riskkit/internal/solve/network"
 )
@@ -25,6 +26,12 @@ type run struct {
 	loans, large  int                // how many there are, and how many are above largeExposure
 	capital, hits *contagion.Capital // what the banks lack, and their worst losses as they stand; either may be nil
 	floor         leverageFloor
+}
+
+// runBytes is the most memory that a run takes for so many banks, apart from its network and its capital.
+func runBytes(banks int) float64 {
+	const fixed, perBank = 700, 130 // under the credit-funding model, which records most
+	return fixed + perBank*float64(banks)
 }
 
 // A leverageFloor is the answer of [MinLeverage].
@@ -135,7 +142,7 @@ func (t *test) stress(ctx context.Context, draws []*network.Network) error {
 		draws = []*network.Network{nil}
 	}
 	t.runs = of(draws, func(net *network.Network) *run { return &run{net: net} })
-	return t.eachRun(ctx, t.runs, func(ctx context.Context, s *system, r *run, job parallel.Job) error {
+	work := func(ctx context.Context, s *system, r *run, job parallel.Job) error {
 		done, err := s.stress(ctx, job)
 		if err != nil {
 			return err
@@ -145,7 +152,8 @@ func (t *test) stress(ctx context.Context, draws []*network.Network) error {
 			t.notes = s.notes
 		}
 		return nil
-	})
+	}
+	return t.eachRun(ctx, "shocking every bank", t.runs, work)
 }
 
 // kept lists the runs whose networks can be solved again.
@@ -156,12 +164,27 @@ func (t *test) kept() []*run {
 	return slices.DeleteFunc(slices.Clone(t.runs), func(r *run) bool { return r.net == nil })
 }
 
-// eachRun shares the workers among several runs, or gives them all to one.
-func (t *test) eachRun(ctx context.Context, runs []*run, do func(context.Context, *system, *run, parallel.Job) error) error {
+// runWork fills in some part of a run, given the system on its network.
+type runWork func(context.Context, *system, *run, parallel.Job) error
+
+// eachRun shares the workers among several runs, or gives them all to one. The work shows as a phase of the progress,
+// named by what it is doing and by the test.
+func (t *test) eachRun(ctx context.Context, doing string, runs []*run, do runWork) error {
+	task, steps := progress.Begin(doing+" ("+t.name+")"), len(runs)
+	defer task.End()
 	if len(runs) == 1 {
-		return do(ctx, t.system(runs[0].net), runs[0], t.base.job(0, t.base.Net.Size()))
+		steps = t.base.Net.Size()
 	}
-	job := t.base.job(0, len(runs))
+	job := t.base.job(0, steps)
+	if whole := job.Progress; whole != nil {
+		job.Progress = func(done int) {
+			whole(done)
+			task.Report(done, steps)
+		}
+	}
+	if len(runs) == 1 {
+		return do(ctx, t.system(runs[0].net), runs[0], job)
+	}
 	job.Tasks = len(runs)
 	return job.Run(ctx, func(int) (func(context.Context, int) error, error) {
 		return func(ctx context.Context, i int) error {
@@ -198,10 +221,11 @@ func (t *test) findCapital(ctx context.Context) error {
 	if runs == nil || t.system(nil).SurvivorsPassOnLosses() && float64(len(runs))*n*(n+float64(runs[0].loans)) > mostWork {
 		return nil
 	}
-	return t.eachRun(ctx, runs, func(ctx context.Context, s *system, r *run, job parallel.Job) (err error) {
+	work := func(ctx context.Context, s *system, r *run, job parallel.Job) (err error) {
 		r.capital, err = s.LeastCapital(ctx, job)
 		return err
-	})
+	}
+	return t.eachRun(ctx, "finding the capital that banks lack", runs, work)
 }
 
 // findHits finds each bank's worst loss, and what all lose without a shock.
@@ -209,7 +233,7 @@ func (t *test) findHits(ctx context.Context) error {
 	if sellingSetting.given(t.base.settings) {
 		return nil
 	}
-	return t.eachRun(ctx, t.kept(), func(ctx context.Context, s *system, r *run, job parallel.Job) error {
+	work := func(ctx context.Context, s *system, r *run, job parallel.Job) error {
 		calm, err := s.Clear(ctx, s.hitsOn(-1))
 		if err != nil {
 			return err
@@ -217,12 +241,13 @@ func (t *test) findHits(ctx context.Context) error {
 		r.calmLoss = floats.Sum(of(calm, func(o contagion.Outcome) float64 { return o.Loss }))
 		r.hits, err = s.WorstLosses(ctx, job)
 		return err
-	})
+	}
+	return t.eachRun(ctx, "finding the worst losses", t.kept(), work)
 }
 
 // findFloors finds, for some runs, the one leverage ratio for all that meets the target of failures.
 func (t *test) findFloors(ctx context.Context, runs []*run) error {
-	return t.eachRun(ctx, runs, func(ctx context.Context, s *system, r *run, job parallel.Job) (err error) {
+	work := func(ctx context.Context, s *system, r *run, job parallel.Job) (err error) {
 		f, target := &r.floor, targetFailuresSetting.in(s.settings)
 		if f.ratio, f.shocked, err = s.WorstLeverage(ctx, job, target); err != nil {
 			return err
@@ -232,7 +257,8 @@ func (t *test) findFloors(ctx context.Context, runs []*run) error {
 		}
 		f.cost = s.AddedCapital(f.ratio)
 		return err
-	})
+	}
+	return t.eachRun(ctx, "finding the least ratio", runs, work)
 }
 
 // mean averages a measure of one bank over the runs.

@@ -10,7 +10,9 @@ import (
 	"strings"
 
 	"example.com/systemicrisk/riskkit/frame"
+	"example.com/systemicrisk/riskkit/internal/base/memory"
 	"example.com/systemicrisk/riskkit/internal/base/note"
+	"example.com/systemicrisk/riskkit/internal/base/words"
 	"example.com/systemicrisk/riskkit/internal/read/load"
 	"example.com/systemicrisk/riskkit/internal/solve/network"
 )
@@ -44,13 +46,16 @@ func newSubject(ctx context.Context, p Params, files Files, asked settings) (*su
 	s := &subject{files: files, asked: asked, reading: in.table(), assetsAssumed: in.banks == nil || in.sheets.Incomplete}
 	s.dates = [2]string{strings.Join(in.net.Origin.Dates, ", "), strings.Join(in.sheets.Dates, ", ")}
 	var err error
-	if settings := withFiles(asked, files, in.banks); files.Loans.given() {
+	if settings := withReadings(asked, in); files.Loans.given() {
 		s.source, s.network = &Network{in.loans}, &Network{in.loans}
 		s.system, err = newSystem(ctx, p, s.source, settings.only(assessedOptions()...), assessedOptions()...)
 	} else {
-		err = s.reconstruct(ctx, p, in.totals, settings)
+		err = s.reconstruct(ctx, p, in, settings)
 	}
 	if err != nil {
+		return nil, err
+	}
+	if err := s.checkRoom(); err != nil {
 		return nil, err
 	}
 	if s.main == nil {
@@ -65,6 +70,20 @@ func newSubject(ctx context.Context, p Params, files Files, asked settings) (*su
 	return s, s.main.findCapital(ctx)
 }
 
+// checkRoom refuses an assessment whose tests and tables would not fit, before the time is spent on them.
+func (s *subject) checkRoom() error {
+	const (
+		mostTests    = 18  // the main one, the checks, the what-ifs, the minimums and the other models
+		capitalBytes = 60  // for each bank in a run: what it lacks
+		shockBytes   = 900 // for each bank in a test: its row of Assessment.Shocks, which is copied as it is joined
+		listedBytes  = 60  // for each loan, in the lists that the evidence is found from
+	)
+	n, loans := s.Net.Size(), float64(len(s.Net.Creditors))
+	perTest := float64(max(1, len(s.draws)))*(runBytes(n)+capitalBytes*float64(n)) + shockBytes*float64(n)
+	need := mostTests*perTest + (fundingLoanBytes+listedBytes)*loans
+	return memory.Need{What: "assessing " + words.Count(n, "bank"), Shared: need}.Check()
+}
+
 // stressOne runs the main test on the system's own network.
 func (s *subject) stressOne(ctx context.Context) error {
 	s.main = s.newTest("main", "as given", s.system)
@@ -77,39 +96,38 @@ func (s *subject) stressOne(ctx context.Context) error {
 	return s.noteProfit(s.main.runs[0].TimesFailed, s.everyShock(ctx))
 }
 
-func assessedOptions() []key { return append(stressOptions(), targetFailuresSetting, sellingSetting) }
+// assessedOptions are those that the system of a subject takes.
+func assessedOptions() []key {
+	return append(stressOptions(), targetFailuresSetting, sellingSetting, readTablesSetting)
+}
 
-// withFiles returns the settings with those that stand for the files.
-func withFiles(asked settings, files Files, banks *load.Banks) settings {
+// withReadings returns the settings with those that stand for the files, as they were read for the inspection.
+// So however many systems and tests are made from them, no file is parsed again.
+func withReadings(asked settings, in *inspection) settings {
 	s := maps.Clone(asked)
-	if banks != nil {
-		sheetsSetting.to(func() (*load.Banks, error) { return banks, nil }).apply(s)
+	if in.banks != nil {
+		sheetsSetting.to(func() (*load.Banks, error) { return in.banks, nil }).apply(s)
 	}
-	if files.Known.given() {
-		Known(files.Known).apply(s)
+	if in.losses != nil {
+		afterLossesSetting.to(Shock{losses: func() (*load.LossTable, error) { return in.losses, nil }}).apply(s)
 	}
-	if files.Losses.given() {
-		AfterLosses(files.Losses).apply(s)
-	}
-	if portfolios := sellingSetting.in(s); sellingSetting.given(s) {
-		portfolios.Holdings, portfolios.Markets = files.Holdings, files.Markets
-		Selling(portfolios).apply(s)
-	}
+	readTablesSetting.to(in.tables).apply(s)
 	return s
 }
 
 // reconstruct samples the networks that fit the totals. If it cannot, the subject is the network of maximum entropy.
-func (s *subject) reconstruct(ctx context.Context, p Params, totals load.Totals, settings settings) error {
-	t, err := newTotalsTable(ctx, totals, settings)
+func (s *subject) reconstruct(ctx context.Context, p Params, in *inspection, settings settings) error {
+	t, err := newTotalsTable(ctx, in.totals, in.known, settings)
 	if err != nil {
 		return err
 	}
-	if s.spread, err = t.bounds(ctx, p); err != nil {
+	if s.spread, err = t.withoutSamples(ctx, p); err != nil {
 		return err
 	}
 	s.system, s.source, s.network, s.method = s.spread.system, s.spread.evenly, s.spread.evenly, MaxEntropy
-	// Every further test runs on each network that is kept, so larger systems keep fewer.
-	const fewest, most, banksInAll = 20, 100, 6000
+	// Every further test runs on each network that is kept, so larger systems keep fewer: as many as have
+	// banksInAll banks between them, within these bounds.
+	const fewest, most, banksInAll = fewNetworks, 100, 6000
 	if err = t.checkStressing(); err == nil {
 		err = s.spread.sample(ctx, max(fewest, min(most, banksInAll/s.Net.Size())))
 	}
@@ -122,14 +140,13 @@ func (s *subject) reconstruct(ctx context.Context, p Params, totals load.Totals,
 	case err != nil:
 		return err
 	}
-	limited := maps.Clone(settings)
-	MaxExposure(largeExposure).apply(limited)
-	_, err = newTotalsTable(ctx, totals, limited)
-	s.notes, s.method, s.limitFits = s.spread.notes, Bayesian, err == nil
+	capital, unknown := t.capitalGiven(s.source)
+	s.limitFits = unknown == nil && t.feasible.Allows(ctx, capital, largeExposure)
+	s.notes, s.method = s.spread.notes, Bayesian
 	s.main = s.newTest("main", "as given", s.system)
 	s.main.runs = slices.Clone(s.spread.sampled)
 	s.chooseTypical()
-	return nil
+	return ctx.Err()
 }
 
 // chooseTypical puts first the kept network in which the worst shock comes closest to its median failures, and then to its median losses.

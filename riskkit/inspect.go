@@ -51,7 +51,7 @@ func Inspect(files Files, options ...Option) (*frame.Frame, error) {
 
 // inspect reads the files, and keeps what it read.
 func inspect(files Files, s settings) *inspection {
-	in := &inspection{asLent: borrowedAsLentSetting.in(s)}
+	in := &inspection{asLent: borrowedAsLentSetting.in(s), tables: readTables{}}
 	in.visit("loans", files.Loans, func(input load.Input) (err error) {
 		in.net, err = load.Network(input)
 		in.loans = in.net
@@ -59,15 +59,14 @@ func inspect(files Files, s settings) *inspection {
 	})
 	in.visitBanks(files)
 	in.visit("known", files.Known, func(input load.Input) error {
-		_, err := load.ReadKnown(input, in.totals)
+		known, err := load.ReadKnown(input, in.totals)
+		in.known = &known
 		return err
 	})
-	in.visit("losses", files.Losses, func(input load.Input) error {
-		table, err := load.ReadLosses(input)
-		if err != nil {
-			return err
+	in.visit("losses", files.Losses, func(input load.Input) (err error) {
+		if in.losses, err = load.ReadLosses(input); err == nil {
+			_, err = in.losses.Apply(in.net)
 		}
-		_, err = table.Apply(in.net)
 		return err
 	})
 	in.visitTable(load.Scenarios, files.Scenarios)
@@ -80,7 +79,7 @@ func (in *inspection) table() *frame.Frame {
 	return frame.FromRows([]string{"input", "property", "subject", "value"}, in.rows)
 }
 
-// An inspection collects what is known of each file, and what later files are checked against.
+// An inspection collects what is known of each file, and what was read from it. Later files are checked against that.
 type inspection struct {
 	asLent bool
 	net    *network.Network // nil until a file names the banks
@@ -88,6 +87,9 @@ type inspection struct {
 	banks  *load.Banks
 	sheets load.Sheets
 	totals load.Totals
+	known  *load.Known
+	losses *load.LossTable
+	tables readTables
 	rows   [][]any
 	err    error // the first
 }
@@ -158,8 +160,8 @@ func (in *inspection) visitBanks(files Files) {
 }
 
 func (in *inspection) visitTable(kind *build.Kind, source Source) {
-	in.visit(kind.Name, source, func(input load.Input) error {
-		_, err := load.ReadTable(input, kind, in.net)
+	in.visit(kind.Name, source, func(input load.Input) (err error) {
+		in.tables[kind], err = load.ReadTable(input, kind, in.net)
 		return err
 	})
 }

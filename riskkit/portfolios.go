@@ -9,6 +9,7 @@ import (
 	"example.com/systemicrisk/riskkit/internal/base/memory"
 	"example.com/systemicrisk/riskkit/internal/base/note"
 	"example.com/systemicrisk/riskkit/internal/base/words"
+	"example.com/systemicrisk/riskkit/internal/read/build"
 	"example.com/systemicrisk/riskkit/internal/read/load"
 	"example.com/systemicrisk/riskkit/internal/solve/firesale"
 	"example.com/systemicrisk/riskkit/internal/solve/network"
@@ -68,14 +69,14 @@ func (s *system) withPortfolios(p Portfolios) (*saleSystem, error) {
 	case !slices.Contains([]Equilibrium{"", BestEquilibrium, WorstEquilibrium}, p.Equilibrium):
 		return nil, fmt.Errorf("unknown equilibrium %q: use best or worst", p.Equilibrium)
 	}
-	markets, err := load.ReadTable(p.Markets.input(), load.Markets, s.Net)
+	markets, err := s.table(p.Markets, load.Markets)
 	if err != nil {
 		return nil, err
 	}
 	if market.Depths, err = depthsOf(markets); err != nil {
 		return nil, err
 	}
-	holdings, err := load.ReadTable(p.Holdings.input(), load.Holdings, s.Net)
+	holdings, err := s.table(p.Holdings, load.Holdings)
 	if err != nil {
 		return nil, err
 	}
@@ -99,6 +100,20 @@ func (s *system) withPortfolios(p Portfolios) (*saleSystem, error) {
 		err = holdings.Errorf(slices.Index(holdings.Bank, excess.Bank), "%w", err)
 	}
 	return &saleSystem{s, problem, market, markets.Labels}, err
+}
+
+// readTables are tables that have already been read against a system's banks.
+type readTables map[*build.Kind]*load.Table
+
+// readTablesSetting has no option. It lets the many tests of an assessment share one reading of each table.
+var readTablesSetting = newSetting[readTables]("tables", nil)
+
+// table reads a table about the system's banks, unless that has been done.
+func (s *system) table(source Source, kind *build.Kind) (*load.Table, error) {
+	if table := readTablesSetting.in(s.settings)[kind]; table != nil {
+		return table, nil
+	}
+	return load.ReadTable(source.input(), kind, s.Net)
 }
 
 func isBlank(s Source) bool { return s.Path == "" && s.Reader == nil && s.Table == nil }

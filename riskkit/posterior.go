@@ -52,6 +52,7 @@ func (t *totalsTable) sampler(ctx context.Context, samples int) (*reconstruct.Sa
 		}
 	}
 	prior := reconstruct.Prior{Probability: linkProbabilitySetting.in(t.settings), Mean: meanLoanSetting.in(t.settings), BySize: sizePriorSetting.in(t.settings)}
+	defer progress.Begin("burning in the chains").End()
 	var alive func()
 	if report := progressSetting.in(t.settings); report != nil {
 		alive = func() { report(0, samples) }
@@ -77,16 +78,18 @@ func (t *totalsTable) sample(ctx context.Context, begin func(), visit func(conte
 	if err != nil {
 		return nil, err
 	}
+	task := progress.Begin("sampling networks")
+	defer task.End()
 	err = sampler.Sample(ctx, samples, func() func(context.Context, reconstruct.Draw) error {
 		begin()
 		var reporting sync.Mutex
 		done := 0
 		return func(ctx context.Context, d reconstruct.Draw) error {
 			err := visit(ctx, d)
-			if report != nil {
-				reporting.Lock()
-				defer reporting.Unlock()
-				done++
+			reporting.Lock()
+			defer reporting.Unlock()
+			done++
+			if task.Report(done, samples); report != nil {
 				report(done, samples)
 			}
 			return err

@@ -106,10 +106,22 @@ func readTotals(ctx context.Context, source Source, s settings) (*totalsTable, e
 	if table.HasSheets && !sheetsSetting.given(s) {
 		Sheets(source).apply(s)
 	}
-	return newTotalsTable(ctx, table, s)
+	if !knownSetting.given(s) {
+		return newTotalsTable(ctx, table, nil, s)
+	}
+	loans, err := knownSetting.in(s)()
+	if err != nil {
+		return nil, err
+	}
+	known, err := load.ReadKnown(loans.input(), table)
+	if err != nil {
+		return nil, err
+	}
+	return newTotalsTable(ctx, table, &known, s)
 }
 
-func newTotalsTable(ctx context.Context, table load.Totals, s settings) (t *totalsTable, err error) {
+// newTotalsTable checks that some network meets the totals, with any known loans and any limit on exposures.
+func newTotalsTable(ctx context.Context, table load.Totals, known *load.Known, s settings) (t *totalsTable, err error) {
 	t = &totalsTable{Totals: table, settings: s}
 	if borrowedAsLentSetting.in(s) {
 		t.Notes.Add(note.Assumed, "Each bank is assumed to have borrowed as much as it has lent.")
@@ -118,11 +130,11 @@ func newTotalsTable(ctx context.Context, table load.Totals, s settings) (t *tota
 		return nil, err
 	}
 	if !maxExposureSetting.given(s) {
-		return t, t.fixKnown()
+		return t, t.fix(known)
 	}
 	capital, err := t.capital(ctx)
 	if err == nil {
-		err = t.fixKnown()
+		err = t.fix(known)
 	}
 	if err != nil {
 		return nil, err
@@ -130,42 +142,46 @@ func newTotalsTable(ctx context.Context, table load.Totals, s settings) (t *tota
 	return t, t.feasible.Limit(ctx, capital, maxExposureSetting.in(s))
 }
 
-func (t *totalsTable) fixKnown() error {
-	if !knownSetting.given(t.settings) {
+// fix makes every reconstruction keep the known loans, if they are not nil.
+func (t *totalsTable) fix(known *load.Known) error {
+	if known == nil {
 		return nil
-	}
-	loans, err := knownSetting.in(t.settings)()
-	if err != nil {
-		return err
-	}
-	known, err := load.ReadKnown(loans.input(), t.Totals)
-	if err != nil {
-		return err
 	}
 	t.Notes = append(t.Notes, known.Notes...)
 	return t.feasible.Fix(known.Loans)
 }
 
-// capital returns each bank's. Some forms of balance sheet give it only together with the loans, and any with these totals will do.
+var errNoCapital = errors.New("a limit on exposures needs each lender's capital: " +
+	"add a capital column to the totals, or give balance sheets as well")
+
+// capital returns each bank's, before any network has been made.
 func (t *totalsTable) capital(ctx context.Context) ([]float64, error) {
-	unknown := errors.New("a limit on exposures needs each lender's capital: add a capital column to the totals, or give balance sheets as well")
 	if !sheetsSetting.given(t.settings) {
-		return nil, unknown
-	}
-	banks, err := sheetsSetting.in(t.settings)()
-	if err != nil {
-		return nil, err
+		return nil, errNoCapital
 	}
 	even, err := t.network(ctx, MaxEntropy)
 	if err != nil {
 		return nil, err
 	}
-	sheets, err := banks.Apply(even.net, Paper())
+	return t.capitalGiven(even)
+}
+
+// capitalGiven returns each bank's capital. Some forms of balance sheet give it only together with the bank's lending
+// and borrowing, so it takes a network, and any with these totals will do.
+func (t *totalsTable) capitalGiven(n *Network) ([]float64, error) {
+	if !sheetsSetting.given(t.settings) {
+		return nil, errNoCapital
+	}
+	banks, err := sheetsSetting.in(t.settings)()
+	if err != nil {
+		return nil, err
+	}
+	sheets, err := banks.Apply(n.net, Paper())
 	if err != nil {
 		return nil, err
 	}
 	if sheets.FromRatios {
-		return nil, unknown
+		return nil, errNoCapital
 	}
 	if err := t.checkAllAmong(sheets.Net); err != nil {
 		return nil, err
@@ -189,6 +205,7 @@ func (t *totalsTable) checkAllAmong(net *network.Network) error {
 }
 
 func (t *totalsTable) network(ctx context.Context, method Method) (*Network, error) {
+	defer progress.Begin("reconstructing by " + string(method)).End()
 	var net *network.Network
 	var err error
 	switch method {

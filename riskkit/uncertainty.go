@@ -56,7 +56,7 @@ func StressFromTotals(ctx context.Context, p Params, totals Source, options ...O
 	if err := t.checkStressing(); err != nil {
 		return nil, err
 	}
-	spread, err := t.bounds(ctx, p)
+	spread, err := t.withoutSamples(ctx, p)
 	if err != nil {
 		return nil, err
 	}
@@ -68,8 +68,7 @@ func StressFromTotals(ctx context.Context, p Params, totals Source, options ...O
 
 // checkStressing refuses to sample more banks than the chains take, or than leave memory for the results.
 func (t *totalsTable) checkStressing() error {
-	const resultBytes = 8 * 12 // for each bank and sample, under the model that records most
-	return t.feasible.CheckSampling(resultBytes * float64(len(t.Names)) * float64(samplesSetting.in(t.settings)))
+	return t.feasible.CheckSampling(runBytes(len(t.Names)) * float64(samplesSetting.in(t.settings)))
 }
 
 // A stressSpread is the stress tests of the networks that share some totals.
@@ -82,8 +81,8 @@ type stressSpread struct {
 	notes            note.List
 }
 
-// bounds makes the two networks that need no sampling, and the system.
-func (t *totalsTable) bounds(ctx context.Context, p Params) (s *stressSpread, err error) {
+// withoutSamples makes the two networks that need no sampling, and the system.
+func (t *totalsTable) withoutSamples(ctx context.Context, p Params) (s *stressSpread, err error) {
 	s = &stressSpread{totals: t}
 	if s.evenly, err = t.network(ctx, MaxEntropy); err != nil {
 		return nil, err
@@ -119,11 +118,22 @@ func (s *stressSpread) sample(ctx context.Context, keep int) (err error) {
 	if err != nil {
 		return err
 	}
-	if err := s.system.noteProfit(nil, s.onKept(ctx)); err != nil {
+	if err := s.system.noteProfit(s.keptFailures(), s.onKept(ctx)); err != nil {
 		return err
 	}
 	s.notes = append(s.notes, s.system.notes[len(s.evenly.net.Notes):]...)
 	return nil
+}
+
+// keptFailures counts how often each bank has failed, over all the shocks to the networks that were kept.
+func (s *stressSpread) keptFailures() []int {
+	failures := make([]int, s.system.Net.Size())
+	for _, r := range s.sampled {
+		for bank := 0; r.net != nil && bank < len(failures); bank++ {
+			failures[bank] += r.TimesFailed[bank]
+		}
+	}
+	return failures
 }
 
 // onKept is the trial of a stress test on each of the networks that were kept.

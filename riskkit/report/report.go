@@ -15,7 +15,10 @@ import (
 	"example.com/systemicrisk/riskkit"
 	"example.com/systemicrisk/riskkit/frame"
 	"example.com/systemicrisk/riskkit/internal/base/atomicfile"
+	"example.com/systemicrisk/riskkit/internal/base/memory"
 	"example.com/systemicrisk/riskkit/internal/base/note"
+	"example.com/systemicrisk/riskkit/internal/base/progress"
+	"example.com/systemicrisk/riskkit/internal/base/words"
 )
 
 // A Report is an assessment, ready to be written or shown in a notebook with show.Page.
@@ -131,6 +134,7 @@ type section struct {
 }
 
 func (r *Report) page() (*page, error) {
+	defer progress.Begin("writing the report").End()
 	if r == nil || r.assessment == nil {
 		return nil, errors.New("the report has no assessment: make one with riskkit.Assess")
 	}
@@ -139,6 +143,11 @@ func (r *Report) page() (*page, error) {
 		if f.Len() == 0 {
 			return nil, errors.New("the assessment lacks a table: make it with riskkit.Assess")
 		}
+	}
+	const shockBytes, bankBytes = 300, 5000 // for a bank in each test, and for its rows in the tables and their files
+	need := shockBytes*float64(a.Shocks.Len()) + bankBytes*float64(a.Stress.Len())
+	if err := (memory.Need{What: "a report on " + words.Count(a.Stress.Len(), "bank"), Shared: need}).Check(); err != nil {
+		return nil, err
 	}
 	s := newStudy(a, pick(r.Command == "", note.Go, note.Flags))
 	f := s.findings()

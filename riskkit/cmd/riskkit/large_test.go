@@ -37,6 +37,8 @@ func writeLargeInputs(t *testing.T) {
 	})
 	// Under the cascade model, each bank of a ring brings down all the others.
 	write("ring.csv", loans, few, func(i int) string { return loan(i, (i+1)%few) })
+	// No shock goes beyond its own pair of banks, so even the models that follow every loss are quick.
+	write("pairs.csv", loans, 400, func(i int) string { return loan(2*i, 2*i+1) })
 	write("losses.csv", "bank,external_asset_loss\n", few/10, func(i int) string { return fmt.Sprintf("B%d,50", 10*i) })
 	write("heavy.csv", "bank,external_asset_loss\n", few, func(i int) string { return fmt.Sprintf("B%d,500", i) })
 	write("scenarios.csv", "scenario,bank,external_asset_loss\n", 100*few, func(i int) string {

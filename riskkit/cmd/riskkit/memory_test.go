@@ -62,6 +62,8 @@ var audited = []string{
 	"reconstruct --banks totals.csv",
 	"reconstruct --banks totals.csv --method min-density",
 	"report" + dense,
+	"report --loans pairs.csv --exposure-cap 0.5",
+	"report --banks few-totals.csv --samples 100",
 	"scenarios $system --volatility 0.01 --correlation 0.5 --trials 20 --by-bank",
 	"scenarios $system --scenarios scenarios.csv --by-scenario",
 	"simulate --size 50000 --trials 1",

@@ -24,13 +24,7 @@ func (t *Totals) Limit(ctx context.Context, capital []float64, share float64) er
 	if err != nil {
 		return err
 	}
-	fits := func(share float64) error {
-		t.limits = make([]float64, len(capital))
-		for bank, own := range capital {
-			t.limits[bank] = share * max(0, own) / t.sum
-		}
-		return s.fill(ctx, newSupport(s.n), rand.New(rand.NewPCG(0, 0)))
-	}
+	fits := func(share float64) error { return s.fillWithin(ctx, capital, share) }
 	if short, ok := errors.AsType[*shortage](fits(share)); ok {
 		refusal := note.Errorf(note.Place{}, "the totals do not allow every loan to be within %.4g%% of its lender's capital: %s", 100*share, short.detail())
 		least := leastShare(share, fits)
@@ -41,6 +35,23 @@ func (t *Totals) Limit(ctx context.Context, capital []float64, share float64) er
 	}
 	t.notes.Add(note.Plain, "No unknown loan exceeds %.4g%% of its lender's capital.", 100*share)
 	return ctx.Err()
+}
+
+// Allows reports whether [Totals.Limit] would accept a limit in place of any present one. It changes nothing.
+func (t *Totals) Allows(ctx context.Context, capital []float64, share float64) bool {
+	trial := *t
+	trial.limits = nil
+	s, err := trial.space(ctx, "any method with a limit on exposures", 0)
+	return err == nil && s.fillWithin(ctx, capital, share) == nil
+}
+
+// fillWithin sets the limits to a share of each lender's capital, and tries to make a network that keeps within them.
+func (s *space) fillWithin(ctx context.Context, capital []float64, share float64) error {
+	s.limits = make([]float64, len(capital))
+	for bank, own := range capital {
+		s.limits[bank] = share * max(0, own) / s.sum
+	}
+	return s.fill(ctx, newSupport(s.n), rand.New(rand.NewPCG(0, 0)))
 }
 
 // leastShare finds the least whole percentage that fits, above a share that does not. It is NaN if none up to 1 does.
