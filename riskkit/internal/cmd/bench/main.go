@@ -18,7 +18,7 @@ import (
 
 var (
 	riskkit         = flag.String("riskkit", "riskkit", "the `command` to time")
-	earlier         = flag.String("earlier", "", "an earlier riskkit `command`, for the section earlier")
+	earlier         = flag.String("earlier", "", "an earlier riskkit `command`, for the sections earlier and totals")
 	python          = flag.String("python", "python3", "a `Python` that has NumPy, pandas, SciPy and igraph")
 	baseline        = flag.String("baseline", "riskkit/scripts/ensemble.py", "the `path` of ensemble.py, for the section ensemble")
 	denseBaseline   = flag.String("dense-baseline", "riskkit/scripts/dense.py", "the `path` of dense.py, for the section dense")
@@ -44,6 +44,8 @@ var sections = []section{
 	{"bailout", "the best split of a bail-out, beside HiGHS", modules("scipy"), againstHiGHS},
 	{"ratio", "the search for a leverage ratio at a tipping point, beside Merton's default", nil, tippingPoints},
 	{"by-bank", "scenarios by bank, beside their summary", nil, byBank},
+	{"totals", "uncertainty, beside an earlier build", noEarlier, fromTotals},
+	{"report", "whole reports, from totals and from loans", nil, reports},
 	{"earlier", "sparse and dense networks, beside an earlier build", noEarlier, againstEarlier},
 	{"scaling", "more workers, and larger sparse networks", nil, scaling},
 	{"memory", "peak memory of simulations", nil, memory},
