@@ -14,6 +14,7 @@ import (
 
 	"example.com/systemicrisk/riskkit/internal/base/csvtext"
 	"example.com/systemicrisk/riskkit/internal/base/pattern"
+	"example.com/systemicrisk/riskkit/internal/base/progress"
 	"example.com/systemicrisk/riskkit/internal/base/words"
 )
 
@@ -49,6 +50,7 @@ func LoadCSV(path string, options ...CSVOption) (*Frame, error) {
 // [Frame.Floats] reads either. Exposure files in less tidy forms are for
 // riskkit.ReadNetwork.
 func ReadCSV(r io.Reader, options ...CSVOption) (*Frame, error) {
+	defer progress.Begin("reading the table").End()
 	in := bufio.NewReader(r)
 	if start, _ := in.Peek(len(byteOrderMark)); string(start) == byteOrderMark {
 		_, _ = in.Discard(len(byteOrderMark))

@@ -17,6 +17,7 @@ import (
 	"sync"
 
 	"example.com/systemicrisk/riskkit/frame"
+	"example.com/systemicrisk/riskkit/internal/base/progress"
 	"example.com/systemicrisk/riskkit/internal/cell/display"
 )
 
@@ -90,6 +91,7 @@ func pictureData(p Picture) map[display.MIME]any {
 	if p == nil {
 		Check(errors.New("the figure is nil"))
 	}
+	defer progress.Begin("drawing").End()
 	image := Must(p.PNG())
 	data := map[display.MIME]any{display.Text: p.String(), display.PNG: image}
 	if e, ok := p.(explorer); ok {
