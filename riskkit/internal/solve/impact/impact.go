@@ -36,7 +36,8 @@ type Measures struct {
 	Steps int
 }
 
-var errTooManyWalks = errors.New("the impact measures are too large for any number to hold: each bank has some 700 or more loans that exceed its capital")
+var errTooManyWalks = errors.New("the impact measures are too large for any number to hold: " +
+	"each bank has some 700 or more loans that exceed its capital")
 
 // A graph holds the steps, and what the walks along them share.
 type graph struct {
@@ -82,7 +83,8 @@ func Measure(ctx context.Context, job parallel.Job, net *network.Network, capita
 		s := newSearch(g)
 		return func(_ context.Context, bank int) error {
 			m.Susceptibility[bank], m.Start[bank], m.Intermediate[bank] = s.measure(int32(bank))
-			if sum := m.Susceptibility[bank] + m.Start[bank] + m.Intermediate[bank]; math.IsInf(sum*float64(n), 0) || math.IsNaN(sum) {
+			sum := m.Susceptibility[bank] + m.Start[bank] + m.Intermediate[bank]
+			if math.IsInf(sum*float64(n), 0) || math.IsNaN(sum) { // there must be room to add up all the banks
 				return errTooManyWalks
 			}
 			return nil
@@ -92,7 +94,8 @@ func Measure(ctx context.Context, job parallel.Job, net *network.Network, capita
 
 // countLeaving counts longer and longer walks, until all of one length weigh nothing.
 func (g *graph) countLeaving(ctx context.Context) error {
-	const negligible, largest = -40, 709 // natural logarithms
+	// These are natural logarithms: of a weight that is lost in rounding beside 1, and of the largest float.
+	const negligible, largest = -40, 709
 	walks := make([]float64, len(g.out))
 	floats.AddConst(1, walks)
 	logs := []float64{0} // of what each length's counts have been divided by
@@ -180,6 +183,8 @@ func (s *search) extend(bank int32, walks float64) {
 	}
 }
 
+// measure returns a bank's three measures. It splits each walk where it first reaches the bank, so that the walks of
+// each length are sums of products of the series.
 func (s *search) measure(bank int32) (susceptibility, start, intermediate float64) {
 	s.countArriving(bank)
 	s.closed[0] = 1

@@ -7,6 +7,8 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
+	"example.com/systemicrisk/riskkit/internal/base/memory"
+	"example.com/systemicrisk/riskkit/internal/base/words"
 	"example.com/systemicrisk/riskkit/internal/solve/network"
 )
 
@@ -24,7 +26,7 @@ type circuit struct {
 
 const (
 	usualSweeps  = 15   // about as many as it takes to converge, for estimates of work
-	mostFactored = 5000 // members, whose matrix takes 200 MB
+	mostFactored = 5000 // members, whose matrix and its factors take 400 MB
 )
 
 // newCircuit makes the circuit of the banks that are marked as in it.
@@ -76,6 +78,11 @@ func (c *circuit) solveEither(ctx context.Context, b []float64, transposed bool)
 		if n > mostFactored {
 			return fmt.Errorf("%d defaulting banks owe so nearly everything to each other that the effect of a "+
 				"bail-out cannot be computed", n)
+		}
+		const entryBytes = 16 // in the matrix and in its factors
+		what := "solving for " + words.Count(n, "bank") + " in default"
+		if err := (memory.Need{What: what, Shared: entryBytes * float64(n) * float64(n)}).Check(); err != nil {
+			return err
 		}
 		c.factor()
 	}
