@@ -1,9 +1,7 @@
 package build
 
 import (
-	"fmt"
 	"slices"
-	"strings"
 
 	"example.com/systemicrisk/riskkit/internal/base/note"
 	"example.com/systemicrisk/riskkit/internal/base/words"
@@ -13,30 +11,38 @@ import (
 	"example.com/systemicrisk/riskkit/internal/solve/network"
 )
 
-// judgeAggregates leaves out a bank whose name and whose every loan show it to
-// be the sum of the others. If only one of these does, it makes a note.
+// judgeAggregates looks for a bank that is really the total of the others, such as "World". If both its name and its
+// loans show that, it is left out. If only one of them does, it gets a note.
 func (b *Builder) judgeAggregates(net *network.Network) *network.Network {
-	const mostChecked = 8
+	const (
+		mostChecked = 8 // each check is a pass over all the loans
+		// So many of a bank's loans must each be the sum of the others'. Without a telling name, it takes more.
+		proofsWithName, proofsAlone = 2, 3
+	)
 	aggregate, total := notice.Aggregates(net.Names), 0.0
 	var named, wholes []string
 	for bank, name := range net.Names {
-		if total += net.Lent[bank]; aggregate[bank] || notice.IsPlaceholder(name) {
+		total += net.Lent[bank]
+		if aggregate[bank] || notice.IsPlaceholder(name) {
 			named = append(named, name)
 		}
 	}
 	checked := 0
 	for bank, name := range net.Names {
-		whole := aggregate[bank] && notice.IsWhole(name)
-		if !whole && !near(2*net.Lent[bank], total) && !near(2*net.Borrowed[bank], total) || checked == mostChecked || net.Amounts == nil {
+		calledWhole := aggregate[bank] && notice.IsWhole(name)
+		hasHalf := near(2*net.Lent[bank], total) || near(2*net.Borrowed[bank], total) // as much as all the others
+		if !calledWhole && !hasHalf || checked == mostChecked || net.Amounts == nil {
 			continue
 		}
 		checked++
 		switch proofs := sumsOthers(net, int32(bank), aggregate); {
-		case whole && proofs >= 2:
+		case calledWhole && proofs >= proofsWithName:
 			wholes = append(wholes, name)
-			b.table.Notef(note.LeftOut, "left out %s: each of its loans is the sum of those of the other banks", words.Quote(name))
-		case proofs >= 3 && !aggregate[bank]:
-			b.table.Notef(note.Overlap, "each loan of %s is the sum of those of the other banks", words.Quote(name)).Offer("if it is their total", note.Exclude(name)...)
+			b.table.Notef(note.LeftOut, "left out %s: each of its loans is the sum of those of the other banks",
+				words.Quote(name))
+		case proofs >= proofsAlone && !aggregate[bank]:
+			b.table.Notef(note.Overlap, "each loan of %s is the sum of those of the other banks", words.Quote(name)).
+				Offer("if it is their total", note.Exclude(name)...)
 		}
 	}
 	noteAggregates(b.table, slices.DeleteFunc(named, func(name string) bool { return slices.Contains(wholes, name) }))
@@ -53,7 +59,8 @@ func (b *Builder) judgeAggregates(net *network.Network) *network.Network {
 // sumsOthers counts the loans of a bank, if each is the sum of the loans that
 // its counterparty has with other banks. Otherwise it returns 0.
 func sumsOthers(net *network.Network, bank int32, aggregate []bool) (proofs int) {
-	var own, others [2][]float64 // what each counterparty has borrowed, and lent
+	// Side 0 has what each counterparty has borrowed, from this bank and from the others. Side 1 has what it has lent.
+	var own, others [2][]float64
 	for side := range own {
 		own[side], others[side] = make([]float64, net.Size()), make([]float64, net.Size())
 	}
@@ -83,9 +90,11 @@ func sumsOthers(net *network.Network, bank int32, aggregate []bool) (proofs int)
 func noteAggregates(t *cells.Table, names []string) {
 	switch {
 	case len(names) == 1:
-		t.Notef(note.Overlap, "%s was read as a bank", words.Quote(names[0])).Offer("if it stands for a total, a group or a missing name", note.Exclude(names...)...)
+		t.Notef(note.Overlap, "%s was read as a bank", words.Quote(names[0])).
+			Offer("if it stands for a total, a group or a missing name", note.Exclude(names...)...)
 	case len(names) > 1:
-		t.Notef(note.Overlap, "%s were read as banks", words.List(names)).Offer("if they stand for totals, groups or missing names", note.Exclude(names...)...)
+		t.Notef(note.Overlap, "%s were read as banks", words.List(names)).
+			Offer("if they stand for totals, groups or missing names", note.Exclude(names...)...)
 	}
 }
 
@@ -96,10 +105,12 @@ func without(net *network.Network, names []string) *network.Network {
 	var lines []int32
 	moved := make([]int32, net.Size())
 	for bank, name := range net.Names {
-		if moved[bank] = -1; out.Excludes(name) {
+		if out.Excludes(name) {
+			moved[bank] = -1
 			continue
 		}
-		if moved[bank], kept = int32(len(kept)), append(kept, name); net.Lines != nil {
+		moved[bank], kept = int32(len(kept)), append(kept, name)
+		if net.Lines != nil {
 			lines = append(lines, net.Lines[bank])
 		}
 	}
@@ -112,33 +123,4 @@ func without(net *network.Network, names []string) *network.Network {
 	})
 	rest.Notes, rest.Source, rest.Lines, rest.Origin = net.Notes, net.Source, lines, net.Origin
 	return rest
-}
-
-// noteLookalikes points out names that may be one bank. A slip of the keyboard is in few loans.
-func noteLookalikes(t *cells.Table, net *network.Network) {
-	var debtors []int
-	notePairs(t, "bank", net.Names, func(bank int) bool {
-		if debtors == nil {
-			debtors = make([]int, net.Size())
-			for _, lender := range net.Creditors {
-				debtors[lender]++
-			}
-		}
-		return debtors[bank]+len(net.CreditorsOf(int32(bank))) <= 2
-	})
-}
-
-func notePairs(t *cells.Table, noun string, names []string, rare func(int) bool) {
-	const most = 10
-	pairs := notice.Lookalikes(names, rare)
-	var shown []string
-	for _, pair := range pairs[:min(most, len(pairs))] {
-		shown = append(shown, words.Quote(names[pair[0]])+" and "+words.Quote(names[pair[1]]))
-	}
-	if len(pairs) > most {
-		shown = append(shown, fmt.Sprintf("and %d more pairs", len(pairs)-most))
-	}
-	if len(pairs) > 0 {
-		t.Notef(note.Names, "%s were read as two %ss; if they are one, spell them alike", strings.Join(shown, "; "), noun)
-	}
 }

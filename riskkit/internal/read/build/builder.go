@@ -1,15 +1,20 @@
-// Package build is the last stage of reading: from a table and a reading of it,
-// it makes a network, balance sheets or a list of entries. It refuses what is
-// wrong, and notes what it adds up, passes over or doubts.
+// Package build is the last stage of reading: from a table and a reading of it, it makes a network, balance sheets or
+// a list of entries. It refuses what is wrong, and notes what it adds up, passes over or doubts.
+//
+// A [Builder] first scans the rows into records (scan.go; matrix.go and wide.go make a record of each cell). A record
+// has one or two keys, which are names, such as a loan's lender and borrower. It has a number for each figure, such as
+// the amount, and a value for each facet, which is any other column. Records are stored by column, and known by their
+// position. Rules then drop some of them, such as totals and excluded banks, and the rest are live.
+//
+// The result is made from the live records, by [Builder.Network] for loans, [Builder.Entries] for holdings, markets and
+// scenarios, and [Builder.Banks], [Builder.BankTotals] and [Builder.LossTable] for tables with a row for each bank.
 package build
 
 import (
 	"cmp"
-	"errors"
 	"fmt"
 	"math"
 	"slices"
-	"strings"
 
 	"example.com/systemicrisk/riskkit/internal/base/memory"
 	"example.com/systemicrisk/riskkit/internal/base/note"
@@ -23,47 +28,10 @@ import (
 // tolerance is how far a total may be from the sum of its rounded parts.
 const tolerance = 0.01
 
+// near reports whether a stated total agrees with a sum, to within the tolerance.
 func near(total, sum float64) bool { return math.Abs(total-sum) <= tolerance*math.Abs(sum) }
 
-// A Tally says what became of a table's rows.
-type Tally struct {
-	Kept        int
-	Skipped     []Skip
-	Totals      []Figure
-	Unit        roles.Unit
-	Whole, Left Extent // of the rows that the filter kept, and of those that were used
-	Decimal     string // "point" or "comma", if it is known
-}
-
-// An Extent says how much of a table there is, so that advice can say what it would leave out.
-type Extent struct {
-	Rows, Banks int
-	Lent        float64 // 0 unless it is known
-}
-
-// A Skip counts the rows, or the cells of a matrix, that were passed over for one reason.
-type Skip struct {
-	Reason           string
-	Count, FirstLine int
-}
-
-// A Figure is a count or a sum.
-type Figure struct {
-	Name  string
-	Value float64
-}
-
-// Why rows are passed over without more ado.
-const (
-	remarkRow   = "remark"
-	headerRow   = "repeated header"
-	totalRow    = "total row"
-	namelessRow = "nameless row"
-	asideRow    = "stray row"
-)
-
-// A Builder makes one result from a table. Its records are the entries read so
-// far: each has one or two keys, and a number for each figure.
+// A Builder makes one result from a table.
 type Builder struct {
 	Tally
 	table   *cells.Table
@@ -76,29 +44,34 @@ type Builder struct {
 	figures []figure
 	facets  []*facet
 	lines   lineIndex
-	count   int    // of records
-	gone    []bool // by record; nil while none is dropped
-	place   func(record, figure int) cells.Place
+	count   int                                  // of records
+	gone    []bool                               // by record, whether it was dropped; nil while none is
+	place   func(record, figure int) cells.Place // where in the file a number came from
 
 	unbounded bool     // "inf" is an amount
 	excluded  []string // the names in the table that were left out
 }
 
+// A key is the name that each record has in one role, such as its lender.
 type key struct {
 	role   *roles.Role
 	column int // or -1, if the key is not in a column
 	names  *nameTable
-	ids    column[int32]
+	ids    column[int32] // by record, the number of its name in names
 }
 
+// A figure is the number that each record has in one role, such as its amount.
 type figure struct {
 	roles.Use
-	values column[float64] // NaN where the cell is blank
+	values column[float64] // by record; NaN where the cell is blank
 }
 
 // New makes a builder for the rows that a reading has left in a table.
 func New(t *cells.Table, r *roles.Reading) *Builder {
-	b := &Builder{table: t, reading: r, numbers: numeral.NewReader(t, r.Decimal), spare: numeral.NewReader(t, r.Decimal), doubt: r.Figures().Doubt, Tally: Tally{Unit: r.Unit}}
+	b := &Builder{
+		Tally: Tally{Unit: r.Unit}, table: t, reading: r, doubt: r.Figures().Doubt,
+		numbers: numeral.NewReader(t, r.Decimal), spare: numeral.NewReader(t, r.Decimal),
+	}
 	b.place = func(record, figure int) cells.Place {
 		return cells.Place{Line: b.lines.line(record), Column: b.figures[figure].Column}
 	}
@@ -125,91 +98,6 @@ func (b *Builder) drop(record int) {
 	b.gone[record] = true
 }
 
-func (b *Builder) skip(reason string, line, count int) {
-	i := slices.IndexFunc(b.Skipped, func(s Skip) bool { return s.Reason == reason })
-	if i < 0 {
-		i, b.Skipped = len(b.Skipped), append(b.Skipped, Skip{reason, 0, line})
-	}
-	b.Skipped[i].Count += count
-}
-
-// A batch counts and adds up the records that one rule applies to.
-type batch struct {
-	count, first int
-	sum          float64
-}
-
-func (s *batch) add(record int, amount float64) {
-	if s.count++; s.count == 1 {
-		s.first = record
-	}
-	if !math.IsNaN(amount) {
-		s.sum += amount
-	}
-}
-
-func (s batch) describe(noun string) string {
-	return fmt.Sprintf("%s, of %s in all", words.Count(s.count, noun), words.Amount(s.sum))
-}
-
-// tally counts a batch of records that were dropped.
-func (b *Builder) tally(reason string, s batch) {
-	if s.count > 0 {
-		b.Kept -= s.count
-		b.skip(reason, b.place(s.first, 0).Line, s.count)
-	}
-}
-
-// readNumber reads a cell that is not blank.
-func (b *Builder) readNumber(numbers *numeral.Reader, r *cells.Row, column int, role *roles.Role, value *float64) error {
-	cell, kind, at := r.Cell(column), r.Kind(column), r.At(column)
-	if err := numbers.Read(cell, kind, at, value); err == nil || !errors.Is(err, numeral.ErrNotNumber) {
-		return err
-	}
-	if x, ok := numeral.Percent(cell); ok && role.Measure == roles.Share {
-		*value = x
-		return nil
-	}
-	what, name := role.Name, ""
-	if b.reading.Layout == roles.Long {
-		what = words.Quote(r.Cell(b.reading.Columns.Column(roles.Items)))
-	}
-	if len(b.keys) > 0 && b.keys[0].column >= 0 {
-		name = b.table.Label(r, b.keys[0].column)
-		what += " of " + words.Quote(name)
-	}
-	switch {
-	case kind == cells.Unsaved:
-		return b.table.ErrorAt(at, "the %s is %v; %s", what, kind, cells.Recalculate)
-	case !kind.Plain():
-		return b.table.ErrorAt(at, "%s is %v, so it cannot be the %s; correct the cell", words.Quote(cell), kind, what)
-	}
-	refusal := b.table.ErrorAt(at, "%s is not a number, so it cannot be the %s; correct the cell", words.Quote(cell), what)
-	if b.count == 1 && name != "" && strings.IndexAny(cell, "0123456789") != 0 && !slices.ContainsFunc(r.Cells, numeral.Is) {
-		refusal.Offer("if this row belongs to the header", note.Exclude(name)...)
-	}
-	return refusal
-}
-
-var dropMissing = note.Set("missing", "drop")
-
-// checkName refuses a cell that cannot be a name.
-func (b *Builder) checkName(name string, kind cells.Kind, at cells.Place, role *roles.Role) error {
-	if roles.IsErrorText(name) {
-		kind = cells.Error
-	}
-	switch {
-	case name == "":
-		return b.table.ErrorAt(at, "the %s has no name", role.Name).Offer("to leave out the incomplete rows", dropMissing)
-	case kind.Plain(), kind == cells.Date && role == roles.Scenario, b.reading.Excludes(name):
-		return nil
-	case kind == cells.Unsaved:
-		return b.table.ErrorAt(at, "the %s is %v; %s", role.Name, kind, cells.Recalculate)
-	}
-	return b.table.ErrorAt(at, "%s is %v, so it cannot be the name of the %s; store the name as text", words.Quote(name), kind, role.Name).
-		Offer("to leave it out", note.Exclude(name)...)
-}
-
 // checkMemory refuses records for whose result there is no room.
 func (b *Builder) checkMemory() error {
 	const nameBytes, recordBytes, figureBytes = 200, 4, 8
@@ -232,13 +120,14 @@ func (b *Builder) fits(what string, bytes int) error {
 	return nil
 }
 
-// finish completes the records once the last row is read.
+// finish completes the records once the last row is read. Only then are their names and numbers final.
 func (b *Builder) finish() error {
 	if err := b.checkMemory(); err != nil {
 		return err
 	}
 	for _, k := range b.keys {
-		if k.names.flush(); k.names.full {
+		k.names.flush()
+		if k.names.full {
 			return b.table.Errorf("the file is over the limit of %s names", words.Number(network.MaxBanks))
 		}
 		if k.role == roles.Bank || k.role == roles.Lender {
@@ -270,12 +159,14 @@ func (b *Builder) checkExcluded(elsewhere, candidates []string) error {
 	found := roles.Choices{Exclude: slices.Concat(b.excluded, elsewhere)}
 	for _, name := range b.reading.MustExclude {
 		if !found.Excludes(name) {
-			return b.table.Errorf("cannot apply: there is no such bank%s", words.Suggest(name, candidates)).Concerning(note.Exclude(name)...)
+			return b.table.Errorf("cannot apply: there is no such bank%s", words.Suggest(name, candidates)).
+				Concerning(note.Exclude(name)...)
 		}
 	}
 	return nil
 }
 
+// btoi is 1 for true and 0 for false.
 func btoi(b bool) int {
 	if b {
 		return 1

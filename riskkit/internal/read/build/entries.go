@@ -7,9 +7,9 @@ import (
 	"slices"
 	"strings"
 
+	"example.com/systemicrisk/riskkit/internal/base/lists"
 	"example.com/systemicrisk/riskkit/internal/base/note"
 	"example.com/systemicrisk/riskkit/internal/base/words"
-	"example.com/systemicrisk/riskkit/internal/read/cells"
 	"example.com/systemicrisk/riskkit/internal/read/notice"
 	"example.com/systemicrisk/riskkit/internal/read/roles"
 	"example.com/systemicrisk/riskkit/internal/solve/network"
@@ -35,7 +35,7 @@ type Table struct {
 	Notes  note.List
 
 	builder *Builder
-	records []int32
+	records []int32 // of each entry, the record that it comes from
 }
 
 // Errorf returns an error that names the file and place of an entry.
@@ -71,7 +71,8 @@ func (b *Builder) Entries(kind *Kind, net *network.Network) (*Table, error) {
 		}
 	}
 	banks, err := b.findBanks(bankKey, net)
-	if err = cmp.Or(err, b.checkOrigin(b.table, origin), b.judgeAmounts("row", kind.Signed), b.scaleAmounts()); err != nil {
+	err = cmp.Or(err, b.checkOrigin(b.table, origin), b.judgeAmounts("row", kind.Signed), b.scaleAmounts())
+	if err != nil {
 		return nil, err
 	}
 	for record := 0; record < b.count && !kind.Signed; record++ {
@@ -87,60 +88,8 @@ func (b *Builder) Entries(kind *Kind, net *network.Network) (*Table, error) {
 	return t, nil
 }
 
-// wide makes a record of every cell under a header of the second key. Blank ones are dropped.
-func (b *Builder) wide() error {
-	r, keys := b.reading, b.keys
-	side := slices.IndexFunc(keys, func(k key) bool { return k.role == r.Across })
-	across, down, uses := &keys[side], &keys[1-side], r.Columns.Uses[1:]
-	for i, use := range uses {
-		name, at := b.table.Label(&r.Header, use.Column), r.Header.At(use.Column)
-		if err := b.checkName(name, r.Header.Kind(use.Column), at, r.Across); err != nil {
-			return err
-		}
-		if across.names.id(name, at.Line) != int32(i) {
-			return b.table.ErrorAt(at, "two columns are called %s; rename or remove one", words.Quote(name))
-		}
-	}
-	b.keys = []key{*down} // all that a row has, while rows are admitted
-	s, amounts := &scan{Builder: b, header: &r.Header, width: len(r.Header.Cells)}, figure{Use: uses[0]}
-	err := b.table.Each(func(row *cells.Row) error {
-		if ok, err := s.admit(row); !ok {
-			return err
-		}
-		if b.count += len(uses); b.count > cells.MaxCells {
-			return b.table.ErrorAt(row.At(0), "the table is over the limit of %s cells", words.Number(cells.MaxCells))
-		}
-		b.lines.add(row.Line)
-		id := down.names.id(b.table.Label(row, down.column), row.Line)
-		for i, use := range uses {
-			*down.ids.grow(), *across.ids.grow() = id, int32(i)
-			if err := s.oddFigure(b.numbers, row, use, amounts.values.grow()); err != nil {
-				return err
-			}
-		}
-		return nil
-	})
-	if err != nil {
-		return err
-	}
-	b.keys, b.figures, b.Kept = keys, []figure{amounts}, b.count
-	b.place = func(record, _ int) cells.Place {
-		return cells.Place{Line: b.lines.line(record / len(uses)), Column: uses[record%len(uses)].Column}
-	}
-	var blanks batch
-	for record := range b.count {
-		if math.IsNaN(*b.amount(record)) {
-			blanks.add(record, 0)
-			b.drop(record)
-		}
-	}
-	if b.tally("blank cell", blanks); blanks.count > 0 {
-		b.table.NoteAt(b.place(blanks.first, 0).Line, note.Guessed, "read %s as 0", words.Count(blanks.count, "blank or n/a cell"))
-	}
-	return b.finish()
-}
-
-// findBanks returns the network's index for each name of a key. It drops the totals, which are no banks of it.
+// findBanks returns the network's number for each name of a key, or nil if the key is -1. It refuses a bank that the
+// network lacks, unless the name is that of a total, whose records it drops.
 func (b *Builder) findBanks(key int, net *network.Network) ([]int32, error) {
 	if key < 0 {
 		return nil, nil
@@ -149,7 +98,7 @@ func (b *Builder) findBanks(key int, net *network.Network) ([]int32, error) {
 	banks := slices.Repeat([]int32{unseen}, len(b.keys[key].names.keys))
 	var unknown faults
 	if net == nil {
-		net = &network.Network{Names: slices.DeleteFunc(slices.Clone(b.keys[key].names.keys), notice.IsTotal)}
+		net = &network.Network{Names: lists.Without(b.keys[key].names.keys, notice.IsTotal)}
 	}
 	var totals batch
 	for record := range b.count {
@@ -162,7 +111,7 @@ func (b *Builder) findBanks(key int, net *network.Network) ([]int32, error) {
 			if column := b.keys[key].column; column >= 0 {
 				at.Column = column
 			}
-			if _, known := net.Lookup(name); !known && notice.IsTotal(name) {
+			if !hasBank(net, name) && notice.IsTotal(name) {
 				banks[id], b.Whole.Banks = total, b.Whole.Banks-1
 			} else {
 				banks[id] = unknown.find(b.table, net, name, at)
@@ -170,11 +119,10 @@ func (b *Builder) findBanks(key int, net *network.Network) ([]int32, error) {
 			}
 		}
 		if banks[id] == total {
-			totals.add(record, *b.amount(record))
-			b.drop(record)
+			b.dropInto(&totals, record)
 		}
 	}
-	if b.tally(totalRow, totals); totals.count > 0 {
+	if b.tally(totalRow, totals) {
 		b.table.NoteAt(b.place(totals.first, 0).Line, note.Format, "skipped the totals")
 	}
 	return banks, unknown.withoutThem()
@@ -187,7 +135,8 @@ func (b *Builder) mergeEntries(kind *Kind) error {
 	}
 	groups, repeats := b.repeated(1), 0
 	for _, group := range groups {
-		if repeats += len(group) - 1; !kind.Adds {
+		repeats += len(group) - 1
+		if !kind.Adds {
 			var names []string
 			for key := range b.keys {
 				names = append(names, fmt.Sprintf("%s %s", b.keys[key].role.Name, words.Quote(b.name(key, group[0]))))
@@ -208,6 +157,7 @@ func (b *Builder) mergeEntries(kind *Kind) error {
 	return nil
 }
 
+// collect makes the table of the live records. Banks is what findBanks returned.
 func (b *Builder) collect(kind *Kind, banks []int32) *Table {
 	labelKey := btoi(kind.Keys[0] == roles.Bank)
 	labels, sum := b.keys[labelKey].names, 0.0
@@ -220,16 +170,20 @@ func (b *Builder) collect(kind *Kind, banks []int32) *Table {
 			continue
 		}
 		amount := *b.amount(record)
-		t.Label, t.Amount, t.records, sum = append(t.Label, b.id(labelKey, record)), append(t.Amount, amount), append(t.records, int32(record)), sum+amount
+		t.Label, t.Amount = append(t.Label, b.id(labelKey, record)), append(t.Amount, amount)
+		t.records = append(t.records, int32(record))
+		sum += amount
 		if banks != nil {
 			t.Bank = append(t.Bank, banks[b.id(1-labelKey, record)])
 		}
 	}
 	noun := kind.Keys[labelKey].Name
 	notePairs(b.table, noun, t.Labels, func(int) bool { return kind.Figure == roles.Loss })
-	if i := slices.IndexFunc(t.Labels, func(label string) bool { return notice.IsTotal(label) || notice.IsStatistic(label) }); i >= 0 && kind.Figure == roles.Loss {
-		b.table.Notef(note.Overlap, "%s was read as a %s; if it only sums up the others, remove it", words.Quote(t.Labels[i]), noun)
+	sumsUp := func(label string) bool { return notice.IsTotal(label) || notice.IsStatistic(label) }
+	if i := slices.IndexFunc(t.Labels, sumsUp); i >= 0 && kind.Figure == roles.Loss {
+		b.table.Notef(note.Overlap, "%s was read as a %s; if it only sums up the others, remove it",
+			words.Quote(t.Labels[i]), noun)
 	}
-	b.Left.Rows, b.Totals = b.Kept, []Figure{{kind.Keys[labelKey].Name + "s", float64(len(t.Labels))}, {kind.Figure.Name, sum}}
+	b.Left.Rows, b.Totals = b.Kept, []Figure{{noun + "s", float64(len(t.Labels))}, {kind.Figure.Name, sum}}
 	return t
 }

@@ -1,27 +1,29 @@
 package build
 
 import (
-	"fmt"
 	"slices"
 	"strings"
 
+	"example.com/systemicrisk/riskkit/internal/base/lists"
 	"example.com/systemicrisk/riskkit/internal/base/note"
 	"example.com/systemicrisk/riskkit/internal/base/words"
-	"example.com/systemicrisk/riskkit/internal/read/cells"
 	"example.com/systemicrisk/riskkit/internal/read/roles"
 )
 
-// A facet is a [roles.Facet] with the value of each record.
+// A facet is a [roles.Facet] with the value of each record. A value's code is its position in Values.
 type facet struct {
 	roles.Facet
 	column int
-	index  map[string]uint16
-	codes  column[uint16] // by record; empty if there are too many values
-	last   uint16
+	index  map[string]uint16 // the code of each value
+	codes  column[uint16]    // by record; empty if there are too many values
+	last   uint16            // the code of the latest record, which the next often shares
 }
 
+// mostFacetValues is more than there are dates, classes or currencies in a file.
+// A column with more holds figures or codes.
 const mostFacetValues = 4096
 
+// add gives the next record its value.
 func (f *facet) add(cell string) {
 	if len(f.Values) == 0 || cell != f.Values[f.last] {
 		code, ok := f.index[cell]
@@ -56,7 +58,8 @@ func (b *Builder) facetOf(role *roles.Role) *facet {
 	return b.facets[i]
 }
 
-// dates returns those of the rows that were read and their column, or else the one that a title or a header states.
+// dates returns the dates of the rows that were read, in order, and the column that has them.
+// Without such a column, it returns the date that a title or a header states.
 func (b *Builder) dates() (dates []string, column string) {
 	for _, f := range b.facets {
 		if !f.Many && len(f.Stated()) > 0 && f.HoldsDates() {
@@ -69,7 +72,7 @@ func (b *Builder) dates() (dates []string, column string) {
 	return nil, ""
 }
 
-// noteDates points out rows of several dates, and returns their facet, if there is one.
+// noteDates points out rows of several dates, and says what was done with them. It returns their facet, or nil.
 func (b *Builder) noteDates(what string) *facet {
 	for _, f := range b.facets {
 		if len(f.Stated()) > 1 && !f.Chosen && f.HoldsDates() {
@@ -83,38 +86,48 @@ func (b *Builder) noteDates(what string) *facet {
 // noteMeanings points out rows that are debts and not claims, or changes and not amounts. It returns their facets.
 func (b *Builder) noteMeanings() (noted []*facet) {
 	for _, f := range b.facets {
-		claims, debts := f.Sides()
-		flows, before := f.Flows(), len(b.table.Notes)
-		switch ofLoans := b.keys[0].role == roles.Lender; {
-		case f.Many:
-		case ofLoans && claims != nil && debts != nil:
-			b.table.Notef(note.Overlap, "column %s has both %s and %s, but every row was read as a loan from its lender to its borrower", words.Quote(f.Handle), words.List(claims), words.List(debts)).
-				Offer("to keep the claims alone", note.Where(f.Handle, claims[0]))
-		case ofLoans && len(debts) == len(f.Values) && debts != nil && b.reading.Columns.Column(roles.Lender) < b.reading.Columns.Column(roles.Borrower):
-			b.table.Notef(note.Overlap, "%v makes every row a debt of the first bank that it names, but that bank was read as the lender", f).Offer("to turn that round", b.reading.TurnedRound()...)
-		case len(flows) == len(f.Values) && len(flows) > 0:
-			b.table.Notef(note.Units, "%v makes every row a change, but they were read as amounts outstanding", f)
-		case len(flows) > 0:
-			stocks := roles.Facet{Header: f.Header, Handle: f.Handle, Values: slices.DeleteFunc(slices.Clone(f.Values), func(value string) bool { return slices.Contains(flows, value) })}
-			stocks.Offer(b.table.Notef(note.Overlap, "%v has changes beside amounts outstanding, but all were read as amounts", f), "to keep the amounts alone")
-		}
-		if len(b.table.Notes) > before {
+		if !f.Many && (b.noteSides(f) || b.noteFlows(f)) {
 			noted = append(noted, f)
 		}
 	}
 	return noted
 }
 
-// refuseRepeat is the refusal of a record that repeats an earlier one. It offers the columns that tell such records apart.
-func (b *Builder) refuseRepeat(at cells.Place, what string, firstLine int) *note.Note {
-	refusal := b.table.ErrorAt(at, "%s is also on %s", what, b.table.Line(firstLine))
-	groups := b.repeated(1)
-	rowsEach := b.count / len(b.keys[0].names.keys) // a column with many more values than that tells banks apart, and not their rows
-	for _, f := range b.facets {
-		if !f.Many && f.differs(groups) && f.Classifies(b.count) && !f.Chosen && len(f.Values) <= 2*rowsEach+1 {
-			refusal.Text += fmt.Sprintf(", and such rows differ in %v", f)
-			f.Offer(refusal, "to keep one value of "+words.Quote(f.Handle))
-		}
+// noteSides makes a note, and reports true, if a facet says that some rows of a list of loans run the other way.
+func (b *Builder) noteSides(f *facet) bool {
+	claims, debts := f.Sides()
+	lenderFirst := b.reading.Columns.Column(roles.Lender) < b.reading.Columns.Column(roles.Borrower)
+	switch {
+	case b.keys[0].role != roles.Lender || debts == nil:
+		return false
+	case claims != nil:
+		b.table.Notef(note.Overlap,
+			"column %s has both %s and %s, but every row was read as a loan from its lender to its borrower",
+			words.Quote(f.Handle), words.List(claims), words.List(debts)).
+			Offer("to keep the claims alone", note.Where(f.Handle, claims[0]))
+		return true
+	case len(debts) == len(f.Values) && lenderFirst:
+		b.table.Notef(note.Overlap,
+			"%v makes every row a debt of the first bank that it names, but that bank was read as the lender", f).
+			Offer("to turn that round", b.reading.TurnedRound()...)
+		return true
 	}
-	return refusal
+	return false
+}
+
+// noteFlows makes a note, and reports true, if a facet says that some rows are changes over a period.
+func (b *Builder) noteFlows(f *facet) bool {
+	flows := f.Flows()
+	if len(flows) == 0 {
+		return false
+	}
+	stocks := roles.Facet{Header: f.Header, Handle: f.Handle}
+	stocks.Values = lists.Without(f.Values, func(value string) bool { return slices.Contains(flows, value) })
+	if len(stocks.Values) == 0 {
+		b.table.Notef(note.Units, "%v makes every row a change, but they were read as amounts outstanding", f)
+	} else {
+		n := b.table.Notef(note.Overlap, "%v has changes beside amounts outstanding, but all were read as amounts", f)
+		stocks.Offer(n, "to keep the amounts alone")
+	}
+	return true
 }

@@ -16,12 +16,13 @@ type faults struct {
 }
 
 func (f *faults) add(bank string, refusal *note.Note) {
-	if f.first = cmp.Or(f.first, refusal); len(f.banks) == 0 || f.banks[len(f.banks)-1] != bank {
+	f.first = cmp.Or(f.first, refusal)
+	if len(f.banks) == 0 || f.banks[len(f.banks)-1] != bank {
 		f.banks = append(f.banks, bank)
 	}
 }
 
-// find looks a bank up in a network, and adds it if it is not there.
+// find returns the number of a bank in a network. If the network has no such bank, that is a fault.
 func (f *faults) find(t *cells.Table, net *network.Network, name string, at cells.Place) int32 {
 	bank, ok := net.Lookup(name)
 	if !ok && f.first == nil {
@@ -47,5 +48,9 @@ func (f *faults) withoutThem() error {
 	if f.first == nil {
 		return nil
 	}
-	return f.refusal().Offer("to go without "+map[bool]string{true: "that bank", false: "those banks"}[len(f.banks) == 1], note.Exclude(f.banks...)...)
+	purpose := "to go without those banks"
+	if len(f.banks) == 1 {
+		purpose = "to go without that bank"
+	}
+	return f.refusal().Offer(purpose, note.Exclude(f.banks...)...)
 }

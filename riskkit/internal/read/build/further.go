@@ -9,23 +9,37 @@ import (
 	"example.com/systemicrisk/riskkit/internal/solve/network"
 )
 
-// further collects the further columns of some rows. Their faults become its error, and refuse nothing.
-func (b *Builder) further(uses []roles.Use, rows int, value func(row, figure int) float64, place func(row, figure int) cells.Place) network.Further {
-	out, names := network.Further{Headers: map[string]string{}, Figures: map[string][]float64{}, Err: b.doubt}, b.reading.Figures().Names
+// further collects the further figures of some rows, given the value of each and its place. The first that is out of
+// range becomes the result's error, which stops only the models that need these figures.
+func (b *Builder) further(
+	uses []roles.Use, rows int, value func(row, figure int) float64, place func(row, figure int) cells.Place,
+) network.Further {
+	out := network.Further{Headers: map[string]string{}, Figures: map[string][]float64{}, Err: b.doubt}
 	for figure, use := range uses {
 		if !use.Role.Further {
 			continue
 		}
 		values := make([]float64, rows)
 		for row := range values {
-			x := value(row, figure)
-			if values[row] = x; out.Err == nil && (x < 0 || use.Role.Measure == roles.Share && x > 1 || use.Role == roles.Haircut && x == 1 || x > network.MaxAmount) {
-				out.Err = b.refuseFurther(use.Role, x, place(row, figure))
+			values[row] = value(row, figure)
+			if out.Err == nil && outOfRange(use.Role, values[row]) {
+				out.Err = b.refuseFurther(use.Role, values[row], place(row, figure))
 			}
 		}
-		out.Headers[use.Role.Name], out.Figures[use.Role.Name] = names[use.Column], values
+		out.Headers[use.Role.Name], out.Figures[use.Role.Name] = b.reading.Figures().Names[use.Column], values
 	}
 	return out
+}
+
+// outOfRange reports whether a further figure cannot have a value. It is false of a blank, which is NaN.
+func outOfRange(role *roles.Role, x float64) bool {
+	switch {
+	case role == roles.Haircut:
+		return x < 0 || x >= 1
+	case role.Measure == roles.Share:
+		return x < 0 || x > 1
+	}
+	return x < 0 || x > network.MaxAmount
 }
 
 func (b *Builder) refuseFurther(role *roles.Role, x float64, at cells.Place) error {
@@ -33,16 +47,19 @@ func (b *Builder) refuseFurther(role *roles.Role, x float64, at cells.Place) err
 	switch {
 	case role.Measure != roles.Share:
 	case x > 1 && x <= 100:
-		must = fmt.Sprintf("a share from 0 to 1; if %v%% is meant, write %v, or put %% in the header", x, rescale(x, 0.01))
+		must = fmt.Sprintf("a share from 0 to 1; if %v%% is meant, write %v, or put %% in the header",
+			x, rescale(x, 0.01))
 	case role == roles.Haircut:
 		must = "from 0 to below 1"
 	default:
 		must = "a share from 0 to 1"
 	}
-	return b.table.ErrorAt(at, "%s is %v, but must be %s", role.Name, x, must).Offer("to do without the column", note.Ask(role.Given(roles.None)))
+	return b.table.ErrorAt(at, "%s is %v, but must be %s", role.Name, x, must).
+		Offer("to do without the column", note.Ask(role.Given(roles.None)))
 }
 
-// rows keeps the loans as the file lists them, if it has further columns.
+// rows returns the loans one by one, as the file lists them, with their further figures and layers.
+// If the file has neither, nothing needs them, and it returns no loans.
 func (b *Builder) rows(names []string, both func(record int) bool) (rows network.Rows) {
 	layer := b.facetOf(roles.Layer)
 	if len(b.figures) == 1 && layer == nil {

@@ -42,7 +42,8 @@ func (b *Builder) Known(names []string, origin network.Origin) ([]network.Loan, 
 	if err = cmp.Or(err, b.checkOrigin(b.table, origin)); err != nil {
 		return nil, err
 	}
-	if b.sumUp(net); names == nil {
+	b.sumUp(net)
+	if names == nil {
 		return nil, nil
 	}
 	all, moved := &network.Network{Names: names}, make([]int32, net.Size())
@@ -53,6 +54,7 @@ func (b *Builder) Known(names []string, origin network.Origin) ([]network.Loan, 
 	return slices.Collect(network.Renumbered(net.All(), moved)), unknown.withoutThem()
 }
 
+// sumUp records the size of the network in the tally.
 func (b *Builder) sumUp(net *network.Network) {
 	sum := 0.0
 	for _, lent := range net.Lent {
@@ -63,6 +65,7 @@ func (b *Builder) sumUp(net *network.Network) {
 }
 
 // loans reads the records, applies the user's rules to them, and adds up those that repeat.
+// It keeps the loans of 0 only if zeros is set.
 func (b *Builder) loans(zeros bool) (*network.Network, error) {
 	names, isMatrix := newNameTable(), b.reading.Layout == roles.Square
 	b.addKey(roles.Lender, names)
@@ -89,7 +92,7 @@ func (b *Builder) loans(zeros bool) (*network.Network, error) {
 	b.dropParts()
 	order := names.sorted() // so that the order of a list's rows does not matter
 	if isMatrix {
-		slices.Sort(order)
+		slices.Sort(order) // but a matrix keeps the order of its rows
 		b.noteTriangle()
 	}
 	return b.assemble(slices.DeleteFunc(order, func(id int32) bool { return out[id] }), zeros), nil
@@ -111,8 +114,9 @@ func (b *Builder) bothWays() func(record int) bool {
 	if !slices.Contains(undirected, true) {
 		return nil
 	}
-	if b.reading.Header.Line > 0 { // a format that has its own directions has said so
-		b.table.Notef(note.Format, "each row that column %s calls undirected was read as a loan both ways", words.Quote(f.Handle))
+	if b.reading.Header.Line > 0 { // a graph file has no header, and has made its own note on directions
+		b.table.Notef(note.Format, "each row that column %s calls undirected was read as a loan both ways",
+			words.Quote(f.Handle))
 	}
 	return func(record int) bool { return undirected[*f.codes.at(record)] }
 }
@@ -124,7 +128,7 @@ func (b *Builder) assemble(order []int32, zeros bool) *network.Network {
 	for to, from := range order {
 		moved[from], names[to], lines[to] = int32(to), table.name(from), table.lines[from]
 	}
-	*table = nameTable{} // from here on, the ids count in that order
+	*table = nameTable{} // this frees its memory; from here on, the ids are positions in names
 	for i := range b.keys {
 		for _, chunk := range b.keys[i].ids.chunks {
 			for j, id := range chunk {
@@ -136,29 +140,38 @@ func (b *Builder) assemble(order []int32, zeros bool) *network.Network {
 	net, repeats := network.Build(names, b.liveLoans(both, zeros, new(int)))
 	net.Lines, net.Origin.Rows = lines, b.rows(names, both)
 	b.noteRepeats(repeats, "loan", "between the same banks")
-	switch {
+	switch oftenRepeated := 2*repeats >= len(net.Creditors); {
 	case repeats > 0 && both != nil:
-		b.table.Notef(note.Overlap, "rows are loans both ways, so a pair that the file gives in both directions counts twice")
-	case repeats > 0 && 2*repeats >= len(net.Creditors) && b.reading.Negative == "reverse":
-		b.table.Notef(note.Overlap, "if the file shows each position from both sides, reversing counts it twice").Offer("to count it once", note.Set("negative", "drop"))
+		b.table.Notef(note.Overlap,
+			"rows are loans both ways, so a pair that the file gives in both directions counts twice")
+	case repeats > 0 && oftenRepeated && b.reading.Negative == "reverse":
+		b.table.Notef(note.Overlap, "if the file shows each position from both sides, reversing counts it twice").
+			Offer("to count it once", note.Set("negative", "drop"))
 	}
 	return net
 }
 
-// liveLoans keeps in record the one that each loan comes from.
+// liveLoans yields the loans of the live records, and sets record to the one that each comes from. Both says which
+// records are loans both ways, and may be nil. A negative amount is a loan the other way.
+// Loans of 0 count only if zeros is set.
 func (b *Builder) liveLoans(both func(record int) bool, zeros bool, record *int) iter.Seq[network.Loan] {
+	reversed := func(l network.Loan) network.Loan {
+		return network.Loan{Lender: l.Borrower, Borrower: l.Lender, Amount: l.Amount}
+	}
 	return func(yield func(network.Loan) bool) {
-		for start := 0; start < b.count; start += 1 << chunkBits {
-			lenders, borrowers := b.keys[0].ids.chunks[start>>chunkBits], b.keys[1].ids.chunks[start>>chunkBits]
-			for i, amount := range b.figures[0].values.chunks[start>>chunkBits][:min(1<<chunkBits, b.count-start)] {
-				loan := network.Loan{Lender: lenders[i], Borrower: borrowers[i], Amount: amount}
-				if amount < 0 {
-					loan = network.Loan{Lender: loan.Borrower, Borrower: loan.Lender, Amount: -amount}
-				}
+		for start := 0; start < b.count; start += chunkSize {
+			lenders, borrowers := b.keys[0].ids.chunk(start), b.keys[1].ids.chunk(start)
+			for i, amount := range b.figures[0].values.chunk(start) {
 				if amount == 0 && !zeros || !b.live(start+i) {
 					continue
 				}
-				if *record = start + i; !yield(loan) || both != nil && both(start+i) && !yield(network.Loan{Lender: loan.Borrower, Borrower: loan.Lender, Amount: loan.Amount}) {
+				loan := network.Loan{Lender: lenders[i], Borrower: borrowers[i], Amount: amount}
+				if amount < 0 {
+					loan.Amount = -amount
+					loan = reversed(loan)
+				}
+				*record = start + i
+				if !yield(loan) || both != nil && both(start+i) && !yield(reversed(loan)) {
 					return
 				}
 			}

@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 
+	"example.com/systemicrisk/riskkit/internal/base/lists"
 	"example.com/systemicrisk/riskkit/internal/base/note"
 	"example.com/systemicrisk/riskkit/internal/base/words"
 	"example.com/systemicrisk/riskkit/internal/read/cells"
@@ -13,7 +14,8 @@ import (
 	"example.com/systemicrisk/riskkit/internal/solve/network"
 )
 
-// match returns the rows that are banks, and the network with the same banks in the same order.
+// match pairs the rows with the banks of a network. It returns the rows that are banks, and the network with the same
+// banks in the same order. A bank that this table excludes leaves the network too, with its loans.
 func (t *bankTable) match(notes *cells.Table, net *network.Network) (*network.Network, []bankRow, error) {
 	table, c := *t, t.reading.Choices
 	if c.MatchByOrder && net.Size() > 0 {
@@ -22,10 +24,13 @@ func (t *bankTable) match(notes *cells.Table, net *network.Network) (*network.Ne
 			return nil, nil, err
 		}
 	}
-	absent := func(name string) bool { _, ok := net.Lookup(name); return !ok }
+	absent := func(name string) bool { return !hasBank(net, name) }
 	var blank []string
-	if c.Missing == "drop" { // a reconstruction has met the totals of all its banks, so it cannot lose any now
-		blank = slices.DeleteFunc(t.incomplete(table.rows, t.optional), func(name string) bool { return net.Notes.Has(note.Reconstructed) && !absent(name) })
+	if c.Missing == "drop" {
+		blank = t.incomplete(table.rows, t.optional)
+		if net.Notes.Has(note.Reconstructed) { // its loans meet the totals of all its banks, so it cannot lose any now
+			blank = lists.Only(blank, absent)
+		}
 	}
 	inNetwork := slices.DeleteFunc(slices.Concat(c.Exclude, blank), absent)
 	excluded := slices.Concat(net.Origin.Excluded, inNetwork, t.excluded, blank)
@@ -37,7 +42,8 @@ func (t *bankTable) match(notes *cells.Table, net *network.Network) (*network.Ne
 	if len(inNetwork) > 0 {
 		before := len(net.Creditors)
 		net = without(net, inNetwork)
-		notes.Notef(note.LeftOut, "left out %s of %s", words.Count(before-len(net.Creditors), "loan"), words.List(inNetwork))
+		notes.Notef(note.LeftOut, "left out %s of %s",
+			words.Count(before-len(net.Creditors), "loan"), words.List(inNetwork))
 	}
 	rows, err := table.banks(notes, net, excluded)
 	if err != nil {
@@ -48,8 +54,9 @@ func (t *bankTable) match(notes *cells.Table, net *network.Network) (*network.Ne
 		return nil, nil, err
 	}
 	net = net.Reordered(names)
-	if unit := cmp.Or(net.Origin.Unit, t.origin().Unit); unit != net.Origin.Unit || len(excluded) > len(net.Origin.Excluded) {
-		net = net.WithNotes(nil)
+	unit := cmp.Or(net.Origin.Unit, t.origin().Unit)
+	if unit != net.Origin.Unit || len(excluded) > len(net.Origin.Excluded) {
+		net = net.WithNotes(nil) // a copy, since the caller's network must not change
 		net.Origin.Unit, net.Origin.Excluded = unit, excluded
 	}
 	return net, rows, nil
@@ -60,16 +67,21 @@ var matchByOrder = note.Set("match-by-order", "")
 // matchByOrder names the banks of a numbered network after the rows, or unnamed rows after the network.
 func (t *bankTable) matchByOrder(notes *cells.Table, net *network.Network) (*network.Network, []bankRow, error) {
 	if !t.unnamed && !net.Origin.Numbered {
-		if !slices.ContainsFunc(t.rows, func(row bankRow) bool { _, ok := net.Lookup(row.name); return ok }) {
-			return nil, nil, t.table.Errorf("is for banks that are only numbered, from 0 or 1 without a gap, but both files name theirs").Concerning(matchByOrder)
+		if !slices.ContainsFunc(t.rows, func(row bankRow) bool { return hasBank(net, row.name) }) {
+			return nil, nil, t.table.Errorf("is for banks that are only numbered, from 0 or 1 without a gap, " +
+				"but both files name theirs").
+				Concerning(matchByOrder)
 		}
 		return net, t.rows, nil
 	}
-	rows := slices.DeleteFunc(slices.Clone(t.rows), func(row bankRow) bool { return row.total })
+	rows := lists.Without(t.rows, func(row bankRow) bool { return row.total })
 	if len(rows) != net.Size() {
-		return nil, nil, t.table.Errorf("needs a row for each bank, but there are %s for %s", words.Count(len(rows), "row"), words.Count(net.Size(), "bank")).Concerning(matchByOrder)
+		return nil, nil, t.table.Errorf("needs a row for each bank, but there are %s for %s",
+			words.Count(len(rows), "row"), words.Count(net.Size(), "bank")).
+			Concerning(matchByOrder)
 	}
-	notes.Notef(note.Guessed, "its rows were matched to the banks by their order, %s to %s and so on", words.Quote(rows[0].name), words.Quote(net.Names[0]))
+	notes.Notef(note.Guessed, "its rows were matched to the banks by their order, %s to %s and so on",
+		words.Quote(rows[0].name), words.Quote(net.Names[0]))
 	if t.unnamed {
 		for i := range rows {
 			rows[i].name = net.Names[i]
@@ -90,7 +102,7 @@ func (t *bankTable) matchByOrder(notes *cells.Table, net *network.Network) (*net
 	return named, rows, nil
 }
 
-// checkCoverage refuses sheets that miss a bank, and returns the banks in their order.
+// checkCoverage refuses rows that miss a bank of the network. It returns the name of each row, as the network spells it.
 func (t *bankTable) checkCoverage(notes *cells.Table, net *network.Network, rows []bankRow) ([]string, error) {
 	names, covered, linked := make([]string, len(rows)), make([]bool, net.Size()), make([]bool, len(rows))
 	var unlinked []string
@@ -121,11 +133,13 @@ func (t *bankTable) refuseUncovered(net *network.Network, covered []bool, names,
 		if covered[bank] {
 			continue
 		}
-		if missed = append(missed, name); len(missed)*len(names) > mostCompared {
+		missed = append(missed, name)
+		if len(missed)*len(names) > mostCompared {
 			continue
 		}
-		forms := slices.DeleteFunc(slices.Clone(unlinked), func(other string) bool { return !notice.SameBank(name, other) })
-		if i := slices.IndexFunc(names, func(other string) bool { return notice.Fold(other) == notice.Fold(name) }); i >= 0 {
+		forms := lists.Only(unlinked, func(other string) bool { return notice.SameBank(name, other) })
+		foldsAlike := func(other string) bool { return notice.Fold(other) == notice.Fold(name) }
+		if i := slices.IndexFunc(names, foldsAlike); i >= 0 {
 			forms = names[i : i+1]
 		}
 		if len(forms) > 0 {
@@ -149,7 +163,8 @@ func (t *bankTable) refuseUncovered(net *network.Network, covered []bool, names,
 	if net.Origin.Numbered || t.unnamed {
 		refusal.Offer("if the rows are in the order of the banks", matchByOrder)
 	}
-	if t.offerOtherNames(refusal, "to take the names from another column"); pairs == nil && 2*len(missed) <= net.Size() {
+	t.offerOtherNames(refusal, "to take the names from another column")
+	if pairs == nil && 2*len(missed) <= net.Size() { // going without most of the banks would be no remedy
 		refusal.Offer("to leave out the banks without a row", note.Exclude(missed...)...)
 	}
 	return refusal

@@ -1,11 +1,9 @@
 package build
 
 import (
-	"cmp"
 	"hash/maphash"
 	"math/bits"
 	"math/rand/v2"
-	"slices"
 	"strings"
 
 	"example.com/systemicrisk/riskkit/internal/base/memory"
@@ -14,17 +12,17 @@ import (
 
 // A nameTable numbers names in the order in which they come. Looking names up is
 // most of the work of a large list, and a Go map waits for memory at each one.
-// This table keeps a short name in its slot, and fetches many slots at once.
+// This hash table keeps a short name in its slot, and fetches many slots at once.
 type nameTable struct {
-	keys    []string         // as network.Key gives them
+	keys    []string         // by id, as network.Key gives them
 	spelled map[int32]string // the first spelling, where it is not the key
-	lines   []int32          // that first name each
+	lines   []int32          // by id, the line on which the name first came
 	full    bool             // a name was turned away at network.MaxBanks
 
-	slots   []slot
+	slots   []slot // as many as a power of two; a name whose slot is taken has the next free one
 	seed    maphash.Seed
-	salt    uint64
-	store   strings.Builder
+	salt    uint64          // random, so that no file can be made to crowd its names into a few slots
+	store   strings.Builder // holds the text of many names in one allocation
 	waiting []lookup
 	touched int32 // so that fetching a slot early is not optimised away
 }
@@ -35,11 +33,13 @@ type slot struct {
 	id int32
 }
 
-// A fingerprint is the whole of a name of up to 11 bytes, or the hash of a longer one.
+// A fingerprint is the whole of a name of up to 11 bytes, with its length in the top byte of rest.
+// For a longer name it is a hash, and rest is longName.
 type fingerprint struct{ low, high, rest uint32 }
 
 const longName = 0xff << 24
 
+// A lookup is a name that waits for its id.
 type lookup struct {
 	name string
 	mark fingerprint
@@ -48,14 +48,18 @@ type lookup struct {
 }
 
 func newNameTable() *nameTable {
-	return &nameTable{slots: make([]slot, 64), seed: maphash.MakeSeed(), salt: rand.Uint64() | 1, spelled: map[int32]string{}}
+	return &nameTable{slots: make([]slot,
+		64), seed: maphash.MakeSeed(), salt: rand.Uint64() | 1, spelled: map[int32]string{}}
 }
 
+// word reads the first four bytes of a string as one number.
 func word(s string) uint32 {
 	_ = s[3]
 	return uint32(s[0]) | uint32(s[1])<<8 | uint32(s[2])<<16 | uint32(s[3])<<24
 }
 
+// fingerprint packs a short name without a loop, by reading pieces that may overlap.
+// With the length, they fix every byte.
 func (t *nameTable) fingerprint(name string) fingerprint {
 	n := len(name)
 	size := uint32(n) << 24
@@ -73,6 +77,7 @@ func (t *nameTable) fingerprint(name string) fingerprint {
 	return fingerprint{}
 }
 
+// home returns the first slot to try for a fingerprint. The constants are odd numbers that mix bits well.
 func (t *nameTable) home(f fingerprint) int {
 	high, low := bits.Mul64((uint64(f.low)|uint64(f.high)<<32)^t.salt, uint64(f.rest)<<1^0x9e3779b97f4a7c15)
 	return int((high^low)*0xd6e8feb86659fd93>>33) & (len(t.slots) - 1)
@@ -99,6 +104,7 @@ func (t *nameTable) id(name string, line int) int32 {
 	return t.resolve(name, t.fingerprint(name), int32(line))
 }
 
+// resolve is id for a name whose fingerprint is known. Nearly every name is its own key, so it tries that first.
 func (t *nameTable) resolve(name string, f fingerprint, line int32) int32 {
 	s, key := t.find(name, f), name
 	if s.id == 0 {
@@ -118,8 +124,11 @@ func (t *nameTable) resolve(name string, f fingerprint, line int32) int32 {
 		t.spelled[id] = t.keep(name)
 	}
 	*s, t.keys, t.lines = slot{f, id + 1}, append(t.keys, t.keep(key)), append(t.lines, line)
-	// A small table is kept nearly empty, so that a name is nearly always in its first slot.
-	if 2*len(t.keys) > len(t.slots) || len(t.slots) < cachedSlots && 16*len(t.keys) > len(t.slots) {
+	slotsPerName := 2
+	if len(t.slots) < cachedSlots { // a small table is kept nearly empty, so that a name is nearly always in its first slot
+		slotsPerName = 16
+	}
+	if slotsPerName*len(t.keys) > len(t.slots) {
 		t.enlarge()
 	}
 	return id
@@ -129,7 +138,8 @@ func (t *nameTable) resolve(name string, f fingerprint, line int32) int32 {
 func (t *nameTable) keep(name string) string {
 	if t.store.Cap()-t.store.Len() < len(name) {
 		t.store = strings.Builder{}
-		t.store.Grow(max(len(name), min(16*len(t.keys), 1<<16)))
+		const usualName, largestBlock = 16, 1 << 16 // in bytes; the blocks double until they are that large
+		t.store.Grow(max(len(name), min(usualName*len(t.keys), largestBlock)))
 	}
 	t.store.WriteString(name)
 	return t.store.String()[t.store.Len()-len(name):]
@@ -153,7 +163,8 @@ func (t *nameTable) enlarge() {
 // cachedSlots is about as many as a processor's cache holds.
 const cachedSlots = 1 << 15
 
-// number stores the number of a name in id, at the latest when flush is called.
+// number stores the id of a name, at the latest when flush is called. Once the table outgrows the cache, names
+// wait and are looked up in batches.
 func (t *nameTable) number(name string, line int, id *int32) {
 	const batch = 128
 	f := t.fingerprint(name)
@@ -170,6 +181,8 @@ func (t *nameTable) number(name string, line int, id *int32) {
 	}
 }
 
+// flush looks up the names that are waiting. It first touches all their slots, so that the processor fetches those
+// from memory together.
 func (t *nameTable) flush() {
 	var touched int32
 	for i := range t.waiting {
@@ -182,60 +195,10 @@ func (t *nameTable) flush() {
 	t.waiting, t.touched = t.waiting[:0], touched
 }
 
+// name returns a name as it was first spelt.
 func (t *nameTable) name(id int32) string {
 	if len(t.spelled) > 0 && t.spelled[id] != "" {
 		return t.spelled[id]
 	}
 	return t.keys[id]
-}
-
-// sorted lists the ids in the order of compareNames.
-func (t *nameTable) sorted() []int32 {
-	// Most comparisons are settled by the start of the stem, or by the number.
-	type entry struct {
-		start, number uint64
-		id            int32
-		short         bool // start and number are the whole of the name
-	}
-	entries := make([]entry, len(t.keys))
-	for id := range entries {
-		stem, number := splitNumber(t.name(int32(id)))
-		e := entry{id: int32(id), short: len(stem) <= 8 && len(number) < 19 && !strings.Contains(stem, "\x00")}
-		for i := range min(len(stem), 8) {
-			e.start |= uint64(stem[i]) << (56 - 8*i)
-		}
-		for i := range len(number) {
-			e.number = 10*e.number + uint64(number[i]-'0')
-		}
-		entries[id] = e
-	}
-	slices.SortFunc(entries, func(a, b entry) int {
-		switch {
-		case a.start != b.start:
-			return cmp.Compare(a.start, b.start)
-		case a.short && b.short && a.number != b.number:
-			return cmp.Compare(a.number, b.number)
-		}
-		return compareNames(t.name(a.id), t.name(b.id))
-	})
-	order := make([]int32, len(entries))
-	for i, e := range entries {
-		order[i] = e.id
-	}
-	return order
-}
-
-func splitNumber(name string) (stem, number string) {
-	end := len(name)
-	for end > 0 && name[end-1] >= '0' && name[end-1] <= '9' {
-		end--
-	}
-	return name[:end], strings.TrimLeft(name[end:], "0")
-}
-
-// compareNames orders names as text, but a number at the end by its value: B2 before B10.
-func compareNames(a, b string) int {
-	stemA, numberA := splitNumber(a)
-	stemB, numberB := splitNumber(b)
-	return cmp.Or(strings.Compare(stemA, stemB), cmp.Compare(len(numberA), len(numberB)), strings.Compare(numberA, numberB), strings.Compare(a, b))
 }

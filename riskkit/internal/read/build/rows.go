@@ -6,21 +6,20 @@ import (
 	"slices"
 	"strconv"
 
+	"example.com/systemicrisk/riskkit/internal/base/lists"
 	"example.com/systemicrisk/riskkit/internal/base/note"
-	"example.com/systemicrisk/riskkit/internal/base/words"
 	"example.com/systemicrisk/riskkit/internal/read/cells"
 	"example.com/systemicrisk/riskkit/internal/read/roles"
-	"example.com/systemicrisk/riskkit/internal/solve/network"
 )
 
 // A bankRow is the figures of one bank, or of a total.
 type bankRow struct {
 	name    string
 	at      cells.Place
-	record  int
-	records []int     // in long form, by figure; -1 if there is none
+	record  int       // in a list, the one that it comes from
+	records []int     // in long form, the one that each figure comes from, or -1
 	values  []float64 // by figure; NaN if blank
-	total   bool      // unless the network has a bank of this name
+	total   bool      // it is a total, unless the network has a bank of this name
 }
 
 // A bankTable is a table with a row for each bank. Nothing changes it once it is read.
@@ -28,12 +27,13 @@ type bankTable struct {
 	*Builder
 	uses    []roles.Use // its figures
 	rows    []bankRow
-	unnamed bool // so its banks are numbered from 1
+	unnamed bool // no column names the banks, so they are numbered from 1
 }
 
+// bankTable reads a table of banks in any layout.
 func (b *Builder) bankTable() (*bankTable, error) {
 	r, t := b.reading, &bankTable{Builder: b}
-	t.uses = slices.DeleteFunc(slices.Clone(r.Figures().Uses), func(u roles.Use) bool { return u.Role.Measure == roles.Names })
+	t.uses = lists.Without(r.Figures().Uses, func(u roles.Use) bool { return u.Role.Measure == roles.Names })
 	var err error
 	switch r.Layout {
 	case roles.Bare:
@@ -71,22 +71,27 @@ func (b *Builder) bankTable() (*bankTable, error) {
 
 func (t *bankTable) errNoBanks() error { return t.table.Errorf("there are no banks below the header") }
 
+// readBare reads one row or column of numbers as the capital of numbered banks.
 func (t *bankTable) readBare() error {
 	t.uses, t.unnamed = []roles.Use{{Role: roles.Capital, Factor: 1}}, true
 	err := t.table.Each(func(r *cells.Row) error {
 		for column := range r.Cells {
-			t.rows = append(t.rows, bankRow{at: r.At(column), values: make([]float64, 1)})
-			if err := t.readNumber(t.numbers, r, column, roles.Capital, &t.rows[len(t.rows)-1].values[0]); err != nil {
+			row := bankRow{at: r.At(column), values: make([]float64, 1)}
+			t.rows = append(t.rows, row)
+			if err := t.readNumber(t.numbers, r, column, roles.Capital, &row.values[0]); err != nil {
 				return err
 			}
 		}
 		return nil
 	})
 	t.Kept = len(t.rows)
-	t.table.Notef(note.Assumed, "the numbers have no labels, so they were read as the capital of banks 1 to %d, and total_assets is made up from each bank's lending and the liquidity ratio", len(t.rows))
+	t.table.Notef(note.Assumed,
+		"the numbers have no labels, so they were read as the capital of banks 1 to %d, "+
+			"and total_assets is made up from each bank's lending and the liquidity ratio", len(t.rows))
 	return cmp.Or(err, t.finish())
 }
 
+// readList reads a table that has a row for each bank, and a column for each figure.
 func (t *bankTable) readList() error {
 	column := t.reading.Columns.Column(roles.Bank)
 	if t.unnamed = column < 0; !t.unnamed {
@@ -110,7 +115,8 @@ func (t *bankTable) readList() error {
 		for i := range t.figures {
 			values = append(values, *t.figures[i].values.at(record))
 		}
-		row := bankRow{at: cells.Place{Line: t.lines.line(record), Column: max(column, 0)}, record: record, values: values[len(values)-len(t.uses):]}
+		at := cells.Place{Line: t.lines.line(record), Column: max(column, 0)}
+		row := bankRow{at: at, record: record, values: values[len(values)-len(t.uses):]}
 		if !t.unnamed {
 			row.name = t.name(0, record)
 		}
@@ -119,56 +125,7 @@ func (t *bankTable) readList() error {
 	return nil
 }
 
-// readLong reads the items that have a role, and turns them into a row for each bank.
-func (t *bankTable) readLong() error {
-	r, banks := t.reading, newNameTable()
-	t.addKey(roles.Bank, banks)
-	t.addKey(roles.Items, newNameTable())
-	figures := map[string][]int{} // by item
-	for i, use := range t.uses {
-		key := network.Key(r.Items.Names[use.Column])
-		figures[key] = append(figures[key], i)
-	}
-	figuresOf := func(record int) []int { return figures[t.keys[1].names.keys[t.id(1, record)]] }
-	s := t.newScan()
-	s.ofBanks, s.wanted = true, func(row *cells.Row) bool {
-		if name := t.table.Label(row, t.keys[0].column); name != "" { // so that a bank with none of the items is missed
-			banks.id(name, row.Line)
-		}
-		wanted := figures[network.Key(t.table.Label(row, t.keys[1].column))]
-		if s.furtherRow = wanted != nil && t.uses[wanted[0]].Role.Further; wanted == nil {
-			t.skip("item without a role", row.Line, 1)
-		}
-		return wanted != nil
-	}
-	if err := s.run(); err != nil {
-		return err
-	}
-	if err := t.convertUnits(func(record, _ int) bool { return isMoney(t.uses[figuresOf(record)[0]]) }); err != nil {
-		return err
-	}
-	for id := range int32(len(banks.keys)) {
-		t.rows = append(t.rows, bankRow{
-			name: banks.name(id), at: cells.Place{Line: int(banks.lines[id]), Column: t.keys[0].column},
-			records: slices.Repeat([]int{-1}, len(t.uses)), values: slices.Repeat([]float64{math.NaN()}, len(t.uses)),
-		})
-	}
-	for record := range t.count {
-		row := &t.rows[t.id(0, record)]
-		for _, i := range figuresOf(record) {
-			if first := row.records[i]; first >= 0 && !r.Excludes(row.name) {
-				if !t.uses[i].Role.Further {
-					return t.refuseRepeat(t.place(record, 0), words.Quote(t.name(1, record))+" of "+words.Quote(row.name), t.lines.line(first))
-				} else if t.doubt == nil {
-					t.doubt = t.table.ErrorAt(t.place(record, 0), "%s of %s is also on line %d", words.Quote(t.name(1, record)), words.Quote(row.name), t.lines.line(first))
-				}
-			}
-			row.records[i], row.values[i] = record, *t.amount(record)
-		}
-	}
-	return nil
-}
-
+// placeOf returns where a figure of a row stands in the file.
 func (t *bankTable) placeOf(row *bankRow, figure int) cells.Place {
 	switch {
 	case t.reading.Layout == roles.List:
@@ -179,32 +136,41 @@ func (t *bankTable) placeOf(row *bankRow, figure int) cells.Place {
 	return row.at
 }
 
+// sumUp fills in the tally: it counts the banks, adds up their figures, and counts the totals and the excluded
+// banks as skipped.
 func (t *bankTable) sumUp() {
-	sums := make([]batch, len(t.uses))
-	t.Totals = []Figure{{Name: "banks"}}
+	sums, banks := make([]batch, len(t.uses)), 0
 	for i, row := range t.rows {
-		reason := totalRow
-		if t.reading.Excludes(row.name) {
-			reason = "excluded"
-		} else if !row.total {
-			t.Totals[0].Value++
+		switch {
+		case t.reading.Excludes(row.name):
+			t.skipRow("excluded", row)
+		case row.total:
+			t.skipRow(totalRow, row)
+		default:
+			banks++
 			for j, value := range row.values {
 				sums[j].add(i, value)
 			}
-			continue
 		}
-		records := max(1, len(slices.DeleteFunc(slices.Clone(row.records), func(record int) bool { return record < 0 })))
-		t.Kept -= records
-		t.skip(reason, row.at.Line, records)
-		t.Whole.Rows, t.Whole.Banks = t.Whole.Rows-records*btoi(row.total), t.Whole.Banks-btoi(row.total)
 	}
-	t.Left = Extent{Rows: t.Kept, Banks: int(t.Totals[0].Value)}
+	t.Totals, t.Left = []Figure{{"banks", float64(banks)}}, Extent{Rows: t.Kept, Banks: banks}
 	for j, use := range t.uses {
 		if j > 0 && t.uses[j-1].Role == use.Role { // a figure that is the sum of several columns
 			t.Totals[len(t.Totals)-1].Value += sums[j].sum
 		} else if isMoney(use) {
 			t.Totals = append(t.Totals, Figure{use.Role.Name, sums[j].sum})
 		}
+	}
+}
+
+// skipRow counts the records of a row as skipped. A total does not even count as a part of the whole table.
+func (t *bankTable) skipRow(reason string, row bankRow) {
+	records := max(1, lists.Count(row.records, func(record int) bool { return record >= 0 }))
+	t.Kept -= records
+	t.skip(reason, row.at.Line, records)
+	if row.total {
+		t.Whole.Rows -= records
+		t.Whole.Banks--
 	}
 }
 

@@ -9,7 +9,6 @@ import (
 	"example.com/systemicrisk/riskkit/internal/base/note"
 	"example.com/systemicrisk/riskkit/internal/base/words"
 	"example.com/systemicrisk/riskkit/internal/read/cells"
-	"example.com/systemicrisk/riskkit/internal/read/notice"
 	"example.com/systemicrisk/riskkit/internal/read/roles"
 	"example.com/systemicrisk/riskkit/internal/solve/contagion"
 	"example.com/systemicrisk/riskkit/internal/solve/network"
@@ -79,8 +78,11 @@ func (b *Banks) Apply(net *network.Network, p model.Params) (Sheets, error) {
 	if err := t.refuseSheets(odd, net); err != nil {
 		return Sheets{}, err
 	}
-	if out.Incomplete = invented != nil; out.Incomplete && len(t.uses) > 1 && onSheet(t.uses[1]) {
-		notes.Notef(note.Assumed, "%s is blank for %s, so that figure is made up from lending and the liquidity ratio", t.uses[1].Role.Name, words.List(invented))
+	out.Incomplete = invented != nil
+	// If the table has no column of assets at all, package roles has said so already.
+	if out.Incomplete && len(t.uses) > 1 && onSheet(t.uses[1]) {
+		notes.Notef(note.Assumed, "%s is blank for %s, so that figure is made up from lending and the liquidity ratio",
+			t.uses[1].Role.Name, words.List(invented))
 	}
 	if err := t.checkSizes(notes, out, rows); err != nil {
 		return Sheets{}, err
@@ -93,21 +95,28 @@ func (b *Banks) Apply(net *network.Network, p model.Params) (Sheets, error) {
 	return out, nil
 }
 
-// optional reports whether a figure of the sheets may be blank.
+// optional reports whether a figure of the sheets may be blank. Further figures and rates may. So may the others beside
+// the capital, since they can be made up from the bank's lending.
 func (t *bankTable) optional(role *roles.Role) bool {
-	return role.Further || role.Measure == roles.Rate && role != roles.CapitalRatio || t.has(roles.Capital) && role != roles.Capital
+	isRate := role.Measure == roles.Rate && role != roles.CapitalRatio
+	return role.Further || isRate || t.has(roles.Capital) && role != roles.Capital
 }
 
-// refuseSheets takes the fault of a few banks to be their own, and that of most to be the reading's.
-// But if the loans may count twice, they are the likelier cause, and the refusal says so.
+// refuseSheets is the refusal of the sheets that do not add up, or nil if all do. Its advice goes by the likeliest
+// cause. If the loans may count twice, that is it. Otherwise a few such banks are themselves at fault, whereas many
+// mean that the file was misread.
 func (t *bankTable) refuseSheets(odd faults, net *network.Network) error {
-	if i := slices.IndexFunc(net.Notes, func(n note.Note) bool { return n.Kind == note.Dates || n.Kind == note.Overlap }); i >= 0 && odd.first != nil {
+	if odd.first == nil {
+		return nil
+	}
+	mayCountTwice := func(n note.Note) bool { return n.Kind == note.Dates || n.Kind == note.Overlap }
+	if i := slices.IndexFunc(net.Notes, mayCountTwice); i >= 0 {
 		odd.first.Text += ". The loans may be at fault, since in " + net.Notes[i].Statement()
 		if net.Origin.OfDate != nil {
 			return odd.refusal().Choose("to keep the loans of one date", t.loanDates(net)...)
 		}
 	}
-	if 2*len(odd.banks) < net.Size() || odd.first == nil {
+	if 2*len(odd.banks) < net.Size() {
 		return odd.withoutThem()
 	}
 	refusal := odd.refusal().Offer("if the files are in different units", anyScale)
@@ -117,8 +126,8 @@ func (t *bankTable) refuseSheets(odd faults, net *network.Network) error {
 	return refusal
 }
 
-// fill replaces what the ratios gave, and reports whether the row gave everything.
-// External assets and senior debt are the balancing items.
+// fill puts a row's figures into a sheet that was made from the ratios. It reports whether they were enough, so that
+// nothing in the sheet is made up. The loans are fixed, so the external assets and the senior debt are what is left.
 func (t *bankTable) fill(s *contagion.Sheet, row *bankRow) (complete bool, err error) {
 	value := func(role *roles.Role) float64 { return t.value(row, role) }
 	switch {
@@ -140,16 +149,20 @@ func (t *bankTable) fill(s *contagion.Sheet, row *bankRow) (complete bool, err e
 	const rounding = 1 + 1e-9
 	switch {
 	case math.Abs(value(roles.CapitalRatio)) > 1:
-		return true, fmt.Errorf("a capital ratio of %v is over 1; if it is a percentage, put %% in its header", value(roles.CapitalRatio))
+		return true, fmt.Errorf("a capital ratio of %v is over 1; if it is a percentage, put %% in its header",
+			value(roles.CapitalRatio))
 	case s.Lent > assets*rounding:
-		err = fmt.Errorf("total assets of %s are less than the %s that it has lent", words.Amount(assets), words.Amount(s.Lent))
+		err = fmt.Errorf("total assets of %s are less than the %s that it has lent",
+			words.Amount(assets), words.Amount(s.Lent))
 	case capital+s.Borrowed > assets*rounding:
-		err = fmt.Errorf("total assets of %s are less than its capital of %s plus the %s that it has borrowed", words.Amount(assets), words.Amount(capital), words.Amount(s.Borrowed))
+		err = fmt.Errorf("total assets of %s are less than its capital of %s plus the %s that it has borrowed",
+			words.Amount(assets), words.Amount(capital), words.Amount(s.Borrowed))
 	}
 	s.Liquid, s.Senior = max(0, assets-s.Lent), max(0, assets-capital-s.Borrowed)
 	return complete, err
 }
 
+// firstKnown returns the first value that is not NaN. A figure that the table lacks is NaN, as is any sum with it.
 func firstKnown(values ...float64) float64 {
 	for _, value := range values {
 		if !math.IsNaN(value) {
@@ -159,7 +172,8 @@ func firstKnown(values ...float64) float64 {
 	return math.NaN()
 }
 
-// fillRates takes a volatility of equity to be all due to the external assets, which move it one for one.
+// fillRates puts a row's own return and volatility into its sheet. A volatility of equity is taken to be all due to
+// the external assets, which move it one for one.
 func (t *bankTable) fillRates(s *contagion.Sheet, row *bankRow) error {
 	if rate := t.value(row, roles.ExternalRate); !math.IsNaN(rate) {
 		if err := (model.Params{ExternalRate: rate, InterbankRate: 1}).Validate(); err != nil {
@@ -175,43 +189,7 @@ func (t *bankTable) fillRates(s *contagion.Sheet, row *bankRow) error {
 	return nil
 }
 
-// checkSizes notes figures of unlikely size, which are what a ratio or another unit looks like without a label.
-func (t *bankTable) checkSizes(notes *cells.Table, out Sheets, rows []bankRow) error {
-	if i := slices.IndexFunc(rows, func(row bankRow) bool { return notice.LooksNet(t.value(&row, roles.ExternalRate)) }); i >= 0 {
-		notes.NoteAt(rows[i].at.Line, note.Units, "the external rate is %v; %s", out.Sheets[i].Rate, notice.GrossRates)
-	}
-	if t.has(roles.Volatility) && t.has(roles.EquityVolatility) {
-		notes.Notef(note.Format, "equity_volatility counts only where volatility is blank")
-	}
-	if out.FromRatios {
-		return nil
-	}
-	most := func(is func(s contagion.Sheet) bool) bool {
-		count := 0
-		for _, s := range out.Sheets {
-			count += btoi(is(s))
-		}
-		return 3*count > 2*len(out.Sheets)
-	}
-	figures, another := t.reading.Figures(), note.Ask(roles.Capital.Given("NAME"))
-	capital := "capital"
-	if column := figures.Column(roles.Capital); column >= 0 {
-		capital = words.Quote(figures.Names[column])
-	}
-	switch {
-	case !t.has(roles.Capital) && t.has(roles.TotalLiabilities) && most(func(s contagion.Sheet) bool { return math.Abs(s.Capital()) <= 1e-6*s.Assets() }):
-		return t.table.Errorf("%s equals the assets, so it includes the capital", words.Quote(figures.Names[figures.Column(roles.TotalLiabilities)])).Offer("to name the capital", another)
-	case most(func(s contagion.Sheet) bool { return s.Capital() > 0 && s.Capital() < 0.002*s.Assets() }):
-		notes.Notef(note.Units, "%s is under 0.2%% of most banks' assets", capital).Offer("if it is a ratio", another).Offer("if it is in a larger unit than the loans", anyScale)
-	case t.has(roles.Capital) && t.has(roles.TotalAssets) && looksLikePercentages(out.Sheets):
-		notes.Notef(note.NoMoney, "%s hardly varies with the banks' assets, so it may be a percentage", capital).Offer("to name the amount", another)
-	case most(func(s contagion.Sheet) bool { return s.Lent+s.Borrowed > 0 && s.Lent+s.Borrowed < 0.001*s.Assets() }):
-		notes.Notef(note.Units, "the loans are under 0.1%% of most banks' assets").Offer("if this file is in a smaller unit than they are", anyScale)
-	}
-	return nil
-}
-
-// loanDates offers the loans of each date that the sheets have too, or if they state none, of the latest few.
+// loanDates offers to keep the loans of one date: any that the sheets have too, or if they state none, a recent one.
 func (t *bankTable) loanDates(net *network.Network) (choices []note.Change) {
 	const few = 4
 	own, _ := t.dates()

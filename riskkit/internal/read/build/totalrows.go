@@ -9,7 +9,9 @@ import (
 	"example.com/systemicrisk/riskkit/internal/solve/network"
 )
 
-// markTotals tells the rows that are totals from banks that are only named like them.
+// markTotals tells the rows that are totals from banks that are only named like them. A row is suspect if it has no
+// name, or that of a group. It is a total if it is the sum of all the banks, or of those just above or below it.
+// A row at the top or the foot of the table may also be one on weaker evidence.
 func (t *bankTable) markTotals() {
 	suspect := make([]bool, len(t.rows))
 	for i, row := range t.rows {
@@ -28,24 +30,35 @@ func (t *bankTable) markTotals() {
 		}
 		row := &t.rows[i]
 		labelled, atEdge := notice.IsTotal(row.name), i == 0 || i > lastBank
-		switch figures, equal := t.compare(row, near, all, t.addUp(suspect, i-1, -1, false), t.addUp(suspect, i+1, 1, false)); {
+		above, below := t.addUp(suspect, i-1, -1, false), t.addUp(suspect, i+1, 1, false)
+		switch figures, equal := t.compare(row, near, all, above, below); {
 		case figures == 0:
 			row.total = labelled
 		case equal:
 			row.total = true
 		case notice.IsStatistic(row.name):
 			row.total = atEdge
-		case labelled && atEdge: // a total may be out of date, or include banks that are not listed
-			share := 0.8
-			if strings.Contains(strings.ToLower(row.name), "total") {
-				share = 0.4
-			}
-			_, row.total = t.compare(row, func(value, sum float64) bool { return math.Abs(value) >= share*math.Abs(sum) }, all)
+		case labelled && atEdge:
+			row.total = t.isLargeEnough(row, all)
 		}
 	}
 }
 
-// addUp sums the banks from a row on, in one direction, as far as the next suspect or to the end.
+// isLargeEnough reports whether a row that is labelled as a total is too large to be a bank. It need not equal the sums
+// of the banks, since a total may be out of date, or include banks that are not listed.
+func (t *bankTable) isLargeEnough(row *bankRow, sums []float64) bool {
+	// A bank is less likely to be called "Total" than "SUM" or "ALL", so that name needs less evidence.
+	const shareIfTotal, shareOtherwise = 0.4, 0.8
+	share := shareOtherwise
+	if strings.Contains(strings.ToLower(row.name), "total") {
+		share = shareIfTotal
+	}
+	_, large := t.compare(row, func(value, sum float64) bool { return math.Abs(value) >= share*math.Abs(sum) }, sums)
+	return large
+}
+
+// addUp sums each figure over the rows that are not suspect. It starts at a row and goes in steps of 1 or −1, as far as
+// the next suspect, or to the end.
 func (t *bankTable) addUp(suspect []bool, from, step int, toEnd bool) []float64 {
 	sums := make([]float64, len(t.uses))
 	for i := from; i >= 0 && i < len(t.rows) && (toEnd || !suspect[i]); i += step {
@@ -59,8 +72,8 @@ func (t *bankTable) addUp(suspect []bool, from, step int, toEnd bool) []float64 
 }
 
 // compare counts the amounts of a row, and reports whether they all fit one of the lists of sums.
-func (t *bankTable) compare(row *bankRow, fits func(value, sum float64) bool, lists ...[]float64) (figures int, ok bool) {
-	for _, sums := range lists {
+func (t *bankTable) compare(row *bankRow, fits func(value, sum float64) bool, of ...[]float64) (figures int, ok bool) {
+	for _, sums := range of {
 		all := true
 		figures = 0
 		for j, value := range row.values {
@@ -73,20 +86,22 @@ func (t *bankTable) compare(row *bankRow, fits func(value, sum float64) bool, li
 	return figures, ok
 }
 
-// unnamedTotals lists the rows, of banks without loans, whose every amount is the sum of those of the others.
+// unnamedTotals lists the rows that have no loans, and whose every amount is the sum of those of the other rows.
 func (t *bankTable) unnamedTotals(rows []bankRow, net *network.Network) (names []string) {
-	const fewest = 4
+	const fewest = 4 // among three rows, one may well equal the other two by chance
+	if len(rows) < fewest {
+		return nil
+	}
 	halves := make([]float64, len(t.uses))
 	for _, row := range rows {
 		for j, value := range row.values {
 			halves[j] += firstKnown(value, 0) / 2
 		}
 	}
-	for i := 0; i < len(rows) && len(rows) >= fewest; i++ {
-		if figures, equal := t.compare(&rows[i], func(value, half float64) bool { return half != 0 && near(value, half) }, halves); figures > 0 && equal {
-			if _, known := net.Lookup(rows[i].name); !known {
-				names = append(names, rows[i].name)
-			}
+	isHalf := func(value, half float64) bool { return half != 0 && near(value, half) }
+	for i := range rows {
+		if figures, equal := t.compare(&rows[i], isHalf, halves); figures > 0 && equal && !hasBank(net, rows[i].name) {
+			names = append(names, rows[i].name)
 		}
 	}
 	return names

@@ -18,43 +18,70 @@ type numberFormat struct {
 	currency string
 }
 
+// These match parts of the code of a number format, such as `[$€-407]#,##0.00`.
 var (
-	literals   = pattern.Lazy(`"[^"]*"|[\\_*].|\[[^\]]*\]|(?i)general|[eE][-+]`)
-	elapsed    = pattern.Lazy(`(?i)\[(h+|m+|s+)\]`)
+	// literals matches what says nothing of the kind of number: quoted or escaped text, padding, anything in square
+	// brackets, the word General, and an exponent.
+	literals = pattern.Lazy(`"[^"]*"|[\\_*].|\[[^\]]*\]|(?i)general|[eE][-+]`)
+	// elapsed matches a length of time, such as [h].
+	elapsed = pattern.Lazy(`(?i)\[(h+|m+|s+)\]`)
+	// codeFormat matches the whole format of a code, such as "B"000, and captures its prefix and its zeros.
 	codeFormat = pattern.Lazy(`^((?:"[^"]*"|\\.|-)*)(00+)$`)
-	currencies = pattern.Lazy(`\p{Sc}|\b[A-Z]{3}\b`)
+	// locales matches square brackets and padding. In [$€-407], it captures the currency.
 	locales    = pattern.Lazy(`\[\$([^\]-]*)[^\]]*\]|\[[^\]]*\]|_.`)
-	escaped    = pattern.Lazy(`(?i:_x(D[89AB][0-9A-F]{2})__x(D[C-F][0-9A-F]{2})_)|_x([0-9A-Fa-f]{4})_`)
+	currencies = pattern.Lazy(`\p{Sc}|\b[A-Z]{3}\b`)
 )
 
-// parseFormat reads a format's code, or if it has none, the number of a built-in one.
+// escaped matches a pair of codes for one character beyond 16 bits, or else a single code such as _x000D_.
+var escaped = pattern.Lazy(`(?i:_x(D[89AB][0-9A-F]{2})__x(D[C-F][0-9A-F]{2})_)|_x([0-9A-Fa-f]{4})_`)
+
+// parseFormat reads a format's code. A built-in format has none, and is known by its id.
 func parseFormat(id, code string) numberFormat {
-	n, _ := strconv.Atoi(id)
+	const longestCode = 63 // its prefix is copied into the name of every bank
+	if code == "" {
+		return builtInFormat(id)
+	}
 	bare := strings.ToLower(literals().ReplaceAllString(code, ""))
-	builtInDate := n >= 14 && n <= 22 || n >= 27 && n <= 36 || n >= 45 && n <= 47 || n >= 50 && n <= 58
+	hasDigits := strings.ContainsAny(bare, "#?") || strings.HasPrefix(bare, "0")
 	switch {
-	case code == "" && builtInDate, elapsed().MatchString(code), strings.ContainsAny(bare, "ymdhs") && !strings.ContainsAny(bare, "#?") && !strings.HasPrefix(bare, "0"):
+	case elapsed().MatchString(code), strings.ContainsAny(bare, "ymdhs") && !hasDigits:
 		return numberFormat{kind: Date}
-	case code == "" && (n == 9 || n == 10), strings.Contains(bare, "%"):
+	case strings.Contains(bare, "%"):
 		return numberFormat{kind: Percentage}
 	}
-	if parts := codeFormat().FindStringSubmatch(code); parts != nil && len(code) < 64 {
+	if parts := codeFormat().FindStringSubmatch(code); parts != nil && len(code) <= longestCode {
 		return numberFormat{prefix: strings.NewReplacer(`"`, "", `\`, "").Replace(parts[1]), digits: len(parts[2])}
 	}
-	return numberFormat{currency: strings.NewReplacer("€", "EUR", "£", "GBP", "USD", "$").Replace(currencies().FindString(locales().ReplaceAllString(code, " $1 ")))}
+	currency := currencies().FindString(locales().ReplaceAllString(code, " $1 "))
+	return numberFormat{currency: strings.NewReplacer("€", "EUR", "£", "GBP", "USD", "$").Replace(currency)}
+}
+
+// builtInFormat goes by the numbers that the workbook standard, ECMA-376, gives to its formats.
+func builtInFormat(id string) numberFormat {
+	switch n, _ := strconv.Atoi(id); {
+	case n >= 14 && n <= 22, n >= 27 && n <= 36, n >= 45 && n <= 47, n >= 50 && n <= 58:
+		return numberFormat{kind: Date}
+	case n == 9, n == 10:
+		return numberFormat{kind: Percentage}
+	}
+	return numberFormat{}
 }
 
 // code returns a whole number as the format pads it, or "" if it does not.
 func (f numberFormat) code(stored string) string {
-	if f.digits == 0 || strings.Trim(stored, "0123456789") != "" {
+	if f.digits == 0 || !onlyDigits(stored) {
 		return ""
 	}
 	return f.prefix + strings.Repeat("0", max(0, f.digits-len(stored))) + stored
 }
 
-// isoDate writes a count of days as a date, with the time if it has one.
+// isoDate writes a workbook's count of days as a date, with the time if it has one. The count starts in 1900 or 1904.
 func isoDate(stored string, from1904 bool) string {
-	const lastDay = 2_958_465 // 31 December 9999
+	const (
+		lastDay       = 2_958_465 // 31 December 9999
+		march1900     = 61
+		secondsPerDay = 86_400
+	)
 	days, err := strconv.ParseFloat(stored, 64)
 	if err != nil || !(days >= 0 && days <= lastDay) {
 		return stored
@@ -62,11 +89,11 @@ func isoDate(stored string, from1904 bool) string {
 	start := time.Date(1899, time.December, 30, 0, 0, 0, 0, time.UTC)
 	if from1904 {
 		start = time.Date(1904, time.January, 1, 0, 0, 0, 0, time.UTC)
-	} else if days < 61 {
-		days++ // Excel counts a 29 February in 1900
+	} else if days < march1900 {
+		days++ // Excel counts a 29 February in 1900, which never was; start allows for it, but these days come before it
 	}
 	whole, part := math.Modf(days)
-	moment := start.AddDate(0, 0, int(whole)).Add(time.Duration(math.Round(part*86400)) * time.Second)
+	moment := start.AddDate(0, 0, int(whole)).Add(time.Duration(math.Round(part*secondsPerDay)) * time.Second)
 	return strings.TrimSuffix(moment.Format(time.DateTime), " 00:00:00")
 }
 

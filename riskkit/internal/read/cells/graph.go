@@ -41,7 +41,8 @@ func (s Source) graphTable(d *decoder, format graphfile.Format, r io.Reader) (*T
 func (r *Row) withValues(values []graphfile.Value, first ...string) error {
 	r.Cells, r.Kinds = append(r.Cells[:0], first...), slices.Repeat([]Kind{Text}, len(first)+len(values))
 	for _, v := range values {
-		if r.Cells = append(r.Cells, v.Text); v.Number {
+		r.Cells = append(r.Cells, v.Text)
+		if v.Number {
 			r.Kinds[len(r.Cells)-1] = Number
 		}
 	}
@@ -63,7 +64,8 @@ func edgeTable(name string, g *graphfile.Graph) *Table {
 			return r.withValues(nil, append([]string{"source", "target", "direction"}, g.Columns...)...)
 		}
 		e, direction := g.Edges[i-1], "undirected"
-		if r.Line = e.Line; e.Directed {
+		r.Line = e.Line
+		if e.Directed {
 			direction = "directed"
 		}
 		return r.withValues(e.Values, g.Banks[e.Source], g.Banks[e.Target], direction)

@@ -13,7 +13,6 @@ import (
 
 	"example.com/systemicrisk/riskkit/frame"
 	"example.com/systemicrisk/riskkit/internal/base/memory"
-	"example.com/systemicrisk/riskkit/internal/base/note"
 	"example.com/systemicrisk/riskkit/internal/base/pattern"
 )
 
@@ -63,6 +62,7 @@ func Read(s Source, use func([]*Table) error) error {
 
 func (s Source) name() string { return cmp.Or(s.Path, "the input") }
 
+// tables unpacks the source if it is gzipped, tells its format from its first bytes, and opens it.
 func (s Source) tables(r *bufio.Reader) ([]*Table, error) {
 	sample, err := peek(r)
 	if err == nil && bytes.HasPrefix(sample, []byte("\x1f\x8b")) {
@@ -78,7 +78,7 @@ func (s Source) tables(r *bufio.Reader) ([]*Table, error) {
 	var t *Table
 	switch err = cmp.Or(err, foreignFormat(s.Path, sample)); {
 	case err != nil:
-	case bytes.HasPrefix(sample, []byte("PK\x03\x04")):
+	case bytes.HasPrefix(sample, []byte("PK\x03\x04")): // a ZIP archive
 		return readWorkbook(s.name(), r, s.Worksheet, s.growth)
 	case s.Worksheet != "":
 		err = errors.New("a worksheet was named, but this is not an .xlsx workbook")
@@ -98,6 +98,7 @@ var Parquet func(name string, r io.Reader) (*Table, error)
 // parquetStart is the format's mark, and then a byte that no text has there.
 var parquetStart = pattern.Lazy(`^PAR1[\x00-\x08\x0e-\x1f]`)
 
+// peek returns the start of a reader's bytes, without using them up.
 func peek(r *bufio.Reader) ([]byte, error) {
 	sample, err := r.Peek(sampleBytes)
 	if errors.Is(err, io.EOF) {
@@ -136,28 +137,4 @@ func (l *limitedReader) Read(p []byte) (int, error) {
 		return 0, errTooLarge
 	}
 	return n, err
-}
-
-// frameTable presents a dataframe as its CSV would be, with the header on line 1.
-func frameTable(name string, table frame.Table) (*Table, error) {
-	f := frame.From(table)
-	if err := f.Err(); err != nil {
-		return nil, err
-	}
-	names := f.Names()
-	columns, kinds := make([][]string, len(names)), make([]Kind, len(names))
-	for j, name := range names {
-		kind, _ := f.Kind(name)
-		kinds[j] = map[frame.Kind]Kind{frame.Text: Text, frame.Int: Number, frame.Float: Number, frame.Bool: Text}[kind]
-		columns[j], _ = f.Texts(name)
-	}
-	t := Generated(name, "dataframe", f.Len()+1, func(i int, r *Row) error {
-		r.Cells, r.Kinds = append(r.Cells[:0], names...), nil
-		for j := 0; j < len(names) && i > 0; j++ {
-			r.Cells[j], r.Kinds = columns[j][i-1], kinds
-		}
-		return nil
-	})
-	t.Notes = note.Of(f)
-	return t, nil
 }

@@ -23,7 +23,10 @@ const (
 )
 
 func (k Kind) String() string {
-	return [...]string{"text or a number", "text", "a number", "formatted as a percentage", "a date or time", "a truth value", "an error", "a formula without a saved result"}[k]
+	return [...]string{
+		Untyped: "text or a number", Text: "text", Number: "a number", Percentage: "formatted as a percentage",
+		Date: "a date or time", Boolean: "a truth value", Error: "an error", Unsaved: "a formula without a saved result",
+	}[k]
 }
 
 // Plain reports whether a cell is text or a number.
@@ -34,11 +37,13 @@ func (k Kind) Numeric() bool { return k == Number || k == Percentage }
 
 // A Row is a line of a table that is not empty, with its cells trimmed.
 type Row struct {
-	Line        int
-	Cells       []string
-	Kinds       []Kind   // nil in delimited text
-	Shown       []string // the name that a cell shows, if it is merged with the one above or padded with zeros; usually nil
-	FirstQuoted bool
+	Line  int
+	Cells []string
+	Kinds []Kind // nil in delimited text
+	// Shown has the name that a workbook shows for a cell, if that is not what it stores. That is so of a cell that
+	// is merged with the one above, and of a number that is padded with zeros. It is usually nil.
+	Shown       []string
+	FirstQuoted bool // the first cell stood in quotes, as the names of R's rows do
 }
 
 // Cell returns "" beyond the ends of the row, where workbooks store nothing.
@@ -93,14 +98,23 @@ func put[T any](s []T, i int, value T) []T {
 }
 
 // NumberText writes a stored number one way, so that 1.0 and 1E0 are the name 1. Digits alone stay as they are,
-// since a long code may have more of them than a float holds.
+// since a long code may have more of them than a float holds. So does a number that is too small for a float.
 func NumberText(stored string) string {
 	x, err := strconv.ParseFloat(stored, 64)
-	switch {
-	case err != nil || x == 0 && strings.ContainsAny(stored, "123456789") || strings.Trim(stored, "0123456789") == "":
+	underflows := x == 0 && strings.ContainsAny(stored, "123456789")
+	if err != nil || underflows || onlyDigits(stored) {
 		return stored
-	case math.Abs(x) >= 1e-6 && math.Abs(x) < 1e21:
-		return strconv.FormatFloat(x, 'f', -1, 64)
 	}
-	return strconv.FormatFloat(x, 'g', -1, 64)
+	return FloatText(x, 64)
 }
+
+// FloatText writes a float of 32 or 64 bits with all its digits. Only a very small or very large one has an exponent.
+func FloatText(x float64, bits int) string {
+	const leastPlain, plainBelow = 1e-6, 1e21
+	if size := math.Abs(x); size >= leastPlain && size < plainBelow {
+		return strconv.FormatFloat(x, 'f', -1, bits)
+	}
+	return strconv.FormatFloat(x, 'g', -1, bits)
+}
+
+func onlyDigits(s string) bool { return strings.Trim(s, "0123456789") == "" }

@@ -1,5 +1,8 @@
-// Package cells is the first stage of reading: it turns a file of any format
-// into rows of cells, each with its kind. It knows nothing of what the rows mean.
+// Package cells is the first stage of reading: it turns a file of any format into rows of cells, each with its kind.
+// It knows nothing of what the rows mean.
+//
+// [Read] gives a [Table], whose rows are a stream, so that a long list is never held whole. The next stage looks at its
+// head, which is the first hundred rows, and skips those that are titles and the header. The last stage takes the rest.
 package cells
 
 import (
@@ -10,6 +13,7 @@ import (
 	"slices"
 	"strings"
 	"unicode"
+	"unicode/utf8"
 
 	"example.com/systemicrisk/riskkit/internal/base/csvtext"
 	"example.com/systemicrisk/riskkit/internal/base/memory"
@@ -38,16 +42,17 @@ type Table struct {
 	Worksheet string
 	Hidden    bool     // it is a hidden worksheet
 	Declared  []string // banks that the file names outside its rows, as a graph does its nodes
-	Given     []string // the roles of the first columns, if the format made up the header and so knows them
-	Turned    bool     // its rows are the columns of the file
+	Given     []string // the roles of the first columns, if the format fixes them, as a graph does its edges' ends
+	Turned    bool     // it has been transposed, so its rows are the columns of the file
 	Work      int      // what reading it has cost so far, counted in cells of delimited text
 	Notes     note.List
 	Growth    *memory.Growth // watches the memory that reading it takes; may be nil
 
-	source    func(*Row) error     // may reuse the cells, but not the kinds, of the row before; ends with io.EOF
-	borrow    func(release func()) // of a source that can lend its text; may be nil
-	ahead     []Row
-	firstLine int // of the file, that a turned table starts at
+	// source fills in the next row, or returns io.EOF. It may reuse the cells of the row before, but not its kinds.
+	source    func(*Row) error
+	borrow    func(release func()) // makes the source lend its text, for Stream; nil if it cannot
+	ahead     []Row                // the rows that have been read, but not used up
+	firstLine int                  // the line of the file at which a turned table starts
 }
 
 // FromRows makes a table whose first row is line 1.
@@ -89,7 +94,7 @@ func (t *Table) Label(r *Row, column int) string {
 	return cell
 }
 
-// fetch reports false at the end of the table.
+// fetch reads the next row that is not empty. It reports false at the end of the table.
 func (t *Table) fetch(r *Row) (bool, error) {
 	for {
 		switch err := t.source(r); {
@@ -112,12 +117,16 @@ func trimAll(cells []string) {
 	}
 }
 
+// trim takes the spaces off both ends of a cell. Most cells start and end in visible ASCII, which is quick to see.
 func trim(cell string) string {
-	if n := len(cell); n == 0 || cell[0] > ' ' && cell[0] < 0x80 && cell[n-1] > ' ' && cell[n-1] < 0x80 {
+	visible := func(c byte) bool { return c > ' ' && c < utf8.RuneSelf }
+	if cell == "" || visible(cell[0]) && visible(cell[len(cell)-1]) {
 		return cell
 	}
 	// Besides spaces: byte-order marks, zero-width spaces and the DOS end-of-file mark.
-	return strings.TrimFunc(cell, func(r rune) bool { return unicode.IsSpace(r) || r == 0xfeff || r == 0x200b || r == 0x1a })
+	return strings.TrimFunc(cell, func(r rune) bool {
+		return unicode.IsSpace(r) || r == 0xfeff || r == 0x200b || r == 0x1a
+	})
 }
 
 // headRows is how far down a header may be.
@@ -166,8 +175,8 @@ func (t *Table) Each(visit func(*Row) error) error {
 	}
 }
 
-// Stream is a faster Each, for a visitor that clones the text that it keeps.
-// Any other text is overwritten after the next call of release.
+// Stream is a faster Each, in which the text of the cells is only lent: the table reuses its memory. It calls release
+// before it does, and the visitor must by then have cloned any text that it keeps.
 func (t *Table) Stream(visit func(*Row) error, release func()) error {
 	if t.borrow != nil {
 		t.borrow(release)
@@ -178,7 +187,7 @@ func (t *Table) Stream(visit func(*Row) error, release func()) error {
 // Retain reads the table to its end, and returns the rows that keep accepts.
 // Only those are then left in it.
 func (t *Table) Retain(keep func(*Row) bool) ([]Row, error) {
-	const block = 1 << 19
+	const block = 1 << 19 // cells are stored in blocks that double up to this size, to save allocations
 	var rows []Row
 	var store []string
 	count := 0
@@ -218,64 +227,26 @@ func (t *Table) Turn(from int) error {
 			to.Shown = put(to.Shown, r.Line-from, t.Label(&r, column))
 		}
 	}
-	t.ahead, t.Turned, t.firstLine = slices.DeleteFunc(turned, func(r Row) bool { return r.First() == "" }), true, from
+	t.ahead = slices.DeleteFunc(turned, func(r Row) bool { return r.First() == "" })
+	t.Turned, t.firstLine = true, from
 	return err
 }
 
-// CheckWidth refuses a ragged row of delimited text. Beyond the last column, empty cells are harmless,
-// and so is whatever follows one, since that cannot be part of a cell that was split.
+// CheckWidth refuses a row of delimited text that has too few cells, or a value just beyond the last column. That value
+// may be the rest of a cell that was split at a comma. Anything after an empty cell cannot be, and is harmless.
 func (t *Table) CheckWidth(r *Row, width int) error {
 	column := min(len(r.Cells), width)
 	extra := slices.IndexFunc(r.Cells[column:], func(cell string) bool { return cell != "" })
 	if extra != 0 && len(r.Cells) >= width || !t.Delimited() || t.Turned {
 		return nil
 	}
-	refusal := t.ErrorAt(r.At(column), "the row has %s, but the table has %s", words.Count(len(r.Cells), "cell"), words.Count(width, "column"))
+	refusal := t.ErrorAt(r.At(column), "the row has %s, but the table has %s",
+		words.Count(len(r.Cells), "cell"), words.Count(width, "column"))
+	text := strings.Join(r.Cells, "")
 	for _, name := range slices.Sorted(maps.Keys(separators)) {
-		if name != t.Separator && name != "space" && strings.Contains(strings.Join(r.Cells, ""), string(separators[name])) {
+		if name != t.Separator && name != "space" && strings.Contains(text, string(separators[name])) {
 			refusal.Offer("if the "+t.Separator+" is not what separates cells", note.Set("separator", name))
 		}
 	}
 	return refusal
-}
-
-// locate gives a place as the file has it. A column of -1 stands for the whole line.
-func (t *Table) locate(at Place) note.Place {
-	switch {
-	case t.Given != nil: // the file has lines, but no columns
-		at.Column = -1
-	case t.Turned && at.Line > 0:
-		at = Place{max(at.Column, 0) + t.firstLine, at.Line - 1}
-	}
-	return note.Place{File: t.Name, Line: at.Line, Column: at.Column + 1}
-}
-
-// Line names a row as the file has it.
-func (t *Table) Line(line int) string {
-	if t.Turned {
-		return fmt.Sprint("column ", line)
-	}
-	return fmt.Sprint("line ", line)
-}
-
-// ErrorAt returns a refusal that names the table and a place in it.
-func (t *Table) ErrorAt(at Place, format string, args ...any) *note.Note {
-	return note.Errorf(t.locate(at), format, args...)
-}
-
-// Errorf returns a refusal that names the table.
-func (t *Table) Errorf(format string, args ...any) *note.Note {
-	return t.ErrorAt(Place{}, format, args...)
-}
-
-// Notef adds a note that names the table.
-func (t *Table) Notef(kind note.Kind, format string, args ...any) *note.Note {
-	return t.NoteAt(0, kind, format, args...)
-}
-
-// NoteAt adds a note that names the table, and the first line that it concerns.
-func (t *Table) NoteAt(line int, kind note.Kind, format string, args ...any) *note.Note {
-	n := t.Notes.Add(kind, format, args...)
-	n.Place = t.locate(Place{line, -1})
-	return n
 }

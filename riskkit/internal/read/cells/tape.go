@@ -13,24 +13,24 @@ import (
 	"example.com/systemicrisk/riskkit/internal/base/progress"
 )
 
-// A tape records a reader as it is read, so that it can be read again: advice is tried on a second reading.
+// A tape records a stream as it is read, so that it can be read again: advice is tried on a second reading.
 type tape struct {
-	io.Reader // for a caller that reads a held source itself
+	io.Reader // the bytes of a held source, for a caller that reads them directly
 
-	source io.Reader
+	source io.Reader // nil if the source is held whole, in one block
 	blocks [][]byte
-	room   int   // in bytes; once it is below 0, nothing is kept
-	err    error // that ended the source
+	room   int   // the bytes that may still be recorded; once it is below 0, nothing is kept
+	err    error // the error that ended the source
 }
 
 // ErrSpent means that a reader was too long to be kept for a second reading.
 var ErrSpent = errors.New("the input is too long to be read twice")
 
-// A playback is one reading of a tape.
+// A playback is one reading of a tape. When it reaches the end of what was recorded, it records more.
 type playback struct {
 	*tape
-	next int
-	rest []byte
+	next int    // the block to play next
+	rest []byte // of the block that is being played
 }
 
 func (p *playback) Read(to []byte) (int, error) {
@@ -55,14 +55,16 @@ func (p *playback) Read(to []byte) (int, error) {
 	return n, nil
 }
 
-// Repeatable returns a source that can be read several times, unless it is a very long stream.
+// Repeatable returns a source that can be read several times, unless it is a very long stream. A file can simply be
+// opened again, but a stream must be recorded. The caller calls done when it has finished with the source.
 func (s Source) Repeatable() (_ Source, done func()) {
 	const room = 64 << 20
 	done = func() {}
 	if _, taped := s.Reader.(*tape); taped || s.Frame != nil {
 		return s, done
 	}
-	if info, err := os.Stat(s.Path); s.Reader == nil && err == nil && !info.Mode().IsRegular() { // such as a named pipe
+	info, err := os.Stat(s.Path)
+	if s.Reader == nil && err == nil && !info.Mode().IsRegular() { // such as a named pipe
 		if file, err := openFile(s.Path); err == nil {
 			s.Reader, done = file, func() { _ = file.Close() }
 		}
@@ -98,7 +100,8 @@ func (s *Source) stream(use func(io.Reader) error) error {
 	case taped && t.room < 0:
 		return ErrSpent
 	case taped:
-		if r = (&playback{tape: t}); t.source == nil {
+		r = &playback{tape: t}
+		if t.source == nil {
 			size = len(t.blocks[0])
 		}
 	case r == nil:

@@ -2,21 +2,17 @@ package cells
 
 import (
 	"archive/zip"
-	"bufio"
 	"bytes"
 	"cmp"
 	"encoding/hex"
-	"encoding/xml"
 	"errors"
 	"fmt"
 	"io"
 	"path"
-	"slices"
 	"strings"
 
 	"example.com/systemicrisk/riskkit/internal/base/memory"
 	"example.com/systemicrisk/riskkit/internal/base/pattern"
-	"example.com/systemicrisk/riskkit/internal/base/progress"
 	"example.com/systemicrisk/riskkit/internal/base/words"
 )
 
@@ -30,15 +26,15 @@ const (
 	maxXMLDepth      = 64
 )
 
-// A workbook is an open .xlsx file, and what its worksheets share.
+// A workbook is an open .xlsx file, and what its worksheets share. The file is a ZIP archive of XML files, called parts.
 type workbook struct {
 	parts    map[string]*zip.File // by name, in lower case
 	main     string               // the part that lists the worksheets
 	sheets   []sheetEntry
-	strings  []string
-	styles   []numberFormat
-	from1904 bool
-	stale    bool // it asks to be recalculated on opening, as programs that cannot work out formulas do
+	strings  []string       // the texts that cells refer to by number
+	styles   []numberFormat // the formats that cells refer to by number
+	from1904 bool           // its dates count from 1904, and not from 1900
+	stale    bool           // it asks to be recalculated on opening, as programs that cannot work out formulas do
 	growth   *memory.Growth
 }
 
@@ -61,8 +57,10 @@ func readWorkbook(name string, r io.Reader, wanted string, growth *memory.Growth
 	var tables []*Table
 	var names []string
 	for _, entry := range book.sheets {
-		if names = append(names, entry.name); wanted == "" || wanted == entry.name {
-			t := &Table{Name: fmt.Sprintf("%s, worksheet %s", name, words.Quote(entry.name)), Format: "xlsx workbook", Worksheet: entry.name, Hidden: entry.hidden}
+		names = append(names, entry.name)
+		if wanted == "" || wanted == entry.name {
+			t := &Table{Format: "xlsx workbook", Worksheet: entry.name, Hidden: entry.hidden}
+			t.Name = fmt.Sprintf("%s, worksheet %s", name, words.Quote(entry.name))
 			t.source = (&worksheet{book: book, part: entry.part, table: t}).next
 			tables = append(tables, t)
 		}
@@ -77,9 +75,12 @@ func readWorkbook(name string, r io.Reader, wanted string, growth *memory.Growth
 }
 
 func damaged(cause error) error {
-	return fmt.Errorf("the workbook is damaged or cut short (%w); get a whole copy, or let a spreadsheet repair it", cause)
+	return fmt.Errorf("the workbook is damaged or cut short (%w); get a whole copy, or let a spreadsheet repair it",
+		cause)
 }
 
+// openArchive checks the size of a ZIP archive and finds its main part.
+// It names any other format that is such an archive.
 func openArchive(r io.Reader) (*workbook, error) {
 	tooLarge := fmt.Errorf("the workbook is over the limit of %d GiB unpacked", maxWorkbookBytes>>30)
 	data, err := io.ReadAll(io.LimitReader(r, maxWorkbookBytes+1))
@@ -106,12 +107,13 @@ func openArchive(r io.Reader) (*workbook, error) {
 	book.main = "xl/workbook.xml"
 	if book.parts["_rels/.rels"] != nil {
 		_, byType, err := book.relations("")
-		if book.main = cmp.Or(byType["officeDocument"], book.main); err != nil {
+		if err != nil {
 			return nil, damaged(err)
 		}
+		book.main = cmp.Or(byType["officeDocument"], book.main)
 	}
-	switch {
-	case book.parts[book.main] != nil && path.Ext(book.main) == ".xml" && !strings.HasPrefix(book.main, "word/") && !strings.HasPrefix(book.main, "ppt/"):
+	switch otherDocument := strings.HasPrefix(book.main, "word/") || strings.HasPrefix(book.main, "ppt/"); {
+	case book.parts[book.main] != nil && path.Ext(book.main) == ".xml" && !otherDocument:
 		return book, nil
 	case book.parts["xl/workbook.bin"] != nil:
 		return nil, errors.New("this is a binary .xlsb workbook; " + resave)
@@ -119,79 +121,6 @@ func openArchive(r io.Reader) (*workbook, error) {
 		return nil, errors.New("this is an OpenDocument file; " + resave)
 	}
 	return nil, fmt.Errorf("this archive is not an .xlsx workbook, but holds %s; unpack it", words.List(names))
-}
-
-// An element is a start tag, and the names of the elements that are open, itself last.
-type element struct {
-	path  []string
-	attrs []xml.Attr
-}
-
-func (e element) is(names ...string) bool {
-	return len(e.path) >= len(names) && slices.Equal(e.path[len(e.path)-len(names):], names)
-}
-
-func (e element) attr(name string) string {
-	for _, a := range e.attrs {
-		if a.Name.Local == name {
-			return a.Value
-		}
-	}
-	return ""
-}
-
-func (e element) flag(name string) bool { return e.attr(name) == "1" || e.attr(name) == "true" }
-
-// inText reports whether the element holds text of a cell, and not its phonetic reading.
-func (e element) inText() bool { return e.is("t") && !e.is("rPh", "t") }
-
-// walk reads a part to its end, where its checksum is verified. It calls start
-// for each start tag, and end, if not nil, with the text before each end tag.
-func (b *workbook) walk(name string, start func(element) error, end func(e element, text []byte) error) error {
-	part := b.parts[name]
-	if part == nil {
-		return fmt.Errorf("it has no %s", name)
-	}
-	r, err := part.Open()
-	if err != nil {
-		return err
-	}
-	defer func() { _ = r.Close() }()
-	raw := bufio.NewReaderSize(b.growth.Reader(progress.Current().Reader(r, int(part.UncompressedSize64))), sampleBytes)
-	sample, _ := raw.Peek(sampleBytes)
-	unicode, err := (&decoder{table: &Table{}}).open(raw, declaredEncoding(sample))
-	if err != nil {
-		return err
-	}
-	decoder := xml.NewDecoder(unicode)
-	decoder.CharsetReader = func(_ string, decoded io.Reader) (io.Reader, error) { return decoded, nil }
-	var open []string
-	var text []byte
-	for started := false; ; {
-		token, err := decoder.Token()
-		switch token := token.(type) {
-		case xml.StartElement:
-			started, open, text = true, append(open, token.Name.Local), text[:0]
-			if err = start(element{open, token.Attr}); len(open) > maxXMLDepth {
-				err = fmt.Errorf("it is nested more than %d levels deep", maxXMLDepth)
-			}
-		case xml.CharData:
-			text = append(text, token...)
-		case xml.EndElement:
-			if end != nil {
-				err = end(element{path: open}, text)
-			}
-			open, text = open[:len(open)-1], text[:0]
-		}
-		switch {
-		case errors.Is(err, io.EOF) && started:
-			return nil
-		case errors.Is(err, io.EOF):
-			return fmt.Errorf("%s is empty", name)
-		case err != nil:
-			return fmt.Errorf("%s: %w", name, err)
-		}
-	}
 }
 
 var percentCode = pattern.Lazy(`%[[:xdigit:]]{2}`)
@@ -204,10 +133,12 @@ func unescapePath(target string) string {
 	})
 }
 
-// relations finds the parts that a part refers to, or for "", those of the whole file. A chart has no part here.
+// relations finds the parts that a part refers to, or for "", those that the whole file does. It gives them by the id
+// and by the type of the reference. A sheet that holds only a chart has an id, but its part is given as "".
 func (b *workbook) relations(of string) (byID, byType map[string]string, err error) {
 	folder, name := path.Split(of)
-	byID, byType = map[string]string{}, map[string]string{"sharedStrings": "xl/sharedstrings.xml", "styles": "xl/styles.xml"}
+	byID = map[string]string{}
+	byType = map[string]string{"sharedStrings": "xl/sharedstrings.xml", "styles": "xl/styles.xml"} // their usual places
 	return byID, byType, b.walk(folder+"_rels/"+name+".rels", func(e element) error {
 		target := strings.ToLower(strings.ReplaceAll(e.attr("Target"), `\`, "/"))
 		if !path.IsAbs(target) {
@@ -218,7 +149,8 @@ func (b *workbook) relations(of string) (byID, byType map[string]string, err err
 			target = unescapePath(target)
 		}
 		kind := path.Base(e.attr("Type"))
-		if byType[kind], byID[e.attr("Id")] = target, target; kind == "chartsheet" {
+		byType[kind], byID[e.attr("Id")] = target, target
+		if kind == "chartsheet" {
 			byID[e.attr("Id")] = ""
 		}
 		return nil
@@ -242,7 +174,8 @@ func (b *workbook) readIndex() error {
 			return fmt.Errorf("worksheet %s is missing", words.Quote(e.attr("name")))
 		}
 		if part != "" {
-			b.sheets = append(b.sheets, sheetEntry{unescape(e.attr("name")), part, strings.HasSuffix(strings.ToLower(e.attr("state")), "hidden")})
+			hidden := strings.HasSuffix(strings.ToLower(e.attr("state")), "hidden") // or "veryHidden"
+			b.sheets = append(b.sheets, sheetEntry{unescape(e.attr("name")), part, hidden})
 		}
 		return nil
 	}, nil)

@@ -5,12 +5,10 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"maps"
 	"slices"
 	"strconv"
 	"strings"
 
-	"example.com/systemicrisk/riskkit/internal/base/note"
 	"example.com/systemicrisk/riskkit/internal/base/words"
 )
 
@@ -28,27 +26,30 @@ type worksheet struct {
 	rows   []Row
 	count  int // of cells, empty ones included
 
-	row  Row
+	row  Row // the one that is being parsed
 	cell sheetCell
 
 	codes         map[string]string // how formats pad whole numbers, by stored value
-	currencies    map[int][]string  // that formats show, by column
+	currencies    map[int][]string  // the first two that formats show, by column
 	lastLine      int               // as the worksheet declares it
-	formulas      int
-	zeros         []Place // of the formulas whose stored result is 0, with the row's position in place of its line
-	merges        []string
+	formulas      int               // how many have a stored result
+	zeros         []Place           // of those whose result is 0; Line is a position in rows here
+	merges        []string          // ranges such as A2:A5
 	hiddenRows    []int
 	hiddenColumns [][2]int // from 1, inclusive
 }
 
 // A sheetCell is the cell that is being parsed.
 type sheetCell struct {
-	column          int
-	kind, style     string
-	value           []byte
-	formula, stored bool
+	column  int
+	kind    string // "s" for shared text, "str" or "inlineStr" for its own, "b", "e", "d", or else a number
+	style   string // a position in the workbook's styles
+	value   []byte
+	formula bool
+	stored  bool // it has a value, even if that is empty
 }
 
+// next gives the next row. The first call parses the worksheet.
 func (w *worksheet) next(r *Row) error {
 	if !w.parsed {
 		w.parsed, w.codes, w.currencies = true, map[string]string{}, map[int][]string{}
@@ -139,7 +140,9 @@ func (w *worksheet) endCell() error {
 	}
 	w.row.Cells[column], w.row.Kinds = text, put(w.row.Kinds, column, kind)
 	if w.cell.formula && kind != Unsaved {
-		if w.formulas++; strings.TrimSpace(string(w.cell.value)) == "0" && w.cell.kind != "s" && w.cell.kind != "b" {
+		w.formulas++
+		// In shared text, 0 is the number of a text, and in a truth value it is FALSE.
+		if strings.TrimSpace(string(w.cell.value)) == "0" && w.cell.kind != "s" && w.cell.kind != "b" {
 			w.zeros = append(w.zeros, Place{len(w.rows), column})
 		}
 	}
@@ -149,25 +152,7 @@ func (w *worksheet) endCell() error {
 // unsaved is the text of a formula without its result.
 const unsaved = "=…"
 
-// judgeZeros looks at the formulas that are stored with the result 0, which is what XlsxWriter, and so pandas,
-// writes for any formula. If all are so, in a workbook that asks to be recalculated, none was worked out.
-func (w *worksheet) judgeZeros() {
-	switch all := len(w.zeros) == w.formulas; {
-	case w.zeros == nil || w.zeros[len(w.zeros)-1].Line >= len(w.rows):
-	case all && w.book.stale:
-		for _, at := range w.zeros {
-			w.rows[at.Line].Cells[at.Column], w.rows[at.Line].Kinds[at.Column] = unsaved, Unsaved
-		}
-	case w.book.stale || all && w.formulas > 1:
-		w.table.NoteAt(w.rows[w.zeros[0].Line].Line, note.Damaged, "read %s as the 0 stored for it, which may only stand in for a result; %s",
-			words.Count(len(w.zeros), "formula"), Recalculate)
-	}
-}
-
-// Recalculate is the way to give formulas their results.
-const Recalculate = "recalculate the workbook in a spreadsheet, and save it again"
-
-// value gives a number as it is stored, and not as it is rounded for display.
+// value returns the text and the kind of the current cell. A number is as it is stored, not as it is rounded for display.
 func (w *worksheet) value() (string, Kind, error) {
 	c := w.cell
 	stored := string(c.value)
@@ -204,84 +189,19 @@ func (w *worksheet) value() (string, Kind, error) {
 	if code := format.code(stored); code != "" && w.codes[stored] == "" {
 		w.codes[stored] = code
 	}
-	if format.currency != "" && len(w.currencies[c.column]) < 2 && !slices.Contains(w.currencies[c.column], format.currency) {
-		w.currencies[c.column] = append(w.currencies[c.column], format.currency)
+	if seen := w.currencies[c.column]; format.currency != "" && len(seen) < 2 && !slices.Contains(seen, format.currency) {
+		w.currencies[c.column] = append(seen, format.currency)
 	}
 	return stored, cmp.Or(format.kind, Number), nil
 }
 
-// showCodes gives a number that is padded anywhere the same name everywhere,
-// so that one bank does not become both 007 and 7.
-func (w *worksheet) showCodes() {
-	for i := 0; i < len(w.rows) && len(w.codes) > 0; i++ {
-		for column, cell := range w.rows[i].Cells {
-			if code := w.codes[cell]; code != "" {
-				w.rows[i].Shown = put(w.rows[i].Shown, column, code)
-			}
-		}
-	}
-}
-
-// fillMerged names each cell that is merged with those above it, as pandas
-// writes a repeated lender. Its value stays empty, so that no amount counts twice.
-func (w *worksheet) fillMerged() error {
-	for _, ref := range w.merges {
-		from, to, _ := strings.Cut(ref, ":")
-		first, last := cellPlace(from), cellPlace(to)
-		top, found := slices.BinarySearchFunc(w.rows, first.Line, func(r Row, line int) int { return r.Line - line })
-		if !found || w.rows[top].Cell(first.Column) == "" {
-			continue
-		}
-		kind, name := w.rows[top].Kind(first.Column), w.table.Label(&w.rows[top], first.Column)
-		for i := top + 1; i < len(w.rows) && w.rows[i].Line <= last.Line; i++ {
-			if w.count += 1 + max(0, first.Column-len(w.rows[i].Shown)); w.count > MaxCells {
-				return errTooManyCells
-			}
-			if r := &w.rows[i]; r.Cell(first.Column) == "" {
-				r.Kinds, r.Shown = put(r.Kinds, first.Column, kind), put(r.Shown, first.Column, name)
-			}
-		}
-	}
-	return nil
-}
-
-func (w *worksheet) noteHidden() {
-	var lines []int
-	width := 0
-	for _, r := range w.rows {
-		if _, hidden := slices.BinarySearch(w.hiddenRows, r.Line); hidden {
-			lines = append(lines, r.Line)
-		}
-		width = max(width, len(r.Cells))
-	}
-	if lines != nil {
-		w.table.NoteAt(lines[0], note.Guessed, "read %s like any other; a filter in the workbook does not apply here", words.Count(len(lines), "hidden row"))
-	}
-	if i := slices.IndexFunc(w.hiddenColumns, func(span [2]int) bool { return span[0] <= width }); i >= 0 {
-		w.table.Notef(note.Format, "hidden columns, from column %d, were read like any other", w.hiddenColumns[i][0])
-	}
-	if w.table.Hidden {
-		w.table.Notef(note.Guessed, "this worksheet is hidden")
-	}
-}
-
-// noteDoubts points out rows that may have been lost, and currencies that only the formats show.
-func (w *worksheet) noteDoubts() {
-	if w.lastLine > w.row.Line {
-		w.table.Notef(note.Damaged, "the worksheet says that it has %d rows, but ends at row %d, so it may be damaged; check it in a spreadsheet", w.lastLine, w.row.Line)
-	}
-	for _, column := range slices.Sorted(maps.Keys(w.currencies)) {
-		if shown := w.currencies[column]; len(shown) > 1 {
-			w.table.Notef(note.Units, "column %d is formatted in both %s and %s, but all amounts were taken to be in one currency; convert them", column+1, shown[0], shown[1])
-		}
-	}
-}
-
-// cellPlace reads a reference such as AB12. What is wrong with it comes back as a place off the sheet.
+// cellPlace reads a reference such as AB12. A malformed one gives a place that is off the sheet.
 func cellPlace(ref string) Place {
+	const mostLetters = 4       // one more than a column has, and too few to overflow
+	const lowerCase = 'a' - 'A' // the bit that makes a letter small
 	column, i := 0, 0
-	for ; i < len(ref) && i < 4 && ref[i]|0x20 >= 'a' && ref[i]|0x20 <= 'z'; i++ {
-		column = 26*column + int(ref[i]|0x20-'a') + 1
+	for ; i < len(ref) && i < mostLetters && ref[i]|lowerCase >= 'a' && ref[i]|lowerCase <= 'z'; i++ {
+		column = 26*column + int(ref[i]|lowerCase-'a') + 1
 	}
 	line, _ := strconv.Atoi(ref[i:])
 	return Place{line, column - 1}

@@ -20,8 +20,9 @@ type draft struct {
 	notes        note.List
 }
 
-// takeFields serves the formats in which ids and ends are attributes like any other.
-// An edge's id, and the key that networkx gives to parallel edges, only count them.
+// takeFields serves GML and JSON, in which a node's id and an edge's ends are attributes like any other. It takes them
+// out of the attributes. It also drops an edge's id, and the key that networkx gives to parallel edges, since those
+// only count the edges.
 func (d *draft) takeFields() (err error) {
 	d.nodes.take("id", func(it *item, text string) { it.id = text })
 	d.edges.take("id", func(*item, string) {})
@@ -31,7 +32,8 @@ func (d *draft) takeFields() (err error) {
 			it.directed, err = direction(text, it.line)
 		}
 	})
-	for i, ends := range [][2]string{{"source", "target"}, {"lender", "borrower"}, {"creditor", "debtor"}, {"from", "to"}} {
+	namesOfEnds := [][2]string{{"source", "target"}, {"lender", "borrower"}, {"creditor", "debtor"}, {"from", "to"}}
+	for i, ends := range namesOfEnds {
 		if d.edges.find(ends[0]) < 0 || d.edges.find(ends[1]) < 0 {
 			continue
 		}
@@ -45,6 +47,7 @@ func (d *draft) takeFields() (err error) {
 	return err
 }
 
+// finish makes the graph: it names the banks, and turns the ids at the ends of each edge into positions.
 func (d *draft) finish(format Format) (*Graph, error) {
 	if len(d.nodes.items)+len(d.edges.items) == 0 {
 		return nil, fmt.Errorf("this %s file has no nodes and no edges", format)
@@ -56,7 +59,8 @@ func (d *draft) finish(format Format) (*Graph, error) {
 	positions := make(map[string]int32, len(d.nodes.items))
 	for i, node := range d.nodes.items {
 		if first, repeated := positions[node.id]; repeated {
-			return nil, errorAt(node.line, "the node %s is already on line %d", words.Quote(node.id), d.nodes.items[first].line)
+			return nil, errorAt(node.line, "the node %s is already on line %d",
+				words.Quote(node.id), d.nodes.items[first].line)
 		}
 		if strings.TrimSpace(node.id) == "" {
 			return nil, errorAt(node.line, "a node has no id")
@@ -76,7 +80,8 @@ func (d *draft) finish(format Format) (*Graph, error) {
 	return g, nil
 }
 
-// link adds the edges. An end that no node declares is a new bank, unless names come from labels, which it lacks.
+// link adds the edges. An end that no node declares is a new bank. If the banks are named by their labels, it is an
+// error instead, since such a bank has no label.
 func (d *draft) link(g *Graph, positions map[string]int32, labelled bool) error {
 	declared := len(g.Banks)
 	find := func(id string) (int32, error) {
@@ -103,7 +108,8 @@ func (d *draft) link(g *Graph, positions map[string]int32, labelled bool) error 
 		if edge.directed != nil {
 			directed = *edge.directed
 		}
-		g.Edges = append(g.Edges, Edge{Line: edge.line, Source: source, Target: target, Directed: directed, Values: d.edges.row(edge)})
+		g.Edges = append(g.Edges,
+			Edge{Line: edge.line, Source: source, Target: target, Directed: directed, Values: d.edges.row(edge)})
 	}
 	if declared > 0 && len(g.Banks) > declared {
 		d.notes.Add(note.Names, "edges name banks that are not among the nodes: %s", words.List(g.Banks[declared:]))
@@ -124,7 +130,8 @@ func (d *draft) useLabels(g *Graph) bool {
 			names[i] = cmp.Or(g.NodeValues[i][column].Text, id)
 		}
 		if name, ok := repeatedName(names); ok {
-			d.notes.Add(note.Guessed, "several nodes have the %s %s, so that attribute does not name the banks", wanted, words.Quote(name))
+			d.notes.Add(note.Guessed, "several nodes have the %s %s, so that attribute does not name the banks",
+				wanted, words.Quote(name))
 		} else if !slices.Equal(names, g.Banks) {
 			g.Banks = names
 			d.notes.Add(note.Format, "banks are named by each node's %s", wanted)
@@ -157,19 +164,23 @@ func (d *draft) noteDirections(g *Graph) {
 	const lends = "each edge's source lends to its target"
 	switch {
 	case undirected == 0 && assumed:
-		d.notes.Add(note.Guessed, "the file does not say whether the graph is directed, so "+lends).Offer("to make each a loan both ways", note.Set("reciprocal", ""))
+		d.notes.Add(note.Guessed, "the file does not say whether the graph is directed, so "+lends).
+			Offer("to make each a loan both ways", note.Set("reciprocal", ""))
 	case undirected == 0:
 		d.notes.Add(note.Format, "the graph is directed: "+lends)
 	case undirected < len(g.Edges):
-		d.notes.Add(note.Format, "of %s, the undirected ones (%s) are loans both ways. For the rest, %s", words.Count(len(g.Edges), "edge"), words.Number(undirected), lends)
+		d.notes.Add(note.Format, "of %s, the undirected ones (%s) are loans both ways. For the rest, %s",
+			words.Count(len(g.Edges), "edge"), words.Number(undirected), lends)
 	case assumed:
-		d.notes.Add(note.Guessed, "the file does not say that the graph is directed, which in %s means that it is not, so each edge is a loan both ways", g.Format)
+		d.notes.Add(note.Guessed,
+			"the file does not say that the graph is directed, which in %s means that it is not, "+
+				"so each edge is a loan both ways", g.Format)
 	default:
 		d.notes.Add(note.Format, "the graph is undirected, so each edge is a loan both ways")
 	}
 }
 
-// direction reads one of the words that the formats have for it.
+// direction reads a word that says whether an edge is directed. It returns nil for an empty one.
 func direction(word string, line int) (directed *bool, err error) {
 	switch strings.ToLower(strings.TrimSpace(word)) {
 	case "":

@@ -31,10 +31,12 @@ type gexf struct {
 func (d *draft) readGEXF(text io.Reader, moment string) error {
 	d.undirected = true
 	d.edges.declare("weight", "double")
-	g := &gexf{draft: d, titles: map[*table]map[string]string{&d.nodes: {}, &d.edges: {}}, moment: moment, exists: map[*item]bool{}}
+	titles := map[*table]map[string]string{&d.nodes: {}, &d.edges: {}}
+	g := &gexf{draft: d, titles: titles, moment: moment, exists: map[*item]bool{}}
 	err := walk(text, g.start, func(e *element) error {
 		if e.is("attribute", "default") {
-			return g.class(e.parent).setDefault(g.titles[g.class(e.parent)][e.parent.attr("id")], string(e.text), e.line)
+			class := g.class(e.parent)
+			return class.setDefault(titles[class][e.parent.attr("id")], string(e.text), e.line)
 		}
 		return nil
 	})
@@ -45,6 +47,7 @@ func (d *draft) readGEXF(text io.Reader, moment string) error {
 	return cmp.Or(err, g.settleTime())
 }
 
+// class returns the table that an attribute is declared for: the edges or the nodes.
 func (g *gexf) class(attribute *element) *table {
 	if attribute.parent != nil && attribute.parent.attr("class") == "edge" {
 		return &g.edges
@@ -61,7 +64,8 @@ func (g *gexf) start(e *element) (err error) {
 		return g.setDirection(e.attr("defaultedgetype"), e.line)
 	case e.is("attributes", "attribute"):
 		title := cmp.Or(e.attr("title"), e.attr("id"))
-		if g.titles[g.class(e)][e.attr("id")] = title; title == Time {
+		g.titles[g.class(e)][e.attr("id")] = title
+		if title == Time {
 			g.moment = "" // the file's own attribute is what was meant
 		}
 		g.class(e).declare(title, e.attr("type"))
@@ -85,6 +89,7 @@ func (g *gexf) start(e *element) (err error) {
 	return err
 }
 
+// setValue gives a node or an edge the value of an attribute, unless that does not hold at the moment.
 func (g *gexf) setValue(e *element) error {
 	key := cmp.Or(e.attr("for"), e.attr("id"))
 	title := cmp.Or(g.titles[e.table][key], key)
@@ -102,9 +107,12 @@ func (g *gexf) setValue(e *element) error {
 	return err
 }
 
-// when reports whether an element says at what times it holds, and whether it does at the moment.
+// when reports whether an element says at what times it holds, and whether it holds at the moment. GEXF has three ways
+// to say it: single times, a list of intervals, and a start and an end, either of which may be left out of the span.
 func (g *gexf) when(e *element) (dated, holds bool) {
-	stamps := strings.FieldsFunc(e.attr("timestamp")+","+e.attr("timestamps"), func(r rune) bool { return strings.ContainsRune("<>[], ", r) })
+	stamps := strings.FieldsFunc(e.attr("timestamp")+","+e.attr("timestamps"), func(r rune) bool {
+		return strings.ContainsRune("<>[], ", r)
+	})
 	var spans [][2]string
 	for _, stamp := range stamps {
 		spans = append(spans, [2]string{stamp, stamp})
@@ -112,14 +120,18 @@ func (g *gexf) when(e *element) (dated, holds bool) {
 	for _, interval := range intervals().FindAllStringSubmatch(e.attr("intervals"), -1) {
 		spans = append(spans, [2]string{interval[1], interval[2]})
 	}
-	if span := [2]string{cmp.Or(e.attr("start"), e.attr("startopen")), cmp.Or(e.attr("end"), e.attr("endopen"))}; span != [2]string{} {
-		spans = append(spans, span)
+	start, end := cmp.Or(e.attr("start"), e.attr("startopen")), cmp.Or(e.attr("end"), e.attr("endopen"))
+	if start != "" || end != "" {
+		spans = append(spans, [2]string{start, end})
 	}
 	for _, span := range spans {
 		g.times = append(g.times, cmp.Or(span[0], span[1]))
-		holds = holds || (span[0] == "" || compareTimes(span[0], g.moment) <= 0) && (span[1] == "" || compareTimes(g.moment, span[1]) <= 0)
+		begun := span[0] == "" || compareTimes(span[0], g.moment) <= 0
+		over := span[1] != "" && compareTimes(g.moment, span[1]) > 0
+		holds = holds || begun && !over
 	}
-	return spans != nil, spans == nil || g.moment == "" || holds && g.moment != e.attr("startopen") && g.moment != e.attr("endopen")
+	atOpenEnd := g.moment == e.attr("startopen") || g.moment == e.attr("endopen")
+	return spans != nil, spans == nil || g.moment == "" || holds && !atOpenEnd
 }
 
 var intervals = pattern.Lazy(`[\[(]\s*([^,\s]+)\s*,\s*([^\])\s]+)`)
@@ -133,7 +145,7 @@ func compareTimes(a, b string) int {
 	return strings.Compare(a, b)
 }
 
-// settleTime keeps what holds at the moment, or without one, offers the latest few.
+// settleTime drops the edges that do not exist at the moment. If no moment was chosen, it offers the latest few.
 func (g *gexf) settleTime() error {
 	const offered = 4
 	slices.SortFunc(g.times, compareTimes)
@@ -146,12 +158,17 @@ func (g *gexf) settleTime() error {
 	case g.clash != nil:
 		return note.Errorf(note.Place{}, "%w", g.clash).Choose("to read the graph at one time", choices...)
 	case g.times != nil && g.moment != "":
-		g.edges.items = slices.DeleteFunc(g.edges.items, func(edge *item) bool { exists, dated := g.exists[edge]; return dated && !exists })
+		g.edges.items = slices.DeleteFunc(g.edges.items, func(edge *item) bool {
+			exists, dated := g.exists[edge]
+			return dated && !exists
+		})
 		return cmp.Or(g.nodes.setDefault(Time, g.moment, 1), g.edges.setDefault(Time, g.moment, 1))
 	case len(g.times) == 1:
 		g.notes.Add(note.Format, "some edges or values hold only at certain times, and all of them at %s", g.times[0])
 	case len(g.times) > 1:
-		g.notes.Add(note.Dates, "some edges or values hold only at certain times (%s), but all were read as if they held at once", words.List(g.times)).
+		g.notes.Add(note.Dates,
+			"some edges or values hold only at certain times (%s), but all were read as if they held at once",
+			words.List(g.times)).
 			Choose("to read the graph at one time", choices...)
 	}
 	return nil

@@ -89,7 +89,8 @@ func (s *gmlScanner) list(depth int, value func(string, Value) error, inner func
 	}
 }
 
-// An entity ends in a semicolon. Any other ampersand is itself, though HTML would read the &not of "Loans&notes".
+// entity matches a code such as &amp;, which must end in a semicolon. Any other ampersand stands for itself, though
+// HTML would find the code &not in "Loans&notes".
 var entity = pattern.Lazy(`&#?\w+;`)
 
 func unescape(entity string) string {
@@ -145,5 +146,7 @@ func (d *draft) readGML(data []byte, text io.Reader) error {
 
 func (s *gmlScanner) item(t *table) error {
 	it := t.add(s.line)
-	return s.list(2, func(key string, value Value) error { return t.set(it, key, value) }, func(string) error { return s.skip(3) })
+	return s.list(2, func(key string, value Value) error { return t.set(it, key, value) }, func(string) error {
+		return s.skip(3)
+	})
 }

@@ -62,11 +62,14 @@ type Edge struct {
 }
 
 var (
+	// xmlRoot captures the name of the first element, after any declarations and comments.
 	xmlRoot     = pattern.Lazy(`^(?s:\s+|<\?.*?\?>|<!--.*?-->|<!DOCTYPE[^\[>]*(?:\[.*?\])?\s*>)*<(?:\w+:)?(\w+)[\s>/]`)
 	xmlEncoding = pattern.Lazy(`^<\?xml[^>]*\sencoding\s*=\s*["']([\w.:-]+)["']`)
-	gmlStart    = pattern.Lazy(`^(?:\s+|#[^\n]*\n|[A-Za-z]\w*\s+(?:"[^"]*"|[-+.\d]+)\s)*(?i:graph)\s*\[`)
-	jsonStart   = pattern.Lazy(`^\s*\{\s*"(?:[^"\\\n]|\\.)*"\s*:`)
-	byteOrder   = []byte("\ufeff")
+	// gmlStart matches "graph [", after any comments and keys such as Creator.
+	gmlStart = pattern.Lazy(`^(?:\s+|#[^\n]*\n|[A-Za-z]\w*\s+(?:"[^"]*"|[-+.\d]+)\s)*(?i:graph)\s*\[`)
+	// jsonStart matches the first key of an object.
+	jsonStart = pattern.Lazy(`^\s*\{\s*"(?:[^"\\\n]|\\.)*"\s*:`)
+	byteOrder = []byte("\ufeff")
 )
 
 // Detect tells a format from the start of a file's text, in UTF-8.

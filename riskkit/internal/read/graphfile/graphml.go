@@ -36,7 +36,8 @@ func (d *draft) readGraphML(text io.Reader) error {
 			e.open(&d.edges)
 			e.item.directed, err = direction(cmp.Or(e.attr("directed"), e.parent.attr("edgedefault")), e.line)
 		case e.is("graph", "hyperedge"):
-			return errorAt(e.line, "a hyperedge joins several nodes, so it is not a loan: save it as an edge for each pair")
+			return errorAt(e.line, "a hyperedge joins several nodes, so it is not a loan: "+
+				"save it as an edge for each pair")
 		}
 		return err
 	}
@@ -46,7 +47,8 @@ func (d *draft) readGraphML(text io.Reader) error {
 			return d.graphMLDefault(e.parent.attr("for"), names[e.parent.attr("id")], text, e.line)
 		case e.is("node", "data") && e.item != nil, e.is("edge", "data") && e.item != nil:
 			return e.table.set(e.item, cmp.Or(names[e.attr("key")], e.attr("key")), Value{Text: text})
-		case e.Name.Local == "NodeLabel" && e.table == &d.nodes && !d.nodes.has(e.item, "label"): // yEd's first
+		case e.Name.Local == "NodeLabel" && e.table == &d.nodes && !d.nodes.has(e.item, "label"):
+			// yEd draws labels in elements of its own. A node may have several, and the first is its name.
 			return d.nodes.set(e.item, "label", Value{Text: strings.Join(strings.Fields(text), " ")})
 		case e.Name.Local == "EdgeLabel" && e.table == &d.edges && !d.edges.has(e.item, "label"):
 			return d.edges.set(e.item, "label", Value{Text: text})

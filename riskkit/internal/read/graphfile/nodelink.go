@@ -62,8 +62,9 @@ func (r *jsonReader) each(open json.Delim, what string, member func(key string) 
 	return err
 }
 
-// value reads any value. A list, such as a tuple that is a node's id, comes as the values in it, and is not plain.
-// So does an object, unless it has an id: D3 puts the whole node at each end of a link.
+// value reads any JSON value as text. It is plain unless it is a list or an object. Those come as the values in them,
+// which serves for a tuple that is a node's id. But an object that has an id comes as that, since D3 puts the whole
+// node at each end of a link.
 func (r *jsonReader) value() (v Value, plain bool, err error) {
 	var parts []string
 	var last json.Token
@@ -80,11 +81,13 @@ func (r *jsonReader) value() (v Value, plain bool, err error) {
 			if _, v.Number = token.(json.Number); v.Number {
 				text = strings.TrimSuffix(text, ".0") // 1.0 and 1 are one id
 			}
-			if parts = append(parts, text); last == "id" && depth == 1 {
+			parts = append(parts, text)
+			if last == "id" && depth == 1 {
 				v.Text = text
 			}
 		}
-		if last = token; depth > maxDepth {
+		last = token
+		if depth > maxDepth {
 			err = tooDeep(r.line())
 		}
 		if err != nil || depth == 0 {
@@ -135,15 +138,16 @@ func (d *draft) readNodeLink(data []byte, text io.Reader) error {
 	case len(bytes.TrimSpace(data[r.InputOffset():])) > 0:
 		return errorAt(r.line(), "more follows the first JSON object: save one graph in a file, or the loans as CSV")
 	case lists != 1:
-		return errors.New(`this JSON is not a node-link graph, which has one list called "links" or "edges": save it with networkx's node_link_data, or the loans as CSV`)
+		return errors.New(`this JSON is not a node-link graph, which has one list called "links" or "edges": ` +
+			"save it with networkx's node_link_data, or the loans as CSV")
 	}
 	err = d.takeFields()
 	d.resolvePositions()
 	return err
 }
 
-// resolvePositions serves D3 and networkx 1, whose links give a node's position
-// in the list. That is the reading only if the ends are not all ids.
+// resolvePositions serves D3 and networkx 1, whose links give a node's position in the list, and not its id.
+// The ends of the links are read that way only if they all could be positions, and are not all ids.
 func (d *draft) resolvePositions() {
 	nodes, ids := d.nodes.items, map[string]bool{}
 	for _, node := range nodes {
@@ -153,7 +157,8 @@ func (d *draft) resolvePositions() {
 	for _, edge := range d.edges.items {
 		ends = append(ends, &edge.source, &edge.target)
 	}
-	positions, allIDs, differ := len(ends) > 0, true, false
+	positions, allIDs := len(ends) > 0, true
+	differ := false // whether reading the ends as positions would give other loans
 	for _, end := range ends {
 		i, err := strconv.Atoi(*end)
 		positions, allIDs = positions && err == nil && i >= 0 && i < len(nodes), allIDs && ids[*end]
@@ -169,12 +174,15 @@ func (d *draft) resolvePositions() {
 	switch {
 	case !positions || !differ:
 	case allIDs:
-		d.notes.Add(note.Guessed, "the ends of the links were read as the nodes' ids; D3 and networkx 1 would mean positions in the list, which gives other loans")
+		d.notes.Add(note.Guessed,
+			"the ends of the links were read as the nodes' ids; "+
+				"D3 and networkx 1 would mean positions in the list, which gives other loans")
 	default:
 		for _, end := range ends {
 			i, _ := strconv.Atoi(*end)
 			*end = nodes[i].id
 		}
-		d.notes.Add(note.Guessed, "the ends of the links are not all ids, so they were read as positions in the list of nodes, from 0")
+		d.notes.Add(note.Guessed,
+			"the ends of the links are not all ids, so they were read as positions in the list of nodes, from 0")
 	}
 }

@@ -54,12 +54,14 @@ func (t *table) set(it *item, name string, value Value) error {
 	if old := it.values[column].Text; old != "" && old != value.Text && t.ofNodes {
 		value = Value{Text: several}
 	} else if old != "" && old != value.Text {
-		return errorAt(it.line, "%s has %w, %s and %s, as if it changed over time", words.Quote(name), errTwoValues, words.Quote(old), words.Quote(value.Text))
+		return errorAt(it.line, "%s has %w, %s and %s, as if it changed over time",
+			words.Quote(name), errTwoValues, words.Quote(old), words.Quote(value.Text))
 	}
 	it.values[column] = value
 	return nil
 }
 
+// column returns the position of an attribute, which it adds if it is new.
 func (t *table) column(name string, line int) (int, error) {
 	column, ok := t.index[name]
 	if !ok {
@@ -69,7 +71,8 @@ func (t *table) column(name string, line int) (int, error) {
 		column, t.index[name], t.columns = len(t.columns), len(t.columns), append(t.columns, name)
 	}
 	if len(t.columns) > maxColumns || len(t.columns)*len(t.items) > maxValues {
-		return 0, errorAt(line, "there are too many attributes: at most %s, with %s values in all", words.Number(maxColumns), words.Number(maxValues))
+		return 0, errorAt(line, "there are too many attributes: at most %s, with %s values in all",
+			words.Number(maxColumns), words.Number(maxValues))
 	}
 	return column, nil
 }
@@ -98,7 +101,8 @@ func (t *table) declare(name, kind string) {
 	if t.numeric == nil {
 		t.numeric = map[string]bool{}
 	}
-	t.numeric[name] = slices.Contains(strings.Fields("byte short int integer long float double bigdecimal biginteger"), strings.ToLower(kind))
+	numbers := strings.Fields("byte short int integer long float double bigdecimal biginteger")
+	t.numeric[name] = slices.Contains(numbers, strings.ToLower(kind))
 }
 
 // find returns the column of an attribute, or -1. Case counts, unless no attribute has the name as it is spelt.

@@ -23,13 +23,20 @@ const graphMLHead = xml.Header + `<graphml xmlns="http://graphml.graphdrawing.or
   <graph edgedefault="directed">
 `
 
+const (
+	graphMLNode = `    <node id="%s"><data key="label">%[1]s</data><data key="name">%[1]s</data>` +
+		`<data key="lent">%s</data><data key="borrowed">%s</data></node>` + "\n"
+	graphMLEdge = `    <edge source="%s" target="%s"><data key="weight">%s</data></edge>` + "\n"
+)
+
 // WriteGraphML writes a directed graph in which an edge runs from lender to borrower, weighted by the amount.
 func WriteGraphML(w io.Writer, net *network.Network) error {
 	names := make([]string, net.Size())
 	for i, name := range net.Names {
 		var escaped strings.Builder
 		_ = xml.EscapeText(&escaped, []byte(name)) // it puts RuneError for what XML cannot hold
-		if names[i] = escaped.String(); strings.Count(names[i], "\ufffd") != strings.Count(name, string(utf8.RuneError)) {
+		names[i] = escaped.String()
+		if strings.Count(names[i], string(utf8.RuneError)) != strings.Count(name, string(utf8.RuneError)) {
 			return fmt.Errorf("the name %s has a character that GraphML cannot hold", words.Quote(name))
 		}
 	}
@@ -37,11 +44,10 @@ func WriteGraphML(w io.Writer, net *network.Network) error {
 	out := bufio.NewWriter(w) // it keeps its first error for Flush
 	_, _ = out.WriteString(graphMLHead)
 	for i, name := range names {
-		_, _ = fmt.Fprintf(out, `    <node id="%s"><data key="label">%[1]s</data><data key="name">%[1]s</data><data key="lent">%s</data><data key="borrowed">%s</data></node>`+"\n",
-			name, number(net.Lent[i]), number(net.Borrowed[i]))
+		_, _ = fmt.Fprintf(out, graphMLNode, name, number(net.Lent[i]), number(net.Borrowed[i]))
 	}
 	for loan := range net.All() {
-		_, _ = fmt.Fprintf(out, `    <edge source="%s" target="%s"><data key="weight">%s</data></edge>`+"\n", names[loan.Lender], names[loan.Borrower], number(loan.Amount))
+		_, _ = fmt.Fprintf(out, graphMLEdge, names[loan.Lender], names[loan.Borrower], number(loan.Amount))
 	}
 	_, _ = out.WriteString("  </graph>\n</graphml>\n")
 	return out.Flush()

@@ -2,13 +2,10 @@ package load
 
 import (
 	"errors"
-	"fmt"
-	"math"
 	"slices"
 	"strings"
 
 	"example.com/systemicrisk/riskkit/internal/base/note"
-	"example.com/systemicrisk/riskkit/internal/base/words"
 	"example.com/systemicrisk/riskkit/internal/read/build"
 	"example.com/systemicrisk/riskkit/internal/read/cells"
 	"example.com/systemicrisk/riskkit/internal/read/roles"
@@ -18,10 +15,10 @@ import (
 type outcome struct {
 	notes       note.List
 	err         error
-	whole, left build.Extent
-	also        []note.Change // of another file, that were made to match this reading
-	work        int
-	ofCells     bool // its entries are the cells of a matrix, and not rows
+	whole, left build.Extent  // as in build.Tally
+	also        []note.Change // the changes to another file that were made to match this reading
+	work        int           // what the reading cost, in cells
+	noun        string        // what an entry is: "row" or "cell"
 }
 
 // Limits on trying advice. Work is counted in cells, so that the same file always gets the same advice.
@@ -33,12 +30,12 @@ const (
 	mostChanges      = 200 // in one remedy; more than that could not be passed, or checked
 )
 
-// An adviser tries remedies on an input.
+// An adviser tries remedies on an input. A trial is one more reading of it, with a remedy's changes made.
 type adviser struct {
 	in           Input
-	first        outcome
+	first        outcome // of the reading without any remedy
 	try          func(Input) outcome
-	work, trials int    // that are left
+	work, trials int    // what is left of each
 	obstacle     string // the first fault that a remedy led to, and could not get past
 }
 
@@ -49,10 +46,11 @@ func advise(in Input, first outcome, try func(Input) outcome) (note.List, error)
 	notes := slices.Clone(first.notes)
 	for i := range notes {
 		n := &notes[i]
-		if n.Input != "" { // it came with a dataframe
+		if n.Input != "" { // it came with a dataframe, and is about the file that the frame was read from
 			continue
 		}
-		if n.Input = in.Name; first.err != nil {
+		n.Input = in.Name
+		if first.err != nil {
 			n.Remedies = nil
 		}
 		n.Remedies = a.tried(n.Remedies, 1)
@@ -72,6 +70,7 @@ func advise(in Input, first outcome, try func(Input) outcome) (note.List, error)
 	return notes, refusal
 }
 
+// canBeTried reports whether a remedy leaves nothing for the user to fill in.
 func canBeTried(r note.Remedy) bool {
 	return !slices.ContainsFunc(r.Changes, func(c note.Change) bool { return c.Open })
 }
@@ -102,7 +101,8 @@ func named(err error, input string) error {
 	return refusal
 }
 
-// tried returns those of some remedies that work, each with up to so many steps.
+// tried returns those of some remedies that work, each grown by up to so many steps.
+// Those that cannot be tried, or for which no work is left, are returned as they are.
 func (a *adviser) tried(remedies []note.Remedy, steps int) (working []note.Remedy) {
 	for _, r := range remedies {
 		switch {
@@ -120,6 +120,7 @@ func (a *adviser) tried(remedies []note.Remedy, steps int) (working []note.Remed
 }
 
 // follow tries a remedy. If that leads to another refusal, it goes on with the remedies of that one.
+// It returns every way that ends in a sensible reading.
 func (a *adviser) follow(r note.Remedy, steps int) []note.Remedy {
 	o := a.try(a.in.With(r.Changes...))
 	a.work, a.trials = a.work-o.work, a.trials-1
@@ -128,72 +129,59 @@ func (a *adviser) follow(r note.Remedy, steps int) []note.Remedy {
 		r.Effect = "not tried"
 		return []note.Remedy{r}
 	case o.err == nil:
-		var sensible bool
-		if r.Effect, sensible = a.judge(r, o); !sensible {
+		before := a.before(o)
+		if !a.isSensible(r, o, before) {
 			return nil
 		}
-		r.Changes = slices.Concat(o.also, r.Changes)
+		r.Effect, r.Changes = effect(o, before), slices.Concat(o.also, r.Changes)
 		return []note.Remedy{r}
 	}
 	refusal := refusalOf(o.err)
-	var longer []note.Remedy
-	for _, next := range refusal.Remedies {
-		if changes := slices.Concat(r.Changes, next.Changes); steps > 1 && !overrules(next, r) && (canBeTried(next) || next.Changes[0].Setting == "") {
-			purpose := r.Purpose
-			if !strings.Contains(purpose, next.Purpose) {
-				purpose += ", and " + next.Purpose
-			}
-			longer = append(longer, note.Remedy{Purpose: purpose, Changes: changes})
-		}
+	var working []note.Remedy
+	if steps > 1 {
+		working = a.tried(extended(r, refusal.Remedies), steps-1)
 	}
-	working := a.tried(longer, steps-1)
-	// A fault of the whole table, once rows have been dropped, is likely to come from dropping them.
-	selfMade := refusal.Place.Line == 0 && slices.Contains([]string{"exclude", "missing"}, r.Changes[len(r.Changes)-1].Setting)
-	if working == nil && a.first.err != nil && a.obstacle == "" && !selfMade && !errors.Is(o.err, roles.ErrOtherTable) && refusal.Text != refusalOf(a.first.err).Text {
+	if working == nil && a.obstacle == "" && a.isObstacle(r, o.err) {
 		refusal.Input = a.in.Name
 		a.obstacle = refusal.Statement()
 	}
 	return working
 }
 
+// extended joins a remedy with each of some further ones. It leaves out any that would undo it, or that the user would
+// have to fill in. An option of the whole run cannot be tried either, but it has nothing to fill in.
+func extended(r note.Remedy, further []note.Remedy) (longer []note.Remedy) {
+	for _, next := range further {
+		isOption := next.Changes[0].Setting == ""
+		if overrules(next, r) || !canBeTried(next) && !isOption {
+			continue
+		}
+		purpose := r.Purpose
+		if !strings.Contains(purpose, next.Purpose) {
+			purpose += ", and " + next.Purpose
+		}
+		longer = append(longer, note.Remedy{Purpose: purpose, Changes: slices.Concat(r.Changes, next.Changes)})
+	}
+	return longer
+}
+
+// isObstacle reports whether the error that a remedy led to is a second fault in the file, and so worth telling.
+func (a *adviser) isObstacle(r note.Remedy, err error) bool {
+	if a.first.err == nil || errors.Is(err, roles.ErrOtherTable) {
+		return false
+	}
+	// A fault of the whole table, once rows have been dropped, is likely to come from dropping them.
+	refusal, last := refusalOf(err), r.Changes[len(r.Changes)-1].Setting
+	selfMade := refusal.Place.Line == 0 && (last == "exclude" || last == "missing")
+	return !selfMade && refusal.Text != refusalOf(a.first.err).Text
+}
+
 // overrules reports whether one remedy would undo a part of another.
 func overrules(next, earlier note.Remedy) bool {
 	return slices.ContainsFunc(next.Changes, func(c note.Change) bool {
 		return slices.ContainsFunc(earlier.Changes, func(e note.Change) bool {
-			return c.Input == e.Input && c.Setting == e.Setting && c.Name == e.Name && (c.Setting != "exclude" || c.Value == e.Value)
+			same := c.Input == e.Input && c.Setting == e.Setting && c.Name == e.Name
+			return same && (c.Setting != "exclude" || c.Value == e.Value) // exclusions add to each other
 		})
 	})
-}
-
-// judge says what a reading leaves out. It is not sensible if it loses most of the banks to get past a fault,
-// or nearly all of them to settle a doubt, or if it names a column that then seems to hold no money.
-func (a *adviser) judge(r note.Remedy, o outcome) (effect string, sensible bool) {
-	before, fewest := a.first.left, 0.2
-	if w := a.first.whole; a.first.err != nil {
-		before, fewest = build.Extent{Rows: max(w.Rows, o.whole.Rows), Banks: max(w.Banks, o.whole.Banks), Lent: o.whole.Lent}, 0.5
-	}
-	const rounding = 1e-9
-	var kept []string
-	if o.left.Banks < before.Banks {
-		kept = append(kept, words.Number(o.left.Banks)+" of "+words.Count(before.Banks, "bank"))
-	}
-	if o.left.Rows < before.Rows && (kept == nil || o.left.Rows != o.left.Banks) {
-		kept = append(kept, words.Number(o.left.Rows)+" of "+words.Count(before.Rows, map[bool]string{false: "row", true: "cell"}[o.ofCells]))
-	}
-	if (kept != nil || o.whole.Lent > 0) && o.left.Lent < (1-rounding)*before.Lent {
-		kept = append(kept, fmt.Sprintf("%v%% of the amount lent", math.Floor(1000*o.left.Lent/before.Lent)/10))
-	}
-	if kept != nil {
-		effect = "keeps " + strings.Join(kept, ", ")
-	}
-	changes := func(setting string) bool {
-		return slices.ContainsFunc(r.Changes, func(c note.Change) bool { return c.Setting == setting })
-	}
-	switch {
-	case changes("column") && o.notes.Has(note.NoMoney):
-		return effect, false
-	case changes("where"): // a true date or class has most banks
-		return effect, before.Banks == 0 || float64(o.left.Banks) > fewest*float64(before.Banks)
-	}
-	return effect, float64(o.left.Banks) >= fewest*float64(before.Banks)
 }

@@ -20,8 +20,9 @@ type held[T any] struct {
 	job   job[T]
 	first attempt[T]
 
+	// Explorers apply a table thousands of times, so the tried notes are kept, with the network that they are for.
 	lock   sync.Mutex
-	forNet *network.Network // that the notes were last tried on, since explorers apply a table thousands of times
+	forNet *network.Network
 	notes  note.List
 }
 
@@ -34,7 +35,8 @@ func (h *held[T]) read(in Input, j job[T]) (err error) {
 	return err
 }
 
-// advise completes the first reading with apply, and then any other that its advice calls for.
+// advise applies the table to a network, and returns its notes and its refusal with their advice tried. It calls apply
+// for the first reading, and then for that of each trial. Apply must bring the outcome up to date.
 func (h *held[T]) advise(net *network.Network, apply func(a attempt[T], first bool, o *outcome)) (note.List, error) {
 	complete := func(a attempt[T], first bool) outcome {
 		if a.err == nil {
@@ -47,7 +49,8 @@ func (h *held[T]) advise(net *network.Network, apply func(a attempt[T], first bo
 	defer h.lock.Unlock()
 	if o.err != nil || h.forNet != net || net == nil || len(o.notes) != len(h.notes) {
 		h.notes, o.err = advise(h.in, o, func(other Input) outcome { return complete(h.job.run(other), false) })
-		if h.forNet = net; o.err != nil {
+		h.forNet = net
+		if o.err != nil {
 			h.forNet = nil
 		}
 	}
@@ -70,9 +73,8 @@ func ReadBanks(in Input) (*Banks, error) {
 func (b *Banks) Apply(net *network.Network, p model.Params) (out Sheets, err error) {
 	notes, err := b.advise(net, func(a attempt[*build.Banks], first bool, o *outcome) {
 		net, date := net, a.input.loanDate
-		// A remedy that picks one date of the sheets picks it for the loans too.
-		if own := a.result.Dates(); !first && date == "" && len(own) == 1 && len(a.input.Where) > len(b.in.Where) && slices.Contains(net.Origin.Dates, own[0]) && net.Origin.OfDate != nil {
-			date, o.also = own[0], []note.Change{net.Origin.Where(own[0])}
+		if own := b.dateToMatch(a, net); date == "" && own != "" {
+			date, o.also = own, []note.Change{net.Origin.Where(own)}
 		}
 		if date != "" {
 			if net, o.err = net.Origin.OfDate(date); o.err != nil {
@@ -98,17 +100,31 @@ type LossTable struct{ held[*build.LossTable] }
 // ReadLosses reads what some banks lose of their external assets. As with [ReadBanks], faults show in Apply.
 func ReadLosses(in Input) (*LossTable, error) {
 	l := &LossTable{}
-	return l, l.read(in, job[*build.LossTable]{"losses", ofLoans + " match-by-order", roles.Losses, (*build.Builder).LossTable})
+	return l, l.read(in, job[*build.LossTable]{
+		"losses", ofLoans + " match-by-order", roles.Losses, (*build.Builder).LossTable,
+	})
 }
 
 // Apply gives each bank of a network its loss. If the network is nil, the table is only checked.
 func (l *LossTable) Apply(net *network.Network) (out build.Losses, err error) {
 	notes, err := l.advise(net, func(a attempt[*build.LossTable], first bool, o *outcome) {
 		losses, err := a.result.Apply(net)
-		if o.notes, o.err = losses.Notes, err; first {
+		o.notes, o.err = losses.Notes, err
+		if first {
 			out = losses
 		}
 	})
 	out.Notes = notes
 	return out, err
+}
+
+// dateToMatch returns the date of the sheets in a trial, if its remedy picked that date and the loans can be read for
+// it too. The remedy should then pick it for both files. Otherwise it returns "".
+func (b *Banks) dateToMatch(trial attempt[*build.Banks], net *network.Network) string {
+	dates := trial.result.Dates()
+	picked := len(dates) == 1 && len(trial.input.Where) > len(b.in.Where)
+	if picked && net.Origin.OfDate != nil && slices.Contains(net.Origin.Dates, dates[0]) {
+		return dates[0]
+	}
+	return ""
 }

@@ -23,7 +23,7 @@ type Input struct {
 	cells.Source
 	roles.Choices
 	Name     string  // of the input in flags, such as "totals", if it is not the usual one
-	loanDate string  // in a trial, the date to read the loans for
+	loanDate string  // while a remedy for the sheets is tried, the date of the loans that it picks
 	Report   *Report // if not nil, it is filled in, even after an error
 }
 
@@ -39,15 +39,19 @@ type (
 
 // The kinds of table that ReadTable reads.
 var (
-	Holdings  = &build.Kind{Name: "holdings", Keys: []*roles.Role{roles.Bank, roles.Asset}, Figure: roles.Amount, Adds: true}
+	Holdings = &build.Kind{
+		Name: "holdings", Keys: []*roles.Role{roles.Bank, roles.Asset}, Figure: roles.Amount, Adds: true,
+	}
 	Markets   = &build.Kind{Name: "markets", Keys: []*roles.Role{roles.Asset}, Figure: roles.Depth, Unbounded: true}
-	Scenarios = &build.Kind{Name: "scenarios", Keys: []*roles.Role{roles.Scenario, roles.Bank}, Figure: roles.Loss, Signed: true}
+	Scenarios = &build.Kind{
+		Name: "scenarios", Keys: []*roles.Role{roles.Scenario, roles.Bank}, Figure: roles.Loss, Signed: true,
+	}
 )
 
 // Hold reads an input into memory, and returns a Reader from which it can be read any number of times.
 func Hold(in Input) (io.Reader, error) { return cells.Hold(in.Source) }
 
-// The settings that only some sorts of table have.
+// These list the settings that only some sorts of table have. Each starts with a space, so that lists can be added.
 const (
 	ofMatrix = " rows labels rectangular"
 	ofLoans  = ofMatrix + " reciprocal self-loans"
@@ -95,7 +99,9 @@ func ReadLending(in Input) (Totals, error) { return readTotals(in, false) }
 func readTotals(in Input, borrowing bool) (Totals, error) {
 	in.Nodes = true
 	totals, notes, err := read(in, job[Totals]{"banks", ofLoans + " negative",
-		func(t *cells.Table, c roles.Choices) (*roles.Reading, error) { return roles.Totals(t, c, borrowing) }, (*build.Builder).BankTotals})
+		func(t *cells.Table, c roles.Choices) (*roles.Reading, error) {
+			return roles.Totals(t, c, borrowing)
+		}, (*build.Builder).BankTotals})
 	totals.Notes = notes
 	return totals, err
 }
@@ -124,7 +130,8 @@ func Values(in Input, column string) (values []string, err error) {
 	err = cells.Read(in.Source, func(tables []*cells.Table) (err error) {
 		for _, t := range tables {
 			found, failure := roles.Distinct(t, in.Choices, column)
-			if values = append(values, found...); !errors.Is(failure, cells.ErrEmpty) && !errors.Is(failure, roles.ErrOtherTable) {
+			if values = append(values, found...); !errors.Is(failure, cells.ErrEmpty) &&
+				!errors.Is(failure, roles.ErrOtherTable) {
 				err = cmp.Or(err, failure)
 			}
 		}

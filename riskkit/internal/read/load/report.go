@@ -3,12 +3,10 @@ package load
 import (
 	"cmp"
 	"fmt"
-	"slices"
 	"strconv"
 	"strings"
 
 	"example.com/systemicrisk/riskkit/internal/base/note"
-	"example.com/systemicrisk/riskkit/internal/base/pattern"
 	"example.com/systemicrisk/riskkit/internal/base/words"
 	"example.com/systemicrisk/riskkit/internal/read/build"
 	"example.com/systemicrisk/riskkit/internal/read/cells"
@@ -96,25 +94,21 @@ func addRoles(f *facts, property string, a roles.Assignment) {
 		uses[use.Column] = append(uses[use.Column], use.Role.Name)
 	}
 	for i, name := range a.Names {
-		f.add(property, cmp.Or(name, fmt.Sprint("number ", i+1)), cmp.Or(strings.Join(uses[i], " and "), "left out: "+a.Reasons[i]))
+		fate := cmp.Or(strings.Join(uses[i], " and "), "left out: "+a.Reasons[i])
+		f.add(property, cmp.Or(name, fmt.Sprint("number ", i+1)), fate)
 	}
 }
 
 func (r *Report) addTally(f *facts) {
-	noun := "rows"
-	if r.reading.Layout == roles.Square || r.reading.Layout == roles.Wide {
-		noun = "cells"
-	}
+	noun := entryNoun(r.reading.Layout) + "s"
 	f.add("decimal mark", "", r.tally.Decimal)
 	if r.tally.Totals != nil {
 		f.add(noun+" kept", "", strconv.Itoa(r.tally.Kept))
 	}
-	skipped := 0
 	for _, s := range r.tally.Skipped {
 		f.add(noun+" skipped", s.Reason, strconv.Itoa(s.Count))
-		skipped++
 	}
-	if skipped == 0 && r.tally.Totals != nil {
+	if len(r.tally.Skipped) == 0 && r.tally.Totals != nil {
 		f.add(noun+" skipped", "", "0")
 	}
 	unit := cmp.Or(r.tally.Unit.Text, "not stated")
@@ -128,58 +122,4 @@ func (r *Report) addTally(f *facts) {
 	if r.banks > 0 && r.banks != r.tally.Left.Banks {
 		f.add("total", "banks that are used", strconv.Itoa(r.banks))
 	}
-}
-
-// Flags returns the flags that repeat the reading, with each guess spelt out.
-func (r *Report) Flags() string {
-	if r.tally == nil {
-		return ""
-	}
-	t, in := r.table, r.input.With(r.columns()...)
-	if in.Worksheet = t.Worksheet; !strings.HasPrefix(t.Encoding, "utf-") {
-		in.Encoding = t.Encoding
-	}
-	if !strings.HasPrefix(t.Separator, "'") {
-		in.Separator = t.Separator
-	}
-	if t.Delimited() {
-		in.Decimal = r.tally.Decimal
-	}
-	if m := r.reading.Matrix; m != nil {
-		in.Labels = m.Labels
-	}
-	flags := "--" + in.Name + " " + words.Shell(cmp.Or(in.Path, "FILE"))
-	for _, c := range in.changes() {
-		flag := note.Changes(in.Name, []note.Change{c}, note.Flags)
-		if c.Setting == "encoding" || c.Setting == "separator" || c.Setting == "decimal" { // for this file alone
-			flag = "--" + in.Name + flag[1:]
-		}
-		flags += " " + flag
-	}
-	// Single quotes come through CSV unchanged, so that the flags can be copied from it.
-	return quotedWord().ReplaceAllStringFunc(flags, func(word string) string {
-		if word[0] != '"' || strings.Contains(word, "'") {
-			return word
-		}
-		return "'" + word[1:len(word)-1] + "'"
-	})
-}
-
-var quotedWord = pattern.Lazy(`\\'|'[^']*'|"[^"]*"`)
-
-// columns names the column of each role. A figure that is a sum of columns is left to be found again.
-func (r *Report) columns() (changes []note.Change) {
-	reading := r.reading
-	for _, a := range []roles.Assignment{reading.Columns, reading.Items} {
-		for _, use := range a.Uses {
-			summed := slices.ContainsFunc(a.Uses, func(other roles.Use) bool { return other.Role == use.Role && other.Column != use.Column })
-			if use.Role != roles.Direction && !summed && (reading.Layout != roles.Wide || use.Role.Measure == roles.Names) {
-				changes = append(changes, use.Role.Given(a.Handle(use.Column)))
-			}
-		}
-	}
-	if reading.Columns.Has(roles.Lender) && !reading.Columns.Has(roles.Amount) {
-		changes = append(changes, roles.Amount.Given(roles.None))
-	}
-	return changes
 }

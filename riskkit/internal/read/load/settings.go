@@ -6,6 +6,7 @@ import (
 	"strconv"
 	"strings"
 
+	"example.com/systemicrisk/riskkit/internal/base/lists"
 	"example.com/systemicrisk/riskkit/internal/base/note"
 	"example.com/systemicrisk/riskkit/internal/read/cells"
 	"example.com/systemicrisk/riskkit/internal/read/roles"
@@ -20,17 +21,19 @@ type setting struct {
 
 func (in *Input) settings() []setting {
 	return []setting{
-		{"worksheet", &in.Worksheet, nil}, {"encoding", &in.Encoding, nil}, {"separator", &in.Separator, nil}, {"decimal", &in.Decimal, nil},
+		{"worksheet", &in.Worksheet, nil}, {"encoding", &in.Encoding, nil}, {"separator", &in.Separator, nil},
+		{"decimal", &in.Decimal, nil},
 		{"rows", &in.Rows, nil}, {"labels", &in.Labels, nil}, {"items", &in.Items, nil}, {"values", &in.Values, nil},
 		{"negative", &in.Negative, nil}, {"self-loans", &in.SelfLoans, nil}, {"missing", &in.Missing, nil},
-		{"rectangular", nil, &in.Rectangular}, {"reciprocal", nil, &in.Reciprocal}, {"match-by-order", nil, &in.MatchByOrder},
+		{"rectangular", nil, &in.Rectangular}, {"reciprocal", nil, &in.Reciprocal},
+		{"match-by-order", nil, &in.MatchByOrder},
 	}
 }
 
 // With returns the input with some changes made.
 func (in Input) With(changes ...note.Change) Input {
 	for _, c := range changes {
-		if c.Input != "" {
+		if c.Input != "" { // the only change that a remedy makes to another file is to pick the date of the loans
 			in.loanDate = c.Value
 			continue
 		}
@@ -38,7 +41,8 @@ func (in Input) With(changes ...note.Change) Input {
 		case "where":
 			in.Where = append(slices.Clip(in.Where), roles.Pair{Name: c.Name, Value: c.Value})
 		case "column":
-			in.Columns = append(slices.DeleteFunc(slices.Clone(in.Columns), func(p roles.Pair) bool { return p.Name == c.Name }), roles.Pair{Name: c.Name, Value: c.Value})
+			others := lists.Without(in.Columns, func(p roles.Pair) bool { return p.Name == c.Name })
+			in.Columns = append(others, roles.Pair{Name: c.Name, Value: c.Value})
 		case "exclude":
 			in.Exclude = append(slices.Clip(in.Exclude), c.Value)
 		case "scale":
@@ -76,7 +80,8 @@ func (in Input) changes() (all []note.Change) {
 	return append(all, note.Exclude(in.Exclude...)...)
 }
 
-// noteUnused points out the settings that have no effect on a table. Programs have passed them, so they are no error.
+// noteUnused points out the settings that have no effect on a table. They are no error, since earlier releases
+// accepted them.
 func (in Input) noteUnused(t *cells.Table, layout roles.Layout, ignored string) {
 	for _, c := range in.changes() {
 		among := func(list string) bool { return slices.Contains(strings.Fields(list), c.Setting) }

@@ -23,12 +23,13 @@ import (
 // The library takes as much memory as a file says that it needs, and more if a page then proves larger.
 // So every size is checked here first.
 
-// maxUnpackedBytes is the limit for a workbook too.
+// maxUnpackedBytes is the most that a file may unpack to. A workbook has the same limit.
 const maxUnpackedBytes = 1 << 30
 
 var (
 	errTooLarge     = fmt.Errorf("the Parquet file is over the limit of %d GiB unpacked", maxUnpackedBytes>>30)
-	errTooManyCells = fmt.Errorf("the Parquet file is over the limit of %s cells or %s columns", words.Number(cells.MaxCells), words.Number(csvtext.MaxColumns))
+	errTooManyCells = fmt.Errorf("the Parquet file is over the limit of %s cells or %s columns",
+		words.Number(cells.MaxCells), words.Number(csvtext.MaxColumns))
 )
 
 // A page is a compressed part of a column.
@@ -38,30 +39,25 @@ type page struct {
 	unpacked int
 }
 
-// checkLimits refuses a file that says it is too large, before anything is unpacked, and then one that is larger than it says.
+// checkLimits refuses a file that says that it is too large, before anything is unpacked. It then refuses one that is
+// larger than it says.
 func checkLimits(data []byte) error {
-	const tail = 8 // the length of the footer, and the format's mark
-	if len(data) < tail || string(data[len(data)-4:]) != "PAR1" || int(binary.LittleEndian.Uint32(data[len(data)-tail:])) > len(data)-tail {
-		return damaged("it has no footer")
-	}
-	var meta format.FileMetaData
-	if _, err := decode(data[len(data)-tail-int(binary.LittleEndian.Uint32(data[len(data)-tail:])):], &meta); err != nil {
-		return damaged(err)
-	}
-	for _, element := range meta.Schema {
-		if n := int(element.NumChildren.V); n < 0 || n > len(meta.Schema) || element.TypeLength.V > csvtext.MaxCellBytes || uint32(element.Type.V) > uint32(format.FixedLenByteArray) {
-			return damaged("its schema makes no sense")
-		}
+	meta, err := readFooter(data)
+	if err != nil {
+		return err
 	}
 	var pages []page
-	var size, count, rows float64
+	var size, count, rows float64 // floats, so that a false size cannot overflow them
 	for _, group := range meta.RowGroups {
-		if rows += float64(group.NumRows); group.NumRows < 0 || rows*float64(max(1, len(group.Columns))) > cells.MaxCells || len(meta.Schema) > csvtext.MaxColumns {
+		rows += float64(group.NumRows)
+		tooManyCells := group.NumRows < 0 || rows*float64(max(1, len(group.Columns))) > cells.MaxCells
+		if tooManyCells || len(meta.Schema) > csvtext.MaxColumns {
 			return errTooManyCells
 		}
 		for _, chunk := range group.Columns {
 			err := eachPage(data, chunk.MetaData, func(p page, values int32) {
-				pages, size, count = append(pages, p), size+float64(max(p.unpacked, len(p.packed))), count+float64(values)
+				pages = append(pages, p)
+				size, count = size+float64(max(p.unpacked, len(p.packed))), count+float64(values)
 			})
 			switch {
 			case size > maxUnpackedBytes || chunk.MetaData.TotalUncompressedSize > maxUnpackedBytes:
@@ -84,6 +80,30 @@ func checkLimits(data []byte) error {
 	return nil
 }
 
+// readFooter reads the description of a file, which stands at its end, before its own length and the format's mark.
+func readFooter(data []byte) (meta format.FileMetaData, err error) {
+	const tail = 8 // four bytes for the length, and four for the mark
+	if len(data) < tail || !bytes.HasSuffix(data, []byte("PAR1")) {
+		return meta, damaged("it has no footer")
+	}
+	end := len(data) - tail
+	length := int(binary.LittleEndian.Uint32(data[end:]))
+	if length > end {
+		return meta, damaged("it has no footer")
+	}
+	if _, err := decode(data[end-length:], &meta); err != nil {
+		return meta, damaged(err)
+	}
+	for _, element := range meta.Schema {
+		children := int(element.NumChildren.V)
+		unknownType := uint32(element.Type.V) > uint32(format.FixedLenByteArray)
+		if children < 0 || children > len(meta.Schema) || unknownType || element.TypeLength.V > csvtext.MaxCellBytes {
+			return meta, damaged("its schema makes no sense")
+		}
+	}
+	return meta, nil
+}
+
 // checkMemory refuses a file whose pages cannot be unpacked. Each column has a page and a dictionary open at a time,
 // which together are no more than the size of the whole, but are held both as bytes and as values.
 func checkMemory(pages []page, columns int, whole float64) error {
@@ -95,24 +115,29 @@ func checkMemory(pages []page, columns int, whole float64) error {
 	return memory.Need{What: "unpacking it", Shared: copies * min(whole, float64(2*columns*largest))}.Check()
 }
 
+// eachPage calls visit for each page of a column, with the number of values that the page says it holds.
 func eachPage(data []byte, column format.ColumnMetaData, visit func(p page, values int32)) error {
 	start := column.DataPageOffset
 	if column.DictionaryPageOffset != 0 {
 		start = column.DictionaryPageOffset
 	}
-	if start < 0 || column.TotalCompressedSize < 0 || start > int64(len(data)) || column.TotalCompressedSize > int64(len(data))-start {
+	length, whole := column.TotalCompressedSize, int64(len(data))
+	if start < 0 || length < 0 || start > whole || length > whole-start {
 		return errors.New("a column lies outside the file")
 	}
-	for rest := data[start:][:column.TotalCompressedSize]; len(rest) > 0; {
+	for rest := data[start:][:length]; len(rest) > 0; {
 		var h format.PageHeader
 		n, err := decode(rest, &h)
 		if err != nil {
 			return err
 		}
-		// In the second version of a page, the levels come first and are never compressed.
+		// In the second version of a page, the levels, which say which values are missing, come first and unpacked.
 		v2 := h.DataPageHeaderV2.V
-		levels, values := int(v2.RepetitionLevelsByteLength)+int(v2.DefinitionLevelsByteLength), max(v2.NumValues, h.DataPageHeader.V.NumValues, h.DictionaryPageHeader.V.NumValues)
-		if rest = rest[n:]; levels < 0 || levels > int(min(h.CompressedPageSize, h.UncompressedPageSize)) || int(h.CompressedPageSize) > len(rest) {
+		levels := int(v2.RepetitionLevelsByteLength) + int(v2.DefinitionLevelsByteLength)
+		values := max(v2.NumValues, h.DataPageHeader.V.NumValues, h.DictionaryPageHeader.V.NumValues)
+		rest = rest[n:]
+		if levels < 0 || levels > int(min(h.CompressedPageSize, h.UncompressedPageSize)) ||
+			int(h.CompressedPageSize) > len(rest) {
 			return errors.New("a page lies outside its column")
 		}
 		p := page{column.Codec, rest[levels:h.CompressedPageSize], int(h.UncompressedPageSize) - levels}
@@ -147,7 +172,8 @@ func (p page) check() (err error) {
 			stream = decoder
 		}
 	default:
-		return fmt.Errorf("the Parquet file is compressed with %v, which riskkit does not read; save it with Snappy, gzip or Zstandard", p.codec)
+		return fmt.Errorf("the Parquet file is compressed with %v, which riskkit does not read; "+
+			"save it with Snappy, gzip or Zstandard", p.codec)
 	}
 	if stream != nil && err == nil {
 		size, err = io.Copy(io.Discard, io.LimitReader(stream, int64(p.unpacked)+1))

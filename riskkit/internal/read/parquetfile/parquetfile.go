@@ -104,7 +104,8 @@ func (f *File) Next(r *cells.Row) (err error) {
 		if v.IsNull() {
 			continue
 		}
-		if r.Cells[i], r.Kinds[i] = c.text(v), c.kind; len(r.Cells[i]) > csvtext.MaxCellBytes {
+		r.Cells[i], r.Kinds[i] = c.text(v), c.kind
+		if len(r.Cells[i]) > csvtext.MaxCellBytes {
 			return fmt.Errorf("a cell of column %s is over the limit of %d bytes",
 				words.Quote(c.Name), csvtext.MaxCellBytes)
 		}
@@ -132,7 +133,8 @@ func (v *values) next() (parquet.Value, error) {
 		if v.reader != nil {
 			n, err = v.reader.ReadValues(v.batch[:batchSize])
 		}
-		if v.batch, v.at = v.batch[:n], 0; n == 0 && (err == nil || errors.Is(err, io.EOF)) {
+		v.batch, v.at = v.batch[:n], 0
+		if n == 0 && (err == nil || errors.Is(err, io.EOF)) { // the page is used up
 			parquet.Release(v.page)
 			if v.page, err = v.pages.ReadPage(); err == nil {
 				v.reader = v.page.Values()

@@ -43,7 +43,9 @@ func newColumn(name string, leaf parquet.LeafColumn) Column {
 	case *format.TimeType:
 		return as(frame.Int, cells.Date, func(v parquet.Value) string { return unscaled(v).String() })
 	case *format.Float16Type:
-		return as(frame.Float, cells.Number, func(v parquet.Value) string { return number(half(v.ByteArray()), 64) })
+		return as(frame.Float, cells.Number, func(v parquet.Value) string {
+			return cells.FloatText(half(v.ByteArray()), 64)
+		})
 	case *format.IntType:
 		if !meaning.IsSigned && meaning.BitWidth == 64 {
 			return as(frame.Float, cells.Number, func(v parquet.Value) string {
@@ -65,9 +67,11 @@ func newColumn(name string, leaf parquet.LeafColumn) Column {
 	case parquet.Int96:
 		return as(frame.Text, cells.Date, func(v parquet.Value) string { return date(int96Time(v.Int96())) })
 	case parquet.Float:
-		return as(frame.Float, cells.Number, func(v parquet.Value) string { return number(float64(v.Float()), 32) })
+		return as(frame.Float, cells.Number, func(v parquet.Value) string {
+			return cells.FloatText(float64(v.Float()), 32)
+		})
 	case parquet.Double:
-		return as(frame.Float, cells.Number, func(v parquet.Value) string { return number(v.Double(), 64) })
+		return as(frame.Float, cells.Number, func(v parquet.Value) string { return cells.FloatText(v.Double(), 64) })
 	}
 	return as(frame.Text, cells.Text, func(v parquet.Value) string {
 		if raw := v.ByteArray(); !utf8.Valid(raw) {
@@ -75,13 +79,6 @@ func newColumn(name string, leaf parquet.LeafColumn) Column {
 		}
 		return string(v.ByteArray())
 	})
-}
-
-func number(x float64, bits int) string {
-	if size := math.Abs(x); size >= 1e-6 && size < 1e21 {
-		return strconv.FormatFloat(x, 'f', -1, bits)
-	}
-	return strconv.FormatFloat(x, 'g', -1, bits)
 }
 
 func date(t time.Time) string {
