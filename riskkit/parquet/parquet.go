@@ -70,7 +70,8 @@ func parse(c parquetfile.Column, texts []string) frame.Column {
 	return frame.Texts(c.Name, texts)
 }
 
-// each parses texts that parquetfile wrote. Only those of missing values fail.
+// each parses the texts that package parquetfile made of a column. Errors can be ignored, since only a missing value
+// has a text that does not parse, and the caller masks those.
 func each[T any](texts []string, parse func(string) (T, error)) []T {
 	values := make([]T, len(texts))
 	for i, text := range texts {
@@ -103,7 +104,8 @@ func Write(w io.Writer, table frame.Table) error {
 	for _, name := range names {
 		kind, _ := f.Kind(name)
 		node := parquet.Optional(map[frame.Kind]parquet.Node{
-			frame.Text: parquet.String(), frame.Int: parquet.Int(64), frame.Float: parquet.Leaf(parquet.DoubleType), frame.Bool: parquet.Leaf(parquet.BooleanType),
+			frame.Text: parquet.String(), frame.Int: parquet.Int(64),
+			frame.Float: parquet.Leaf(parquet.DoubleType), frame.Bool: parquet.Leaf(parquet.BooleanType),
 		}[kind])
 		columns.Group[name], columns.fields = node, append(columns.fields, parquet.Group{name: node}.Fields()...)
 	}
@@ -111,6 +113,7 @@ func Write(w io.Writer, table frame.Table) error {
 		parquet.MaxRowsPerRowGroup(groupRows), parquet.CreatedBy("riskkit", "1", "parquet-go"))
 	row := make(parquet.Row, len(names))
 	err := rows.Each(f, func(values []any) error {
+		// Level takes the depth of repetition, then 1 if the value is there and 0 if it is null, and then the column.
 		for j, value := range values {
 			if row[j] = parquet.NullValue().Level(0, 0, j); value != nil {
 				row[j] = parquet.ValueOf(value).Level(0, 1, j)
