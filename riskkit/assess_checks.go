@@ -10,7 +10,7 @@ import (
 	"example.com/systemicrisk/riskkit/internal/solve/contagion"
 )
 
-// finishMain adds what only the main test needs.
+// finishMain adds what only the main test needs: each bank's worst loss, and the least leverage ratio for all.
 func (a *assessor) finishMain(ctx context.Context) error {
 	if err := a.main.findHits(ctx); err != nil || a.Model.Once {
 		return err
@@ -31,6 +31,7 @@ func (a *assessor) rerun(ctx context.Context, t *test) error {
 	return t.findCapital(ctx)
 }
 
+// changed returns a test of the main system with one change, which has not been run yet.
 func (a *assessor) changed(kind, name string, change func(*contagion.System)) *test {
 	t := a.newTest(kind, name, a.system)
 	t.change = change

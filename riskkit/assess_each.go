@@ -60,7 +60,8 @@ var numberedPeriod = regexp.MustCompile(`^(?i:q[1-4]|h[12])$`)
 
 func isPeriod(value string) bool { return roles.IsDate(value) || numberedPeriod.MatchString(value) }
 
-// datesAlone tests the latest few dates one by one, if the files add up several.
+// datesAlone tests the latest few dates one by one, if the files add up several. The note that warns of that offers to
+// keep one date, and so names the column.
 func (a *assessor) datesAlone(ctx context.Context) error {
 	const latest = 4
 	for _, n := range a.notes {

@@ -25,7 +25,7 @@ type run struct {
 	lending       float64
 	loans, large  int                // how many there are, and how many are above largeExposure
 	capital, hits *contagion.Capital // what the banks lack, and their worst losses as they stand; either may be nil
-	floor         leverageFloor
+	floor         leverageFloor      // all NaN unless findFloors has run
 }
 
 // runBytes is the most memory that a run takes for so many banks, apart from its network and its capital.
@@ -121,7 +121,7 @@ func (s *subject) newTest(kind, name string, base *system) *test {
 	return &test{kind: kind, name: name, subject: s, base: base}
 }
 
-// system returns the test's system on a sampled network, or given nil, on its own.
+// system returns the test's system on a sampled network, or if that is nil, on the subject's own network.
 func (t *test) system(net *network.Network) *system {
 	s := &system{System: t.base.System, settings: t.base.settings}
 	if net != nil {
@@ -156,7 +156,7 @@ func (t *test) stress(ctx context.Context, draws []*network.Network) error {
 	return t.eachRun(ctx, "shocking every bank", t.runs, work)
 }
 
-// kept lists the runs whose networks can be solved again.
+// kept lists the runs that can be solved again: the only one, or those that have kept their sampled networks.
 func (t *test) kept() []*run {
 	if len(t.runs) == 1 {
 		return t.runs
@@ -193,7 +193,8 @@ func (t *test) eachRun(ctx context.Context, doing string, runs []*run, do runWor
 	})
 }
 
-// fewNetworks is how many sampled networks are enough for what is dear: the least that has a central 90%.
+// fewNetworks is how many sampled networks the slowest work is done on. With fewer, one network would be over 5% of
+// the sample, and a range of 90% would mean little.
 const fewNetworks = 20
 
 // searched lists the runs in which to search for capital. Where banks pass on losses before

@@ -19,7 +19,7 @@ func spanColumns(name string, spans ...span) []frame.Column {
 	}
 }
 
-// having lists the runs for which some part was worked out.
+// having lists the runs in which a part, capitalOf or hitsOf, was worked out. Slow parts are found only for some runs.
 func (t *test) having(part func(*run) *contagion.Capital) []*run {
 	return slices.DeleteFunc(slices.Clone(t.runs), func(r *run) bool { return part(r) == nil })
 }

@@ -44,14 +44,15 @@ func Samples(n int) Option { return samplesSetting.to(n) }
 
 func priorOptions() []key { return []key{linkProbabilitySetting, meanLoanSetting, sizePriorSetting} }
 
-// sampler burns the chains in. Until then, progress stays at none of so many samples.
+// sampler starts the chains and burns them in. Meanwhile the option Progress is told that none of the samples is done.
 func (t *totalsTable) sampler(ctx context.Context, samples int) (*reconstruct.Sampler, error) {
 	for _, k := range []*setting[float64]{linkProbabilitySetting, meanLoanSetting} {
 		if k.given(t.settings) && math.IsNaN(k.in(t.settings)) {
 			return nil, fmt.Errorf("%s = NaN: it must be a number", k.name)
 		}
 	}
-	prior := reconstruct.Prior{Probability: linkProbabilitySetting.in(t.settings), Mean: meanLoanSetting.in(t.settings), BySize: sizePriorSetting.in(t.settings)}
+	prior := reconstruct.Prior{Probability: linkProbabilitySetting.in(t.settings), Mean: meanLoanSetting.in(t.settings),
+		BySize: sizePriorSetting.in(t.settings)}
 	defer progress.Begin("burning in the chains").End()
 	var alive func()
 	if report := progressSetting.in(t.settings); report != nil {
@@ -60,7 +61,7 @@ func (t *totalsTable) sampler(ctx context.Context, samples int) (*reconstruct.Sa
 	return t.feasible.Bayesian(ctx, prior, generate.NewRand(seedSetting.in(t.settings)), t.workers(), alive)
 }
 
-// samples checks the option of that name.
+// samples returns the number that the option Samples gives, unless it is out of range.
 func (s settings) samples() (int, error) {
 	const most = 10_000_000
 	n := samplesSetting.in(s)
@@ -112,7 +113,8 @@ func (t *totalsTable) sample(ctx context.Context, begin func(), visit func(conte
 // It takes the options of [Reconstruct], and Samples and Progress.
 func Posterior(ctx context.Context, totals Source, options ...Option) (*frame.Frame, error) {
 	defer progress.Begin("sampling networks").End()
-	s, err := configure(options, slices.Concat(totalsOptions(), priorOptions(), []key{sheetsSetting, samplesSetting, workersSetting, progressSetting})...)
+	s, err := configure(options, slices.Concat(totalsOptions(), priorOptions(),
+		[]key{sheetsSetting, samplesSetting, workersSetting, progressSetting})...)
 	if err != nil {
 		return nil, err
 	}
@@ -144,7 +146,8 @@ func Posterior(ctx context.Context, totals Source, options ...Option) (*frame.Fr
 		return nil, err
 	}
 	rows := n * (n - 1)
-	lenders, borrowers, chances, means := make([]string, 0, rows), make([]string, 0, rows), make([]float64, 0, rows), make([]float64, 0, rows)
+	lenders, borrowers := make([]string, 0, rows), make([]string, 0, rows)
+	chances, means := make([]float64, 0, rows), make([]float64, 0, rows)
 	for pair := range n * n {
 		if pair/n == pair%n {
 			continue
@@ -158,11 +161,13 @@ func Posterior(ctx context.Context, totals Source, options ...Option) (*frame.Fr
 		chances, means = append(chances, chance), append(means, chance*all.mean)
 	}
 	return note.On(frame.New(
-		frame.Texts("lender", lenders), frame.Texts("borrower", borrowers), frame.Floats("probability", chances), frame.Floats("mean_amount", means),
+		frame.Texts("lender", lenders), frame.Texts("borrower", borrowers),
+		frame.Floats("probability", chances), frame.Floats("mean_amount", means),
 	), notes...), nil
 }
 
-// A runningMean is exact for values that are all equal, as a known loan's are.
+// A runningMean is a mean that takes in values as they come. Unlike a sum over a count, it is exact for values that are
+// all equal, as those of a known loan are.
 type runningMean struct{ count, mean float64 }
 
 func (m *runningMean) add(count, mean float64) {

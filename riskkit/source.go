@@ -119,14 +119,16 @@ func (s Source) Load() (Source, error) {
 
 func (s Source) input() load.Input {
 	columns := s.columns.pairs()
-	for _, p := range []roles.Pair{{Name: "lender", Value: s.Lender}, {Name: "borrower", Value: s.Borrower}, {Name: "amount", Value: s.Amount}} {
+	for _, p := range []roles.Pair{{Name: "lender", Value: s.Lender}, {Name: "borrower", Value: s.Borrower},
+		{Name: "amount", Value: s.Amount}} {
 		if p.Value != "" {
 			columns = append(columns, p)
 		}
 	}
 	return load.Input{
-		Source: cells.Source{Path: s.Path, Reader: s.Reader, Frame: s.Table, Encoding: s.Encoding, Separator: s.Separator, Worksheet: s.Worksheet},
-		Name:   s.Flag,
+		Source: cells.Source{Path: s.Path, Reader: s.Reader, Frame: s.Table, Encoding: s.Encoding, Separator: s.Separator,
+			Worksheet: s.Worksheet},
+		Name: s.Flag,
 		Choices: roles.Choices{
 			Columns: columns, Where: s.where.pairs(), Exclude: s.exclude.items(), MustExclude: s.mustExclude.items(),
 			Items: s.Items, Values: s.Values, Rows: s.Rows, Labels: s.Labels, Rectangular: s.Rectangular, Decimal: s.Decimal, Scale: s.Scale,
@@ -149,7 +151,7 @@ func once[T any](s Source, read func(load.Input) (T, error)) func() (T, error) {
 		defer lock.Unlock()
 		if s.Reader == nil && s.Table == nil {
 			now, missing := os.Stat(s.Path)
-			done = done && missing == nil && os.SameFile(before, now) && (!now.Mode().IsRegular() || now.Size() == before.Size() && now.ModTime().Equal(before.ModTime()))
+			done = done && missing == nil && unchanged(before, now)
 			before = now
 		}
 		if !done {
@@ -158,6 +160,11 @@ func once[T any](s Source, read func(load.Input) (T, error)) func() (T, error) {
 		}
 		return result, err
 	}
+}
+
+// unchanged reports whether a file is as it was. A pipe cannot be read again, so it always counts as unchanged.
+func unchanged(before, now os.FileInfo) bool {
+	return os.SameFile(before, now) && (!now.Mode().IsRegular() || now.Size() == before.Size() && now.ModTime().Equal(before.ModTime()))
 }
 
 // WithBanks returns the network with the banks of some balance sheets, in their

@@ -97,7 +97,8 @@ func (t *totalsTable) withoutSamples(ctx context.Context, p Params) (s *stressSp
 	return s, err
 }
 
-// sample tests every reconstruction. About so many of the samples, spread evenly over the chains, keep their networks.
+// sample stress-tests those two networks and every sampled one. Most samples keep only their results. About keep of
+// them, spread evenly over the chains, also keep their networks for further tests.
 func (s *stressSpread) sample(ctx context.Context, keep int) (err error) {
 	t, samples := s.totals, samplesSetting.in(s.totals.settings)
 	if s.even, err = s.system.stress(ctx, parallel.Job{Workers: t.workers()}); err != nil {
@@ -136,7 +137,7 @@ func (s *stressSpread) keptFailures() []int {
 	return failures
 }
 
-// onKept is the trial of a stress test on each of the networks that were kept.
+// onKept is a [trial] that shocks every bank of each network that was kept, and adds up the failures.
 func (s *stressSpread) onKept(ctx context.Context) trial {
 	return func(system *contagion.System) ([]int, error) {
 		failures := make([]int, system.Net.Size())

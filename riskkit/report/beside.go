@@ -29,7 +29,7 @@ func (s *study) beside(f findings, o outcome) statement {
 	return statement{"Under the credit-funding model.", p.and("{}", s.atMinimums(f)), s.besideTerms(o.test)}
 }
 
-// atMinimums says what that model finds if banks fail at a usual minimum.
+// atMinimums says what the credit-funding model finds if banks fail at a usual minimum.
 func (s *study) atMinimums(f findings) (p prose) {
 	for i, o := range f.minimums {
 		found := say("no shock brings down {}", o.further())
@@ -44,7 +44,7 @@ func (s *study) atMinimums(f findings) (p prose) {
 	return p
 }
 
-// besideTerms are in brief what [study.terms] would be for that model.
+// besideTerms states in brief the assumptions of the credit-funding model, as [study.terms] does for the main one.
 func (s *study) besideTerms(t *test) prose {
 	recovery := t.estimate("recovery")
 	terms := []string{"no profit", pick(recovery.high == 0, "nothing recovered",

@@ -84,7 +84,8 @@ func (s *study) uniform(f findings) prose {
 	case cost.mean == 0 && target > 0:
 		return say("As things stand, no shock leaves more than {} failed.", words.Count(target, "other bank"))
 	}
-	if slight := 1e-8 * sum(f.banks, func(b *bank) float64 { return b.assets }); cost.mean < slight { // the search has nine decimals
+	// The search for the ratio has nine decimals, so a smaller cost than this is only its error.
+	if slight := 1e-8 * sum(f.banks, func(b *bank) float64 { return b.assets }); cost.mean < slight {
 		return nil
 	}
 	floor := pick(least.exact(), ratio(least.mean), least.in(rate))

@@ -22,7 +22,7 @@ func (s *study) victims() []row {
 	return where(s.cascade, func(r row) bool { return r.is("failed") && !r.is("shocked") && !r.is("failed_unshocked") })
 }
 
-// bruised are those that lose something in it and survive, hardest hit first.
+// bruised are the banks that lose something in the worst cascade and survive, hardest hit first.
 func (s *study) bruised() []row {
 	hit := where(s.cascade, func(r row) bool { return !r.is("failed") && !r.is("shocked") && r.number("loss") > 0 })
 	slices.SortStableFunc(hit, func(a, b row) int { return cmp.Compare(shareLost(b), shareLost(a)) })
@@ -68,7 +68,7 @@ func (s *study) worstCascade() section {
 		numberField("Loss", "loss"),
 		figureColumn("Share of its capital", func(r row) string { return percent(shareLost(r)) }),
 		textField("Costliest debtor", "main_debtor"))
-	if s.sampled() { // the amounts of one draw would only look exact
+	if s.sampled() { // the amounts come from one sampled network, so a table of them would mislead
 		t.Rows, t.Left = nil, ""
 	}
 	return section{Heading: pick(s.sampled(), "A typical cascade from the worst shock", "The worst cascade"),
@@ -145,7 +145,8 @@ func (s *study) drawCascade() *picture {
 		if len(shown) < len(stage.banks) {
 			count = fmt.Sprintf("%d of %s", len(shown), count)
 		}
-		fmt.Fprintf(&boxes, `<text class="head" x="%d" y="15">%s</text><text class="small" x="%[1]d" y="32">%[3]s</text>`, x, stage.heading, count)
+		fmt.Fprintf(&boxes, `<text class="head" x="%d" y="15">%s</text><text class="small" x="%[1]d" y="32">%[3]s</text>`, x,
+			stage.heading, count)
 		if stage.style == "failed" { // beside its debtor, so that arrows seldom cross
 			slices.SortStableFunc(shown, func(a,
 				b row) int {
@@ -159,7 +160,9 @@ func (s *study) drawCascade() *picture {
 					y+boxHeight/2, from.column+1 < column)
 			}
 			places[bank.text("bank")] = place{column, line}
-			fmt.Fprintf(&boxes, `<g class="%s" transform="translate(%d %d)"><rect width="%d" height="%d" rx="4"/><text x="7" y="17">%s</text><text class="small" x="7" y="32">%s</text></g>`,
+			fmt.Fprintf(&boxes,
+				`<g class="%s" transform="translate(%d %d)"><rect width="%d" height="%d" rx="4"/><text x="7" y="17">%s</text>`+
+					`<text class="small" x="7" y="32">%s</text></g>`,
 				stage.style, x, y, box, boxHeight, html.EscapeString(labels[bank.text("bank")]), html.EscapeString(fate(bank)))
 		}
 		tallest = max(tallest, len(shown))

@@ -53,9 +53,10 @@ func (t *test) outcome() outcome {
 		harmful: t.estimate("harmful_shocks"),
 		fragile: t.leaders(byTimesFelled), lacking: t.estimate("added_capital"),
 		survivors: t.estimate("survivors"), dry: t.having(func(b *bank) float64 { return b.lacksCash.mean }),
-		short: where(t.banks, func(b *bank) bool { return b.lacking > 0 }), // a bank that fails by a tie lacks capital, but no amount of it
+		// A bank that loses exactly its buffer fails, and so lacks capital, though the amount is 0.
+		short: where(t.banks, func(b *bank) bool { return b.lacking > 0 }),
 	}
-	if t.number("networks") > 1 { // a lead that chance could give is none
+	if t.number("networks") > 1 { // among samples, banks that are close to the leader tie with it
 		o.fragile = where(t.having(byTimesFelled),
 			func(b *bank) bool { return o.alike(byTimesFelled(b), byTimesFelled(o.fragile[0])) })
 	}
@@ -118,7 +119,8 @@ func missingFrom(banks, others []*bank) []*bank {
 	return where(banks, func(b *bank) bool { return !named[b.name] })
 }
 
-// leads reports whether another test's leader by a measure leads here too, or neither test has one.
+// leads takes the banks that lead another test by some measure. It reports whether they lead this one too, or neither
+// test has a leader.
 func (o outcome) leads(leaders []*bank, measure func(*bank) float64) bool {
 	if len(leaders) == 0 {
 		return len(o.leaders(measure)) == 0

@@ -38,7 +38,7 @@ func (s *study) allClear(f findings) prose {
 	return p.and("Nor does any cost the other banks anything.")
 }
 
-// noLeader is for sampled networks in which several shocks bring down about as many banks.
+// noLeader words that finding for sampled networks in which several shocks bring down about as many banks.
 func (s *study) noLeader(f findings) prose {
 	worst := f.leader()
 	p := say("By failures, the samples cannot tell apart the shocks to {}.", list(f.worst, 4)).
@@ -49,7 +49,7 @@ func (s *study) noLeader(f findings) prose {
 	return p
 }
 
-// oneLeader is for when some shocks lead by both measures.
+// oneLeader words it when the same shocks bring down most banks and cost most.
 func (s *study) oneLeader(f findings, both []*bank) prose {
 	p := say("{} does the most harm{}, by both failures and losses: it brings down {}{}, and costs {}.",
 		sentence(shockTo(both)), s.onAverage(), felled(f.mostFelled()), s.victimsNamed(len(both) == 1), f.cost(f.leader()))
@@ -115,7 +115,8 @@ func (s *study) harmTested(f findings) prose {
 		p = p.and("{}", s.atMinimums(f))
 	}
 	if f.is("assets_assumed") && !s.CapitalAssumed && !f.outright() {
-		return p.and("It also rests on the assumed total assets, which set what each bank {}repays.", pick(f.earnsProfit(), "earns and ", "")).
+		return p.and("It also rests on the assumed total assets, which set what each bank {}repays.",
+			pick(f.earnsProfit(), "earns and ", "")).
 			and("With the real ones, other banks may lead.")
 	}
 	return p

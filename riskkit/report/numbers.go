@@ -34,7 +34,7 @@ func (e estimate) rounded() (low, high float64) {
 	power := func(x float64) float64 { return math.Pow(10, math.Floor(math.Log10(x))) }
 	unit := max(power((e.high-e.low)/5), power(max(-e.low, e.high))/100)
 	small := unit
-	if e.low > 0 { // something must not round to nothing
+	if e.low > 0 { // a positive amount must not be rounded down to 0
 		small = min(unit, power(e.low))
 	}
 	return small * math.Floor(e.low/small+rounding), unit * math.Ceil(e.high/unit-rounding)
@@ -46,7 +46,7 @@ func (e estimate) in(format func(float64) string) string {
 	return between(format(low), format(high))
 }
 
-// String writes an amount or a count. A range of nothing that hides a rare something says so.
+// String writes an amount or a count. If the range is only 0 but the mean is not, it writes "almost always 0".
 func (e estimate) String() string {
 	if e.high == 0 && e.mean > 0 {
 		return "almost always 0"
@@ -69,7 +69,7 @@ func (e estimate) average() string {
 
 const missing = "–"
 
-// number has three digits, or all of those before the point.
+// number writes three significant digits, or all the digits before the point if those are more.
 func number(x float64) string {
 	size := math.Abs(x)
 	switch {
@@ -83,13 +83,13 @@ func number(x float64) string {
 	return strconv.FormatFloat(size, 'g', 3, 64)
 }
 
-// rough has two digits.
+// rough writes two significant digits.
 func rough(x float64) string {
 	short, _ := strconv.ParseFloat(strconv.FormatFloat(x, 'g', 2, 64), 64)
 	return number(short)
 }
 
-// percent never rounds a part to none or to all.
+// percent writes a share. One that is neither 0 nor 1 is never rounded to 0% or 100%.
 func percent(share float64) string {
 	switch {
 	case math.IsNaN(share), math.IsInf(share, 0):

@@ -78,7 +78,7 @@ func joinBy[T any](parts []T, last string) (p prose) {
 	return p
 }
 
-// abridged is the first few, and then a count of the rest. It never counts just one.
+// abridged is the first few, and then a count of the rest. If only one would be left, it is named too.
 func abridged[T any](all []T, most int, rest string) []any {
 	if len(all) <= most+1 {
 		most = len(all)

@@ -10,10 +10,12 @@ import (
 
 func (s *study) reading() section {
 	const most = 30
-	out := section{Heading: "How the files were read", Text: []prose{say("Check the totals and the role of each column here. A wrong column gives wrong findings that look as sure as right ones.")}}
+	out := section{Heading: "How the files were read", Text: []prose{say("Check the totals and the role of each column " +
+		"here. A wrong column gives wrong findings that look as sure as right ones.")}}
 	for input, part := range s.Reading.Split("input") {
 		rows := condensed(rowsOf(part))
-		t := newTable(s, "reading-"+input, part, first(rows, most), len(rows), textField("What", "what"), textField("How it was read", "value"))
+		t := newTable(s, "reading-"+input, part, first(rows, most), len(rows), textField("What", "what"),
+			textField("How it was read", "value"))
 		t.Caption = "The " + strings.NewReplacer("banks", "balance sheets", "known", "known loans").Replace(input)
 		out.Tables = append(out.Tables, t)
 	}
@@ -31,7 +33,8 @@ func condensed(facts []row) (rows []row) {
 		case property == "note":
 		case property == "file":
 			format = append(format, value)
-		case slices.Contains([]string{"format", "encoding", "separator", "worksheet", "layout", "header line", "labels", "decimal mark"}, property):
+		case slices.Contains([]string{"format", "encoding", "separator", "worksheet", "layout", "header line", "labels",
+			"decimal mark"}, property):
 			format = append(format, property+": "+value)
 		case strings.HasPrefix(value, "left out"):
 			if left[key] = append(left[key], subject); len(left[key]) == 1 {

@@ -159,7 +159,7 @@ func (s *study) keyLoans() section {
 			numberField("Failures spared", "failures_spared"), numberField("Losses spared", "losses_spared").withBar())}}
 }
 
-// shareOf is NaN where the whole is nothing, or less.
+// shareOf divides a part by its whole. It is NaN unless the whole is above 0.
 func shareOf(part, whole float64) float64 { return pick(whole > 0, part/whole, math.NaN()) }
 
 func (s *study) models(f findings) section {

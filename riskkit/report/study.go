@@ -37,7 +37,7 @@ type bank struct {
 	contagion, vulnerability   estimate // the two indices
 	lacks, lacksCash           estimate // to survive every single shock
 	worstLoss                  estimate // over the shocks to others
-	standing                   float64  // the banks that its shock brings down, as far as that ranks it
+	standing                   float64  // felled, but raised to the leader's if it is close enough to tie
 	buffer                     float64  // the loss that would fell it
 	counterparty, hardestShock string   // against whom it lacks most, and whose shock costs it most
 }

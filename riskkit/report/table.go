@@ -72,7 +72,7 @@ func (c column[T]) withBar() column[T] {
 
 // newTable shows some of so many rows, and offers whole as a file.
 func newTable[T any](s *study, name string, whole *frame.Frame, rows []T, all int, columns ...column[T]) table {
-	const unbroken = 13 // letters
+	const unbroken = 13 // a name of up to so many letters stays on one line
 	var csv bytes.Buffer
 	s.err = cmp.Or(s.err, whole.WriteCSV(&csv))
 	t := table{name: name, whole: whole, File: name + ".csv", CSV: dataURL("text/csv;charset=utf-8", csv.Bytes()),

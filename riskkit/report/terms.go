@@ -23,7 +23,7 @@ func (t *test) outright() bool {
 	return t.model() == "cascade" || t.model() == fundingModel || strings.HasPrefix(t.model(), "debtrank")
 }
 
-// earnsProfit reports whether the model credits any bank with one.
+// earnsProfit reports whether the model credits any bank with a profit.
 func (t *test) earnsProfit() bool {
 	return slices.ContainsFunc(t.banks, func(b *bank) bool { return b.profit > 0 })
 }
@@ -111,7 +111,7 @@ func (s *study) booksLosses() bool {
 // byDate reports whether the values that are compared are dates.
 func (s *study) byDate() bool { return len(s.ofKind("date")) > 0 }
 
-// unit is that of the first file, unless it was scaled.
+// unit is the unit of money that the first file states, unless its amounts were scaled.
 func (s *study) unit() string {
 	facts := rowsOf(s.Reading)
 	own := where(facts, func(r row) bool { return r.text("input") == facts[0].text("input") })

@@ -183,7 +183,8 @@ func (s *study) cashAssumed(f findings) prose {
 	}
 	p := say("So every withdrawal forces a sale at a loss. With cash enough, the worst shock brings down {}, against {}. "+
 		"If a column gives their spare cash, {}.",
-		felled(f.checks[i].mostFelled()), felled(f.mostFelled()), s.remedy("--banks-column liquidity_surplus=NAME", `banks.Column("liquidity_surplus", name)`))
+		felled(f.checks[i].mostFelled()), felled(f.mostFelled()), s.remedy("--banks-column liquidity_surplus=NAME",
+			`banks.Column("liquidity_surplus", name)`))
 	unused := where(rowsOf(s.Reading), func(r row) bool {
 		return r.text("input") == "banks" && r.text("property") == "column" && strings.HasPrefix(r.text("value"), "left out")
 	})

@@ -77,7 +77,7 @@ func (s *study) provided(f outcome, checks []outcome) prose {
 		pick(f.hasMinimum(), "a bank fails only at the minimum given", "a bank fails only when it has nothing left"))))
 }
 
-// further sets banks apart from those that fail without any shock, if there are any.
+// further returns the words for a bank that a shock brings down: "a further bank" if some fail without any shock.
 func (o outcome) further() string {
 	return pick(len(o.failedAtStart()) > 0, "a further bank", "another bank")
 }
@@ -97,8 +97,9 @@ func (s *study) condition(check *test) string {
 	return "with half as much recovered"
 }
 
-// tested goes through the checks. instead says what one finds, or nothing if the finding holds. Checks
-// that find the same share a sentence. The first words are holds if any check agrees, and otherwise fails.
+// tested says what becomes of a finding under the checks. For each check, instead says what it finds in place of the
+// finding, or returns nil if the finding holds. Checks that find the same thing share a sentence. The text opens with
+// the words in holds if the finding survives any check, and otherwise with those in fails.
 func (s *study) tested(f findings, holds, fails string, instead func(outcome) prose) (p prose) {
 	var found []prose
 	conditions := map[string][]string{}

@@ -30,7 +30,8 @@ func (f *fileFlags) totalsFlags() *totalsFlags {
 	t.known = f.tableFlags("known", "observed loans to keep: a `file` of lender, borrower and amount, where 0 means no loan")
 	flags.Float64Var(&t.maxExposure, "max-exposure", 0, "keep every unknown loan within this `share` of its lender's capital, such as 0.25")
 	f.choice(&t.prior, "prior", "whether all pairs of banks are alike, or large banks are likelier to be linked", "uniform", "size")
-	flags.Float64Var(&t.probability, "link-probability", 0, "prior chance `p` of a loan (default ten borrowers for each lender, at most 0.5)")
+	flags.Float64Var(&t.probability, "link-probability", 0, "prior chance `p` of a loan (default ten borrowers for each "+
+		"lender, at most 0.5)")
 	flags.Float64Var(&t.mean, "mean-loan", 0, "prior mean `m` of a loan (default what fits the total)")
 	flags.IntVar(&t.samples, "samples", 1000, "number of networks to draw")
 	t.seed = f.seedFlag()
@@ -74,11 +75,14 @@ func (f *fileFlags) totals(apart func() (riskkit.Source, error)) (totals riskkit
 
 func reconstructCommand() *cobra.Command {
 	c := newCommand("reconstruct", "Build a network from each bank's totals",
-		"lender, borrower, amount;\nor with --posterior: lender, borrower, probability, mean_amount", "reconstruct --banks totals.csv --method min-density")
+		"lender, borrower, amount;\nor with --posterior: lender, borrower, probability, mean_amount",
+		"reconstruct --banks totals.csv --method min-density")
 	method := string(riskkit.MaxEntropy)
 	c.choice(&method, "method", "how to spread the loans", string(riskkit.MaxEntropy), string(riskkit.MinDensity), string(riskkit.Bayesian))
-	posterior := c.Flags().Bool("posterior", false, "give each loan's probability and mean over many Bayesian networks, in place of one network")
-	files := c.textFlags().banksFlags("`file` of bank, lent and borrowed, or - for standard input; for --max-exposure, of capital too").totalsFlags()
+	posterior := c.Flags().Bool("posterior", false, "give each loan's probability and mean over many Bayesian networks, "+
+		"in place of one network")
+	files := c.textFlags().banksFlags("`file` of bank, lent and borrowed, or - for standard input; for --max-exposure, of " +
+		"capital too").totalsFlags()
 	apart := files.tableFlags("totals", "`file` of bank, lent and borrowed, if --banks has only the capital")
 	workers, write := c.workersFlag(), c.formatFlag()
 	return c.table(func() (*frame.Frame, error) {
@@ -116,10 +120,12 @@ func checkMethodFlags(c *command, method riskkit.Method, posterior bool) error {
 
 func uncertaintyCommand() *cobra.Command {
 	c := newCommand("uncertainty", "Stress the networks that fit each bank's totals, and say how sure the results are",
-		"bank, worst_five, mean_failures, failures_low, failures_high, max_entropy_failures,\nmin_density_failures, and the last five again for debtrank (under those models), losses and times_failed",
+		"bank, worst_five, mean_failures, failures_low, failures_high, max_entropy_failures,\nmin_density_failures, and "+
+			"the last five again for debtrank (under those models), losses and times_failed",
 		"uncertainty --banks totals.csv --prior size --ranked")
 	ranked := c.Flags().Bool("ranked", false, "put the worst shocks first")
-	files := c.textFlags().banksFlags("`file` of bank, lent and borrowed, with or without balance sheets; or only the sheets, with --totals")
+	files := c.textFlags().banksFlags("`file` of bank, lent and borrowed, with or without balance sheets; or only the " +
+		"sheets, with --totals")
 	apart := files.tableFlags("totals", "`file` of bank, lent and borrowed, if --banks does not have them")
 	totals := files.totalsFlags()
 	c.paramFlags()

@@ -20,7 +20,9 @@ func init() { ownNetwork.add(reportCommand) }
 func reportCommand() *cobra.Command {
 	c := newCommand("report", "Write a stress test as one web page, with its findings in plain sentences", "",
 		"report --loans loans.csv --banks banks.csv --out report.html\n  riskkit report --banks totals.csv --out report.html")
-	c.Long = c.Short + ".\n\nIt takes the flags of stress. Without --loans, it samples the networks that fit\neach bank's totals, and takes the flags of uncertainty. The page opens offline.\nWith --out NAME.xlsx, it writes the findings and the tables as worksheets."
+	c.Long = c.Short + ".\n\nIt takes the flags of stress. Without --loans, it samples the networks that fit\neach bank's " +
+		"totals, and takes the flags of uncertainty. The page opens offline.\nWith --out NAME.xlsx, it writes the " +
+		"findings and the tables as worksheets."
 	c.format = "HTML"
 	title := c.Flags().String("title", "", "the page's `heading`")
 	target := c.Flags().Int("target-failures", 0, "the most failures that a shock may cause once the banks have enough capital")
@@ -28,7 +30,8 @@ func reportCommand() *cobra.Command {
 	each := c.Flags().String("each", "", "compare the values of this `column`, such as quarter, and lead with what changed")
 	system := c.systemFlags().withModels()
 	system.beside = true
-	losses := system.tableFlags("losses", "book these losses before the shocks, and show before and after: a `file` of bank and external_asset_loss")
+	losses := system.tableFlags("losses", "book these losses before the shocks, and show before and after: a `file` of "+
+		"bank and external_asset_loss")
 	c.Flags().Lookup("banks").Usage = "balance sheets: a `file` with a row for each bank; without --loans, also its lent and borrowed"
 	selling, workers := system.sellingFlags(), c.workersFlag()
 	apart, totals := system.tableFlags("totals", "`file` of bank, lent and borrowed, if --banks does not have them"), system.totalsFlags()
@@ -91,7 +94,8 @@ func saveWorkbook(path string, page *report.Report) error {
 func (s *systemFlags) reportFiles(apart func() (riskkit.Source, error)) (files riskkit.Files, err error) {
 	switch {
 	case s.given("loans"):
-		err = s.refuse("with --loans", "totals", "known", "max-exposure", "rescale", "borrowed-as-lent", "prior", "link-probability", "mean-loan", "samples", "seed")
+		err = s.refuse("with --loans", "totals", "known", "max-exposure", "rescale", "borrowed-as-lent", "prior",
+			"link-probability", "mean-loan", "samples", "seed")
 	case !s.given("banks") && !s.given("totals"):
 		err = usagef("give --loans FILE, or each bank's totals as --banks FILE")
 	}

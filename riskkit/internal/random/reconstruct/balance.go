@@ -48,7 +48,8 @@ func (s *space) balance(ctx context.Context) ([]float64, error) {
 	if err := ctx.Err(); err != nil {
 		return nil, err
 	}
-	return nil, errors.New("maximum entropy did not converge, because the known loans or the limit on exposures leave almost no way to meet the totals")
+	return nil, errors.New("maximum entropy did not converge, because the known loans or the limit on exposures leave " +
+		"almost no way to meet the totals")
 }
 
 // factors returns, for each node of the side that starts at first, what its amounts

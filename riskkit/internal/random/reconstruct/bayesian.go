@@ -21,9 +21,11 @@ const (
 	Chains = 4
 	// pilotDraws is the least number of draws on which a chain is judged.
 	pilotDraws = 100
-	// pilotLag is the longest autocorrelation time that so few draws can measure.
+	// pilotLag is the longest lag that so few draws can measure. A lag, or autocorrelation time, is how many successive
+	// draws are worth one independent draw.
 	pilotLag = 8
-	// mostRHat is the largest split R-hat of chains that agree.
+	// mostRHat is the largest split R-hat of chains that agree. R-hat compares the spread of all the draws with that
+	// within each half of each chain, and is 1 if the halves are alike.
 	mostRHat = 1.1
 
 	// samplerBytes is the most memory for each pair of banks: every chain has a ledger, and may build a network.
@@ -79,7 +81,9 @@ func (t *Totals) Bayesian(ctx context.Context, prior Prior, random *rand.Rand, w
 
 func (s *space) newSampler(ctx context.Context, l law, random *rand.Rand, workers int) (*Sampler, error) {
 	n := int(s.n)
-	sampler := &Sampler{space: s, separated: s.separateTies(ctx), workers: workers, thinning: 1 + n/12, mostThinning: 1<<12 + n*n/16}
+	sampler := &Sampler{space: s, separated: s.separateTies(ctx), workers: workers}
+	// The first thinning is usually enough for a pilot run. The most is over a hundred times what usual totals need.
+	sampler.thinning, sampler.mostThinning = 1+n/12, 1<<12+n*n/16
 	for range Chains {
 		c, err := s.newChain(ctx, l, random)
 		if err != nil {
@@ -95,11 +99,14 @@ func (s *Sampler) eachChain(ctx context.Context, do func(ctx context.Context, ch
 	return parallel.Job{Tasks: Chains, Workers: s.workers}.Run(ctx, func(int) (func(context.Context, int) error, error) { return do, nil })
 }
 
-// settle lengthens pilot runs until one shows chains that agree and mix. All of
-// them are burn-in. Every start is as sparse as can be, so half the chains first
-// run under a denser prior, and come at the answer from the other side.
+// settle burns the chains in, and chooses the thinning. It makes pilot runs, each with twice the thinning of the last,
+// until one shows chains that agree and mix. Every start is as sparse as can be, so half the chains first run under a
+// denser prior. They then come at the answer from the other side, and agreement means more.
 func (s *Sampler) settle(ctx context.Context) error {
-	const denser, warmUp = 4, 30
+	const (
+		denser = 4  // times the odds of a loan
+		warmUp = 30 // draws' worth of rounds before the first pilot run
+	)
 	err := s.eachChain(ctx, func(ctx context.Context, chain int) error {
 		c := s.chains[chain]
 		if chain%2 == 1 {
@@ -133,15 +140,20 @@ func (s *Sampler) settle(ctx context.Context) error {
 			return err
 		}
 	}
-	const wantedLag, cheap = 2, 3 // so few rounds cost no more than using the draw
+	const (
+		wantedLag = 2 // of the slowest quantity; most others are then close to independent from one draw to the next
+		cheap     = 3 // so few rounds cost little more than using the draw
+	)
 	s.thinning = max(cheap, int(math.Ceil(float64(s.thinning)*max(1, s.verdict.lag/wantedLag))))
 	s.burnIn = s.chains[0].moves
 	return nil
 }
 
+// thinMore multiplies the thinning, or gives up if it is at its most already.
 func (s *Sampler) thinMore(factor int) error {
 	if s.thinning >= s.mostThinning {
-		return fmt.Errorf("%w about %s after %s moves each (R-hat %.3g), so there is no answer to trust; try a larger --link-probability, and the default --mean-loan (the LinkProbability and MeanLoan options in Go)",
+		return fmt.Errorf("%w about %s after %s moves each (R-hat %.3g), so there is no answer to trust; try a larger "+
+			"--link-probability, and the default --mean-loan (the LinkProbability and MeanLoan options in Go)",
 			ErrDisagree, s.watch.describe(s.verdict.slowest), words.Number(int(s.chains[0].moves)), s.verdict.rHat)
 	}
 	s.thinning *= factor
@@ -196,7 +208,7 @@ func (s *Sampler) One() *network.Network {
 // different chains may come at once. If they prove to mix worse than the pilot
 // run did, it thins more and begins again, and the earlier draws must be forgotten.
 func (s *Sampler) Sample(ctx context.Context, samples int, begin func() func(context.Context, Draw) error) error {
-	const enough = 400 // effective samples, however many were asked for
+	const enough = 400 // a large sample may have a long lag, as long as it is worth so many independent draws
 	draws := max(pilotDraws, (samples+Chains-1)/Chains)
 	for {
 		visit := begin()
@@ -228,14 +240,16 @@ func (s *Sampler) Notes() note.List {
 	if s.prior.BySize {
 		prior = "The prior favours large banks, and on average gives a pair a loan with probability %.3g, of %.4g."
 	}
-	mixed := fmt.Sprintf("%d chains agree (R-hat at most %.3f), after a burn-in of %s moves each", Chains, s.verdict.rHat, words.Number(int(s.burnIn)))
+	mixed := fmt.Sprintf("%d chains agree (R-hat at most %.3f), after a burn-in of %s moves each", Chains, s.verdict.rHat,
+		words.Number(int(s.burnIn)))
 	if s.samples > 0 {
 		mixed += fmt.Sprintf(". Of %s, %s moves apart, the effective sample size is %s or more",
 			words.Count(s.samples, "sample"), words.Number(s.thinning*s.round.moves()), words.Number(int(s.EffectiveSamples())))
 	}
 	notes := append(s.notesOn(bayesian), note.New(note.Plain, prior, s.prior.Probability, s.prior.Mean), note.New(note.Plain, "%s.", mixed))
 	if s.separated {
-		notes.Add(note.Plain, "Some banks' lending equals others' borrowing in every digit, so those banks are taken to deal only with each other.")
+		notes.Add(note.Plain, "Some banks' lending equals others' borrowing in every digit, so those banks are taken to "+
+			"deal only with each other.")
 	}
 	return notes
 }

@@ -8,14 +8,13 @@ import (
 	"slices"
 )
 
-// play is the share by which a chain lets each total wander.
+// play is the share by which a chain lets each bank's total wander from its true value.
 //
-// When some lenders' totals add up to some borrowers', those banks could deal
-// only with each other. The prior gives that so much weight, given exact totals,
-// that the posterior would hold nothing else, and would change abruptly with the
-// last digit of a total. So a tie that may be chance is taken for chance: the
-// loans stay connected, if need be by one that is too slight to count, and the
-// totals have enough play that the tie is broken every way in turn.
+// It is there because of ties, in which some lenders' totals add up exactly to some borrowers'. Those banks could deal
+// only with each other, and given exact totals, the posterior would conclude that they do. It would then change
+// abruptly with the last digit of a total, which is wrong for a tie that comes from rounding. So the chains sample
+// totals that only nearly tie. The loans always connect all the banks, if need be by one that is too slight to count,
+// and the play lets the tie be broken every way in turn. See [space.separateTies] for the ties that are believed.
 const play = 1e-13
 
 // A chain is a Markov chain over the networks in a space, whose draws follow the posterior. As in the Gibbs sampler of
@@ -29,7 +28,7 @@ type chain struct {
 	random rand.PCG
 	ranked [2][]int32 // the lenders and the borrowers that have loans, largest first
 	nodes  []int32    // both
-	centre []float64  // the totals about which there is play
+	centre []float64  // each node's total at the start, from which it may wander by the play
 	moves  uint64     // how many it has made
 	// density is about the share of pairs that have a loan: what the prior expects, but enough to connect the nodes.
 	density float64
@@ -92,6 +91,7 @@ func (s *space) connect(x *support) {
 	}
 }
 
+// below draws a whole number from 0 to n − 1.
 func (c *chain) below(n int) int {
 	scaled, _ := bits.Mul64(c.random.Uint64(), uint64(n))
 	return int(scaled)
@@ -122,7 +122,7 @@ func (c *chain) largest() (pool [2][]int32) {
 	return pool
 }
 
-// nudge changes one loan within the play of its two totals. It also undoes the drift of rounding.
+// nudge changes one loan by a hair, as far as the [play] of its two totals allows. It also undoes the drift of rounding.
 func (c *chain) nudge() {
 	u := c.nodes[c.below(len(c.nodes))]
 	loan := c.x.of[u][c.below(len(c.x.of[u]))]

@@ -30,7 +30,8 @@ func (t *Totals) MinDensity(ctx context.Context, random *rand.Rand) (*network.Ne
 	}
 	n := len(t.names)
 	var best *network.Network
-	for range max(1, min(500, 100_000/(n*n))) {
+	const mostDraws, mostWork = 500, 100_000 // a draw takes about n² steps
+	for range max(1, min(mostDraws, mostWork/(n*n))) {
 		loans, err := t.drawSparse(ctx, random)
 		if err != nil {
 			return nil, err
@@ -42,6 +43,7 @@ func (t *Totals) MinDensity(ctx context.Context, random *rand.Rand) (*network.Ne
 	return best, nil
 }
 
+// drawSparse makes one draw. Once some bank, the hub, needs all that the others have left, the rest is a star round it.
 func (t *Totals) drawSparse(ctx context.Context, random *rand.Rand) ([]network.Loan, error) {
 	lent, borrowed := slices.Clone(t.lent), slices.Clone(t.borrowed)
 	forward, backward := newPairing(lent, borrowed), newPairing(borrowed, lent)
@@ -71,6 +73,7 @@ func (t *Totals) drawSparse(ctx context.Context, random *rand.Rand) ([]network.L
 	return loans, nil
 }
 
+// spent returns what is left of a total after a loan, or 0 if that is only rounding.
 func spent(left, amount, total float64) float64 {
 	if left -= amount; left > 100*dust*total {
 		return left
@@ -89,8 +92,8 @@ func newPairing(a, b []float64) *pairing {
 	return &pairing{a: a, b: b, weights: make([]float64, len(a)), inverse: make([]float64, len(a))}
 }
 
-// weigh sums 1/b over the other banks from both ends, since subtracting a
-// bank's own term could cancel everything.
+// weigh gives each bank its a times the sum of 1/b over the other banks, and returns the total. It adds those before
+// the bank to those after it, since taking its own term from the whole sum could cancel everything.
 func (p *pairing) weigh() float64 {
 	below, above := 0.0, 0.0
 	for i, b := range p.b {
@@ -130,6 +133,7 @@ func pick(random *rand.Rand, forward, backward *pairing) (lender, borrower int) 
 	}
 }
 
+// choose draws an index with a chance in proportion to its weight.
 func choose(random *rand.Rand, weights []float64) (chosen int) {
 	u := random.Float64() * floats.Sum(weights)
 	for i, weight := range weights {

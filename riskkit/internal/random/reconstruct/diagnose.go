@@ -13,7 +13,9 @@ import (
 
 // A watch reduces a network to the quantities by which chains are judged: its
 // number of loans, their concentration, a random mix of each node's loans, and
-// the loans among the largest banks. Each is of order 1 or more.
+// the loans among the largest banks. A mix is the mean of a random weight
+// over a node's partners, by amount, so it changes when the node's loans go elsewhere. Each quantity is scaled to be
+// about 1 or more, so that one threshold can tell any of them from rounding.
 type watch struct {
 	*space
 	mix   []float64 // each node's weight in its partners' mixes
@@ -68,7 +70,8 @@ func (w *watch) describe(quantity int) string {
 	}
 }
 
-// A trace is one chain's history of each quantity. A long one is kept as the means of batches.
+// A trace is one chain's history of each quantity. To bound its memory, a long one keeps only the mean of each batch of
+// successive draws.
 type trace struct {
 	means        [][]float64 // by quantity and batch
 	mean, spread []float64   // of the draws themselves: spread is the sum of squared deviations
@@ -104,6 +107,7 @@ type verdict struct {
 	slowest int     // the quantity with that lag
 }
 
+// judge compares the chains' traces, quantity by quantity.
 func judge(traces []*trace) verdict {
 	const still = 1e-16 // a variance that is only rounding
 	worst := verdict{rHat: 1, lag: 1}
@@ -124,7 +128,7 @@ func judge(traces []*trace) verdict {
 		}
 		worst.rHat = max(worst.rHat, rHat)
 		if batch := traces[0].batch; batch > 1 {
-			lag *= float64(batch) * ofBatches / variance
+			lag *= float64(batch) * ofBatches / variance // from the lag of the batches' means to that of the draws
 		}
 		if lag > worst.lag {
 			worst.lag, worst.slowest = lag, q

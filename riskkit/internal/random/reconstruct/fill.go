@@ -41,8 +41,10 @@ func ascending(sizes []float64, from, to int32) (nodes []int32) {
 	return nodes
 }
 
+// wanting reports whether more than rounding is left of a node's total.
 func (f *filler) wanting(node int32) bool { return f.left[node] > dust*f.whole[node] }
 
+// serve adds loans until a node's total is met.
 func (f *filler) serve(node int32) error {
 	for f.wanting(node) {
 		peers, partners := f.search(node)
@@ -50,9 +52,11 @@ func (f *filler) serve(node int32) error {
 			f.augment(node, partners[last], min(f.left[node], f.left[partners[last]]))
 			continue
 		}
+		// No partner has anything left. The totals need agree only closely, so a larger one may take a small remainder.
 		spare := func(v int32) float64 { return f.left[v] + agreement*f.whole[v] }
 		if len(partners) > 0 && f.left[node] > slight*f.whole[node] {
-			if v := slices.MaxFunc(partners, func(u, v int32) int { return cmp.Compare(spare(u), spare(v)) }); f.left[node] <= spare(v) && f.whole[v] > f.whole[node] {
+			v := slices.MaxFunc(partners, func(u, v int32) int { return cmp.Compare(spare(u), spare(v)) })
+			if f.left[node] <= spare(v) && f.whole[v] > f.whole[node] {
 				f.augment(node, v, f.left[node])
 				continue
 			}

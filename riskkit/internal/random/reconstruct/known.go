@@ -60,7 +60,8 @@ func (t *Totals) minDensityAroundKnown(ctx context.Context, method string, rando
 	x := newSupport(s.n)
 	for _, l := range loans {
 		u, v := l.Lender, s.n+l.Borrower
-		if amount := min(l.Amount, s.rest[u]-x.sum(u), s.rest[v]-x.sum(v), s.limit(u, v)-x.cell(u, v).amount); amount > 0 && s.isOpen(u, v) {
+		amount := min(l.Amount, s.rest[u]-x.sum(u), s.rest[v]-x.sum(v), s.limit(u, v)-x.cell(u, v).amount)
+		if amount > 0 && s.isOpen(u, v) {
 			x.link(u, v).amount += amount
 		}
 	}

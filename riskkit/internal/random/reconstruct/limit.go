@@ -26,12 +26,15 @@ func (t *Totals) Limit(ctx context.Context, capital []float64, share float64) er
 	}
 	fits := func(share float64) error { return s.fillWithin(ctx, capital, share) }
 	if short, ok := errors.AsType[*shortage](fits(share)); ok {
-		refusal := note.Errorf(note.Place{}, "the totals do not allow every loan to be within %.4g%% of its lender's capital: %s", 100*share, short.detail())
+		refusal := note.Errorf(note.Place{}, "the totals do not allow every loan to be within %.4g%% of its lender's "+
+			"capital: %s", 100*share, short.detail())
 		least := leastShare(share, fits)
 		if math.IsNaN(least) {
-			return cmp.Or(ctx.Err(), fmt.Errorf("%w; not even a limit of 100%% would do, so check the totals and the capital, or leave the limit out", refusal))
+			return cmp.Or(ctx.Err(), fmt.Errorf("%w; not even a limit of 100%% would do, so check the totals and the "+
+				"capital, or leave the limit out", refusal))
 		}
-		return refusal.Offer("for the tightest limit that they allow", note.Option(fmt.Sprint("--max-exposure ", least), fmt.Sprintf("MaxExposure(%v)", least)))
+		return refusal.Offer("for the tightest limit that they allow",
+			note.Option(fmt.Sprint("--max-exposure ", least), fmt.Sprintf("MaxExposure(%v)", least)))
 	}
 	t.notes.Add(note.Plain, "No unknown loan exceeds %.4g%% of its lender's capital.", 100*share)
 	return ctx.Err()
@@ -91,7 +94,8 @@ type shortage struct {
 }
 
 func (e *shortage) Error() string {
-	return fmt.Sprintf("the totals are infeasible: beyond any known loans, %s must %s %.12g, but the banks that are free to take the other side %s only %.12g",
+	return fmt.Sprintf("the totals are infeasible: beyond any known loans, %s must %s %.12g, but the banks that are free "+
+		"to take the other side %s only %.12g",
 		words.List(e.banks), e.own, e.need, e.other, e.room)
 }
 
@@ -99,8 +103,9 @@ func (e *shortage) detail() string {
 	return fmt.Sprintf("%s must %s %.6g, and could then %[2]s only %.6[4]g", words.List(e.banks), e.own, e.need, e.room)
 }
 
-// shortage describes a search that found no way on. Its peers can have all that the
-// partners it reached have, and a loan at the limit with each of the others.
+// shortage explains a search that reached no partner with anything left. The peers are the nodes that it reached on its
+// own side. At most they can have the whole totals of the partners that it reached, and a loan at the limit with each
+// of the others.
 func (f *filler) shortage(peers, partners []int32) *shortage {
 	e := &shortage{}
 	e.own, e.other = f.verbs(peers[0])

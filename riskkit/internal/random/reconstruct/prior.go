@@ -39,6 +39,7 @@ type law struct {
 	links       float64 // how many loans to expect
 }
 
+// affinity is the g of a pair.
 func (l *law) affinity(u, v int32) float64 {
 	if l.fitness == nil {
 		return 1
@@ -48,7 +49,8 @@ func (l *law) affinity(u, v int32) float64 {
 
 func (l *law) rate(u, v int32) float64 { return l.scale / (l.half + l.affinity(u, v)) }
 
-// absence is the chance of no loan, over the density of a loan near 0.
+// absence is the chance that a pair has no loan, over the density of a loan near 0. It is the weight of a network that
+// lacks the loan, beside those in which the loan is small.
 func (l *law) absence(u, v int32) float64 {
 	g := l.affinity(u, v)
 	return l.half * (l.half + g) / (g * l.scale)
@@ -56,7 +58,10 @@ func (l *law) absence(u, v int32) float64 {
 
 // fit returns the law of a prior, and the prior with its defaults filled in.
 func (s *space) fit(p Prior) (law, Prior) {
-	const borrowers, smallest = 10, 1e-30
+	const (
+		borrowers = 10    // that a lender expects by default
+		smallest  = 1e-30 // fitness, so that no product of two is 0
+	)
 	var pairs, lenders, rest float64
 	previous := int32(-1)
 	for u := range s.openPairs() {
@@ -85,7 +90,7 @@ func (s *space) fit(p Prior) (law, Prior) {
 	return l, p
 }
 
-// fitHalf bisects for the law that expects the right number of loans.
+// fitHalf bisects between two values of half, for the law that expects the right number of loans.
 func (s *space) fitHalf(l *law, low, high float64) {
 	for high > low*(1+1e-6) {
 		l.half = math.Sqrt(low * high)

@@ -30,7 +30,7 @@ type space struct {
 	open  pairSet   // the pairs that are not known, and that some network has a loan between
 }
 
-// space checks that there is such a network, and memory for so many bytes a pair.
+// space checks that some network meets the totals, and that there is memory for so many more bytes for each pair.
 func (t *Totals) space(ctx context.Context, method string, bytesPerPair float64) (*space, error) {
 	if err := t.checkSize(method, mostBanks, spaceBytes+bytesPerPair); err != nil {
 		return nil, err
@@ -108,7 +108,7 @@ func (s *space) openPairs() iter.Seq2[int32, int32] {
 	}
 }
 
-// counts tells a loan from what rounding, or a tie among the totals, leaves behind.
+// counts reports whether an amount is a real loan, and not what rounding or a tie among the totals has left behind.
 func (s *space) counts(u, v int32, amount float64) bool {
 	return amount > slight*min(s.whole[u], s.whole[v])
 }
@@ -118,7 +118,8 @@ func (s *space) loans(x *support) iter.Seq[network.Loan] {
 	return func(yield func(network.Loan) bool) {
 		for u := range s.n {
 			for _, v := range x.partners[u] {
-				if amount := x.cell(u, v).amount; s.counts(u, v, amount) && !yield(network.Loan{Lender: u, Borrower: v - s.n, Amount: amount}) {
+				amount := x.cell(u, v).amount
+				if s.counts(u, v, amount) && !yield(loan(int(u), int(v-s.n), amount)) {
 					return
 				}
 			}

@@ -23,8 +23,8 @@ type group struct {
 // to tie, as do several ties between single banks. Then none is believed.
 // The chains take all other ties for chance: see [play].
 func (s *space) separateTies(ctx context.Context) bool {
-	const widest = 1e6 // beyond this ratio, the last digits of one total are the first of another
-	const mostSingles = 2
+	const widest = 1e6    // beyond this ratio, the last digits of one total are the first of another
+	const mostSingles = 2 // more ties than this between single banks were made on purpose
 	sizes := slices.DeleteFunc(slices.Clone(s.rest), func(size float64) bool { return size == 0 })
 	if len(sizes) == 0 || slices.Max(s.whole) > widest*slices.Min(sizes) || areRound(s.whole) {
 		return false
@@ -89,7 +89,8 @@ func areRound(sizes []float64) bool {
 	return 2*round >= others
 }
 
-// isFraction tries the convergents of a continued fraction.
+// isFraction reports whether x is a ratio of whole numbers of up to seven digits. It tries the convergents of its
+// continued fraction, which are the best such ratios.
 func isFraction(x float64) bool {
 	const largest, rounding = 1e7, 1e-15
 	for a, b, previous, denominator := 1.0, x, 0.0, 1.0; denominator <= largest; {

@@ -47,7 +47,8 @@ func NewTotals(names []string, lent, borrowed []float64, rescale bool) (*Totals,
 	rescaled := ""
 	if math.Abs(t.sum-owed) > agreement*t.sum {
 		if !rescale {
-			return nil, fmt.Errorf("the totals are inconsistent: the banks lend %.12g in all but borrow %.12g; to scale borrowing to match, pass --rescale (the Rescale option in Go)", t.sum, owed)
+			return nil, fmt.Errorf("the totals are inconsistent: the banks lend %.12g in all but borrow %.12g; to scale "+
+				"borrowing to match, pass --rescale (the Rescale option in Go)", t.sum, owed)
 		}
 		t.notes.Add(note.Assumed, "Borrowing was multiplied by %.6g to match lending.", t.sum/owed)
 		rescaled = " after rescaling"
@@ -56,7 +57,8 @@ func NewTotals(names []string, lent, borrowed []float64, rescale bool) (*Totals,
 	floats.Scale(1/owed, t.borrowed)
 	for i, name := range names {
 		if t.lent[i]+t.borrowed[i] > 1+agreement {
-			return nil, fmt.Errorf("the totals are infeasible: %s lends %.12g, but the other banks borrow only %.12g%s", words.Quote(name), lent[i], (1-t.borrowed[i])*t.sum, rescaled)
+			return nil, fmt.Errorf("the totals are infeasible: %s lends %.12g, but the other banks borrow only %.12g%s",
+				words.Quote(name), lent[i], (1-t.borrowed[i])*t.sum, rescaled)
 		}
 	}
 	return t, nil
@@ -99,7 +101,8 @@ func (t *Totals) network(method string, shares iter.Seq[network.Loan]) *network.
 }
 
 func (t *Totals) notesOn(method string) note.List {
-	return append(note.List{note.New(note.Reconstructed, "The loans are reconstructed from totals by %s. They were not observed.", method)}, t.notes...)
+	origin := note.New(note.Reconstructed, "The loans are reconstructed from totals by %s. They were not observed.", method)
+	return append(note.List{origin}, t.notes...)
 }
 
 // checkSize refuses more banks than a method takes, or than fit in memory at so many bytes for each pair.
@@ -108,5 +111,6 @@ func (t *Totals) checkSize(method string, most int, bytesPerPair float64) error 
 	if n > most {
 		return fmt.Errorf("%s banks are over the limit of %s for %s", words.Number(n), words.Number(most), method)
 	}
-	return memory.Need{What: "reconstructing " + words.Count(n, "bank") + " by " + method, Shared: bytesPerPair * float64(n) * float64(n)}.Check()
+	return memory.Need{What: "reconstructing " + words.Count(n, "bank") + " by " + method,
+		Shared: bytesPerPair * float64(n) * float64(n)}.Check()
 }

@@ -10,8 +10,9 @@ import "math/bits"
 // stake passes whole to the other trader. If it is too large for that, it uses up the pivot and takes its place. So
 // one visit to two lists of loans pays for as many steps as there are loans in them, and all but a few steps succeed.
 //
-// The chance of choosing these traders and this pivot depends on the network. It is proportional to the pivot's
-// chance over the number of choices, both defined below, and every step weights the posterior by that.
+// The chance of choosing these traders and this pivot depends on the network, and would bias the draws if the steps
+// did not allow for it. It is the pivot's field chance over the trade's field choices, so each step weights its
+// outcomes by that.
 type trade struct {
 	side    int // 0 if the traders lend, and 1 if they borrow
 	traders [2]int32
