@@ -3,6 +3,8 @@ package clearing
 import (
 	"context"
 	"math"
+
+	"example.com/systemicrisk/riskkit/internal/base/memory"
 )
 
 // A node is all that a bank needs in the inner loop, within one cache line.
@@ -52,7 +54,7 @@ type Solver struct {
 func (s *Solver) Load() {
 	size := s.Links.Size()
 	if cap(s.nodes) < size {
-		s.nodes, s.queue, s.round = make([]node, size), make([]int32, size+1), make([]int32, size+1)
+		s.nodes, s.queue, s.round = memory.Large[node](size), make([]int32, size+1), make([]int32, size+1)
 	}
 	s.nodes = s.nodes[:size]
 	s.base, s.weak, s.reached, s.queue = s.base[:0], s.weak[:0], s.reached[:0], s.queue[:0]

@@ -3,6 +3,8 @@ package clearing
 import (
 	"context"
 	"fmt"
+
+	"example.com/systemicrisk/riskkit/internal/base/memory"
 )
 
 const (
@@ -15,6 +17,7 @@ const (
 	// A curve has no exact solve, and may have no leaps, so it gets far longer.
 	mostCurveRounds = 1_000_000
 	recountRounds   = 64
+	prefetched      = 8 // the banks of a round whose creditors are fetched together
 )
 
 // spread passes cuts on until none is left, other than losses of less than
@@ -29,7 +32,10 @@ func (s *Solver) spread(ctx context.Context, margin float64) (err error) {
 			return s.abandon(ErrTooWide)
 		}
 		s.round, s.queue = s.queue, s.round[:0]
-		for _, bank := range s.round {
+		for i, bank := range s.round {
+			if !memory.Cached(s.nodes) && i%prefetched == 0 {
+				s.prefetch(s.round[i:min(i+prefetched, len(s.round))])
+			}
 			n, t := &s.nodes[bank], s.terms(bank)
 			if s.visit(n, bank, t); !n.failed {
 				nearest = min(nearest, t.Fail-n.loss)
@@ -64,6 +70,15 @@ func (s *Solver) spread(ctx context.Context, margin float64) (err error) {
 		return s.release(ctx, nearest/4)
 	}
 	return nil
+}
+
+// prefetch asks the processor for the creditors of some banks that are about to be visited. In a large network
+// each would miss the cache, and this way the waits overlap.
+func (s *Solver) prefetch(banks []int32) {
+	s.Links.Prefetch(banks)
+	for _, bank := range banks {
+		memory.Prefetch(s.nodes, s.Links.CreditorsOf(bank))
+	}
 }
 
 // release passes on the losses that were held back, since they might fell a bank after all. It may still

@@ -11,6 +11,7 @@ import (
 
 	"golang.org/x/text/unicode/norm"
 
+	"example.com/systemicrisk/riskkit/internal/base/memory"
 	"example.com/systemicrisk/riskkit/internal/base/note"
 	"example.com/systemicrisk/riskkit/internal/base/words"
 )
@@ -39,6 +40,13 @@ func (l *Links) Size() int { return len(l.Offsets) - 1 }
 // CreditorsOf returns the banks that have lent to a bank.
 func (l *Links) CreditorsOf(bank int32) []int32 {
 	return l.Creditors[l.Offsets[bank]:l.Offsets[bank+1]]
+}
+
+// Prefetch asks the processor for the lists of creditors of a few banks, so that it waits for them all at once.
+func (l *Links) Prefetch(banks []int32) {
+	for _, bank := range banks {
+		memory.Prefetch(l.Creditors, l.Offsets[bank:bank+1])
+	}
 }
 
 // Amount returns the size of the loan at a position in Creditors.
