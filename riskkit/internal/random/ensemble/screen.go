@@ -2,6 +2,7 @@ package ensemble
 
 import (
 	"math"
+	"slices"
 	"unsafe"
 
 	"example.com/systemicrisk/riskkit/internal/base/memory"
@@ -94,7 +95,7 @@ func newScreen(e Experiment, links *network.Links) *screen {
 	}
 	size, r := e.Network.Size, e.Params.InterbankRate
 	s := &screen{
-		links: links, reach: reach, degrees: make([]uint8, size), banks: make([]verdict, size),
+		links: links, reach: reach, degrees: make([]uint8, size), banks: memory.Large[verdict](size),
 		fragile: make([]int32, 0, size/banksPerFragile), loops: make([]loops, 0, mostLoops(size)),
 	}
 	s.triangles = triangleFinder{links: links, degrees: s.degrees, signatures: memory.Large[signature](size)}
@@ -131,8 +132,18 @@ func (s *screen) load() {
 	if s == nil {
 		return
 	}
-	if s.usable = s.survey() && s.followTriangles(); s.usable {
-		for _, bank := range s.fragile {
+	if s.usable = s.survey() && s.followTriangles(); !s.usable {
+		return
+	}
+	const together = 4 // the fragile banks whose debtors' lists are fetched at once
+	for banks := range slices.Chunk(s.fragile, together) {
+		if !memory.Cached(s.links.Creditors) {
+			s.links.Prefetch(banks)
+			for _, bank := range banks {
+				s.links.Prefetch(s.links.CreditorsOf(bank))
+			}
+		}
+		for _, bank := range banks {
 			s.protect(bank)
 		}
 	}

@@ -16,7 +16,11 @@ type triangleFinder struct {
 	links      *network.Links
 	degrees    []uint8
 	signatures []signature // of each bank's neighbours of a higher rank
+
+	lows, middles [batchLinks]int32 // the two ends of each link in a batch
 }
+
+const batchLinks = 1024
 
 // rank orders banks by degree, and then by number.
 func rank(degree uint8, bank int32) int64 { return int64(degree)<<32 | int64(bank) }
@@ -34,39 +38,75 @@ func (s signature) meets(other signature) bool {
 	return min(s.first&other.first, s.second&other.second) != 0
 }
 
-// each calls visit once for each triangle that has a bank of up to a given degree, until it returns false.
-// The banks come in order of rank.
+// each calls visit once for each triangle that has a bank of up to a given degree, which must be below largestClass.
+// The banks come in order of rank. It stops if visit returns false.
+//
+// It lists a batch of links before it tries any of them, which gives the processor time to fetch their signatures.
 func (f *triangleFinder) each(most uint8, visit func(low, middle, high int32) bool) {
-	const lead = 8 // the banks that take about as long as a read from main memory
-	degrees, signatures, large := f.degrees, f.signatures, !memory.Cached(f.signatures)
-	for i, degree := range degrees {
-		low := int32(i)
-		if large && i+lead < len(degrees) && degrees[i+lead] <= most {
-			memory.Prefetch(signatures, f.links.CreditorsOf(low+lead))
-		}
+	listed, large := 0, !memory.Cached(f.signatures)
+	for low, degree := range f.degrees {
 		if degree > most {
 			continue
 		}
-		own := signatures[low]
-		for _, middle := range f.links.CreditorsOf(low) {
-			if own.meets(signatures[middle]) && !f.complete(low, middle, visit) {
+		first := listed
+		if listed = f.list(int32(low), listed); large {
+			memory.Prefetch(f.signatures, f.middles[first:listed])
+		}
+		if listed >= batchLinks-largestClass {
+			if !f.try(listed, visit) {
 				return
+			}
+			listed = 0
+		}
+	}
+	f.try(listed, visit)
+}
+
+// list adds to the batch the links from a bank to those of a higher rank, and a few more. It returns the batch's new length.
+//
+//go:noinline
+func (f *triangleFinder) list(low int32, listed int) int {
+	above := f.signatures[low]
+	for _, middle := range f.links.CreditorsOf(low) {
+		f.lows[listed], f.middles[listed] = low, middle
+		listed += oneIf(above.meets(signatureOf(middle)))
+	}
+	return listed
+}
+
+// try visits the triangles whose two lower banks are a link of the batch. It returns false if visit does.
+func (f *triangleFinder) try(listed int, visit func(low, middle, high int32) bool) bool {
+	kept, signatures := 0, f.signatures
+	for i, middle := range f.middles[:listed] {
+		low := f.lows[i]
+		f.lows[kept], f.middles[kept] = low, middle
+		kept += oneIf(signatures[low].meets(signatures[middle]))
+	}
+	if !memory.Cached(f.links.Creditors) {
+		f.links.Prefetch(f.middles[:kept])
+	}
+	for i, middle := range f.middles[:kept] {
+		low, above := f.lows[i], signatures[middle]
+		for _, high := range f.links.CreditorsOf(low) {
+			if above.meets(signatureOf(high)) && f.isTriangle(low, middle, high) && !visit(low, middle, high) {
+				return false
 			}
 		}
 	}
+	return true
 }
 
-// complete visits the triangles whose two lower banks are given, and returns false once visit does.
-func (f *triangleFinder) complete(low, middle int32, visit func(low, middle, high int32) bool) bool {
-	above, least := f.signatures[middle], rank(f.degrees[middle], middle)
-	if least < rank(f.degrees[low], low) {
-		return true
+// isTriangle reports whether two neighbours of a bank are linked, and the three are in order of rank.
+func (f *triangleFinder) isTriangle(low, middle, high int32) bool {
+	between := rank(f.degrees[middle], middle)
+	return rank(f.degrees[low], low) < between && between < rank(f.degrees[high], high) &&
+		slices.Contains(f.links.CreditorsOf(middle), high)
+}
+
+// oneIf lets a loop write every item to a list and keep only some, with no branch for the processor to mispredict.
+func oneIf(condition bool) int {
+	if condition {
+		return 1
 	}
-	for _, high := range f.links.CreditorsOf(low) {
-		if above.meets(signatureOf(high)) && rank(f.degrees[high], high) > least &&
-			slices.Contains(f.links.CreditorsOf(middle), high) && !visit(low, middle, high) {
-			return false
-		}
-	}
-	return true
+	return 0
 }
