@@ -212,6 +212,15 @@ func TestSimulateMatchesPlainSolver(t *testing.T) {
 var allModels = []riskkit.Model{
 	riskkit.PaperModel(), riskkit.EisenbergNoe(), riskkit.RogersVeraart(0.5, 0.7), riskkit.DefaultCascade(0.4),
 	riskkit.DebtRank(), riskkit.DebtRankSingleHit(), riskkit.DebtRank2012(), riskkit.Merton(0.6), riskkit.BlackCox(0.6),
+	riskkit.CreditFunding(0.4),
+}
+
+func TestThePropertiesCoverEveryModel(t *testing.T) {
+	for _, m := range riskkit.Models() {
+		if !slices.ContainsFunc(allModels, func(other riskkit.Model) bool { return other.String() == m.String() }) {
+			t.Errorf("allModels lacks %s", m)
+		}
+	}
 }
 
 func TestUnitAndOrderDoNotMatter(t *testing.T) {

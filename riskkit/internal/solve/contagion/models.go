@@ -34,6 +34,8 @@ type Model struct {
 	recovery float64
 	// unrecovered is the share that the credit-funding model takes off the recovery of every loan.
 	unrecovered float64
+	// halved makes the same model with half of each recovery. It is nil if the model has none.
+	halved func() Model
 
 	outright   bool // the full shock takes the bank's equity, not its external assets
 	pays       bool // the value is a payment, so anything short of 1 is a default
@@ -78,16 +80,10 @@ func (m Model) LessRecovered() (Model, bool) {
 	case m.Funding:
 		m.unrecovered = (1 + m.unrecovered) / 2
 		return m, true
-	case m.recovery == 0 && m.externalRecovery == 0:
+	case m.halved == nil:
 		return m, false
-	case m.pays:
-		return RogersVeraart(m.externalRecovery/2, m.recovery/2), true
-	case m.atMaturity:
-		return Merton(m.recovery / 2), true
-	case m.volatility:
-		return BlackCox(m.recovery / 2), true
 	}
-	return Cascade(m.recovery / 2), true
+	return m.halved(), m.recovery > 0 || m.externalRecovery > 0
 }
 
 // EisenbergNoe shares out all that an insolvent bank has (Eisenberg and Noe
@@ -108,6 +104,7 @@ func RogersVeraart(external, interbank float64) Model {
 	}
 	m := Model{Name: "rogers-veraart", title: "Rogers–Veraart", Err: err, pays: true}
 	m.externalRecovery, m.recovery = external, interbank
+	m.halved = func() Model { return RogersVeraart(external/2, interbank/2) }
 	m.line = func(b book) clearing.Terms {
 		recovered := external*b.ExternalAssets + interbank*b.InterbankAssets
 		return clearing.Terms{Start: b.Equity() + b.tie, Base: 1 - recovered/b.Debt, Slope: interbank / b.Debt}
@@ -118,14 +115,17 @@ func RogersVeraart(external, interbank float64) Model {
 // Cascade pays a fixed share of a failed bank's debt (Furfine 2003, Journal of
 // Money, Credit and Banking 35).
 func Cascade(recovery float64) Model {
-	m := withRecovery("cascade", "Default cascade", recovery)
+	m := withRecovery(Cascade, "cascade", "Default cascade", recovery)
 	m.outright = true
 	m.line = func(b book) clearing.Terms { return clearing.Terms{Start: b.fail, Base: 1 - recovery} }
 	return m
 }
 
-func withRecovery(name, title string, recovery float64) Model {
-	return Model{Name: name, title: title, Err: checkShare("recovery", recovery), recovery: recovery}
+// withRecovery starts a model that has one recovery. It takes the model's own constructor, to make it again with another.
+func withRecovery(construct func(recovery float64) Model, name, title string, recovery float64) Model {
+	m := Model{Name: name, title: title, Err: checkShare("recovery", recovery), recovery: recovery}
+	m.halved = func() Model { return construct(recovery / 2) }
+	return m
 }
 
 // CreditFunding is Cascade with a minimum capital for each bank, a loss given default for each loan,
@@ -173,7 +173,7 @@ func DebtRank2012() Model {
 // end too low, and creditors then get a share of what remains (Merton 1974; on
 // a network, Barucca et al. 2020, Mathematical Finance 30).
 func Merton(recovery float64) Model {
-	m := withRecovery("merton", "Merton", recovery)
+	m := withRecovery(Merton, "merton", "Merton", recovery)
 	m.atMaturity, m.volatility, m.slope = true, true, mertonSlope(recovery)
 	m.rule = func(p model.Position) float64 {
 		below, tilted := defaultOdds(p, recovery > 0)
@@ -187,7 +187,7 @@ func Merton(recovery float64) Model {
 // (Black and Cox 1976; on a network, Bardoscia, Barucca, Brinley Codd and Hill
 // 2019, Journal of International Money and Finance 98).
 func BlackCox(recovery float64) Model {
-	m := withRecovery("black-cox", "Black–Cox", recovery)
+	m := withRecovery(BlackCox, "black-cox", "Black–Cox", recovery)
 	m.volatility, m.slope = true, blackCoxSlope(recovery)
 	m.rule = func(p model.Position) float64 {
 		barrier, tie := p.Debt-p.InterbankAssets, model.Tolerance*p.Debt
@@ -222,7 +222,8 @@ func defaultOdds(p model.Position, both bool) (below, tilted float64) {
 	return distuv.UnitNormal.CDF(d), tilted
 }
 
-// distance returns d: by how many standard deviations a need exceeds the median of the final external assets, in logarithms.
+// distance returns d: by how many standard deviations a need exceeds the median of the final external assets, in
+// logarithms.
 func distance(p model.Position, need float64) float64 {
 	return (math.Log(need/p.ExternalAssets) + p.Volatility*p.Volatility/2) / p.Volatility
 }
