@@ -22,6 +22,19 @@ type exactSolver struct {
 	system      linearSystem
 }
 
+// circling reports whether most banks are passing on about as much as in the lap before. Hundreds
+// of rounds would then follow, and so an exact solve is better made at once than after them.
+func (s *Solver) circling(rounds int) bool {
+	const steadyChange = 1.15
+	if rounds%lapRounds != 0 {
+		return false
+	}
+	p := &s.pace
+	steady := rounds > slowRounds && p.moved < steadyChange*p.before && p.before < steadyChange*p.moved
+	p.moved, p.before = 0, p.moved
+	return steady && 2*len(s.round) >= len(s.reached)
+}
+
 // finishExactly raises the cuts of the defaulting banks to their limit, as it
 // would be if no other bank defaulted. Any that do are left in the queue.
 func (s *Solver) finishExactly(ctx context.Context) error {

@@ -108,7 +108,7 @@ func (s *Solver) hurry(ctx context.Context, rounds int) (int, error) {
 		}
 		return rounds, nil
 	}
-	if rounds < min(slowRounds+len(s.reached), mostLineRounds) {
+	if rounds < min(slowRounds+len(s.reached), mostLineRounds) && !s.circling(rounds) {
 		return rounds, nil
 	}
 	return 0, s.finishExactly(ctx)

@@ -90,11 +90,9 @@ func (b *bisection) close(ctx context.Context, job parallel.Job, banks []int32) 
 	b.halved, job.Progress = job.Counter(), nil
 	t := task{widest: b.engine.widest(laneCost), runs: halvings, single: b.single, together: b.together}
 	if b.weakest.Model.marksDown() {
-		// Batches pay only at step 0, which all banks share. After that a forecast is quicker, on any network.
-		if t.widest > 0 {
-			if err := b.tryWeakest(ctx, job, banks); err != nil {
-				return err
-			}
+		// Step 0 is the same for all banks, and so is a stress test. After that, forecasts beat batches on any network.
+		if err := b.tryWeakest(ctx, job, banks); err != nil {
+			return err
 		}
 		t = task{runs: halvings, single: b.forecasting, bytesPerBank: forecasterBytes}
 	}
