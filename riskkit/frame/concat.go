@@ -4,7 +4,9 @@ import (
 	"fmt"
 	"slices"
 
+	"example.com/systemicrisk/riskkit/internal/base/memory"
 	"example.com/systemicrisk/riskkit/internal/base/note"
+	"example.com/systemicrisk/riskkit/internal/base/words"
 )
 
 // Concat stacks frames that have the same columns, in the order of the first.
@@ -15,6 +17,7 @@ func Concat(frames ...*Frame) *Frame {
 	names := frames[0].Names()
 	parts := make([][]Column, len(names))
 	var notes note.List
+	rows := 0
 	for n, f := range frames {
 		columns, err := f.named(names)
 		if err != nil {
@@ -26,7 +29,15 @@ func Concat(frames ...*Frame) *Frame {
 		for j, c := range columns {
 			parts[j] = append(parts[j], c)
 		}
-		notes = append(notes, note.Of(f)...)
+		notes, rows = append(notes, note.Of(f)...), rows+f.Len()
+	}
+	const (
+		cellBytes = 17 // for a text, the largest kind, and its mark as missing or not
+		rowBytes  = 80 // for the one column that is being stacked
+	)
+	need := memory.Need{What: "a table of " + words.Count(rows, "row"), Shared: float64(rows * (cellBytes*len(names) + rowBytes))}
+	if err := need.Check(); err != nil {
+		return Failed(err)
 	}
 	columns := make([]Column, len(names))
 	for j := range columns {

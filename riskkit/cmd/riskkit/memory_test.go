@@ -35,6 +35,7 @@ var audited = []string{
 	"clear $system --bank B1 --model credit-funding --by-layer",
 	"clear $system --bank B1 --payments --exposure-cap 0.01",
 	"clear $system --bank B1 --out out.xlsx",
+	"clear" + dense + " --bank B1 --payments --each quarter",
 	"compare-theory $system",
 	"convert $loans",
 	"convert $loans --format graphml",

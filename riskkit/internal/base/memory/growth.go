@@ -15,6 +15,7 @@ type Growth struct {
 	what    string
 	base    float64 // the smallest heap seen, which is what the work found there
 	checked float64 // the most that the work had taken at any check
+	settled float64 // see Settle
 	unseen  int     // bytes added since the last look at the heap
 	err     error
 }
@@ -25,10 +26,7 @@ func NewGrowth(what string) *Growth { return &Growth{what: what, base: heapInUse
 // Add says that the work has taken in about so many more bytes, which only decides when to look at the heap again.
 // Once it has returned a [*ShortError], it always does.
 func (g *Growth) Add(bytes int) error {
-	const (
-		lookEvery = 128 << 10 // bytes; a look takes microseconds
-		step      = 1.0 / 16  // the share by which the work grows between checks, which ask the system
-	)
+	const lookEvery = 128 << 10 // bytes; a look takes microseconds
 	if g == nil {
 		return nil
 	}
@@ -43,9 +41,22 @@ func (g *Growth) Add(bytes int) error {
 	return g.err
 }
 
+// Settle says that so many of the bytes taken are in a block that will never be copied, and so need no more room.
+func (g *Growth) Settle(bytes int) {
+	if g != nil {
+		g.lock.Lock()
+		defer g.lock.Unlock()
+		g.settled += float64(bytes)
+	}
+}
+
+// step is the share by which the work grows between two checks, each of which asks the system.
+const step = 1.0 / 16
+
 func (g *Growth) check() error {
 	g.checked = g.taken()
-	return Need{What: g.what, Shared: g.checked, ofGrowth: true}.Check()
+	room := max(g.checked-g.settled, 2*step*g.checked) // always enough to reach the next check
+	return Need{What: g.what, Shared: room, ofGrowth: true}.Check()
 }
 
 func (g *Growth) taken() float64 {

@@ -18,6 +18,7 @@ import (
 	"os"
 	"slices"
 
+	"example.com/systemicrisk/riskkit/internal/base/memory"
 	"example.com/systemicrisk/riskkit/internal/random/ensemble"
 	"example.com/systemicrisk/riskkit/internal/random/generate"
 	"example.com/systemicrisk/riskkit/model"
@@ -117,9 +118,9 @@ func read(path string) (*Shard, error) {
 		return nil, fmt.Errorf("cannot be read (%w)", errors.Unwrap(err))
 	}
 	defer func() { _ = file.Close() }()
-	data, err := io.ReadAll(io.LimitReader(file, maxBytes))
+	data, err := io.ReadAll(memory.NewGrowth("reading the rest of it").Reader(io.LimitReader(file, maxBytes)))
 	if err != nil {
-		return nil, fmt.Errorf("cannot be read (%w)", errors.Unwrap(err))
+		return nil, fmt.Errorf("cannot be read (%w)", cmp.Or(errors.Unwrap(err), err))
 	}
 	return parse(data)
 }

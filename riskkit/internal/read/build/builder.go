@@ -100,7 +100,7 @@ func (b *Builder) drop(record int) {
 
 // checkMemory refuses records for whose result there is no room.
 func (b *Builder) checkMemory() error {
-	const nameBytes, recordBytes, figureBytes = 200, 4, 8
+	const nameBytes, recordBytes, figureBytes = 130, 4, 8
 	names := 0
 	for _, k := range b.keys {
 		names = max(names, len(k.names.keys))

@@ -1,12 +1,12 @@
 package cells
 
 import (
-	"bytes"
 	"io"
 	"slices"
 	"strings"
 	"unicode/utf8"
 
+	"example.com/systemicrisk/riskkit/internal/base/memory"
 	"example.com/systemicrisk/riskkit/internal/read/graphfile"
 )
 
@@ -17,6 +17,10 @@ func (s Source) graphTable(d *decoder, format graphfile.Format, r io.Reader) (*T
 		return nil, err
 	}
 	if !utf8.Valid(text) {
+		const copies = 5 // as a string, as lines, decoded, joined, and as bytes again
+		if err := (memory.Need{What: "decoding it", Shared: copies * float64(len(text))}).Check(); err != nil {
+			return nil, err
+		}
 		lines := strings.Split(string(text), "\n")
 		for i := range lines {
 			if err := d.decode(&Row{Line: i + 1, Cells: lines[i : i+1]}); err != nil {
@@ -25,7 +29,7 @@ func (s Source) graphTable(d *decoder, format graphfile.Format, r io.Reader) (*T
 		}
 		text = []byte(strings.Join(lines, "\n"))
 	}
-	g, err := graphfile.Read(format, bytes.NewReader(text), s.Time)
+	g, err := graphfile.Read(format, text, s.Time)
 	if err != nil {
 		return nil, err
 	}

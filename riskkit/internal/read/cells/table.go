@@ -200,6 +200,7 @@ func (t *Table) Retain(keep func(*Row) bool) ([]Row, error) {
 		}
 		if len(r.Cells) > cap(store)-len(store) {
 			store = memory.Large[string](max(len(r.Cells), min(count, block)))[:0]
+			t.Growth.Settle(CellBytes * cap(store))
 		}
 		store, rows = append(store, r.Cells...), append(rows, *r)
 		rows[len(rows)-1].Cells = slices.Clip(store[len(store)-len(r.Cells):])
@@ -215,6 +216,9 @@ func (t *Table) Turn(from int) error {
 	var turned []Row
 	count := 0
 	for _, r := range rows {
+		if err := t.Growth.Add(CellBytes * len(r.Cells)); err != nil {
+			return err
+		}
 		for column, cell := range r.Cells {
 			if column == len(turned) {
 				turned = append(turned, Row{Line: column + 1})

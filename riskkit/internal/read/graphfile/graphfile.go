@@ -9,7 +9,6 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
-	"io"
 
 	"example.com/systemicrisk/riskkit/internal/base/memory"
 	"example.com/systemicrisk/riskkit/internal/base/note"
@@ -98,11 +97,7 @@ func DeclaredEncoding(head []byte) string {
 
 // Read parses text that is already in UTF-8, whatever it declares. If the graph changes over time,
 // a moment that is not empty picks what holds then.
-func Read(format Format, text io.Reader, moment string) (*Graph, error) {
-	data, err := io.ReadAll(io.LimitReader(text, maxBytes+1))
-	if err != nil {
-		return nil, err
-	}
+func Read(format Format, data []byte, moment string) (*Graph, error) {
 	if len(data) > maxBytes {
 		return nil, errors.New("a graph file may have at most 1 GiB: save the edges as CSV, which is read row by row")
 	}
@@ -110,6 +105,7 @@ func Read(format Format, text io.Reader, moment string) (*Graph, error) {
 	d, growth := &draft{nodes: table{ofNodes: true}}, memory.NewGrowth("reading the rest of it")
 	// The parsers go through the text by this reader, which shows their progress and stops them if memory runs short.
 	watched := growth.Reader(progress.Current().Reader(bytes.NewReader(data), len(data)))
+	var err error
 	switch format {
 	case GraphML:
 		err = d.readGraphML(watched)

@@ -30,7 +30,7 @@ func read(text string) (*Graph, error) {
 	if !ok {
 		return nil, fmt.Errorf("no format")
 	}
-	return Read(format, strings.NewReader(text), "")
+	return Read(format, []byte(text), "")
 }
 
 var readable = []struct{ name, text, want, note string }{
@@ -150,7 +150,7 @@ func fuzzFormat(f *testing.F, format Format) {
 		}
 	}
 	f.Fuzz(func(t *testing.T, text string) {
-		g, err := Read(format, strings.NewReader(text), "")
+		g, err := Read(format, []byte(text), "")
 		if err != nil {
 			return
 		}
