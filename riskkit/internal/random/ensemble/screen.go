@@ -29,7 +29,9 @@ type screen struct {
 	reach     uint8                   // the greatest degree of a small bank
 	allowance float64                 // the rise that every bank which is not fragile can bear
 
-	usable    bool    // the rest holds for the network that was loaded last
+	unusable, rest int // the tries in a row that have failed, and the networks to pass over before the next
+
+	usable    bool    // the fields below describe the network that was loaded last
 	degrees   []uint8 // up to largestClass
 	banks     []verdict
 	fragile   []int32
@@ -60,8 +62,8 @@ const (
 	// allowedShare sets the allowance, as a share of the limits of a bank with one loan and of the smallest bank
 	// together. A greater allowance leaves fewer shocks unproved, and makes more banks fragile.
 	allowedShare = 0.3
-	// The screen costs more than it saves if more than one bank in so many is fragile.
-	banksPerFragile = 4
+	// The screen costs more than it saves if more than one bank in this many is fragile.
+	banksPerFragile = 2
 	// The same goes for a network with more triangles than this for each bank, in which few shocks could be proved.
 	trianglesPerBank = 2
 	// mostTriangles bounds the memory for loops, and keeps their places within 16 bits.
@@ -132,9 +134,16 @@ func (s *screen) load() {
 	if s == nil {
 		return
 	}
-	if s.usable = s.survey() && s.followTriangles(); !s.usable {
+	if s.rest > 0 {
+		s.rest--
 		return
 	}
+	if s.usable = s.survey() && s.followTriangles(); !s.usable {
+		// The next networks will be much like this one, so each failure in a row earns a longer rest.
+		s.rest, s.unusable = s.unusable, s.unusable+1
+		return
+	}
+	s.unusable = 0
 	const together = 4 // the fragile banks whose debtors' lists are fetched at once
 	for banks := range slices.Chunk(s.fragile, together) {
 		if !memory.Cached(s.links.Creditors) {
