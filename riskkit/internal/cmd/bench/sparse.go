@@ -25,7 +25,7 @@ func againstIgraph(string) {
 				}, func() float64 { return measure(*riskkit, "--version").seconds })
 				perShock := 1e6 / float64(work.ours*work.shocks)
 				ours := (t[1] - t[2]) * perShock
-				fmt.Printf("  %-6s %s, %d workers: baseline %6.1f, riskkit %5.2f, %3.0f times (%3.0f with its start-up of %.0f ms)\n",
+				fmt.Printf("  %-6s %s, %d workers: baseline %6.1f, riskkit %6.3f, %3.0f times (%3.0f with its start-up of %.0f ms)\n",
 					work.shock, network, workers, t[0], ours, t[0]/ours, t[0]/(t[1]*perShock), 1000*t[2])
 			}
 		}
@@ -38,16 +38,21 @@ func scaling(string) {
 		t := medians(func() float64 { return simulate("%s --workers 1", work).seconds }, func() float64 { return simulate("%s --workers 2", work).seconds })
 		fmt.Printf("  %-28s %.2f times\n", work, t[0]/t[1])
 	}
-	fmt.Println("\nEvery bank shocked, z = 8, one worker: microseconds for each shock, with drawing the network")
+	fmt.Println("\nEvery bank shocked, z = 8, one worker: nanoseconds for each shock, with drawing the network, less start-up")
+	const shocks = 2_000_000
 	for _, network := range []string{"er", "ba"} {
-		var timings []func() float64
+		timings := []func() float64{func() float64 { return measure(*riskkit, "--version").seconds }}
 		for size := 1000; size <= 1_000_000; size *= 10 {
 			timings = append(timings, func() float64 {
-				return simulate("--network %s --size %d --trials %d --shock all --workers 1", network, size, 2_000_000/size).seconds / 2
+				return simulate("--network %s --size %d --trials %d --shock all --workers 1", network, size, shocks/size).seconds
 			})
 		}
 		t := medians(timings...)
-		fmt.Printf("  %s, N = 1e3 to 1e6: %.2f, %.1f times\n", network, t, t[len(t)-1]/t[0])
+		startUp, t := t[0], t[1:]
+		for i := range t {
+			t[i] = 1e9 * (t[i] - startUp) / shocks
+		}
+		fmt.Printf("  %s, N = 1e3 to 1e6: %.0f, %.1f times\n", network, t, t[len(t)-1]/t[0])
 	}
 }
 
