@@ -52,12 +52,13 @@ func (e Experiment) Validate() error {
 		return fmt.Errorf("shocked banks n = %d: it must be from 1 to N = %d", e.Shocked, e.Network.Size)
 	}
 	if e.Shocked > 1 && e.Target == All {
-		return fmt.Errorf("shocked banks n = %d: shocking every bank in turn takes them one at a time; shock random banks or hubs", e.Shocked)
+		return fmt.Errorf("shocked banks n = %d: shocking every bank in turn takes them one at a time; "+
+			"shock random banks or hubs", e.Shocked)
 	}
 	return nil
 }
 
-// extended reports whether the experiment goes beyond one shock on unit loans.
+// extended reports whether the experiment goes beyond the paper's, which shocks one bank at a time and has loans of 1.
 func (e Experiment) extended() bool { return e.Shocked > 1 || e.Network.LoanExponent != 0 }
 
 // ShocksPerNetwork returns how many banks of each network are shocked.
@@ -72,6 +73,10 @@ func (e Experiment) ShocksPerNetwork() int {
 // is shocked. That saves memory, and keeps them all busy on a single trial.
 const largeNetwork = 20_000
 
+// banksPerBatch sets how many trials a worker takes at a time: enough to hide the cost of handing them out.
+const banksPerBatch = 50_000
+
+// shared reports whether the workers take one network at a time, and divide its shocks among them.
 func (e Experiment) shared() bool { return e.Target == All && e.Network.Size >= largeNetwork }
 
 // Run tallies the trials from number first up to end. It reports the shocks
@@ -80,7 +85,7 @@ func (e Experiment) Run(ctx context.Context, first, end, workers int, progress f
 	if e.shared() {
 		return e.runShared(ctx, first, end, workers, progress)
 	}
-	job := parallel.Job{Tasks: end - first, Workers: workers, Batch: 1 + 50_000/e.Network.Size}
+	job := parallel.Job{Tasks: end - first, Workers: workers, Batch: 1 + banksPerBatch/e.Network.Size}
 	if progress != nil {
 		job.Progress = func(trials int) { progress(trials * e.ShocksPerNetwork()) }
 	}

@@ -10,8 +10,8 @@ import (
 	"example.com/systemicrisk/riskkit/internal/solve/contagion"
 )
 
-// A market is a drawn network whose degrees no longer say all: its loans may
-// differ in size, several banks may be shocked, and it may have a past.
+// A market is a drawn network with a balance sheet for each bank. It is needed when a bank's degree is not enough to
+// tell how it responds: when loans differ in size, several banks are shocked, or earlier periods have cost it capital.
 type market struct {
 	Experiment
 	drawer  *generate.Drawer
@@ -89,9 +89,9 @@ func (m *market) clear(ctx context.Context, count int) (failures int, err error)
 	return failures, err
 }
 
-// choose moves the banks to shock to the front of those present. In a new
-// market the first is the bank that a single shock would hit, and a larger count
-// only adds banks.
+// choose moves the banks to shock to the front of those present, and returns them. In the first period, the first
+// is the bank that a single shock would hit, and a larger count gives the same banks and more. So experiments
+// that differ only in the count can be compared network by network.
 func (m *market) choose(count int) []int32 {
 	if links := &m.drawer.Links; m.Target == Hub && count > 0 {
 		slices.SortFunc(m.present, func(a, b int32) int {

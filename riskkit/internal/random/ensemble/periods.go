@@ -52,7 +52,9 @@ type periodTally struct {
 	weakness            Wide // Σ over lenders of the share of their capital that they lack, in units of 1/weaknessScale
 }
 
-const weaknessScale = 1 << 39 // times the most banks, still within 64 bits
+// weaknessScale turns shares into whole numbers. It is the largest power of two whose product
+// with the greatest number of banks fits in 64 bits.
+const weaknessScale = 1 << 39
 
 func (t *periodTally) add(other periodTally) {
 	t.failures, t.survivors, t.lenders = t.failures+other.failures, t.survivors+other.survivors, t.lenders+other.lenders
@@ -69,7 +71,7 @@ func (h History) Run(ctx context.Context, workers int, progress func(done, total
 	if err != nil {
 		return nil, err
 	}
-	job := parallel.Job{Tasks: h.Trials, Workers: workers, Batch: 1 + 50_000/h.Network.Size/h.Periods}
+	job := parallel.Job{Tasks: h.Trials, Workers: workers, Batch: 1 + banksPerBatch/h.Network.Size/h.Periods}
 	if progress != nil {
 		job.Progress = func(trials int) { progress(trials*h.Periods, h.Trials*h.Periods) }
 	}
@@ -128,8 +130,8 @@ func (h History) follow(ctx context.Context, m *market, trial int, tallies []per
 
 // rollOver takes a market that has cleared into its next period, and counts its survivors.
 func (m *market) rollOver(replace bool) (t periodTally) {
-	// Each account holds the net worth for now, since the capital that a bank
-	// needs is known only once its loans are. It is as far as it was from failing.
+	// What a bank lacks is the capital that it needs, less its net worth. The need depends on which of its loans
+	// remain, so it is added further down. The net worth is the further loss that it would have taken to fail.
 	for _, bank := range m.present {
 		m.banks[bank].lacking = m.solver.Loss(bank) - m.solver.Terms(bank).Fail
 	}

@@ -97,7 +97,8 @@ func (t *Tally) Mean() (mean, stdError float64) {
 	return sum / float64(shocks), math.Sqrt(variance(total, t.Totals, t.Networks, shocks))
 }
 
-// variance is that of sum/shocks, with the network as the unit.
+// variance returns that of the mean, sum/shocks. Only whole networks are independent,
+// so squares must be the sum of the square of each network's part of sum.
 func variance(sum *big.Int, squares Wide, networks, shocks int) float64 {
 	spread := new(big.Int).Mul(squares.big(), big.NewInt(int64(networks)))
 	exact, _ := spread.Sub(spread, new(big.Int).Mul(sum, sum)).Float64()

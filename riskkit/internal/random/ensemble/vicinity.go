@@ -12,10 +12,10 @@ import (
 // A vicinity is the part of a network around one shocked bank, which is all that
 // most cascades reach. Clearing it saves indexing and loading the whole network.
 //
-// Its inner banks have all their creditors in it. The others are its rim. Their
-// degrees are unknown, so they are given the smallest cushion that a bank can
-// have. If none of them fails even so, none passes a loss on, and the failures
-// are those of the whole network. Any that does becomes an inner bank.
+// An inner bank is one whose creditors have all been looked up. The other banks in the vicinity are its rim. Their
+// degrees are unknown, so each is taken to be as weak as a bank can be. If none of them fails even so, none passes a
+// loss on, and the failures are those of the whole network. Any that does fail becomes an inner bank, and the wider
+// vicinity is cleared again.
 type vicinity struct {
 	drawer *generate.Drawer
 	links  network.Links // the inner banks come first
@@ -27,7 +27,7 @@ type vicinity struct {
 }
 
 const (
-	// smallestLocal is the banks and loans below which a whole network is as quick to clear.
+	// A network whose banks and loans number less than smallestLocal is as quick to clear whole.
 	smallestLocal = 1500
 	// mostWidenings bounds the work that is lost on a cascade which goes far.
 	mostWidenings = 5
@@ -43,7 +43,7 @@ func newVicinity(w *worker) *vicinity {
 	v := &vicinity{drawer: w.drawer, places: make([]int32, w.Network.Size)}
 	v.solver.Problem = w.solver.Problem
 	v.solver.Links, v.solver.ByDegree = &v.links, slices.Clone(w.solver.ByDegree)
-	v.solver.ByDegree[0] = w.byDegree(w.Network.LeastDegree(), noHit) // the rim's
+	v.solver.ByDegree[0] = w.byDegree(w.Network.LeastDegree(), noHit) // a bank on the rim has no creditors listed
 	v.solver.Terms = func(place int32) clearing.Terms { return w.byDegree(int32(len(v.links.CreditorsOf(place))), noHit) }
 	return v
 }
@@ -55,12 +55,13 @@ func (v *vicinity) start(shocked int32) int32 {
 	return int32(len(v.listed))
 }
 
+// widen makes a bank an inner one, by looking up its creditors.
 func (v *vicinity) widen(bank int32) {
 	v.inner, v.listed = append(v.inner, bank), v.drawer.AppendNeighbours(v.listed, bank)
 	v.links.Offsets = append(v.links.Offsets[:len(v.inner)], int32(len(v.listed)))
 }
 
-// clear counts the failures, unless the whole network would be quicker.
+// clear counts the failures. It gives up, with done false, once clearing the whole network would be quicker.
 func (v *vicinity) clear(ctx context.Context, shock clearing.Terms) (failures int, done bool, err error) {
 	v.rim = append(v.rim[:0], v.listed...)
 	next := v.rim

@@ -10,14 +10,15 @@ import (
 	"example.com/systemicrisk/riskkit/model"
 )
 
-// A worker runs trials without allocating, once its buffers have grown.
+// A worker runs trials, each of which draws a network and counts the failures after its shocks.
+// It allocates nothing once its buffers have grown.
 type worker struct {
 	Experiment
 	drawer    *generate.Drawer
 	solver    clearing.Solver
 	market    *market          // nil for the paper's experiment, in which degrees decide everything
-	vicinity  *vicinity        // nil unless it is worth trying first
-	screen    *screen          // the same; workers that share a network share its screen
+	vicinity  *vicinity        // a short cut for one random shock, or nil
+	screen    *screen          // a short cut for shocking every bank, or nil; workers that share a network share it
 	shocks    []clearing.Terms // of the shocked bank, by degree
 	histogram histogram
 	tally     Tally
@@ -35,6 +36,7 @@ func newWorker(e Experiment) *worker {
 	return newSharingWorker(e, drawer, newScreen(e, &drawer.Links))
 }
 
+// newSharingWorker returns a worker for the networks of a drawer that others may read too.
 func newSharingWorker(e Experiment, drawer *generate.Drawer, screen *screen) *worker {
 	w := &worker{Experiment: e, drawer: drawer, screen: screen}
 	if e.extended() {
@@ -59,7 +61,8 @@ func newSharingWorker(e Experiment, drawer *generate.Drawer, screen *screen) *wo
 	return w
 }
 
-// margin is the loss that the solver may hold back, since only failures are counted.
+// margin is the loss that the solver need not pass on, since only failures are counted: see [clearing.Problem].
+// It is half of what a bank with one loan can lose, so that the solver need not watch banks that have lost nothing.
 func (e Experiment) margin() float64 {
 	margin := max(0, e.Params.Cushion()/2)
 	if e.Network.Directed {
@@ -72,6 +75,7 @@ func (e Experiment) margin() float64 {
 // If not, banks may fail far from the shock, or without one.
 func (e Experiment) cushioned() bool { return unitTerms(e.Params, 1, 1, noHit).Fail > e.margin() }
 
+// unitTerms returns how a bank responds to losses under the paper's model, when all its loans are of 1.
 func unitTerms(p model.Params, debtors, creditors int32, hit contagion.Hit) clearing.Terms {
 	return contagion.PaperTerms(p.InterbankRate, contagion.RatioSheet(p, float64(debtors), float64(creditors)), hit)
 }
@@ -139,6 +143,7 @@ func (w *worker) trial(ctx context.Context, trial int) (err error) {
 	return err
 }
 
+// shockLocally shocks a random bank, and indexes the whole network only if its vicinity is not enough.
 func (w *worker) shockLocally(ctx context.Context) error {
 	v, bank := w.vicinity, int32(w.drawer.Below(w.Network.Size))
 	failures, done, err := v.clear(ctx, w.byDegree(v.start(bank), fullShock))

@@ -75,7 +75,7 @@ func (d *Drawer) resize() {
 	}
 }
 
-// counterparties returns the number that each bank has, in the memory of marks.
+// counterparties returns how many banks each bank lends to or borrows from. The result is in the memory of marks.
 func (d *Drawer) counterparties() []int32 {
 	l, degrees := &d.Links, d.marks
 	for bank := range degrees {

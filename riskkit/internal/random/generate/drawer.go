@@ -17,12 +17,12 @@ type Drawer struct {
 	spec       Spec
 	source     Stream
 	pairs      []int32 // lender, borrower, lender, …; undirected links go both ways
-	marks      []int32
+	marks      []int32 // a spare number for each bank, which each step uses in its own way
 	gaps       *gaps
-	plain      bool // keeps to the Go code, for tests to compare the assembly with
-	large      bool // see largeSize
-	foreseen   []int32
-	matches    []match
+	plain      bool    // keeps to the Go code, for tests to compare the assembly with
+	large      bool    // see largeSize
+	foreseen   []int32 // room for picks
+	matches    []match // room for AppendNeighbours
 	powers     powers
 	cumulative []float64 // of the spec's weights
 }

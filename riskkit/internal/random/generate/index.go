@@ -89,7 +89,8 @@ func (d *Drawer) groupInBlocks() {
 	placeInBlocks(creditors, ends, d.pairs, shift, d.spec.Directed)
 	start := int32(0)
 	for block, end := range ends {
-		loans := append(d.pairs[:0], creditors[start:end]...) // the pairs have been used, so their memory is free
+		loans := d.pairs[:end-start] // the pairs have been used, so their memory is free
+		copy(loans, creditors[start:end])
 		next := d.Links.Offsets[1:][block<<shift : min((block+1)<<shift, size)]
 		sortBlock(creditors, next, loans, start, shift)
 		start = end

@@ -6,14 +6,16 @@ package generate
 // That lists each ordered pair once, and each unordered pair once in its first half.
 type walk struct {
 	banks     uint64
-	next, end uint64 // numbers of pairs
+	next, end uint64 // the numbers of the next pair to consider, and of the one after the last
 	stream    Stream
-	scale     float64 // that of the gaps
+	scale     float64 // a copy of gaps.scale, for leap
 }
 
 // lanes is the number of links that leap draws at a time.
 const lanes = 8
 
+// erdosRenyi lists the links of a network in which every pair is linked with the same probability.
+// Where the processor allows, leap draws most of them, and step takes over wherever leap stops.
 func (d *Drawer) erdosRenyi() {
 	n := uint64(d.spec.Size)
 	w := walk{banks: n, end: n * (n - 1), stream: d.source, scale: d.gaps.scale}
@@ -30,7 +32,7 @@ func (d *Drawer) erdosRenyi() {
 	d.source = w.stream
 }
 
-// step adds up to so many links. After the last, it leaves next beyond end.
+// step appends at most a given number of links. Once the network has no more, it leaves next beyond end.
 func (w *walk) step(pairs []int32, gaps *gaps, links int) []int32 {
 	n, t, stream, random := w.banks, w.next, w.stream, uint64(0)
 	for range links {

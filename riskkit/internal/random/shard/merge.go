@@ -12,7 +12,7 @@ import (
 	"example.com/systemicrisk/riskkit/internal/random/ensemble"
 )
 
-// A family is the shards that were found of one study, cut one way.
+// A family is the shards that belong together: they are of the same study, divided into the same number of parts.
 type family struct {
 	first   *Shard
 	paths   []string
@@ -84,7 +84,7 @@ func differences(a, b *Shard) []string {
 	return slices.DeleteFunc(slices.Sorted(maps.Keys(x)), func(name string) bool { return slices.Equal(x[name], y[name]) })
 }
 
-// refusal lists the missing shards as sbatch --array takes them.
+// refusal returns the error for a merge that cannot be made. It lists the missing shards as sbatch --array takes them.
 func (f *family) refusal(faults []string) error {
 	var missing []string
 	for index := 1; index <= f.first.Count; index++ {

@@ -6,7 +6,8 @@ import "errors"
 // The solver is ready for the next run, with no new Load.
 var ErrTooWide = errors.New("the losses reach too many banks")
 
-// tooWide looks ahead at the next round, so that no work is spent on it in vain.
+// tooWide reports whether more than Widest banks will have passed on a cut by the end of the next round.
+// It looks ahead, so that no work is spent on that round in vain.
 func (s *Solver) tooWide() bool {
 	if len(s.reached)+len(s.queue) <= s.Widest {
 		return false

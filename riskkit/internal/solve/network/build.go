@@ -8,8 +8,8 @@ import (
 	"example.com/systemicrisk/riskkit/internal/base/memory"
 )
 
-// Build makes a network from the loans that a sequence yields, twice over.
-// Repeated loans are added up, and counted in repeats.
+// Build makes a network from a sequence of loans, which it goes through twice.
+// Loans between the same lender and borrower are added up, and counted in repeats.
 func Build(names []string, loans iter.Seq[Loan]) (net *Network, repeats int) {
 	links := group(len(names), loans)
 	repeats = links.mergeRepeats()
@@ -115,9 +115,10 @@ type rowSorter struct {
 	lends   []bool
 }
 
-// sort does nothing, and returns false, if the row is short or repeats a creditor.
+// sort sorts the loans between two positions, by marking their lenders among all the banks. It does nothing,
+// and returns false, if they are few or two have the same lender.
 func (s *rowSorter) sort(l *Links, from, to int32) bool {
-	const sparsest = 50 // below that share of all banks, comparing is faster
+	const sparsest = 50 // if fewer than one bank in this many is a creditor, an ordinary sort is faster
 	if int(to-from) < l.Size()/sparsest {
 		return false
 	}

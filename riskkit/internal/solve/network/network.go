@@ -106,10 +106,10 @@ type Network struct {
 
 // An Origin is what a network's file said besides the loans.
 type Origin struct {
-	Unit       string   // that the file states
+	Unit       string   // the unit of money, if the file states one
 	Numbered   bool     // the file gave no names, so the banks are numbered
 	Excluded   []string // the banks that were left out
-	Dates      []string // at which the rows that were read held, if a column says so
+	Dates      []string // the dates of the rows that were read, if a column gives them
 	DateColumn string
 	Rows       Rows
 
@@ -117,7 +117,7 @@ type Origin struct {
 	OfDate func(date string) (*Network, error)
 }
 
-// Where is the change that keeps the loans of one date.
+// Where returns the change to the reading of the file that would keep only the loans of one date.
 func (o Origin) Where(date string) note.Change {
 	return note.Change{Setting: "where", Name: o.DateColumn, Value: date, Input: "loans"}
 }
