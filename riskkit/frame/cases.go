@@ -71,8 +71,8 @@ func (f *Frame) prefixed(c Column) *Frame {
 	}
 	if slices.Contains(f.Names(), c.name) {
 		name := numbered(c.name, f.Names())
-		f = f.Rename(name, c.name).
-			WithNotes(fmt.Sprintf("The cases are in %q, so the results' own column of that name is %q.", c.name, name))
+		renamed := fmt.Sprintf("The cases are in %q, so the results' own column of that name is %q.", c.name, name)
+		f = f.Rename(name, c.name).WithNotes(renamed)
 	}
 	return f.derived(append([]Column{c}, f.columns...))
 }

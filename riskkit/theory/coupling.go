@@ -70,8 +70,8 @@ func (r *root) addNormal(b block, settled int, byDistance *series) {
 			correction--
 		}
 		for _, brood := range b.broods {
-			byDistance.addScaled(correction*links*float64(brood.size)/float64(middle), r.branches.mixed(brood.mix, j).
-				gained)
+			gained := r.branches.mixed(brood.mix, j).gained
+			byDistance.addScaled(correction*links*float64(brood.size)/float64(middle), gained)
 		}
 	}
 }
@@ -113,7 +113,8 @@ func (r *root) addCoupled(b block, settled int, byDistance *series) {
 	}
 	sum := series{1}
 	for i, law := range r.branchLaws(b, top) {
-		if sum = sum.timesPower(law.failures, 1, unbounded); i+1 >= b.first {
+		sum = sum.timesPower(law.failures, 1, unbounded)
+		if i+1 >= b.first {
 			distribution.addScaled(r.weight(i+1, b.cohort), sum)
 		}
 	}

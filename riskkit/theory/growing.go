@@ -98,7 +98,8 @@ func (d Law) classes() (f field) {
 			weight := float64(step) * float64(k) * d.P(k)
 			ends, moment = ends+weight, moment+float64(k)*weight
 		}
-		if left -= ends; ends > negligible*d.mean {
+		left -= ends
+		if ends > negligible*d.mean {
 			f = append(f, class{degree: int(math.Round(moment / ends)), ends: ends})
 		}
 		from += width
@@ -128,7 +129,8 @@ func (d Law) classWidth(from int) int {
 func (f field) neighbours(d Law, k int) []float64 {
 	shares := make([]float64, len(f))
 	for i, c := range f {
-		if shares[i] = c.ends; d.conditional != nil {
+		shares[i] = c.ends
+		if d.conditional != nil {
 			shares[i] *= d.Conditional(c.degree, k) / (float64(c.degree) * d.P(c.degree))
 		}
 	}

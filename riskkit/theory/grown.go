@@ -93,7 +93,8 @@ func (s *series) promote(chances []float64) {
 	for k, amount := range old {
 		old[k], moved = amount*(1-chances[k])+moved, amount*chances[k]
 	}
-	if *s = old; moved > noBanks*noBanks {
+	*s = old
+	if moved > noBanks*noBanks {
 		*s = append(*s, moved)
 	}
 }

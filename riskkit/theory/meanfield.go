@@ -111,7 +111,8 @@ func MeanField(p model.Params, law Law, maxFailures int) ([]float64, error) {
 		}
 		q := failing(k)
 		addBinomial(out, weight, k, q)
-		if left -= weight; law.last == unbounded && law.restIsNegligible(left, float64(k)*q, maxFailures) {
+		left -= weight
+		if law.last == unbounded && law.restIsNegligible(left, float64(k)*q, maxFailures) {
 			break
 		}
 	}

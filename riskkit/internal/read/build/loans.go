@@ -155,9 +155,6 @@ func (b *Builder) assemble(order []int32, zeros bool) *network.Network {
 // records are loans both ways, and may be nil. A negative amount is a loan the other way.
 // Loans of 0 count only if zeros is set.
 func (b *Builder) liveLoans(both func(record int) bool, zeros bool, record *int) iter.Seq[network.Loan] {
-	reversed := func(l network.Loan) network.Loan {
-		return network.Loan{Lender: l.Borrower, Borrower: l.Lender, Amount: l.Amount}
-	}
 	return func(yield func(network.Loan) bool) {
 		for start := 0; start < b.count; start += chunkSize {
 			lenders, borrowers := b.keys[0].ids.chunk(start), b.keys[1].ids.chunk(start)
@@ -165,13 +162,15 @@ func (b *Builder) liveLoans(both func(record int) bool, zeros bool, record *int)
 				if amount == 0 && !zeros || !b.live(start+i) {
 					continue
 				}
-				loan := network.Loan{Lender: lenders[i], Borrower: borrowers[i], Amount: amount}
+				from, to := lenders[i], borrowers[i]
 				if amount < 0 {
-					loan.Amount = -amount
-					loan = reversed(loan)
+					from, to, amount = to, from, -amount
 				}
 				*record = start + i
-				if !yield(loan) || both != nil && both(start+i) && !yield(reversed(loan)) {
+				if !yield(network.Loan{Lender: from, Borrower: to, Amount: amount}) {
+					return
+				}
+				if both != nil && both(start+i) && !yield(network.Loan{Lender: to, Borrower: from, Amount: amount}) {
 					return
 				}
 			}

@@ -33,7 +33,8 @@ func (b *Builder) dropParts() {
 			if whole, _ := f.Whole(value); !whole {
 				continue
 			}
-			if tried++; b.dropPartsOf(f, uint16(code)) || tried == mostTried {
+			tried++
+			if b.dropPartsOf(f, uint16(code)) || tried == mostTried {
 				break
 			}
 		}

@@ -94,7 +94,8 @@ func (t *bankTable) readBare() error {
 // readList reads a table that has a row for each bank, and a column for each figure.
 func (t *bankTable) readList() error {
 	column := t.reading.Columns.Column(roles.Bank)
-	if t.unnamed = column < 0; !t.unnamed {
+	t.unnamed = column < 0
+	if !t.unnamed {
 		t.addKey(roles.Bank, newNameTable())
 	} else {
 		t.table.Notef(note.Guessed, "no column names the banks, so they are numbered from 1")

@@ -47,8 +47,8 @@ func (b *Builder) judgeAmounts(noun string, signed bool) error {
 		return err
 	}
 	if b.tally("no amount", odd.missing) {
-		b.table.NoteAt(b.place(odd.missing.first, 0).
-			Line, note.LeftOut, "left out %s without an amount", words.Count(odd.missing.count, noun))
+		b.table.NoteAt(b.place(odd.missing.first, 0).Line, note.LeftOut,
+			"left out %s without an amount", words.Count(odd.missing.count, noun))
 	}
 	if b.tally("loan to itself", odd.self) {
 		b.table.Notef(note.LeftOut, "left out %s", odd.self.describe("self-loan"))

@@ -57,8 +57,8 @@ func (b *Builder) wide() error {
 		}
 	}
 	if b.tally("blank cell", blanks) {
-		b.table.NoteAt(b.place(blanks.first, 0).
-			Line, note.Guessed, "read %s as 0", words.Count(blanks.count, "blank or n/a cell"))
+		b.table.NoteAt(b.place(blanks.first, 0).Line, note.Guessed,
+			"read %s as 0", words.Count(blanks.count, "blank or n/a cell"))
 	}
 	return b.finish()
 }

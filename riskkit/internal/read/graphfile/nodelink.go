@@ -166,7 +166,8 @@ func (d *draft) resolvePositions() {
 	}
 	if name := d.nodes.find("name"); ids[""] && len(ids) == 1 { // no node has an id
 		for i, node := range nodes {
-			if node.id = strconv.Itoa(i); !positions && name >= 0 {
+			node.id = strconv.Itoa(i)
+			if !positions && name >= 0 {
 				node.id = d.nodes.row(node)[name].Text
 			}
 		}

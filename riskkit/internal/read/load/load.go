@@ -130,8 +130,8 @@ func Values(in Input, column string) (values []string, err error) {
 	err = cells.Read(in.Source, func(tables []*cells.Table) (err error) {
 		for _, t := range tables {
 			found, failure := roles.Distinct(t, in.Choices, column)
-			if values = append(values, found...); !errors.Is(failure, cells.ErrEmpty) &&
-				!errors.Is(failure, roles.ErrOtherTable) {
+			values = append(values, found...)
+			if !errors.Is(failure, cells.ErrEmpty) && !errors.Is(failure, roles.ErrOtherTable) {
 				err = cmp.Or(err, failure)
 			}
 		}

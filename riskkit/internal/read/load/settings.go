@@ -41,8 +41,8 @@ func (in Input) With(changes ...note.Change) Input {
 		case "where":
 			in.Where = append(slices.Clip(in.Where), roles.Pair{Name: c.Name, Value: c.Value})
 		case "column":
-			others := lists.Without(in.Columns, func(p roles.Pair) bool { return p.Name == c.Name })
-			in.Columns = append(others, roles.Pair{Name: c.Name, Value: c.Value})
+			in.Columns = lists.Without(in.Columns, func(p roles.Pair) bool { return p.Name == c.Name })
+			in.Columns = append(in.Columns, roles.Pair{Name: c.Name, Value: c.Value})
 		case "exclude":
 			in.Exclude = append(slices.Clip(in.Exclude), c.Value)
 		case "scale":

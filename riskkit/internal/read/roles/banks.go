@@ -92,10 +92,10 @@ func readBanks(t *cells.Table, c Choices, p purpose) (*Reading, *heading, error)
 	}
 	if header := head[likeliestHeader(head)]; isTurned(header, head, c, p) {
 		t.Notef(note.Guessed, "the banks stand across the columns, so the table was transposed")
-		err = t.Turn(header.Line)
-		if head, _ = t.Head(); err != nil {
+		if err := t.Turn(header.Line); err != nil {
 			return nil, nil, err
 		}
+		head, _ = t.Head() // all its rows are in memory now, so this cannot fail
 	}
 	h, err := numberedHeading(t, head, []*Role{Bank}, p.roles, c)
 	if h == nil && err == nil {

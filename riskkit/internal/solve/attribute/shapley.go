@@ -93,7 +93,8 @@ func (g *Game) newShares() *Shares {
 // Shares clears every coalition if the game is Exact, and otherwise follows so many random orders.
 func (g *Game) Shares(ctx context.Context, job parallel.Job, samples int, seed uint64) (*Shares, error) {
 	out := g.newShares()
-	if job.Tasks = g.Clearings(samples); g.Exact() {
+	job.Tasks = g.Clearings(samples)
+	if g.Exact() {
 		return out, g.enumerate(ctx, job, out)
 	}
 	what := fmt.Sprintf("following %s of %s", words.Count(samples, "order"), words.Count(g.Players(), "shocked bank"))

@@ -17,7 +17,8 @@ func (s *Solver) charge(failed []int32) {
 	for _, bank := range failed {
 		loans += len(s.Credit.CreditorsOf(bank)) + len(s.Withdrawals.CreditorsOf(bank))
 	}
-	switch s.loansLeft -= loans; {
+	s.loansLeft -= loans
+	switch {
 	case loans < bankCost*len(s.states):
 		s.chargeByLoan(failed)
 	case loans < s.loansLeft:
