@@ -1,8 +1,10 @@
 package memory
 
 import (
+	"bytes"
 	"cmp"
 	"io"
+	"slices"
 	"sync"
 )
 
@@ -79,6 +81,25 @@ type growingReader struct {
 func (r growingReader) Read(p []byte) (int, error) {
 	n, err := r.r.Read(p)
 	return n, cmp.Or(r.growth.Add(n), err)
+}
+
+// ReadAll is [io.ReadAll] that refuses an input for which there is no room. After any error it returns no bytes,
+// where the standard one would still join what it had read, and so double it just when memory is short.
+func ReadAll(r io.Reader) ([]byte, error) {
+	const smallest, largest = 4 << 10, 4 << 20 // bytes in a block
+	var blocks [][]byte
+	for total := 0; ; {
+		block := bytes.NewBuffer(make([]byte, 0, min(max(smallest, total/2), largest)))
+		wanted := int64(block.Cap() - bytes.MinRead) // so that the buffer never grows
+		n, err := block.ReadFrom(io.LimitReader(r, wanted))
+		blocks, total = append(blocks, block.Bytes()), total+int(n)
+		if err = cmp.Or(err, Need{What: "reading the rest of it", Shared: float64(total)}.Check()); err != nil {
+			return nil, err
+		}
+		if n < wanted {
+			return slices.Concat(blocks...), nil
+		}
+	}
 }
 
 // heapInUse includes garbage that has yet to be collected.

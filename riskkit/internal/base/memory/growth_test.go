@@ -1,10 +1,12 @@
 package memory
 
 import (
+	"bytes"
 	"errors"
 	"io"
 	"runtime"
 	"testing"
+	"testing/iotest"
 )
 
 type zeros struct{}
@@ -26,5 +28,23 @@ func TestGrowthRefusesWhatIsKeptButNotGarbage(t *testing.T) {
 		if _, err := io.ReadAll(io.LimitReader(growth.Reader(zeros{}), block)); err != nil {
 			t.Fatal(err)
 		}
+	}
+}
+
+func TestReadAll(t *testing.T) {
+	const room = 1 << 20
+	defer Pretend(room)()
+	for _, size := range []int{0, 1, 4096 - bytes.MinRead, 4096, room} {
+		want := bytes.Repeat([]byte("1234567"), size)[:size]
+		if got, err := ReadAll(iotest.HalfReader(bytes.NewReader(want))); err != nil || !bytes.Equal(got, want) {
+			t.Errorf("read %d bytes of %d: %v", len(got), size, err)
+		}
+	}
+	data, err := ReadAll(zeros{})
+	if _, short := errors.AsType[*ShortError](err); !short || data != nil {
+		t.Errorf("an endless input gave %d bytes: %v", len(data), err)
+	}
+	if data, err := ReadAll(iotest.TimeoutReader(zeros{})); !errors.Is(err, iotest.ErrTimeout) || data != nil {
+		t.Errorf("a broken input gave %d bytes: %v", len(data), err)
 	}
 }

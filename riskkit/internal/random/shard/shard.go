@@ -118,7 +118,7 @@ func read(path string) (*Shard, error) {
 		return nil, fmt.Errorf("cannot be read (%w)", errors.Unwrap(err))
 	}
 	defer func() { _ = file.Close() }()
-	data, err := io.ReadAll(memory.NewGrowth("reading the rest of it").Reader(io.LimitReader(file, maxBytes)))
+	data, err := memory.ReadAll(io.LimitReader(file, maxBytes))
 	if err != nil {
 		return nil, fmt.Errorf("cannot be read (%w)", cmp.Or(errors.Unwrap(err), err))
 	}

@@ -12,7 +12,7 @@ import (
 
 // graphTable presents the edges or the nodes of a graph, under a header on line 1.
 func (s Source) graphTable(d *decoder, format graphfile.Format, r io.Reader) (*Table, error) {
-	text, err := io.ReadAll(r)
+	text, err := memory.ReadAll(r)
 	if err != nil {
 		return nil, err
 	}

@@ -83,7 +83,7 @@ func Hold(s Source) (io.Reader, error) {
 	}
 	var all io.Reader
 	err := s.stream(func(r io.Reader) error {
-		data, err := io.ReadAll(r)
+		data, err := memory.ReadAll(r)
 		if err != nil {
 			return fmt.Errorf("%s: %w", s.name(), err)
 		}

@@ -83,7 +83,7 @@ func damaged(cause error) error {
 // It names any other format that is such an archive.
 func openArchive(r io.Reader) (*workbook, error) {
 	tooLarge := fmt.Errorf("the workbook is over the limit of %d GiB unpacked", maxWorkbookBytes>>30)
-	data, err := io.ReadAll(io.LimitReader(r, maxWorkbookBytes+1))
+	data, err := memory.ReadAll(io.LimitReader(r, maxWorkbookBytes+1))
 	if err != nil {
 		return nil, err
 	}

@@ -13,6 +13,7 @@ import (
 
 	"example.com/systemicrisk/riskkit/frame"
 	"example.com/systemicrisk/riskkit/internal/base/csvtext"
+	"example.com/systemicrisk/riskkit/internal/base/memory"
 	"example.com/systemicrisk/riskkit/internal/base/note"
 	"example.com/systemicrisk/riskkit/internal/base/words"
 	"example.com/systemicrisk/riskkit/internal/read/cells"
@@ -52,7 +53,7 @@ func guard(err *error) {
 // Open reads a file's description, and checks its sizes.
 func Open(r io.Reader) (_ *File, err error) {
 	defer guard(&err)
-	data, err := io.ReadAll(r)
+	data, err := memory.ReadAll(r)
 	if err == nil {
 		err = checkLimits(data)
 	}
