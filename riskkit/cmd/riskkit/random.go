@@ -123,10 +123,13 @@ func simulateCommand() *cobra.Command {
 
 func sweepCommand() *cobra.Command {
 	c := newCommand("sweep", "Measure ⟨F⟩ along a parameter, beside both theories", "degree (or what is varied), mean_failures, std_error, meanfield, branching", "sweep --network ba --degrees 2,4,8")
-	degrees := c.Flags().Float64Slice("degrees", nil, "mean degrees, such as 2,4,8")
+	degrees := c.Flags().Float64Slice("degrees", nil, "mean `degrees`, such as 2,4,8")
 	var vary string
 	c.choice(&vary, "vary", "the parameter that takes --values, instead of --degrees", "degree", "size", "loan-exponent", "shocked", "external-rate", "interbank-rate", "liquidity", "leverage")
-	values := c.Flags().Float64Slice("values", nil, "values for --vary, such as 0.01,0.03")
+	values := c.Flags().Float64Slice("values", nil, "`values` for --vary, such as 0.01,0.03")
+	for _, list := range []string{"degrees", "values"} {
+		c.Flags().Lookup(list).DefValue = "" // or the help would say that the default is []
+	}
 	finite := c.finiteFlag()
 	s := c.shardedStudyFlags()
 	return c.table(func() (*frame.Frame, error) {
