@@ -37,6 +37,8 @@ type Problem struct {
 	Links *network.Links
 	Cap   float64 // the cut on a debt that is worthless
 	Terms func(bank int32) Terms
+	// Table, if set, is where Terms looks its answers up. The solver only prefetches from it.
+	Table []Terms
 	// ByDegree[k], where present, is the terms of every bank with k creditors.
 	ByDegree []Terms
 	// Curve, if set, gives the cut in place of the straight line in Terms.

@@ -34,6 +34,7 @@ type shock struct {
 type Solver struct {
 	Problem
 	nodes   []node
+	large   bool    // the nodes do not fit the cache
 	base    []node  // the state that Settle kept; empty if no bank has a loss in it
 	settled int     // failures in base
 	weak    []int32 // banks that need a visit even without a loss, until Settle
@@ -57,6 +58,7 @@ func (s *Solver) Load() {
 		s.nodes, s.queue, s.round = memory.Large[node](size), make([]int32, size+1), make([]int32, size+1)
 	}
 	s.nodes = s.nodes[:size]
+	s.large = !memory.Cached(s.nodes)
 	s.base, s.weak, s.reached, s.queue = s.base[:0], s.weak[:0], s.reached[:0], s.queue[:0]
 	s.shocks, s.failures, s.settled = s.shocks[:0], 0, 0
 	nodes, offsets, byDegree, margin := s.nodes, s.Links.Offsets, s.ByDegree, s.Margin

@@ -17,13 +17,15 @@ const (
 	// A curve has no exact solve, and may have no leaps, so it gets far longer.
 	mostCurveRounds = 1_000_000
 	recountRounds   = 64
-	prefetched      = 8 // the banks of a round whose creditors are fetched together
+	surely          = 0.99 // a held loss must be below this share of a bound, so that rounding cannot matter
+	prefetched      = 8    // the banks of a round whose creditors are fetched together
 )
 
-// spread passes cuts on until none is left, other than losses of less than
-// margin in all that are proved to fell no bank.
+// spread passes cuts on, round by round, until none is left. It may hold back losses that add up to less than margin.
+// No bank can lose more than that sum, so the failures are certain if every survivor is further than that from failing.
 func (s *Solver) spread(ctx context.Context, margin float64) (err error) {
-	held, nearest := 0.0, s.Margin // nearest: the least further loss that fells a bank
+	// nearest is the least further loss that could fell a bank. One that is never visited has more than Margin to spare.
+	held, nearest := 0.0, s.Margin
 	for rounds := 1; len(s.queue) > 0; rounds++ {
 		if s.Settles != nil && s.Settles(s.Failures()) {
 			return s.abandon(nil)
@@ -33,9 +35,7 @@ func (s *Solver) spread(ctx context.Context, margin float64) (err error) {
 		}
 		s.round, s.queue = s.queue, s.round[:0]
 		for i, bank := range s.round {
-			if !memory.Cached(s.nodes) && i%prefetched == 0 {
-				s.prefetch(s.round[i:min(i+prefetched, len(s.round))])
-			}
+			s.lookAhead(i)
 			n, t := &s.nodes[bank], s.terms(bank)
 			if s.visit(n, bank, t); !n.failed {
 				nearest = min(nearest, t.Fail-n.loss)
@@ -51,7 +51,7 @@ func (s *Solver) spread(ctx context.Context, margin float64) (err error) {
 				continue
 			}
 			if margin > 0 {
-				if withThis := held + (cut-n.cut)*s.Links.Debt(bank); withThis < 0.99*margin {
+				if withThis := held + (cut-n.cut)*s.Links.Debt(bank); withThis < surely*margin {
 					held = withThis
 					continue
 				}
@@ -66,15 +66,25 @@ func (s *Solver) spread(ctx context.Context, margin float64) (err error) {
 			return err
 		}
 	}
-	if held > 0 && held >= 0.99*nearest {
+	if held > 0 && held >= surely*nearest {
 		return s.release(ctx, nearest/4)
 	}
 	return nil
 }
 
-// prefetch asks the processor for the creditors of some banks that are about to be visited. In a large network
-// each would miss the cache, and this way the waits overlap.
-func (s *Solver) prefetch(banks []int32) {
+// lookAhead is called before each visit of a round, with its place. Every few visits in a large network, it asks the
+// processor for the memory that the next few will read. Each read would miss the cache, and this way the waits overlap.
+func (s *Solver) lookAhead(place int) {
+	if s.large && place%prefetched == 0 {
+		s.prefetch(place)
+	}
+}
+
+func (s *Solver) prefetch(place int) {
+	banks := s.round[place:min(place+prefetched, len(s.round))]
+	if s.Table != nil {
+		memory.Prefetch(s.Table, banks)
+	}
 	s.Links.Prefetch(banks)
 	for _, bank := range banks {
 		memory.Prefetch(s.nodes, s.Links.CreditorsOf(bank))

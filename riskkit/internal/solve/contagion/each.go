@@ -142,7 +142,8 @@ func (s *System) tabulated(links *network.Links) clearing.Problem {
 	for bank := range terms {
 		terms[bank] = s.terms(int32(bank), false)
 	}
-	if p.Terms = func(bank int32) clearing.Terms { return terms[bank] }; p.Curve == nil {
+	p.Table, p.Terms = terms, func(bank int32) clearing.Terms { return terms[bank] }
+	if p.Curve == nil {
 		return p
 	}
 	positions := make([]model.Position, len(terms))
