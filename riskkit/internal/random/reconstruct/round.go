@@ -18,18 +18,21 @@ type batch struct {
 // as it stays the same while they are made. These numbers only decide the speed: they were chosen so that all that a
 // [watch] measures mixes about equally fast, on totals of 50 to 1,000 banks under both priors.
 func (c *chain) plan() round {
-	// The cost of a trade is about the number of loans that the bank at one end of a random loan has. Where that is above
-	// the usual, a few large banks have most of the loans. Trades between neighbours then fall mostly to those, and are
-	// dear. So they give way to trades among the largest loans, and to short walks, which start from any bank alike.
+	// A trade costs about as much as its traders have loans, and busy is how many the bank at one end of a random loan
+	// has. Where that is above the usual, the cheaper moves are repeated more often, to keep their share of the time.
 	const usual = 10
-	squares := 0.0
+	squares, ends := 0.0, float64(max(1, 2*c.x.size()))
 	for _, loans := range c.x.of {
 		squares += float64(len(loans) * len(loans))
 	}
-	crowding := max(1, squares/float64(max(1, 2*c.x.size()))/usual)
+	busy := max(1, squares/ends)
+	crowding := max(1, busy/usual)
+	// If a few banks have most of the loans, trades between neighbours fall mostly to those, and serve the rest badly. They
+	// then give way to the other moves. In a network that is evenly dense, they are only halved.
+	unevenness := min(crowding, math.Sqrt2*busy*float64(max(1, len(c.nodes)))/ends)
 	times := func(about float64) int { return int(math.Ceil(about)) }
 	return round{
-		{(*chain).tradeNeighbours, times(20 / (crowding * crowding))},
+		{(*chain).tradeNeighbours, times(20 / (unevenness * unevenness))},
 		{(*chain).tradeLargest, times(8 * crowding)},
 		{(*chain).shortWalk, times(16 * crowding)},
 		// The sparser the network, the fewer of a circle's partners have two holders.
