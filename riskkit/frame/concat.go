@@ -35,7 +35,8 @@ func Concat(frames ...*Frame) *Frame {
 		cellBytes = 17 // for a text, the largest kind, and its mark as missing or not
 		rowBytes  = 80 // for the one column that is being stacked
 	)
-	need := memory.Need{What: "a table of " + words.Count(rows, "row"), Shared: float64(rows * (cellBytes*len(names) + rowBytes))}
+	bytes := rows * (cellBytes*len(names) + rowBytes)
+	need := memory.Need{What: "a table of " + words.Count(rows, "row"), Shared: float64(bytes)}
 	if err := need.Check(); err != nil {
 		return Failed(err)
 	}
