@@ -97,10 +97,10 @@ func newScreen(e Experiment, links *network.Links) *screen {
 	}
 	size, r := e.Network.Size, e.Params.InterbankRate
 	s := &screen{
-		links: links, reach: reach, degrees: make([]uint8, size), banks: memory.Large[verdict](size),
+		links: links, reach: reach, degrees: make([]uint8, size), banks: make([]verdict, size),
 		fragile: make([]int32, 0, size/banksPerFragile), loops: make([]loops, 0, mostLoops(size)),
 	}
-	s.triangles = triangleFinder{links: links, degrees: s.degrees, signatures: memory.Large[signature](size)}
+	s.triangles = triangleFinder{links: links, degrees: s.degrees, signatures: make([]signature, size)}
 	s.classes[0].limit = math.Inf(1)
 	for k := int32(1); k <= largestClass; k++ {
 		c, t := &s.classes[k], unitTerms(e.Params, k, k, noHit)

@@ -5,7 +5,6 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"example.com/systemicrisk/riskkit/internal/base/memory"
 	"example.com/systemicrisk/riskkit/internal/solve/network"
 )
 
@@ -33,17 +32,17 @@ const largeSize = 200_000
 
 // NewDrawer prepares to draw from a valid spec.
 func NewDrawer(spec Spec) *Drawer {
-	d := &Drawer{spec: spec, large: spec.Size >= largeSize, marks: memory.Large[int32](spec.Size)}
-	d.Links.Offsets = memory.Large[int32](spec.Size + 1)
+	d := &Drawer{spec: spec, large: spec.Size >= largeSize, marks: make([]int32, spec.Size)}
+	d.Links.Offsets = make([]int32, spec.Size+1)
 	room := int(spec.Loans()) // so that later draws do not allocate
-	d.Links.Creditors = memory.Large[int32](room)[:0]
+	d.Links.Creditors = make([]int32, 0, room)
 	if spec.LoanExponent != 0 {
-		d.Links.Amounts, d.powers = memory.Large[float64](room)[:0], newPowers(spec.LoanExponent)
+		d.Links.Amounts, d.powers = make([]float64, 0, room), newPowers(spec.LoanExponent)
 	}
 	if spec.Directed {
-		d.Debtors, room = memory.Large[int32](spec.Size), 2*room
+		d.Debtors, room = make([]int32, spec.Size), 2*room
 	}
-	d.pairs = memory.Large[int32](room)[:0]
+	d.pairs = make([]int32, 0, room)
 	d.cumulative = floats.CumSum(make([]float64, len(spec.Weights)), spec.Weights)
 	if spec.Kind == ErdosRenyi {
 		d.gaps = newGaps(spec.Degree / float64(max(1, spec.Size-1)))

@@ -55,7 +55,7 @@ type Solver struct {
 func (s *Solver) Load() {
 	size := s.Links.Size()
 	if cap(s.nodes) < size {
-		s.nodes, s.queue, s.round = memory.Large[node](size), make([]int32, size+1), make([]int32, size+1)
+		s.nodes, s.queue, s.round = make([]node, size), make([]int32, size+1), make([]int32, size+1)
 	}
 	s.nodes = s.nodes[:size]
 	s.large = !memory.Cached(s.nodes)
