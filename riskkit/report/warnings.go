@@ -109,7 +109,7 @@ func (s *study) capitalAssumed() prose {
 // truly worst banks; of the capital lacking; and of the number of shocks that bring down a bank.
 type record struct{ worstFound, losses, capital, harmful float64 }
 
-var records = map[string]record{"uniform": {0.40, 0.88, 0.42, 0.12}, "size": {0.42, 0.66, 0.57, 0.75}}
+var records = map[string]record{"uniform": {0.43, 0.89, 0.38, 0.12}, "size": {0.43, 0.66, 0.60, 0.78}}
 
 func (s *study) loansUnknown() prose {
 	t := s.main
