@@ -6,6 +6,7 @@ import (
 	"os/exec"
 	"runtime"
 	"runtime/metrics"
+	"slices"
 	"strings"
 	"sync"
 	"testing"
@@ -24,9 +25,9 @@ const (
 var audited = []string{
 	"attribute $system --bank B1 --bank B2",
 	"attribute $system --bank B1 --by-loan --severity 0.001",
+	"attribute" + dense + " --losses heavy.csv --samples 2 --model cascade",
 	"bailout $system --losses losses.csv --budget 10 --rule optimal",
 	"bailout" + dense + " --losses heavy.csv --budget 1000 --rule optimal",
-	"attribute" + dense + " --losses heavy.csv --samples 2 --model cascade",
 	"capital $system --summary",
 	"cascades $system",
 	"cascades --loans ring.csv --model cascade",
@@ -89,12 +90,19 @@ func TestEveryCommandIsAudited(t *testing.T) {
 }
 
 // A command checks, before each stage, that there is room for what it will take. So at no time may it hold more than
-// it has made sure of, or there would be a limit under which it is not refused, and dies.
+// it has made sure of, or there would be a limit under which it is not refused, and dies. This takes the first line
+// of each command, and long_test.go takes them all.
 func TestCommandsHoldNoMoreThanTheyCheckFor(t *testing.T) {
-	const exact = "gcstoptheworld=1" // so that nothing made during a collection counts as live
 	if testing.Short() {
 		t.Skip("collects garbage thousands of times")
 	}
+	sameCommand := func(a, b string) bool { return strings.Fields(a)[0] == strings.Fields(b)[0] }
+	auditAll(t, slices.CompactFunc(slices.Clone(audited), sameCommand))
+}
+
+// auditAll starts the test again in a process of its own, whose collector runs often and measures exactly.
+func auditAll(t *testing.T, lines []string) {
+	const exact = "gcstoptheworld=1" // so that nothing made during a collection counts as live
 	if os.Getenv("GODEBUG") != exact {
 		again := exec.CommandContext(t.Context(), os.Args[0], "-test.v", "-test.run", "^"+t.Name()+"$")
 		again.Env = append(os.Environ(), "GODEBUG="+exact, "GOGC=15", "GOMAXPROCS=1")
@@ -106,7 +114,7 @@ func TestCommandsHoldNoMoreThanTheyCheckFor(t *testing.T) {
 	}
 	t.Chdir(t.TempDir())
 	writeLargeInputs(t)
-	for _, line := range audited {
+	for _, line := range lines {
 		for _, shape := range []string{"sparse", "dense"} {
 			loans := "--loans " + shape + ".csv"
 			filled := strings.NewReplacer("$loans", loans, "$system", loans+" --banks "+shape+"-banks.csv").Replace(line)
