@@ -6,7 +6,7 @@ PYTHON    ?= $(firstword $(shell for p in python3 /usr/bin/python3; do $$p -c 'i
 
 # An archive from "make dist" has no git history, so git writes its version into .version.
 VERSION := $(shell if [ -e .git ]; then git log -1 --format=%cs-%h; else cat .version; fi 2>/dev/null)
-BUILD   := -ldflags "-X main.version=$(VERSION)"
+BUILD   := -ldflags "-w -X main.version=$(VERSION)"
 # The compiler is sooner done if it collects no garbage below 512 MB, as when "riskkit run" builds a cell.
 GO_BUILD := GOGC=off GOMEMLIMIT=512MiB CGO_ENABLED=0 go build
 LINT_VERSION := v2.15.0
@@ -16,12 +16,15 @@ LINT    := .bin/golangci-lint-$(LINT_VERSION)
 WRITE_BOOK = RISKKIT_HOME="$(CURDIR)" .bin/riskkit book --out "$(BOOK)" --title "Mapping systemic risk: a course" \
 	$(if $(SCRIPTS),--scripts "$(SCRIPTS)") $(sort $(wildcard notebooks/*.ipynb) $(NOTEBOOKS))
 
+# Without debugging information, Go compiles and links sooner. Notebook cells are built so, and these share their cache.
+notebooks build test test-long lint install: export GOFLAGS := $(shell go env GOFLAGS) -gcflags=all=-dwarf=false
+
 .PHONY: notebooks build test test-long lint install lab html bench fuzz slurm-try dist clean help
 
 notebooks: build ## run every notebook, write the tables and figures in data/, and build the book (the default)
 	@# Notebooks that start together would each compile these.
 	$(GO_BUILD) ./riskkit/explore ./riskkit/show
-	RISKKIT_EXPORT="$(CURDIR)/data" .bin/riskkit run --workers 0 $(NOTEBOOKS)
+	CGO_ENABLED=0 RISKKIT_EXPORT="$(CURDIR)/data" .bin/riskkit run --workers 0 $(NOTEBOOKS)
 	@$(WRITE_BOOK)
 
 build: ## build the command as .bin/riskkit

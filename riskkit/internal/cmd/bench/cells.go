@@ -60,7 +60,7 @@ func cells(folder string) {
 		command func() *exec.Cmd
 	}{
 		{"go build, as GoNB runs it", func() *exec.Cmd { return in("build") }},
-		{"with the notebooks' -ldflags=-s", func() *exec.Cmd { return in("build", "-ldflags=-s") }},
+		{"with the notebooks' %goflags", func() *exec.Cmd { return in(append([]string{"build"}, toolchain.Lean()...)...) }},
 		{"as riskkit run builds it", func() *exec.Cmd { return toolchain.Build(context.Background(), folder) }},
 	}
 	programs := []string{onlyPrints, onlyImportsGonum, simulatesAndDraws}
@@ -74,7 +74,9 @@ func cells(folder string) {
 			})
 		}
 	}
-	timings[len(programs)-1]() // to fill the build cache
+	for i := range builders { // to fill the build cache
+		timings[(i+1)*len(programs)-1]()
+	}
 	t := medians(timings...)
 	fmt.Println("Processor time to build and run, and its ratio to the first figure")
 	fmt.Printf("  %-32s%20s%20s%20s\n", "", "only prints", "only imports gonum", "simulates, draws")
