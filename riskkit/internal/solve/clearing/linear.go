@@ -33,11 +33,20 @@ const (
 	mostRestarts   = 20
 )
 
-func (l *linearSystem) row(i int, x []float64) (sum float64) {
-	for _, e := range l.entries[l.starts[i]:l.starts[i+1]] {
-		sum += e.value * x[e.column]
+// row returns one row of M·x. It keeps four sums, since each addition to one must wait for the last.
+func (l *linearSystem) row(i int, x []float64) float64 {
+	var a, b, c, d float64
+	entries := l.entries[l.starts[i]:l.starts[i+1]]
+	for ; len(entries) >= 4; entries = entries[4:] {
+		a += entries[0].value * x[entries[0].column]
+		b += entries[1].value * x[entries[1].column]
+		c += entries[2].value * x[entries[2].column]
+		d += entries[3].value * x[entries[3].column]
 	}
-	return sum
+	for _, e := range entries {
+		a += e.value * x[e.column]
+	}
+	return (a + b) + (c + d)
 }
 
 func (l *linearSystem) solve(ctx context.Context) error {

@@ -4,6 +4,7 @@ import (
 	"context"
 	"math"
 
+	"example.com/systemicrisk/riskkit/internal/base/parallel"
 	"example.com/systemicrisk/riskkit/internal/solve/clearing"
 	"example.com/systemicrisk/riskkit/internal/solve/tipping"
 )
@@ -16,6 +17,7 @@ type forecaster struct {
 	trial  System
 	solver *clearing.Solver
 	path   tipping.Path
+	usual  stepRange // likely to hold the answers, so that a forecast need wait for no try; it may be empty
 
 	shocked  int32
 	solution []clearing.State // at the last step that the solver found to be enough
@@ -23,32 +25,78 @@ type forecaster struct {
 	start    []clearing.State // cuts that are no greater than those of any step still to be tried
 }
 
-// forecasterBytes is what a forecaster holds for each bank: a dozen points, its terms and its position.
-const forecasterBytes = 300
-
-// forecasting is the task of a bisection under a model that marks debts down.
-func (b *bisection) forecasting(int) (func(context.Context, int32) error, error) {
-	c := &forecaster{bisection: b, trial: b.weakest}
-	c.solver = b.solverFor(&c.trial, 0)
-	c.path.Problem = tipping.Problem{Links: b.engine.links, Allowed: b.target, Cut: c.cut, Spare: c.spare}
-	if c.trial.Model.slope != nil {
-		c.path.Convex = c.convex
+// closeByForecasts is close for a model that marks debts down. Forecasts beat batches on any network.
+func (b *bisection) closeByForecasts(ctx context.Context, job parallel.Job, banks []int32) error {
+	// Step 0 is the same for all banks, so one stress test tries it.
+	failing, err := b.failing(ctx, job, banks, 0)
+	if err != nil {
+		return err
 	}
-	return c.close, nil
+	rest := failing // in the same order as banks
+	for _, bank := range banks {
+		fails := len(rest) > 0 && rest[0] == bank
+		if b.narrow(bank, 0, !fails); fails {
+			rest = rest[1:]
+		}
+	}
+	// A few shocks of all sizes go first, to show where the answers lie.
+	const pilots = 4
+	var first, others []int32
+	for i, bank := range largestFirst(failing, b.weakest.Net.Borrowed) {
+		if i*pilots/len(failing) >= len(first) {
+			first = append(first, bank)
+		} else {
+			others = append(others, bank)
+		}
+	}
+	if err := b.engine.do(ctx, job, first, b.forecasting(stepRange{})); err != nil {
+		return err
+	}
+	return b.engine.do(ctx, job, others, b.forecasting(b.usualRange(first)))
+}
+
+// usualRange returns a range a little wider than some banks' answers, if those are
+// close together, as they are where the whole network tips at once. Otherwise it is empty.
+func (b *bisection) usualRange(banks []int32) stepRange {
+	const closeTogether, wider = 1.2, 0.05
+	least, most := math.Inf(1), 0.0
+	for _, bank := range banks {
+		least, most = min(least, float64(b.ranges[bank].high)), max(most, float64(b.ranges[bank].high))
+	}
+	if most == 0 || most > closeTogether*least {
+		return stepRange{}
+	}
+	return stepRange{int32(least * (1 - wider)), int32(most * (1 + wider))}
+}
+
+func (b *bisection) forecasting(usual stepRange) task {
+	const bytesPerBank = 300 // a dozen points of the path, and the bank's terms and position
+	return task{runs: halvings, bytesPerBank: bytesPerBank, single: func(int) (func(context.Context, int32) error, error) {
+		c := &forecaster{bisection: b, trial: b.weakest, usual: usual}
+		c.solver = b.solverFor(&c.trial, 0)
+		c.path.Problem = tipping.Problem{Links: b.engine.links, Allowed: b.target, Cut: c.cut, Spare: c.spare}
+		if c.trial.Model.slope != nil {
+			c.path.Convex = c.convex
+		}
+		return c.close, nil
+	}}
 }
 
 // close narrows a bank's range until it is closed.
-func (c *forecaster) close(ctx context.Context, bank int32) error {
+func (c *forecaster) close(ctx context.Context, bank int32) (err error) {
 	const (
 		pause     = 3  // the tries after a forecast before the next, which limits the cost of those that fail
 		nextDoor  = 2  // how many of those go to the steps just below a forecast
 		narrowest = 16 // a range of so few steps is as quickly halved
 	)
 	c.shocked, c.solvedAt, c.start = bank, -1, nil
-	r := &c.ranges[bank]
-	for wait, near := 0, 0; r.open(); wait, near = wait-1, near-1 {
+	r, wait, near := &c.ranges[bank], 0, 0
+	if c.usual.open() && c.forecast(ctx, nil, c.usual) {
+		wait, near = pause, nextDoor
+	}
+	for ; err == nil && r.open(); wait, near = wait-1, near-1 {
 		if width := r.high - r.low; wait <= 0 && c.solvedAt == r.high && width > narrowest && width <= r.high/2 {
-			if wait = pause; c.forecast(ctx) {
+			if wait = pause; c.forecast(ctx, c.solution, *r) {
 				near = nextDoor
 			}
 		}
@@ -56,20 +104,18 @@ func (c *forecaster) close(ctx context.Context, bank int32) error {
 		if near > 0 {
 			step = r.high - 1
 		}
-		if !r.open() {
-			break
-		}
-		if err := c.try(ctx, step); err != nil {
-			return err
+		if r.open() {
+			err = c.try(ctx, step)
 		}
 	}
-	return nil
+	return err
 }
 
-// forecast lowers the top of the range to the forecast step, if it can prove that step to be enough.
-func (c *forecaster) forecast(ctx context.Context) bool {
+// forecast lowers the top of the bank's range to the forecast step, if it can prove that step to be enough.
+// It starts from the top of a range that is likely to hold the answer, where the solution may be known.
+func (c *forecaster) forecast(ctx context.Context, solution []clearing.State, likely stepRange) bool {
 	r := c.ranges[c.shocked]
-	ratio, ok := c.path.Forecast(ctx, c.solution, floorAt(r.high), floorAt(r.low))
+	ratio, ok := c.path.Forecast(ctx, solution, floorAt(likely.high), floorAt(likely.low))
 	step := math.Ceil(ratio * leverageSteps)
 	if !ok || step <= float64(r.low) || step > float64(r.high) || !c.path.Suffices(floorAt(int32(step))) {
 		return false

@@ -46,6 +46,25 @@ func TestForecastsFindWhatHalvingFinds(t *testing.T) {
 	}
 }
 
+// Where the whole network tips at once, most forecasts start from the usual range, with no try before them.
+func TestForecastsFromTheUsualRangeFindWhatHalvingFinds(t *testing.T) {
+	for seed, m := range []Model{Merton(0), BlackCox(0), BlackCox(0.2), DebtRank()} {
+		s := drawSystem(rand.New(rand.NewPCG(uint64(seed), 5)), m, 24, 1, 0.05)
+		s.Severity = 0.02
+		banks := s.allBanks()[:8]
+		quick, slow := must(s.newBisection(seed%2)), must(s.newBisection(seed%2))
+		if err := quick.close(t.Context(), oneCore, banks); err != nil || !quick.usualRange(banks).open() {
+			t.Fatalf("%s: the answers %v have no usual range; %v", m.Name, quick.ranges[:len(banks)], err)
+		}
+		slow.halved = func(int) {}
+		for _, bank := range banks {
+			if err := must(slow.single(0))(t.Context(), bank); err != nil || quick.ranges[bank] != slow.ranges[bank] {
+				t.Errorf("%s, bank %d: %v, want %v; %v", m.Name, bank, quick.ranges[bank], slow.ranges[bank], err)
+			}
+		}
+	}
+}
+
 // A start from below is safe only on convex curves.
 func TestCurvesAreConvexWhereTheyAreSaidToBe(t *testing.T) {
 	random, convex := rand.New(rand.NewPCG(4, 4)), 0

@@ -88,27 +88,11 @@ func (b *bisection) narrow(bank, step int32, enough bool) {
 func (b *bisection) close(ctx context.Context, job parallel.Job, banks []int32) error {
 	const laneCost = 40 // each lane has a floor, and so terms, of its own
 	b.halved, job.Progress = job.Counter(), nil
-	t := task{widest: b.engine.widest(laneCost), runs: halvings, single: b.single, together: b.together}
 	if b.weakest.Model.marksDown() {
-		// Step 0 is the same for all banks, and so is a stress test. After that, forecasts beat batches on any network.
-		if err := b.tryWeakest(ctx, job, banks); err != nil {
-			return err
-		}
-		t = task{runs: halvings, single: b.forecasting, bytesPerBank: forecasterBytes}
+		return b.weakest.explain(b.closeByForecasts(ctx, job, banks))
 	}
+	t := task{widest: b.engine.widest(laneCost), runs: halvings, single: b.single, together: b.together}
 	return b.weakest.explain(b.engine.do(ctx, job, banks, t))
-}
-
-// tryWeakest tries step 0 for all the banks at once.
-func (b *bisection) tryWeakest(ctx context.Context, job parallel.Job, banks []int32) error {
-	failing, err := b.failing(ctx, job, banks, 0)
-	for _, bank := range banks {
-		fails := len(failing) > 0 && failing[0] == bank // the two lists are in the same order
-		if b.narrow(bank, 0, !fails); fails {
-			failing = failing[1:]
-		}
-	}
-	return err
 }
 
 // single is the task that halves one bank's range at a time.

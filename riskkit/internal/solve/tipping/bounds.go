@@ -32,8 +32,9 @@ func (p *Path) Below() []clearing.State {
 		return nil
 	}
 	ratio := *p.end.ratio()
+	floor := p.floor(ratio) // the solution lies between this and the end
 	for bank, loss := range p.end.losses() {
-		if !p.Convex(ratio, int32(bank), p.start.losses()[bank], loss) {
+		if !p.Convex(ratio, int32(bank), floor.losses()[bank], loss) {
 			return nil
 		}
 	}
@@ -44,7 +45,7 @@ func (p *Path) Below() []clearing.State {
 	}
 	states := make([]clearing.State, len(below.cuts()))
 	for bank, cut := range below.cuts() {
-		start, end := p.start.cuts()[bank], p.end.cuts()[bank]
+		start, end := floor.cuts()[bank], p.end.cuts()[bank]
 		if cut > end-apart*(end-start)+clearing.Negligible {
 			return nil
 		}

@@ -13,23 +13,25 @@ import (
 // Precision is about how far a forecast may be from the end of the path.
 const Precision = 1e-9
 
-// Forecast follows the path from the solution at a ratio that is high enough, and returns the ratio at which it
-// seems to end. Low is a ratio that is known to be too low. It gives up on a path that is not smooth enough to follow.
+// Forecast follows the path down from about a high ratio, and returns the ratio at which it seems to end. Low is a
+// ratio that is likely to be too low. It gives up on a path that is not smooth enough to follow. The solution
+// at the high ratio may be nil, and a few sweeps then stand in for it.
 func (p *Path) Forecast(ctx context.Context, solution []clearing.State, high, low float64) (ratio float64, ok bool) {
 	const (
 		mostPoints = 25   // about a dozen are usual
 		stale      = 0.1  // the share by which distress may change before the response is measured again
 		exactness  = 1e-3 // a point is settled to this share of the gain that it is to make, or better
 	)
-	p.start = make(point, 2*p.Links.Size()+1)
-	for _, state := range solution {
-		p.start.cuts()[state.Bank] = state.Sent
+	p.solution = solution
+	p.start = p.floor(high)
+	if p.measure(p.start); solution == nil {
+		p.settle(p.start, exactness*exactness*high)
 	}
-	*p.start.ratio() = high
-	p.recount(p.start)
-	p.measure(p.start)
 	p.recent = append(p.recent[:0], p.start)
 	spares := [2]float64{1: p.spare(p.start)} // at the last two points
+	if !(spares[1] > 0) {
+		return 0, false // the high ratio is not high enough
+	}
 	for range mostPoints {
 		next, gain := p.aim(spares, low), math.Inf(1)
 		for _, at := range p.recent {
@@ -51,12 +53,30 @@ func (p *Path) Forecast(ctx context.Context, solution []clearing.State, high, lo
 	return 0, false
 }
 
+// floor returns cuts that are no greater than the solution at a ratio. Those are the
+// solution that the forecast was given, which is for a ratio at least as high, or else a few sweeps from no cuts.
+func (p *Path) floor(ratio float64) point {
+	const sweeps = 2 // enough to fell most of the banks that the shock alone fells
+	at := make(point, 2*p.Links.Size()+1)
+	*at.ratio() = ratio
+	for _, state := range p.solution {
+		at.cuts()[state.Bank] = state.Sent
+		p.Links.Charge(at.losses(), state.Bank, state.Sent)
+	}
+	for i := 0; i < sweeps && p.solution == nil; i++ {
+		p.sweep(at, anyChange)
+	}
+	return at
+}
+
 // aim guesses the point at which the path ends, from the recent ones, but goes at most one stride ahead.
 func (p *Path) aim(spares [2]float64, low float64) point {
 	y := p.recentDistress()
 	last := len(y) - 1
 	// At a tipping point the ratio is about (stride²/2y) higher one stride away, so this is a share of the way to low.
-	stride := min(2*y[last], math.Sqrt(y[last]*(*p.recent[last].ratio()-low))/2)
+	// If low was not too low after all, the strides go by the way that the path has come.
+	ratio := *p.recent[last].ratio()
+	stride := min(2*y[last], math.Sqrt(y[last]*max(ratio-low, (*p.start.ratio()-ratio)/10))/2)
 	if p.bend = 0; last == 0 {
 		return floats.AddScaledTo(make(point, len(p.start)), p.start, stride/2, p.response)
 	}
@@ -75,9 +95,7 @@ func (p *Path) aim(spares [2]float64, low float64) point {
 	if slope := (spares[1] - spares[0]) / (y[last] - y[last-1]); slope < 0 && y[last]-spares[1]/slope < distress {
 		distress, p.bend = y[last]-spares[1]/slope, 0 // one bank too many fails first
 	}
-	if first := p.distress(p.start); distress < first {
-		distress = (first + y[last]) / 2
-	}
+	distress = max(distress, y[last]/2)
 	return p.interpolate(distress)
 }
 

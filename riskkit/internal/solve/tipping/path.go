@@ -18,6 +18,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"example.com/systemicrisk/riskkit/internal/solve/clearing"
 	"example.com/systemicrisk/riskkit/internal/solve/network"
 )
 
@@ -37,9 +38,10 @@ type Problem struct {
 // A Path follows the cuts of one Problem as the ratio falls.
 type Path struct {
 	Problem
-	start, end point   // of the last forecast
-	recent     []point // the last three points that were found, the latest last
-	bend       float64 // half the second derivative of the ratio by distress, if the path ends by tipping
+	solution   []clearing.State // that the last forecast was given
+	start, end point            // of that forecast
+	recent     []point          // the last three points that were found, the latest last
+	bend       float64          // half the second derivative of the ratio by distress, if the path ends by tipping
 
 	// response is how much one sweep changes a point for each unit that the ratio falls.
 	response point
@@ -93,15 +95,14 @@ func (p *Path) recount(at point) {
 	}
 }
 
-// measure finds the response and the weights at a point.
+// measure finds the response and the weights at a point. That takes a sweep of the point itself, which it keeps.
 func (p *Path) measure(at point) {
 	const nudge = 1e-7 // small beside the ratio, and large beside its rounding
-	same := slices.Clone(at)
 	p.response = append(p.response[:0], at...)
 	*p.response.ratio() -= nudge
-	p.sweep(same, anyChange)
+	p.sweep(at, anyChange)
 	p.sweep(p.response, anyChange)
-	floats.Sub(p.response, same)
+	floats.Sub(p.response, at)
 	floats.Scale(1/nudge, p.response)
 	p.weights = p.weights[:0]
 	for bank, rise := range p.response.cuts() {
