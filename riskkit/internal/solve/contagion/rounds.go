@@ -28,8 +28,8 @@ func (s *System) Rounds(ctx context.Context, hits []Hit, most int) (rounds [][]O
 	sent := make([]float64, len(hits))
 	for len(rounds) < most {
 		clear(r.Loss)
-		for loan := range links.All() {
-			r.Loss[loan.Lender] += loan.Amount * sent[loan.Borrower]
+		for borrower, cut := range sent {
+			links.Charge(r.Loss, int32(borrower), cut)
 		}
 		for bank := range int32(len(hits)) {
 			t := scenario.terms(bank, false)

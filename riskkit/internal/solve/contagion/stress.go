@@ -184,10 +184,7 @@ func (t *stressor) finish(tallies []*tally) {
 	// A loss on loans is linear in the debtors' cuts, so the sum over all shocks needs only the sum of those.
 	caused, suffered, links := make([]float64, n), make([]float64, n), t.engine.links
 	for borrower := range int32(n) {
-		cut, from := all.cuts.Sum(borrower), links.Offsets[borrower]
-		for i, lender := range links.CreditorsOf(borrower) {
-			suffered[lender] += cut * links.Amount(from+int32(i))
-		}
+		links.Charge(suffered, borrower, all.cuts.Sum(borrower))
 	}
 	for bank := range int32(n) {
 		if t.staysFailed(bank) {
