@@ -4,11 +4,12 @@ import (
 	"errors"
 	"io"
 	"runtime"
-	"runtime/metrics"
 	"testing"
+	"time"
 
 	"example.com/systemicrisk/riskkit"
 	"example.com/systemicrisk/riskkit/internal/base/memory"
+	"example.com/systemicrisk/riskkit/internal/base/memory/memorytest"
 )
 
 // budgetOf returns the least memory with which some work is not refused.
@@ -28,14 +29,12 @@ func budgetOf(t *testing.T, work func() (any, error)) (budget float64) {
 	}
 }
 
-// peakOf returns the most memory that some work is seen to hold. It looks as often as the collector can run,
-// and again while it holds the result. Garbage made during a collection counts too, so a high reading is worth repeating.
+// peakOf returns the most memory that some work is seen to hold. It collects the garbage and looks
+// after each millisecond of work, and again while it holds the result.
 func peakOf(work func() (any, error)) (peak float64) {
 	live := func() float64 {
 		runtime.GC()
-		sample := []metrics.Sample{{Name: "/gc/heap/live:bytes"}}
-		metrics.Read(sample)
-		return float64(sample[0].Value.Uint64())
+		return memorytest.Live()
 	}
 	before, done := live(), make(chan any, 1)
 	go func() { done <- must(work()) }()
@@ -45,7 +44,7 @@ func peakOf(work func() (any, error)) (peak float64) {
 			peak = max(peak, live()-before)
 			runtime.KeepAlive(result)
 			return peak
-		default:
+		case <-time.After(time.Millisecond):
 			peak = max(peak, live()-before)
 		}
 	}
@@ -53,6 +52,10 @@ func peakOf(work func() (any, error)) (peak float64) {
 
 // The sampler and the simulations have such tests in their own packages, and the command has one for whole runs.
 func TestBudgetsCoverWhatIsHeld(t *testing.T) {
+	memorytest.Exactly(t, func() { compareBudgets(t) })
+}
+
+func compareBudgets(t *testing.T) {
 	// What does not grow with the work is covered by the reserve that package memory keeps back.
 	const fixed = 1 << 20
 	ctx, p, one := t.Context(), riskkit.Paper(), riskkit.Workers(1)
@@ -94,9 +97,6 @@ func TestBudgetsCoverWhatIsHeld(t *testing.T) {
 		"attribute": func() (any, error) { return riskkit.Attribute(ctx, p, large, hub, one) },
 	} {
 		budget, peak := budgetOf(t, work), peakOf(work)
-		for again := 0; again < 3 && peak > budget+fixed; again++ {
-			peak = min(peak, peakOf(work))
-		}
 		if t.Logf("%s: a budget of %s, and %s seen", name, memory.Size(budget), memory.Size(peak)); peak > budget+fixed {
 			t.Errorf("%s holds %s, but its budget is %s", name, memory.Size(peak), memory.Size(budget))
 		}

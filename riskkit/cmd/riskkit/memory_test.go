@@ -2,10 +2,7 @@ package main
 
 import (
 	"io"
-	"os"
-	"os/exec"
 	"runtime"
-	"runtime/metrics"
 	"slices"
 	"strings"
 	"sync"
@@ -13,6 +10,7 @@ import (
 	"time"
 
 	"example.com/systemicrisk/riskkit/internal/base/memory"
+	"example.com/systemicrisk/riskkit/internal/base/memory/memorytest"
 )
 
 const (
@@ -100,18 +98,12 @@ func TestCommandsHoldNoMoreThanTheyCheckFor(t *testing.T) {
 	auditAll(t, slices.CompactFunc(slices.Clone(audited), sameCommand))
 }
 
-// auditAll starts the test again in a process of its own, whose collector runs often and measures exactly.
+// auditAll audits the lines in a process whose collector runs often.
 func auditAll(t *testing.T, lines []string) {
-	const exact = "gcstoptheworld=1" // so that nothing made during a collection counts as live
-	if os.Getenv("GODEBUG") != exact {
-		again := exec.CommandContext(t.Context(), os.Args[0], "-test.v", "-test.run", "^"+t.Name()+"$")
-		again.Env = append(os.Environ(), "GODEBUG="+exact, "GOGC=15", "GOMAXPROCS=1")
-		out, err := again.CombinedOutput()
-		if t.Logf("%s", out); err != nil {
-			t.Fail()
-		}
-		return
-	}
+	memorytest.Exactly(t, func() { auditEach(t, lines) }, "GOGC=15", "GOMAXPROCS=1")
+}
+
+func auditEach(t *testing.T, lines []string) {
 	t.Chdir(t.TempDir())
 	writeLargeInputs(t)
 	for _, line := range lines {
@@ -136,7 +128,7 @@ type account struct {
 
 // look enters what the last collection found, and returns it.
 func (a *account) look() (live float64) {
-	live = heapBytes(lastLive)
+	live = memorytest.Live()
 	a.peak, a.excess = max(a.peak, live), max(a.excess, live-max(a.checked, a.growing))
 	return live
 }
@@ -145,7 +137,7 @@ func (a *account) check(need float64, ofGrowth bool) {
 	a.Lock()
 	defer a.Unlock()
 	if a.look(); ofGrowth { // which checks too often for a collection each time
-		a.growing = max(a.growing, heapBytes(withGarbage)+need)
+		a.growing = max(a.growing, memorytest.WithGarbage()+need)
 		return
 	}
 	runtime.GC()
@@ -156,7 +148,7 @@ func audit(t *testing.T, line string) {
 	const fixed = 3 << 19 // flags and buffers, which do not grow with the work: the reserve of package memory covers them
 	runtime.GC()
 	runtime.GC() // which empties the pools that the first has set aside
-	start := heapBytes(lastLive)
+	start := memorytest.Live()
 	a := &account{checked: start}
 	defer memory.Audit(a.check)()
 	var errs strings.Builder
@@ -178,13 +170,4 @@ func audit(t *testing.T, line string) {
 	} else if a.excess > fixed {
 		t.Errorf("%s: at one time it holds %s more than it has checked for", line, memory.Size(a.excess))
 	}
-}
-
-// Two measures of the heap: what the last collection found in use, and that with all that has been made since.
-const lastLive, withGarbage = "/gc/heap/live:bytes", "/memory/classes/heap/objects:bytes"
-
-func heapBytes(measure string) float64 {
-	sample := []metrics.Sample{{Name: measure}}
-	metrics.Read(sample)
-	return float64(sample[0].Value.Uint64())
 }
