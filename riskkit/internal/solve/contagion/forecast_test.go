@@ -5,6 +5,8 @@ import (
 	"math/rand/v2"
 	"testing"
 
+	"example.com/systemicrisk/riskkit/internal/solve/network"
+	"example.com/systemicrisk/riskkit/internal/solve/solvetest"
 	"example.com/systemicrisk/riskkit/model"
 )
 
@@ -62,6 +64,40 @@ func TestForecastsFromTheUsualRangeFindWhatHalvingFinds(t *testing.T) {
 				t.Errorf("%s, bank %d: %v, want %v; %v", m.Name, bank, quick.ranges[bank], slow.ranges[bank], err)
 			}
 		}
+	}
+}
+
+// Along a chain of loans, a try values each bank only once or twice, so no forecast can repay its dozens of sweeps.
+func TestForecastsAreSkippedWhereTriesAreCheap(t *testing.T) {
+	const banks = 40
+	random, calls := rand.New(rand.NewPCG(6, 6)), 0
+	var loans []network.Loan
+	for bank := range int32(banks - 1) {
+		loans = append(loans, network.Loan{Lender: bank + 1, Borrower: bank, Amount: 1 + random.Float64()})
+	}
+	s := &System{Net: solvetest.Build(banks, loans...), Params: params, Severity: 1}
+	s.Model = Custom("equity left", func(p model.Position) float64 {
+		calls++
+		return max(0, min(1, p.Equity()/p.InitialEquity))
+	})
+	for bank, lent := range s.Net.Lent {
+		sheet := Sheet{Lent: lent, Borrowed: s.Net.Borrowed[bank], Liquid: 2}
+		sheet.Senior = sheet.Capital() - 0.1
+		s.Sheets = append(s.Sheets, sheet)
+	}
+	quick, slow := must(s.newBisection(3)), must(s.newBisection(3))
+	if err := quick.close(t.Context(), oneCore, s.allBanks()); err != nil {
+		t.Fatal(err)
+	}
+	forecasting := calls
+	calls, slow.halved = 0, func(int) {}
+	for _, bank := range s.allBanks() {
+		if err := must(slow.single(0))(t.Context(), bank); err != nil || quick.ranges[bank] != slow.ranges[bank] {
+			t.Errorf("bank %d: %v, want %v; %v", bank, quick.ranges[bank], slow.ranges[bank], err)
+		}
+	}
+	if 4*forecasting > 5*calls {
+		t.Errorf("the search took %d valuations, and halving alone %d", forecasting, calls)
 	}
 }
 

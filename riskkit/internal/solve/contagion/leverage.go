@@ -7,6 +7,7 @@ import (
 	"math"
 	"math/bits"
 	"slices"
+	"sync/atomic"
 
 	"example.com/systemicrisk/riskkit/internal/base/parallel"
 	"example.com/systemicrisk/riskkit/internal/base/words"
@@ -25,6 +26,8 @@ type bisection struct {
 	target  int
 	ranges  []stepRange     // by bank
 	halved  func(times int) // counts progress, in tries that are no longer needed; any worker may call it
+
+	forecastHeld atomic.Bool // some bank's forecast has been proved
 }
 
 // A stepRange has a step that is too little, and one that is enough or is leverageSteps.
