@@ -190,8 +190,7 @@ func (c *forecaster) try(ctx context.Context, step int32) error {
 	}
 	if enough {
 		c.solution, c.solvedAt = c.solver.AppendReached(c.solution[:0]), step
-		// Less capital means greater cuts under the built-in models. A user's rule makes no such promise.
-		if c.trial.Model.slope != nil || c.trial.Model.rule == nil {
+		if c.trial.Model.builtIn() { // less capital then means greater cuts
 			c.start = c.solution
 		}
 	}

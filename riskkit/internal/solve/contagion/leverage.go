@@ -182,24 +182,6 @@ func (b *bisection) together() func(context.Context, []int32) (uint64, error) {
 	}
 }
 
-// failing returns those of the banks whose shock causes too many failures at a step.
-func (b *bisection) failing(ctx context.Context, job parallel.Job, banks []int32, step int32) ([]int32, error) {
-	if len(banks) == 0 || step < 0 {
-		return banks, nil
-	}
-	trial := b.weakest
-	trial.floor = floorAt(step)
-	calm, err := trial.calm(ctx, b.engine)
-	if err != nil {
-		return nil, err
-	}
-	met := make([]bool, len(b.ranges))
-	err = calm.eachShock(ctx, job, banks, func() recorder {
-		return func(a *aftermath) { met[a.shocked] = a.failures <= b.target }
-	})
-	return slices.DeleteFunc(slices.Clone(banks), func(bank int32) bool { return met[bank] }), err
-}
-
 // MinLeverage returns, for each bank, the least leverage ratio that every bank
 // must meet for its shock to cause at most target failures, or NaN if no ratio
 // below 1 is enough.

@@ -62,6 +62,10 @@ func (m Model) SharesAll() bool { return m.pays && m.recovery == 1 && m.external
 // marksDown reports whether a bank's debt loses value as its losses grow, even while it is solvent.
 func (m Model) marksDown() bool { return m.DebtRank || m.rule != nil }
 
+// builtIn reports whether the model is one of ours, under which a bank's cut cannot fall
+// as it loses capital or external assets. A user's rule makes no such promise.
+func (m Model) builtIn() bool { return m.rule == nil || m.slope != nil }
+
 // NeedsVolatility reports whether every bank must have a volatility.
 func (m Model) NeedsVolatility() bool { return m.volatility }
 
