@@ -41,11 +41,12 @@ func (b *bisection) closeByForecasts(ctx context.Context, job parallel.Job, bank
 	if err != nil {
 		return err
 	}
-	rest := failing // in the same order as banks
+	for _, bank := range failing {
+		b.narrow(bank, 0, false)
+	}
 	for _, bank := range banks {
-		fails := len(rest) > 0 && rest[0] == bank
-		if b.narrow(bank, 0, !fails); fails {
-			rest = rest[1:]
+		if b.ranges[bank].low < 0 {
+			b.narrow(bank, 0, true)
 		}
 	}
 	// A few shocks of all sizes go first, to show where the answers lie.

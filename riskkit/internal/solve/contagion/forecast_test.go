@@ -1,6 +1,7 @@
 package contagion
 
 import (
+	"fmt"
 	"math"
 	"math/rand/v2"
 	"testing"
@@ -10,7 +11,19 @@ import (
 	"example.com/systemicrisk/riskkit/model"
 )
 
-// The check is the search that the other models use, which halves each range and starts every try from no cuts.
+// checkByHalving holds the closed ranges of some banks to the search that the other
+// models use, which halves each range and starts every try from no cuts.
+func checkByHalving(t *testing.T, name string, s *System, quick *bisection, banks []int32) {
+	t.Helper()
+	slow := must(s.newBisection(quick.target))
+	slow.halved = func(int) {}
+	for _, bank := range banks {
+		if err := must(slow.single(0))(t.Context(), bank); err != nil || quick.ranges[bank] != slow.ranges[bank] {
+			t.Errorf("%s, bank %d: %v, want %v; %v", name, bank, quick.ranges[bank], slow.ranges[bank], err)
+		}
+	}
+}
+
 func TestForecastsFindWhatHalvingFinds(t *testing.T) {
 	smooth := Custom("smooth", func(p model.Position) float64 {
 		return 1 - 0.2/(1+math.Exp(20*p.Equity()/p.Debt))
@@ -32,16 +45,12 @@ func TestForecastsFindWhatHalvingFinds(t *testing.T) {
 			}
 		}
 		target, banks := random.IntN(3), s.allBanks()[:3]
-		quick, slow := must(s.newBisection(target)), must(s.newBisection(target))
+		quick := must(s.newBisection(target))
 		if err := quick.close(t.Context(), oneCore, banks); err != nil {
 			t.Fatal(err)
 		}
-		calls, slow.halved = &halving, func(int) {}
-		for _, bank := range banks {
-			if err := must(slow.single(0))(t.Context(), bank); err != nil || quick.ranges[bank] != slow.ranges[bank] {
-				t.Errorf("seed %d, %s, bank %d: %v, want %v; %v", seed, m.Name, bank, quick.ranges[bank], slow.ranges[bank], err)
-			}
-		}
+		calls = &halving
+		checkByHalving(t, fmt.Sprintf("seed %d, %s", seed, m.Name), s, quick, banks)
 	}
 	if 2*forecasting > halving {
 		t.Errorf("forecasts took %d valuations, and halving %d", forecasting, halving)
@@ -54,16 +63,11 @@ func TestForecastsFromTheUsualRangeFindWhatHalvingFinds(t *testing.T) {
 		s := drawSystem(rand.New(rand.NewPCG(uint64(seed), 5)), m, 24, 1, 0.05)
 		s.Severity = 0.02
 		banks := s.allBanks()[:8]
-		quick, slow := must(s.newBisection(seed%2)), must(s.newBisection(seed%2))
+		quick := must(s.newBisection(seed % 2))
 		if err := quick.close(t.Context(), oneCore, banks); err != nil || !quick.usualRange(banks).open() {
 			t.Fatalf("%s: the answers %v have no usual range; %v", m.Name, quick.ranges[:len(banks)], err)
 		}
-		slow.halved = func(int) {}
-		for _, bank := range banks {
-			if err := must(slow.single(0))(t.Context(), bank); err != nil || quick.ranges[bank] != slow.ranges[bank] {
-				t.Errorf("%s, bank %d: %v, want %v; %v", m.Name, bank, quick.ranges[bank], slow.ranges[bank], err)
-			}
-		}
+		checkByHalving(t, m.Name, s, quick, banks)
 	}
 }
 
@@ -85,17 +89,13 @@ func TestForecastsAreSkippedWhereTriesAreCheap(t *testing.T) {
 		sheet.Senior = sheet.Capital() - 0.1
 		s.Sheets = append(s.Sheets, sheet)
 	}
-	quick, slow := must(s.newBisection(3)), must(s.newBisection(3))
+	quick := must(s.newBisection(3))
 	if err := quick.close(t.Context(), oneCore, s.allBanks()); err != nil {
 		t.Fatal(err)
 	}
 	forecasting := calls
-	calls, slow.halved = 0, func(int) {}
-	for _, bank := range s.allBanks() {
-		if err := must(slow.single(0))(t.Context(), bank); err != nil || quick.ranges[bank] != slow.ranges[bank] {
-			t.Errorf("bank %d: %v, want %v; %v", bank, quick.ranges[bank], slow.ranges[bank], err)
-		}
-	}
+	calls = 0
+	checkByHalving(t, s.Model.Name, s, quick, s.allBanks())
 	if 4*forecasting > 5*calls {
 		t.Errorf("the search took %d valuations, and halving alone %d", forecasting, calls)
 	}

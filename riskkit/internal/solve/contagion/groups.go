@@ -12,7 +12,7 @@ import (
 // the greatest. But a further shock never lowers a loss. So if several shocks at once fell few enough banks, then so
 // does each of them alone, and one clearing has answered for the whole group.
 
-// failing returns those of the banks whose shock causes too many failures at a step, in the same order.
+// failing returns those of the banks whose shock causes too many failures at a step.
 func (b *bisection) failing(ctx context.Context, job parallel.Job, banks []int32, step int32) ([]int32, error) {
 	if len(banks) == 0 || step < 0 {
 		return banks, nil
@@ -27,11 +27,14 @@ func (b *bisection) failing(ctx context.Context, job parallel.Job, banks []int32
 			return nil, err
 		}
 	}
+	left := unmet()
+	if len(left) == 0 {
+		return nil, nil
+	}
 	calm, err := trial.calm(ctx, b.engine)
 	if err != nil {
 		return nil, err
 	}
-	left := unmet()
 	err = calm.eachShock(ctx, job.Phase(len(banks)-len(left), len(banks), len(left)), left, func() recorder {
 		return func(a *aftermath) { met[a.shocked] = a.failures <= b.target }
 	})
@@ -48,6 +51,9 @@ func (b *bisection) containGroups(ctx context.Context, workers int, trial *Syste
 	least := leastGroup
 	if b.engine.widest(0) > 0 {
 		least = leastDenseGroup
+	}
+	if len(banks) < least {
+		return nil
 	}
 	job, unshocked := parallel.Job{Tasks: len(banks)}, trial.tabulated(b.engine.links)
 	if job.Workers, err = b.engine.singleWorkers(min(workers, mostBlocks), stateBytes); err != nil {
